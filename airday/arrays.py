@@ -1,0 +1,40 @@
+"""Array types, and the compiler for loops over them."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Bools = NDArray[np.bool_]
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def compiled(function: Function) -> Function:
+    """Compile on first use, keep the result on disk, and let other threads run meanwhile."""
+    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+
+
+def ints(values: ArrayLike) -> Ints:
+    """A writable copy. pandas hands out read-only views, which numba would compile anew for."""
+    return np.array(values, dtype=np.int64)
+
+
+def offsets(sizes: ArrayLike) -> Ints:
+    """Where each group starts when groups of these sizes lie end to end, then where all end."""
+    return np.concatenate([[0], np.cumsum(ints(sizes))])
+
+
+def ranges(starts: Ints, sizes: Ints) -> Ints:
+    """The ranges start, start + 1, ... of the given sizes, end to end."""
+    placed = offsets(sizes)
+    return np.arange(placed[-1]) + np.repeat(starts - placed[:-1], sizes)
+
+
+def run_starts(values: Ints) -> Ints:
+    """Where each run of equal, non-negative values starts, then where the last one ends."""
+    return np.flatnonzero(np.diff(values, prepend=-1, append=-2))

@@ -1,0 +1,54 @@
+"""A day: its flights, their possible routes, and the capacities they must fit."""
+
+import hashlib
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from airday.tables.times import time_text
+
+ROUTE_GROUP = ["origin", "destination", "aircraft_type"]
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Day:
+    """A checked day. Get one from `read_day`, `day_from_frames` or `example_day`.
+
+    The tables are sorted, so nothing depends on the order in which the rows came.
+    Times are UTC, and an optional text that was not given is empty. Treat the tables as
+    read-only: to change a day, edit copies and pass them to `day_from_frames`.
+    """
+
+    name: str
+    flights: pd.DataFrame
+    routes: pd.DataFrame
+    crossings: pd.DataFrame
+    capacities: pd.DataFrame
+    airports: pd.DataFrame | None = None
+    delays: pd.DataFrame | None = None
+    sectors: dict[str, Any] | None = None
+    warnings: tuple[str, ...] = ()
+
+    @cached_property
+    def day_id(self) -> str:
+        """The same for the same flights, routes, crossings and capacities, however saved.
+
+        Stored graphs are keyed by it, so the recipe must never change.
+        """
+        digest = hashlib.sha256()
+        for table in (self.flights, self.routes, self.crossings, self.capacities):
+            for name, values in table.items():
+                codes, distinct = pd.factorize(values)
+                is_time = isinstance(values.dtype, pd.DatetimeTZDtype)
+                texts = list(map(time_text if is_time else str, distinct.tolist()))
+                # An empty optional column is left out, so that new ones change no id.
+                if any(texts):
+                    digest.update("\0".join([str(name), *texts, ""]).encode())
+                    digest.update(codes.astype(np.dtype("<i4")).tobytes())
+        return digest.hexdigest()[:16]
+
+    def __repr__(self) -> str:
+        return f"<Day {self.name}: {len(self.flights):,} flights, {len(self.routes):,} routes>"

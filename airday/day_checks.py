@@ -1,0 +1,170 @@
+"""Check that a day's tables agree with themselves and with each other."""
+
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from airday.arrays import Ints, ints
+from airday.day import ROUTE_GROUP
+from airday.errors import InputError
+from airday.tables.table import Row, Table
+from airday.tables.times import time_text
+
+MAX_FLIGHTS = 2_000_000
+MAX_FROM_MIDDLE = pd.Timedelta(days=4)
+
+
+def check_day(tables: dict[str, Table]) -> None:
+    """Raise an InputError for the first kind of fault, and note doubts as the tables' warnings."""
+    flights, routes, crossings = tables["flights"], tables["routes"], tables["crossings"]
+    _check_flights(flights)
+    routes.refuse_repeats("route_id")
+    check_routes_fit(flights, "route_id", flights.rows, routes.rows)
+    check_routes_fit(flights, "actual_route_id", flights.rows, routes.rows, same=[])
+    _check_crossings(crossings, routes)
+    _check_periods(tables["capacities"])
+    _doubt_idle_capacities(tables["capacities"], flights, routes, crossings)
+    if "airports" in tables:
+        tables["airports"].refuse_repeats("airport")
+    if "delays" in tables:
+        check_delays(tables["delays"])
+
+
+def positions(values: pd.Series, ids: pd.Series) -> Ints:
+    """Where each value stands among the ids, or -1."""
+    codes, distinct = pd.factorize(values)
+    return ints(pd.Index(ids).get_indexer(distinct)[codes])
+
+
+def check_routes_fit(
+    table: Table,
+    column: str,
+    flights: pd.DataFrame,
+    routes: pd.DataFrame,
+    same: list[str] = ROUTE_GROUP,
+) -> None:
+    """Each route in `column` exists, and has the `same` values as the flight in its position."""
+    route = positions(table.rows[column], routes["route_id"])
+    table.refuse(
+        (route < 0) & (table.rows[column] != "").to_numpy(),
+        lambda row: f"unknown {column} {row[column]!r}",
+        "Add the route to the routes table, or correct the id.",
+    )
+    if not same:
+        return
+    offered, needed = routes[same].to_numpy()[route], flights[same].to_numpy()
+
+    def misfit(row: Row) -> str:
+        position = table.rows.index.get_loc(row["row"])
+        return (
+            f"route {row[column]!r} is for {' '.join(offered[position])}, "
+            f"but flight {row['flight_id']!r} is {' '.join(needed[position])}"
+        )
+
+    table.refuse(
+        (offered != needed).any(axis=1),
+        misfit,
+        "Give the flight a route of its own origin, destination and aircraft type.",
+    )
+
+
+def check_near(table: Table, column: str, departures: pd.Series) -> None:
+    """One mistyped year would otherwise stretch the day over thousands of hours."""
+    middle = departures.sort_values().iloc[len(departures) // 2]
+    table.refuse(
+        (table.rows[column] - middle).abs() > MAX_FROM_MIDDLE,
+        lambda row: (
+            f"{column} {time_text(row[column])} is over {MAX_FROM_MIDDLE.days} days "
+            f"from the middle of the day, {time_text(middle)}"
+        ),
+        "Correct the date, or move the flight to a day of its own.",
+    )
+
+
+def check_delays(delays: Table) -> None:
+    weights = delays.rows["weight"]
+    if delays.rows.empty:
+        raise InputError(f"{delays.source} is empty. List a sample of delays, zeros included.")
+    if weights.notna().any():
+        delays.refuse(
+            weights.isna(), lambda _: "weight is empty", "Give every delay a weight, or none."
+        )
+        if weights.sum() == 0:
+            raise InputError(f"{delays.source}: every weight is 0. Make at least one positive.")
+
+
+def _check_flights(flights: Table) -> None:
+    if not 0 < len(flights.rows) <= MAX_FLIGHTS:
+        raise InputError(
+            f"{flights.source} has {len(flights.rows):,} flights. "
+            f"A day needs from 1 to {MAX_FLIGHTS:,}, one in each row."
+        )
+    flights.refuse_repeats("flight_id")
+    for column in ("departure", "actual_departure"):
+        check_near(flights, column, flights.rows["departure"])
+
+
+def _check_crossings(crossings: Table, routes: Table) -> None:
+    route = positions(crossings.rows["route_id"], routes.rows["route_id"])
+    crossings.refuse(
+        route < 0,
+        lambda row: f"unknown route_id {row['route_id']!r}",
+        "Add the route to the routes table, or correct the id.",
+    )
+    crossings.warn(
+        crossings.rows["entry_min"].to_numpy() > routes.rows["duration_min"].to_numpy()[route],
+        lambda row: f"entry_min {row['entry_min']} is after route {row['route_id']!r} has landed",
+        "The entry still counts. Check that both are minutes after take-off.",
+    )
+
+
+def _check_periods(capacities: Table) -> None:
+    rows = capacities.rows
+    capacities.refuse(
+        rows["end"] <= rows["start"],
+        lambda row: f"end {time_text(row['end'])} is not after start {time_text(row['start'])}",
+        "Correct the period. One that runs to midnight ends at 00:00 of the next day.",
+    )
+    ordered = rows.assign(row=rows.index).sort_values("start", kind="stable")
+    before = ordered.groupby(["location", "kind"])[["end", "row"]].shift().reindex(rows.index)
+    capacities.refuse(
+        rows["start"] < before["end"],
+        lambda row: (
+            f"the {row['kind']} capacity of {row['location']!r} from {time_text(row['start'])} "
+            f"overlaps row {before['row'][row['row']]:.0f}, "
+            f"which runs to {time_text(before['end'][row['row']])}"
+        ),
+        "Shorten or split the rows, so that one capacity holds at a time.",
+    )
+
+
+def _doubt_idle_capacities(
+    capacities: Table, flights: Table, routes: Table, crossings: Table
+) -> None:
+    origins, destinations = (set(routes.rows[end].unique()) for end in ("origin", "destination"))
+    used = {
+        "sector": set(crossings.rows["sector"].unique()),
+        "departure": origins,
+        "arrival": destinations,
+        "movement": origins | destinations,
+    }
+
+    def unused(row: Row) -> str:
+        near = get_close_matches(row["location"].upper(), sorted(used[row["kind"]]), n=1)
+        hint = f" (did you mean {near[0]!r}?)" if near else ""
+        return f"no route uses {row['location']!r} as a {row['kind']} location{hint}"
+
+    rows = capacities.rows
+    places = zip(rows["location"].tolist(), rows["kind"].tolist(), strict=True)
+    capacities.warn(
+        np.array([location not in used[kind] for location, kind in places], dtype=bool),
+        unused,
+        "Such a capacity limits nothing. Check the spelling.",
+    )
+    departures, margin = flights.rows["departure"], pd.Timedelta(days=2)
+    capacities.warn(
+        (rows["end"] < departures.min() - margin) | (rows["start"] > departures.max() + margin),
+        lambda row: f"the period from {time_text(row['start'])} is days away from every flight",
+        "Such a capacity limits nothing. Check the date.",
+    )

@@ -1,0 +1,146 @@
+"""Read a day from a folder, a workbook or DataFrames, and write one to a folder."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from airday.day import Day
+from airday.day_checks import check_day
+from airday.errors import InputError
+from airday.tables.date_order import DateOrder
+from airday.tables.schema import DAY_TABLES, Schema
+from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
+from airday.tables.table import Table
+from airday.tables.typed import typed_tables
+from airday.tables.writing import write_exact
+
+SECTORS_FILE = "sectors.geojson"
+SORT_KEYS = {
+    "flights": ["departure", "flight_id"],
+    "routes": ["route_id"],
+    "crossings": ["route_id", "entry_min", "sector"],
+    "capacities": ["kind", "location", "start"],
+    "airports": ["airport"],
+    "delays": ["delay_min", "weight"],
+}
+
+
+def read_day(path: str | os.PathLike[str], *, date_order: DateOrder | None = None) -> Day:
+    """Read and check a folder of tables, or one workbook with a sheet per table.
+
+    `date_order` says how to read dates like 01/09/2017 where the tables do not settle it.
+    Raises InputError, with the file, row and remedy, for a day that cannot be planned.
+    """
+    path = Path(path)
+    if path.is_dir():
+        files = sorted(path.iterdir())
+    elif path.is_file() and path.suffix.lower() == ".xlsx":
+        files = [path]
+    else:
+        raise InputError(
+            f"{path} is not a day. Name a folder of tables or an .xlsx workbook; "
+            "`sectorwise example --out DAY` makes one to start from."
+        )
+    tables = [
+        open_table(file, schema)
+        for schema in DAY_TABLES
+        if (file := _table_file(path, files, schema)) is not None
+    ]
+    outlines = [_read_sectors(file) for file in files if file.name.lower() == SECTORS_FILE]
+    name = path.resolve().name if path.is_dir() else path.stem
+    return _checked_day(name, tables, next(iter(outlines), None), date_order)
+
+
+def day_from_frames(
+    *,
+    flights: pd.DataFrame,
+    routes: pd.DataFrame,
+    crossings: pd.DataFrame,
+    capacities: pd.DataFrame,
+    airports: pd.DataFrame | None = None,
+    delays: pd.DataFrame | None = None,
+    sectors: dict[str, Any] | None = None,
+    name: str = "day",
+    date_order: DateOrder | None = None,
+) -> Day:
+    """Make a day from DataFrames with the columns of the day's tables, checked as files are."""
+    frames = (flights, routes, crossings, capacities, airports, delays)
+    tables = [
+        frame_table(frame, schema, f"the {schema.name} DataFrame")
+        for frame, schema in zip(frames, DAY_TABLES, strict=True)
+        if frame is not None
+    ]
+    if sectors is not None:
+        _check_sectors(sectors, "sectors")
+    return _checked_day(name, tables, sectors, date_order)
+
+
+def write_day(day: Day, folder: Path, suffix: str = ".csv.gz") -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for schema in DAY_TABLES:
+        table: pd.DataFrame | None = getattr(day, schema.name)
+        if table is not None:
+            filled = (table.notna() & (table != "")).any()
+            kept = [c.name for c in schema.columns if c.required or filled[c.name]]
+            write_exact(table[kept], folder / f"{schema.name}{suffix}")
+    if day.sectors is not None:
+        (folder / SECTORS_FILE).write_text(json.dumps(day.sectors), encoding="utf-8")
+
+
+def _checked_day(
+    name: str, texts: list[Table], sectors: dict[str, Any] | None, date_order: DateOrder | None
+) -> Day:
+    tables = {table.schema.name: table for table in typed_tables(texts, date_order)}
+    check_day(tables)
+    frames: dict[str, Any] = {
+        key: table.rows.sort_values(SORT_KEYS[key], ignore_index=True)
+        for key, table in tables.items()
+    }
+    warnings = tuple(warning for table in tables.values() for warning in table.warnings)
+    return Day(name=name, sectors=sectors, warnings=warnings, **frames)
+
+
+def _table_file(day: Path, files: list[Path], schema: Schema) -> Path | None:
+    names = [schema.name + suffix for suffix in TABLE_SUFFIXES]
+    found = [file for file in files if file.name.lower() in names]
+    if not found:
+        # Excel keeps a lock file, ~$name.xlsx, beside an open workbook.
+        books = [f for f in files if f.suffix.lower() == ".xlsx" and f.name[0] not in "~."]
+        found = [book for book in books if schema.name in sheet_keys(book)]
+    if len(found) > 1:
+        raise InputError(
+            f"{day} has the {schema.name} table twice, in {found[0].name} and {found[1].name}. "
+            "Move one of them out of the folder."
+        )
+    if not found and schema.required:
+        raise InputError(
+            f"{day} has no {schema.name} table. Add {names[0]}, or a sheet named {schema.name}, "
+            f"with the columns {', '.join(schema.required_names)}."
+        )
+    return next(iter(found), None)
+
+
+def _read_sectors(path: Path) -> dict[str, Any]:
+    try:
+        collection: dict[str, Any] = json.loads(path.read_bytes())
+    except ValueError as error:
+        raise InputError(f"{path} is not JSON: {error}. Correct it, or remove the file.") from error
+    _check_sectors(collection, str(path))
+    return collection
+
+
+def _check_sectors(collection: object, source: str) -> None:
+    features = collection.get("features") if isinstance(collection, dict) else None
+    if not isinstance(features, list):
+        raise InputError(f"{source} is not a GeoJSON FeatureCollection. Save it as one.")
+    for number, feature in enumerate(features, start=1):
+        match feature:
+            case {"properties": {"sector": str() | int()}, "geometry": {"coordinates": list()}}:
+                continue
+        raise InputError(
+            f"{source}, feature {number}: no outline, or no property `sector`. "
+            "Give every feature a polygon and the name of its sector."
+        )

@@ -1,0 +1,108 @@
+"""Put an example day together, with capacities that it overloads but can be made to fit."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from airday.arrays import Ints
+from airday.day import Day
+from airday.day_files import day_from_frames
+from airday.errors import require
+from airday.example.airports import CODES, busiest_airports, distances_km
+from airday.example.airspace import VARIANTS, Airspace, make_crossings, make_routes
+from airday.example.schedule import FLEET, make_schedule
+from airday.tables.times import utc_times
+from airday.traffic import Plan, Traffic
+
+FLIGHT_COUNTS = range(100, 300_001)
+MIDNIGHT_MIN = int(pd.Timestamp("2025-06-27T00:00Z").timestamp()) // 60
+VARIANT_SHARES = (0.7, 0.12, 0.12, 0.06)
+LOWEST_CAPACITY = 2
+
+
+def example_day(flights: int = 3000, seed: int = 0) -> Day:
+    """A made-up European day between real airports. The same arguments give the same day."""
+    require(flights in FLIGHT_COUNTS, f"Cannot make {flights} flights. Ask for 100 to 300000.")
+    require(seed >= 0, f"The seed is {seed}. Give a whole number, 0 or more.")
+    random = np.random.default_rng(seed)
+    airports = busiest_airports(min(12 + flights // 50, len(CODES)))
+    codes, positions = (
+        airports["airport"].to_numpy(),
+        airports[["longitude", "latitude"]].to_numpy(),
+    )
+    distance_km = distances_km(airports)
+
+    schedule = make_schedule(flights, distance_km, random)
+    tracks = positions[schedule[["origin", "destination"]].to_numpy()]
+    airspace = Airspace(tracks, cell_count=int(min(1.5 * flights**0.55, 600)), random=random)
+    by_group = schedule.groupby(["origin", "destination", "fleet"])
+    routes = make_routes(by_group.size().reset_index(), distance_km)
+    crossings = make_crossings(routes, positions, airspace)
+    route_ids = _ids("R", np.arange(len(routes)))
+    variant = random.choice(len(VARIANTS), flights, p=VARIANT_SHARES)
+    route = by_group.ngroup().to_numpy() * len(VARIANTS) + variant
+
+    def group_columns(table: pd.DataFrame) -> pd.DataFrame:
+        types = np.array([name for name, _, _ in FLEET])[table["fleet"]]
+        ends = {side: codes[table[side]] for side in ("origin", "destination")}
+        return pd.DataFrame(ends).assign(aircraft_type=types)
+
+    departure_min = MIDNIGHT_MIN + schedule["departure_min"].to_numpy()
+    sectors = airspace.names[crossings["sector"].unique()]
+    unlimited = day_from_frames(
+        name=f"example-{flights}-{seed}",
+        flights=group_columns(schedule).assign(
+            flight_id=_ids("F", np.argsort(np.argsort(departure_min, kind="stable"))),
+            departure=utc_times(departure_min),
+            route_id=route_ids[route],
+            registration=_ids("AC", schedule["aircraft"].to_numpy()),
+            operator=np.char.add("X", np.array(list("ABCDEFGHJKLM"))[schedule["base"] % 12]),
+            actual_departure=utc_times(departure_min + np.rint(random.gamma(0.9, 14, flights)) - 3),
+        ),
+        routes=group_columns(routes).assign(
+            route_id=route_ids, duration_min=routes["duration_min"]
+        ),
+        crossings=crossings.assign(
+            route_id=pd.Categorical.from_codes(crossings["route"], pd.Index(route_ids)),
+            sector=pd.Categorical.from_codes(crossings["sector"], pd.Index(airspace.names)),
+        )[["route_id", "sector", "entry_min"]],
+        capacities=_places(sectors, schedule, codes),
+        airports=airports,
+        sectors=airspace.outlines(),
+    )
+    return replace(
+        unlimited, capacities=unlimited.capacities.assign(capacity=_capacities(unlimited, random))
+    )
+
+
+def _ids(prefix: str, numbers: Ints) -> np.ndarray:
+    return np.array([f"{prefix}{number + 1:06}" for number in numbers.tolist()])
+
+
+def _places(sectors: np.ndarray, schedule: pd.DataFrame, codes: np.ndarray) -> pd.DataFrame:
+    """A capacity row for every sector in use, and three for the busier half of the airports."""
+    both_ways = np.intersect1d(schedule["origin"], schedule["destination"])
+    coordinated = codes[both_ways[: len(both_ways) // 2]]
+    rows = [(sector, "sector") for sector in sectors]
+    rows += [(code, kind) for code in coordinated for kind in ("departure", "arrival", "movement")]
+    start, end = utc_times([MIDNIGHT_MIN, MIDNIGHT_MIN + 28 * 60])
+    return pd.DataFrame(rows, columns=["location", "kind"]).assign(start=start, end=end, capacity=0)
+
+
+def _capacities(day: Day, random: np.random.Generator) -> Ints:
+    """Each place's busiest hour under a hidden plan, which proves that the day can be met.
+
+    That plan moves each aircraft's flights together, so it keeps their turnarounds.
+    """
+    traffic = Traffic(day)
+    aircraft = pd.factorize(day.flights["registration"])[0]
+    request, place = traffic.request, traffic.hours.place
+    while True:
+        delay_min = random.integers(-30, 31, aircraft.max() + 1)[aircraft]
+        capacity = np.full(len(traffic.places), LOWEST_CAPACITY)
+        np.maximum.at(
+            capacity, place, traffic.load(Plan(request.departure_min + delay_min, request.route))
+        )
+        if np.any(traffic.requested_load > capacity[place]):
+            return capacity

@@ -1,0 +1,66 @@
+"""Where Sectorwise keeps things, and how a folder appears whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import platformdirs
+
+from airday.errors import InputError
+
+
+def home_folder() -> Path:
+    """The folder of the embedded graph and the runs."""
+    chosen = os.environ.get("SECTORWISE_HOME")
+    default = platformdirs.user_data_path("sectorwise", appauthor=False)
+    return Path(chosen or default).expanduser().resolve()
+
+
+def cache_folder() -> Path:
+    """The folder of downloads, which several homes share."""
+    return platformdirs.user_cache_path("sectorwise", appauthor=False)
+
+
+def is_vacant(folder: Path) -> bool:
+    return not folder.exists() or (folder.is_dir() and not any(folder.iterdir()))
+
+
+def check_writable(folder: Path) -> None:
+    """Refuse, before any work is done, a destination that could not be written afterwards."""
+    folder = folder.resolve()
+    if Path.cwd().is_relative_to(folder):
+        raise InputError(f"{folder} is the working folder, or holds it. Name a folder inside it.")
+    parent = next(parent for parent in folder.parents if parent.exists())
+    if not parent.is_dir() or not os.access(parent, os.W_OK):
+        raise InputError(f"Cannot create {folder}: {parent} is not a folder you may write in.")
+
+
+@contextmanager
+def whole_folder(folder: Path) -> Iterator[Path]:
+    """Yield a draft folder that takes the place of `folder` once the block has succeeded."""
+    folder = folder.resolve()
+    draft = folder.with_name(f".{folder.name}.{secrets.token_hex(4)}.draft")
+    replaced = draft.with_suffix(".replaced")
+    draft.mkdir(parents=True)
+    try:
+        yield draft
+        if folder.exists():
+            folder.rename(replaced)
+        draft.rename(folder)
+    finally:
+        if replaced.exists() and not folder.exists():
+            replaced.rename(folder)
+        shutil.rmtree(draft, ignore_errors=True)
+        shutil.rmtree(replaced, ignore_errors=True)
+
+
+def write_whole(path: Path, text: str, *, secret: bool = False) -> None:
+    """Write a small file so that no reader sees half of it. A secret is for the user alone."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
+    draft.touch(mode=0o600 if secret else 0o666)
+    draft.write_text(text, encoding="utf-8")
+    draft.replace(path)

@@ -1,0 +1,94 @@
+"""Judge a plan by the rules, from the day and the plan alone."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from airday.arrays import Bools, Ints
+from airday.rules import Rules, ShiftMeasure
+from airday.traffic import Plan, Traffic
+
+
+@dataclass(frozen=True, kw_only=True)
+class Verdict:
+    """What a check of a plan found. Overloads are counted in hours, and excess in flights."""
+
+    flights: int
+    total_shift_min: int
+    changed: int
+    overloads: int
+    sector_overloads: int
+    airport_overloads: int
+    excess: int
+    broken_turnarounds: int
+    needless_changes: int
+
+    @property
+    def feasible(self) -> bool:
+        return self.overloads == 0 and self.broken_turnarounds == 0
+
+
+def shift_min(departure_delay_min: Ints, arrival_delay_min: Ints, measure: ShiftMeasure) -> Ints:
+    if measure == "early-late":
+        return np.maximum(-departure_delay_min, 0) + np.maximum(arrival_delay_min, 0)
+    return np.abs(departure_delay_min) + np.abs(arrival_delay_min)
+
+
+def plan_delays_min(traffic: Traffic, plan: Plan) -> tuple[Ints, Ints]:
+    """How much later than requested each flight leaves, and lands."""
+    return (
+        plan.departure_min - traffic.request.departure_min,
+        traffic.arrival_min(plan) - traffic.arrival_min(traffic.request),
+    )
+
+
+def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
+    load = traffic.load(plan)
+    excess = np.maximum(load - traffic.hours.capacity, 0)
+    leaves_min, lands_min = plan_delays_min(traffic, plan)
+    changed = (leaves_min != 0) | (plan.route != traffic.request.route)
+    held = _request_is_full(traffic, plan, load)
+
+    broken = 0
+    if rules.turnaround_min:
+        inbound, outbound, _ = traffic.connections
+        slack_min = traffic.connections.slack_min(rules.turnaround_min)
+        broken = int(np.sum(lands_min[inbound] - leaves_min[outbound] > slack_min))
+        held[outbound[lands_min[inbound] > slack_min]] = True
+        held[inbound[-leaves_min[outbound] > slack_min]] = True
+
+    return Verdict(
+        flights=traffic.flight_count,
+        total_shift_min=int(shift_min(leaves_min, lands_min, rules.shift).sum()),
+        changed=int(changed.sum()),
+        overloads=int(np.count_nonzero(excess)),
+        sector_overloads=int(np.count_nonzero(excess[traffic.is_sector_hour])),
+        airport_overloads=int(np.count_nonzero(excess[~traffic.is_sector_hour])),
+        excess=int(excess.sum()),
+        broken_turnarounds=broken,
+        needless_changes=int(np.sum(changed & ~held)),
+    )
+
+
+def load_table(traffic: Traffic, plan: Plan) -> pd.DataFrame:
+    """Every sector-hour and airport-hour that the request or the plan enters."""
+    requested, planned = traffic.requested_load, traffic.load(plan)
+    used = np.flatnonzero(requested + planned)
+    table = traffic.hour_table(used)
+    return table.assign(requested_load=requested[used], planned_load=planned[used])
+
+
+def _request_is_full(traffic: Traffic, plan: Plan, load: Ints) -> Bools:
+    """For each flight: would returning to its request enter an hour that has no room?"""
+
+    def flight_hours(of: Plan) -> Ints:
+        entries = traffic.entries(of)
+        flight = np.repeat(np.arange(traffic.flight_count), np.diff(entries.start))
+        return flight * len(load) + entries.hour
+
+    left = np.setdiff1d(flight_hours(traffic.request), flight_hours(plan), assume_unique=True)
+    flight, hour = np.divmod(left, max(len(load), 1))
+    is_full = np.zeros(traffic.flight_count, dtype=bool)
+    is_full[flight[load[hour] >= traffic.hours.capacity[hour]]] = True
+    return is_full

@@ -1,0 +1,38 @@
+"""What a plan may do to a flight, and how the change is measured."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from airday.errors import require
+
+ShiftMeasure = Literal["absolute", "early-late"]
+MAX_WINDOW_MIN = 720
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rules:
+    """The rules that a plan is made and checked by.
+
+    window_min: how far a departure may move, either way.
+    turnaround_min: ground time kept between an aircraft's flights; 0 turns the rule off.
+    shift: "absolute" counts any change of departure and of arrival, "early-late" only
+        earlier departure and later arrival.
+    """
+
+    window_min: int = 30
+    turnaround_min: int = 40
+    shift: ShiftMeasure = "absolute"
+
+    def __post_init__(self) -> None:
+        require(
+            self.window_min in range(MAX_WINDOW_MIN + 1),
+            f"The window is {self.window_min}. Give whole minutes from 0 to {MAX_WINDOW_MIN}.",
+        )
+        require(
+            self.turnaround_min >= 0 and self.turnaround_min % 1 == 0,
+            f"The turnaround is {self.turnaround_min}. Give whole minutes, or 0 to turn it off.",
+        )
+        require(
+            self.shift in get_args(ShiftMeasure),
+            f"The shift measure is {self.shift!r}. Choose absolute or early-late.",
+        )

@@ -1,0 +1,132 @@
+"""Read delimited text, whatever its encoding, separator and line ends."""
+
+import codecs
+import csv
+import gzip
+import io
+import zlib
+from itertools import islice
+from pathlib import Path
+
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+from airday.errors import InputError
+from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, select_columns
+from airday.tables.schema import Schema
+from airday.tables.table import Table
+
+MAX_TABLE_BYTES = 2 * 1024**3
+SEPARATORS = ",;\t|"
+# UTF-32 comes first because its little-endian mark begins with UTF-16's.
+MARKED_ENCODINGS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+
+
+def read_delimited(path: Path, schema: Schema) -> Table:
+    warnings: list[str] = []
+    # DOS programs end a file with Ctrl-Z.
+    text = _decode(_content(path), path, warnings).rstrip("\x1a")
+    stream = io.StringIO(text, newline=None)
+    top = list(islice(stream, HEADING_SEARCH_ROWS))
+    readings = [(line, separator) for line in range(len(top)) for separator in SEPARATORS]
+    candidates = [_split(top[line], separator) for line, separator in readings]
+    best = best_heading(candidates, schema, str(path))
+    line, separator = readings[best]
+    headings = candidates[best]
+
+    body = "".join(top[line + 1 :]) + stream.read()
+    first_row = line + 2
+    cells = _regular_cells(body, separator, len(headings))
+    if cells is None:
+        cells = _irregular_cells(body, separator, len(headings), path, first_row)
+    cells.index = pd.RangeIndex(first_row, first_row + len(cells))
+    return Table(str(path), schema, select_columns(cells, headings, schema, str(path)), warnings)
+
+
+def _content(path: Path) -> bytes:
+    with path.open("rb") as file:
+        compressed = file.read(2) == b"\x1f\x8b"
+    try:
+        with gzip.open(path) if compressed else path.open("rb") as stream:
+            content = stream.read(MAX_TABLE_BYTES + 1)
+    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+        raise InputError(f"{path} is damaged or cut short ({error}). Copy it again.") from error
+    if len(content) > MAX_TABLE_BYTES:
+        raise InputError(f"{path} holds over {MAX_TABLE_BYTES >> 30} GB. Split it into days.")
+    return content
+
+
+def _decode(content: bytes, path: Path, warnings: list[str]) -> str:
+    encoding = next((name for mark, name in MARKED_ENCODINGS if content.startswith(mark)), None)
+    if encoding is None and b"\0" in content[:2]:
+        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+    try:
+        return content.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        row = content.count(b"\n", 0, error.start) + 1
+    try:
+        text = content.decode(encoding or "cp1252")
+    except UnicodeDecodeError as error:
+        raise InputError(
+            f"{path}, row {row}: this is not text in a known encoding. Save the file as UTF-8 CSV."
+        ) from error
+    warnings.append(
+        f"{path}, row {row}: not UTF-8, so the file was read as Windows-1252. "
+        "If names look wrong, save it as UTF-8."
+    )
+    return text
+
+
+def _split(line: str, separator: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    except csv.Error:
+        return []
+
+
+def _regular_cells(body: str, separator: str, width: int) -> pd.DataFrame | None:
+    """The fast way, which takes only rows of equal width with no doubtful quotes."""
+    if f'{separator} "' in body or body.count('"') % 2:
+        return None
+    names = [str(position) for position in range(width)]
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.BufferReader(body.encode()),
+            pyarrow.csv.ReadOptions(column_names=names),
+            pyarrow.csv.ParseOptions(
+                delimiter=separator, ignore_empty_lines=False, newlines_in_values='"' in body
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
+        )
+    except pa.ArrowInvalid:
+        return None
+    cells: pd.DataFrame = table.to_pandas()
+    return cells
+
+
+def _irregular_cells(
+    body: str, separator: str, width: int, path: Path, first_row: int
+) -> pd.DataFrame:
+    rows: list[list[str]] = []
+    reader = csv.reader(io.StringIO(body), delimiter=separator, skipinitialspace=True, strict=True)
+    try:
+        for cells in reader:
+            if extra := [cell for cell in cells[width:] if cell.strip()]:
+                raise InputError(
+                    f"{path}, row {first_row + len(rows)}: {extra[0]!r} stands beyond the last "
+                    f"column. Put double quotes around any value that contains {separator!r}."
+                )
+            rows.append(cells[:width] + [""] * (width - len(cells)))
+    except csv.Error as error:
+        raise InputError(
+            f"{path}, row {first_row + len(rows)}: a double quote is not closed ({error}). "
+            "Close it, and double any quote inside a quoted value."
+        ) from error
+    return pd.DataFrame(rows, columns=range(width), dtype="str")

@@ -1,0 +1,57 @@
+"""Find a table's heading row, and pick its known columns by their headings."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from airday.errors import InputError
+from airday.tables.schema import Schema
+
+HEADING_SEARCH_ROWS = 30
+
+
+def best_heading(candidates: Sequence[Sequence[object]], schema: Schema, source: str) -> int:
+    """Which candidate names the most columns. The others are titles, notes or data."""
+    scores = [len({schema.column_named(cell) for cell in row} - {None}) for row in candidates]
+    if not any(scores):
+        raise InputError(
+            f"{source} is empty or has no heading row. "
+            f"Begin it with the column names: {', '.join(schema.required_names)}."
+        )
+    return scores.index(max(scores))
+
+
+def select_columns(
+    cells: pd.DataFrame, headings: Sequence[object], schema: Schema, source: str
+) -> pd.DataFrame:
+    """The schema's columns as trimmed text, without the empty rows."""
+    names = [schema.column_named(heading) for heading in headings]
+    if missing := [name for name in schema.required_names if name not in names]:
+        found = ", ".join(repr(str(heading).strip()) for heading in headings)
+        raise InputError(
+            f"{source}: missing column {', '.join(missing)}. The heading row has {found}. "
+            "Add the column, or correct its name."
+        )
+    if repeated := [name for name in names if name and names.count(name) > 1]:
+        raise InputError(f"{source} has two columns named {repeated[0]}. Rename or delete one.")
+    columns = {
+        name: _trimmed_text(cells.iloc[:, position]) for position, name in enumerate(names) if name
+    }
+    rows = pd.DataFrame(columns, index=cells.index)
+    return rows[(rows != "").any(axis=1)]
+
+
+def _trimmed_text(values: pd.Series) -> pd.Series:
+    if not isinstance(values.dtype, pd.StringDtype):
+        codes, distinct = pd.factorize(values)
+        # A missing value has code -1, which picks the empty text at the end.
+        texts = pd.array([*map(_cell_text, distinct), ""], dtype="str")
+        values = pd.Series(texts.take(codes), index=values.index)
+    return values.fillna("").astype("str").str.strip()
+
+
+def _cell_text(value: object) -> str:
+    """Typed cells come from spreadsheets, Parquet and DataFrames, where 12 may be held as 12.0."""
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    return str(value)

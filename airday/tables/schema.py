@@ -1,0 +1,117 @@
+"""Every table that Sectorwise reads, with the type and range of each column."""
+
+import re
+from dataclasses import dataclass
+from typing import Literal
+
+CAPACITY_KINDS = ("sector", "departure", "arrival", "movement")
+MAX_FLIGHT_MIN = 2 * 24 * 60
+MAX_DELAY_MIN = 24 * 60
+
+
+@dataclass(frozen=True)
+class Column:
+    """A required column must be there and filled in every row. Any other may be absent or empty."""
+
+    name: str
+    type: Literal["text", "time", "whole", "number"] = "text"
+    required: bool = True
+    low: float = 0
+    high: float = 1e9
+    choices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Schema:
+    name: str
+    columns: tuple[Column, ...]
+    required: bool = True
+
+    @property
+    def required_names(self) -> list[str]:
+        return [column.name for column in self.columns if column.required]
+
+    def column_named(self, heading: object) -> str | None:
+        """The column that a heading such as `Flight ID` stands for."""
+        key = name_key(str(heading))
+        return next((column.name for column in self.columns if name_key(column.name) == key), None)
+
+
+def name_key(name: str) -> str:
+    """A name without its case, spaces and punctuation."""
+    return re.sub(r"[\W_]+", "", name.casefold())
+
+
+FLIGHTS = Schema(
+    "flights",
+    (
+        Column("flight_id"),
+        Column("origin"),
+        Column("destination"),
+        Column("aircraft_type"),
+        Column("departure", "time"),
+        Column("route_id"),
+        Column("registration", required=False),
+        Column("operator", required=False),
+        Column("actual_departure", "time", required=False),
+        Column("actual_route_id", required=False),
+    ),
+)
+ROUTES = Schema(
+    "routes",
+    (
+        Column("route_id"),
+        Column("origin"),
+        Column("destination"),
+        Column("aircraft_type"),
+        Column("duration_min", "whole", high=MAX_FLIGHT_MIN),
+    ),
+)
+CROSSINGS = Schema(
+    "crossings",
+    (Column("route_id"), Column("sector"), Column("entry_min", "whole", high=MAX_FLIGHT_MIN)),
+)
+CAPACITIES = Schema(
+    "capacities",
+    (
+        Column("location"),
+        Column("kind", choices=CAPACITY_KINDS),
+        Column("start", "time"),
+        Column("end", "time"),
+        Column("capacity", "whole"),
+    ),
+)
+AIRPORTS = Schema(
+    "airports",
+    (
+        Column("airport"),
+        Column("latitude", "number", low=-90, high=90),
+        Column("longitude", "number", low=-180, high=180),
+    ),
+    required=False,
+)
+DELAYS = Schema(
+    "delays",
+    (
+        Column("delay_min", "number", high=MAX_DELAY_MIN),
+        Column("weight", "number", required=False),
+    ),
+    required=False,
+)
+DAY_TABLES = (FLIGHTS, ROUTES, CROSSINGS, CAPACITIES, AIRPORTS, DELAYS)
+
+PLAN = Schema("plan", (Column("flight_id"), Column("departure", "time"), Column("route_id")))
+RUN_PLAN = Schema(
+    "plan",
+    (
+        *PLAN.columns,
+        Column("requested_departure", "time"),
+        Column("requested_route_id"),
+        Column("shift_min", "whole"),
+        Column("cluster", "number", required=False),
+    ),
+)
+LOADS = Schema(
+    "loads",
+    (*CAPACITIES.columns, Column("requested_load", "whole"), Column("planned_load", "whole")),
+)

@@ -1,0 +1,103 @@
+"""Open a table, as text, from a CSV file, a Parquet file, a workbook or a DataFrame."""
+
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+from xml.etree.ElementTree import ParseError
+
+import pandas as pd
+import pyarrow as pa
+
+from airday.errors import InputError
+from airday.tables.delimited import read_delimited
+from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, select_columns
+from airday.tables.schema import Schema, name_key
+from airday.tables.table import Table
+
+if TYPE_CHECKING:
+    from openpyxl import Workbook
+
+TABLE_SUFFIXES = (".csv", ".csv.gz", ".parquet", ".xlsx")
+
+
+def open_table(path: Path, schema: Schema) -> Table:
+    if not path.is_file():
+        raise InputError(f"There is no file {path}. Check the name of the {schema.name} table.")
+    try:
+        match path.suffix.lower():
+            case ".xlsx":
+                return _read_sheet(path, schema)
+            case ".parquet":
+                return _read_parquet(path, schema)
+            case _:
+                return read_delimited(path, schema)
+    except PermissionError as error:
+        raise InputError(
+            f"Cannot read {path}. Close it in other programs, and check its permissions."
+        ) from error
+
+
+def frame_table(frame: pd.DataFrame, schema: Schema, source: str) -> Table:
+    """Rows are numbered from 1, whatever the frame's index."""
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"{schema.name} is a {type(frame).__name__}. Pass a pandas DataFrame.")
+    if any(frame.index.names):
+        frame = frame.reset_index(drop=frame.index.names[0] in frame.columns)
+    cells = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
+    return Table(source, schema, select_columns(cells, list(frame.columns), schema, source))
+
+
+def sheet_keys(path: Path) -> set[str]:
+    with _workbook(path) as workbook:
+        return {name_key(name) for name in workbook.sheetnames}
+
+
+def _read_parquet(path: Path, schema: Schema) -> Table:
+    try:
+        frame = pd.read_parquet(path, dtype_backend="numpy_nullable")
+    except (pa.ArrowException, OSError) as error:
+        raise InputError(f"{path} is not a readable Parquet file. Save it again.") from error
+    return frame_table(frame, schema, str(path))
+
+
+def _read_sheet(path: Path, schema: Schema) -> Table:
+    """The sheet named after the table, or else the first that has its headings."""
+    with _workbook(path) as workbook:
+        sheets = [sheet for sheet in workbook if name_key(sheet.title) == schema.name]
+        sheets = sheets or workbook.worksheets
+        tops = [
+            (sheet, number, row)
+            for sheet in sheets
+            for number, row in enumerate(
+                sheet.iter_rows(max_row=HEADING_SEARCH_ROWS, values_only=True), start=1
+            )
+        ]
+        best = best_heading([row for _, _, row in tops], schema, str(path))
+        sheet, heading_row, headings = tops[best]
+        rows = list(
+            sheet.iter_rows(min_row=heading_row + 1, max_col=len(headings), values_only=True)
+        )
+    source = f"{path}, sheet {sheet.title}"
+    numbers = pd.RangeIndex(heading_row + 1, heading_row + 1 + len(rows))
+    cells = pd.DataFrame(rows, index=numbers, columns=range(len(headings)), dtype=object)
+    return Table(source, schema, select_columns(cells, headings, schema, source))
+
+
+@contextmanager
+def _workbook(path: Path) -> Iterator["Workbook"]:
+    import openpyxl  # slow to import, and most days are CSV
+
+    try:
+        with warnings.catch_warnings():
+            # openpyxl warns about styles and extensions, which hold no data.
+            warnings.filterwarnings("ignore", module="openpyxl")
+            with closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as workbook:
+                for sheet in workbook:
+                    # Some programs record a wrong sheet size, which would cut rows off.
+                    sheet.reset_dimensions()  # type: ignore[attr-defined]
+                yield workbook
+    except (zipfile.BadZipFile, KeyError, ParseError) as error:
+        raise InputError(f"{path} is not a readable workbook. Save it again as .xlsx.") from error

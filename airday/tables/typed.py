@@ -1,0 +1,118 @@
+"""Turn tables of text into tables of times and numbers, refusing what does not fit."""
+
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import get_args
+
+import numpy as np
+import pandas as pd
+
+from airday.arrays import Floats
+from airday.errors import require
+from airday.tables.date_order import DateOrder
+from airday.tables.schema import Column
+from airday.tables.table import Table
+from airday.tables.times import decide_date_order, parse_epoch_seconds, utc_times
+
+NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
+# 1.000 is one in Britain and a thousand in Germany.
+THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+
+
+def typed_tables(tables: Sequence[Table], date_order: DateOrder | None) -> list[Table]:
+    """Optional columns that a table lacks come out empty."""
+    require(
+        date_order in (None, *get_args(DateOrder)),
+        f"The date order is {date_order!r}. Choose dmy or mdy.",
+    )
+    order = date_order or decide_date_order(tables)
+    return [_typed_table(table, order) for table in tables]
+
+
+def _typed_table(table: Table, order: DateOrder | None) -> Table:
+    absent = {column.name: "" for column in table.schema.columns if column.name not in table.rows}
+    table = replace(table, rows=table.rows.assign(**absent))
+    columns = {column.name: _typed_column(table, column, order) for column in table.schema.columns}
+    return replace(table, rows=pd.DataFrame(columns))
+
+
+def _typed_column(table: Table, column: Column, order: DateOrder | None) -> pd.Series:
+    name = column.name
+    texts = table.rows[name]
+    if column.required:
+        table.refuse(texts == "", lambda _: f"{name} is empty", "Fill it in, or delete the row.")
+    if column.type == "time":
+        return pd.Series(_times(table, name, order), index=texts.index)
+    if column.type != "text":
+        return pd.Series(_numbers(table, column), index=texts.index)
+    if column.choices:
+        texts = texts.str.lower()
+        table.refuse(
+            ~texts.isin(column.choices),
+            lambda row: f"{name} {row[name]!r} is unknown",
+            f"Use one of: {', '.join(column.choices)}.",
+        )
+    return texts
+
+
+def _times(table: Table, name: str, order: DateOrder | None) -> pd.DatetimeIndex:
+    texts = table.rows[name]
+    seconds = _parse_each(texts, lambda text: parse_epoch_seconds(text, order))
+    table.refuse(
+        np.isnan(seconds) & (texts != "").to_numpy(),
+        lambda row: f"{name} {row[name]!r} is not a date and time",
+        "Write it like 2017-09-01T06:30Z, or with an offset such as +02:00.",
+    )
+    table.warn(
+        seconds % 60 > 0,
+        lambda row: f"{name} {row[name]!r} has seconds",
+        "Plans are made in whole minutes, so the seconds are dropped.",
+    )
+    return utc_times(seconds // 60)
+
+
+def _numbers(table: Table, column: Column) -> np.ndarray:
+    name, whole = column.name, column.type == "whole"
+    texts = table.rows[name]
+    values = _parse_each(texts, _parse_whole if whole else _parse_number)
+    table.refuse(
+        np.isnan(values) & (texts != "").to_numpy(),
+        lambda row: f"{name} {row[name]!r} is not a {'whole ' * whole}number",
+        f"Write it like {'12' if whole else '12.5'}, with no unit or thousands separator.",
+    )
+    table.refuse(
+        (values < column.low) | (values > column.high),
+        lambda row: (
+            f"{name} {row[name]!r} is "
+            + ("negative" if column.low == 0 and row[name][0] in "-\u2212" else "out of range")
+        ),
+        f"Give a value from {column.low:.0f} to {column.high:.0f}.",
+    )
+    return values.astype(np.int64) if whole else values
+
+
+def _parse_each(texts: pd.Series, parse: Callable[[str], float]) -> Floats:
+    """NaN where a text is empty or wrong. A column repeats few values, so each is parsed once."""
+    codes, distinct = pd.factorize(texts)
+    values = np.full(len(distinct), np.nan)
+    for position, text in enumerate(distinct):
+        try:
+            values[position] = parse(text)
+        except ValueError:
+            continue
+    return values[codes]
+
+
+def _parse_number(text: str) -> float:
+    text = text.replace("\u2212", "-")
+    if not NUMBER.fullmatch(text):
+        raise ValueError(text)
+    return float(text.replace(",", "."))
+
+
+def _parse_whole(text: str) -> float:
+    value = _parse_number(text)
+    if THOUSANDS_OR_DECIMALS.fullmatch(text) or not value.is_integer():
+        raise ValueError(text)
+    return value

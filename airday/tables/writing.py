@@ -1,0 +1,57 @@
+"""Write tables as CSV, with times in UTC."""
+
+import gzip
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.csv
+
+# A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
+# Text that already has such apostrophes gains one more, so that reading back is exact.
+FORMULA_START = r"'*[=+\-@\t\r]"
+
+
+def write_exact(frame: pd.DataFrame, path: Path) -> None:
+    """For programs to read: every text is kept as it is. A name ending in .gz is compressed."""
+    table = pa.Table.from_pandas(_with_time_texts(frame), preserve_index=False)
+    content = pa.BufferOutputStream()
+    try:
+        options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
+        pyarrow.csv.write_csv(table, content, options)
+    except pa.ArrowInvalid:  # some text needs quotes
+        content = pa.BufferOutputStream()
+        pyarrow.csv.write_csv(table, content, pyarrow.csv.WriteOptions(include_header=False))
+    text = (",".join(frame.columns) + "\n").encode() + content.getvalue().to_pybytes()
+    path.write_bytes(gzip.compress(text, 1, mtime=0) if path.suffix == ".gz" else text)
+
+
+def spreadsheet_csv(frame: pd.DataFrame) -> str:
+    """For people to open: no text can run as a formula."""
+    safe = _with_time_texts(frame)
+    for name, values in safe.items():
+        if not pd.api.types.is_numeric_dtype(values):
+            is_text = values.map(lambda value: isinstance(value, str)).astype(bool)
+            safe[name] = values.mask(is_text, _defused(values.astype("str")))
+    headings = _defused(pd.Series(safe.columns, dtype="str")).tolist()
+    return safe.to_csv(index=False, header=headings, lineterminator="\n")
+
+
+def restore_texts(texts: pd.Series) -> pd.Series:
+    """Undo what spreadsheet_csv did to a column."""
+    return texts.str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
+
+
+def _defused(texts: pd.Series) -> pd.Series:
+    return texts.str.replace(f"^({FORMULA_START})", r"'\1", regex=True)
+
+
+def _with_time_texts(frame: pd.DataFrame) -> pd.DataFrame:
+    frame = frame.copy()
+    for name, values in frame.items():
+        if isinstance(values.dtype, pd.DatetimeTZDtype):
+            moments = values.to_numpy(dtype="datetime64[s]")
+            texts = np.datetime_as_string(moments, unit="m", timezone="UTC")
+            frame[name] = pd.Series(texts, index=frame.index, dtype="str").mask(values.isna(), "")
+    return frame

@@ -1,0 +1,74 @@
+"""Every trajectory that a day's flights may take, without listing them one by one."""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from airday.arrays import Ints, offsets, ranges
+from airday.footprints import Footprints, footprints
+from airday.traffic import Plan, Traffic
+
+
+class Trajectories(NamedTuple):
+    """An option is a flight on one of its routes, and a slot is one minute of the window.
+
+    Flight f has the options from `option_start[f]` to `option_start[f + 1]`, the requested one
+    first. Slot `window_min` is the requested minute. A trajectory's number is
+    option * slot_count + slot. `extra_min` is how much longer an option flies than the request.
+    """
+
+    window_min: int
+    slot_count: int
+    option_start: Ints
+    flight: Ints
+    route: Ints
+    extra_min: Ints
+    spans: Footprints
+
+    def requested(self, flights: Ints) -> Ints:
+        return self.option_start[flights] * self.slot_count + self.window_min
+
+    def departure_delay_min(self, chosen: Ints) -> Ints:
+        return chosen % self.slot_count - self.window_min
+
+    def arrival_delay_min(self, chosen: Ints) -> Ints:
+        return self.departure_delay_min(chosen) + self.extra_min[chosen // self.slot_count]
+
+    def plan(self, chosen: Ints, request: Plan) -> Plan:
+        """The plan in which each of the day's flights takes its chosen trajectory."""
+        departure_min = request.departure_min + self.departure_delay_min(chosen)
+        return Plan(departure_min, self.route[chosen // self.slot_count])
+
+    def entry_shares(self, hour_count: int) -> csr_array:
+        """Flights by capacity-hours: the share of a flight's trajectories that enter the hour."""
+        flight = np.repeat(self.flight, np.diff(self.spans.start))
+        minutes = self.spans.last.astype(np.int64) - self.spans.first + 1
+        shape = (len(self.option_start) - 1, hour_count)
+        entering = csr_array((minutes, (flight, self.spans.hour)), shape=shape)
+        totals = np.repeat(np.diff(self.option_start) * self.slot_count, np.diff(entering.indptr))
+        return csr_array((entering.data / totals, entering.indices, entering.indptr), shape=shape)
+
+
+def all_trajectories(traffic: Traffic, window_min: int) -> Trajectories:
+    group, request = traffic.route_group, traffic.request
+    group_sizes = np.bincount(group)
+    flight_group = group[request.route]
+    option_counts = group_sizes[flight_group]
+
+    by_group = np.argsort(group, kind="stable")
+    route = by_group[ranges(offsets(group_sizes)[flight_group], option_counts)]
+    flight = np.repeat(np.arange(traffic.flight_count), option_counts)
+    route = route[np.argsort(2 * flight + (route != request.route[flight]), kind="stable")]
+
+    window_min = int(window_min)
+    earliest_min = request.departure_min[flight] - window_min
+    return Trajectories(
+        window_min=window_min,
+        slot_count=2 * window_min + 1,
+        option_start=offsets(option_counts),
+        flight=flight,
+        route=route,
+        extra_min=traffic.duration_min[route] - traffic.duration_min[request.route[flight]],
+        spans=footprints(traffic.hours, traffic.events, route, earliest_min, 2 * window_min),
+    )
