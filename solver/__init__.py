@@ -1,0 +1,1 @@
+"""SAIPE: pricing, relaxation, integer step, clusters and reconciliation. Arrays in, plan out."""

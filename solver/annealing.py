@@ -1,0 +1,198 @@
+"""Narrow the choices down for CBC, where the relaxation leaves too many open.
+
+In each sweep every flight picks a candidate, at random but strongly favouring the cheap ones.
+Entering an hour costs its price plus a stiffness if the hour is full, and its price less the
+stiffness if not. Prices rise while an hour is overloaded and fall while it has room. The stiffness
+grows, and the randomness fades, until the flights freeze into a plan that fits.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from airday.arrays import Floats, Ints, compiled, ints
+from solver.candidates import Choices
+from solver.deadline import Deadline
+from solver.primal_dual import Rows, sparse_rows
+
+# In minutes of shift, for a day with usual prices. Each pair is a start and an end.
+TEMPERATURE_MIN = (0.15, 0.1)
+STIFFNESS_MIN = (0.2, 1.5)
+PRICE_STEP_MIN = 0.05
+# In this last share of the sweeps the stiffness goes on up to the penalty for excess.
+FREEZING_SHARE = 0.1
+# Most flights have a clear favourite, and skip a sweep for each temperature that it leads by.
+LONGEST_REST_SWEEPS = 30
+NOISE_SIZE = 2**16
+
+
+class Annealed(NamedTuple):
+    """The best plan that was seen, and the sweep in which each candidate was last given up."""
+
+    plan: Ints
+    last_used: Ints
+
+
+class Climate(NamedTuple):
+    temperature: float
+    stiffness: float
+    price_step: float
+    penalty: float
+
+
+class Field(NamedTuple):
+    """What stays fixed. A chain is a run of legs that turnarounds tie together."""
+
+    chain_start: Ints
+    leg_start: Ints
+    leaves_min: Ints
+    ready_min: Ints
+    shift_change_min: Ints
+    load_change: Rows
+    noise: Floats
+
+
+class State(NamedTuple):
+    """What the sweeps change."""
+
+    picked: Ints
+    room: Ints
+    price: Floats
+    rests_until: Ints
+    last_used: Ints
+
+
+def anneal(
+    choices: Choices,
+    price: Floats,
+    *,
+    penalty: float,
+    scale: float,
+    sweeps: int,
+    random: np.random.Generator,
+    deadline: Deadline,
+) -> Annealed:
+    field = Field(
+        chain_start=ints(np.append(0, np.flatnonzero(~choices.tied) + 1)),
+        leg_start=choices.leg_start,
+        leaves_min=choices.leaves_min,
+        ready_min=choices.ready_min,
+        shift_change_min=choices.shift_change_min,
+        load_change=sparse_rows(choices.load_change),
+        noise=random.gumbel(size=NOISE_SIZE),
+    )
+    state = State(
+        picked=choices.current.copy(),
+        room=choices.room.copy(),
+        price=price[choices.hours],
+        rests_until=np.zeros(len(field.chain_start), np.int64),
+        last_used=np.full(len(choices.trajectory), -1),
+    )
+
+    def score() -> tuple[int, int]:
+        return np.maximum(-state.room, 0).sum(), field.shift_change_min[state.picked].sum()
+
+    best_score, best_picked = score(), choices.current
+    seconds, progress, sweep = deadline.seconds_left, 0.0, 0
+    while progress < 1 and not deadline.passed:
+        climate = _climate(progress, scale, penalty)
+        _sweep(field, state, climate, sweep, int(random.integers(NOISE_SIZE)))
+        if (now := score()) < best_score:
+            best_score, best_picked = now, state.picked.copy()
+        sweep += 1
+        progress = sweep / sweeps
+        if deadline.is_set:
+            # Short of time, the same cooling is gone through in fewer sweeps.
+            progress = max(progress, 1 - deadline.seconds_left / seconds)
+    return Annealed(choices.plan_with(best_picked), state.last_used)
+
+
+def _climate(progress: float, scale: float, penalty: float) -> Climate:
+    def between(start: float, end: float, share: float) -> float:
+        return float(start * (end / start) ** share)
+
+    cooled = min(progress / (1 - FREEZING_SHARE), 1)
+    frozen = max(progress - 1 + FREEZING_SHARE, 0) / FREEZING_SHARE
+    return Climate(
+        temperature=scale * between(*TEMPERATURE_MIN, cooled),
+        stiffness=between(scale * between(*STIFFNESS_MIN, cooled), penalty, frozen**2),
+        price_step=scale * PRICE_STEP_MIN,
+        penalty=penalty,
+    )
+
+
+@compiled
+def _sweep(field: Field, state: State, climate: Climate, sweep: int, draw: int) -> None:
+    leg_start, picked, room, price = field.leg_start, state.picked, state.room, state.price
+    for hour in range(len(room)):
+        price[hour] = min(max(price[hour] - climate.price_step * room[hour], 0.0), climate.penalty)
+    cost = np.empty(len(field.leaves_min))
+    came_from = np.empty(len(field.leaves_min), np.int64)
+
+    for chain in range(len(field.chain_start) - 1):
+        if state.rests_until[chain] > sweep:
+            continue
+        first, end = field.chain_start[chain], field.chain_start[chain + 1]
+        lead = np.inf
+        for leg in range(first, end):
+            low, high = leg_start[leg], leg_start[leg + 1]
+            lead = min(lead, _cost_candidates(field, state, climate, low, high, picked[leg], cost))
+            for candidate in range(low, high):
+                draw = (draw + 1) % NOISE_SIZE
+                cost[candidate] -= climate.temperature * field.noise[draw]
+            if leg > first:
+                _add_cheapest_inbound(field, leg, cost, came_from)
+        pick = leg_start[end - 1]
+        for candidate in range(pick + 1, leg_start[end]):
+            if cost[candidate] < cost[pick]:
+                pick = candidate
+        for leg in range(end - 1, first - 1, -1):
+            if pick != picked[leg]:
+                _book(field.load_change, picked[leg], -1, room)
+                _book(field.load_change, pick, 1, room)
+                state.last_used[picked[leg]], picked[leg] = sweep, pick
+            pick = came_from[pick]
+        rest = min(max(lead / climate.temperature, 0), LONGEST_REST_SWEEPS)
+        state.rests_until[chain] = sweep + int(rest)
+
+
+@compiled
+def _cost_candidates(
+    field: Field, state: State, climate: Climate, low: int, high: int, current: int, cost: Floats
+) -> float:
+    """Cost one leg's candidates while the rest stay put. Returns how far the current one leads."""
+    start, hours, change = field.load_change
+    room, price = state.room, state.price
+    _book(field.load_change, current, -1, room)
+    rival = np.inf
+    for candidate in range(low, high):
+        total = float(field.shift_change_min[candidate])
+        for entry in range(start[candidate], start[candidate + 1]):
+            hour = hours[entry]
+            # An hour that the candidate leaves still counts this leg in its load.
+            if room[hour] + (change[entry] < 0) <= 0:
+                total += change[entry] * min(price[hour] + climate.stiffness, climate.penalty)
+            else:
+                total += change[entry] * max(price[hour] - climate.stiffness, 0.0)
+        cost[candidate] = total
+        if candidate != current:
+            rival = min(rival, total)
+    _book(field.load_change, current, 1, room)
+    return float(rival - cost[current])
+
+
+@compiled
+def _add_cheapest_inbound(field: Field, leg: int, cost: Floats, came_from: Ints) -> None:
+    for candidate in range(field.leg_start[leg], field.leg_start[leg + 1]):
+        least = np.inf
+        for inbound in range(field.leg_start[leg - 1], field.leg_start[leg]):
+            if cost[inbound] < least and field.ready_min[inbound] <= field.leaves_min[candidate]:
+                least, came_from[candidate] = cost[inbound], inbound
+        cost[candidate] += least
+
+
+@compiled
+def _book(load_change: Rows, candidate: int, flights: int, room: Ints) -> None:
+    start, hours, change = load_change
+    for entry in range(start[candidate], start[candidate + 1]):
+        room[hours[entry]] -= flights * int(change[entry])

@@ -1,0 +1,66 @@
+"""Run PuLP's bundled CBC so that it stops when told to, and claims only what it has proven."""
+
+import subprocess
+import tempfile
+import time
+from enum import Enum, auto
+from pathlib import Path
+
+import pulp
+
+from airday.errors import SectorwiseError
+from solver.deadline import Deadline
+
+POLL_S = 0.005
+
+
+class Outcome(Enum):
+    OPTIMAL = auto()
+    FEASIBLE = auto()
+    NOTHING = auto()
+
+
+def run_cbc(model: pulp.LpProblem, cutoff: float, nodes: int, deadline: Deadline) -> Outcome:
+    """Look for a solution below the cutoff, and leave it in the model's variables.
+
+    PuLP's own call cannot be interrupted, splits paths at spaces, and reports a search that ran
+    out of time as optimal. So PuLP writes and reads the files, and CBC is started here.
+    """
+    reader = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path)
+    arguments = ["model.mps", "-cutoff", str(cutoff), "-maxNodes", str(nodes)]
+    if deadline.is_set:
+        # CBC overruns its own limit, so it is asked to stop early enough to hand in what it has.
+        arguments += ["-timeMode", "elapsed", "-seconds", f"{0.7 * deadline.seconds_left:.2f}"]
+    with tempfile.TemporaryDirectory(prefix="sectorwise-cbc-") as folder:
+        *names, _ = model.writeMPS(str(Path(folder, "model.mps")), rename=True)
+        command = [reader.path, *arguments, "-solve", "-solution", "solution.txt"]
+        if not _finishes(command, Path(folder), deadline):
+            return Outcome.NOTHING
+        solution = Path(folder, "solution.txt")
+        verdict = solution.read_text().partition("\n")[0]
+        if "infeasible" in verdict.lower() or "no integer solution" in verdict:
+            return Outcome.NOTHING
+        model.assignVarsVals(reader.readsol_MPS(str(solution), model, *names)[1])
+    return Outcome.OPTIMAL if verdict.startswith("Optimal -") else Outcome.FEASIBLE
+
+
+def _finishes(command: list[str], folder: Path, deadline: Deadline) -> bool:
+    silent = subprocess.DEVNULL
+    try:
+        process = subprocess.Popen(command, cwd=folder, stdin=silent, stdout=silent, stderr=silent)
+    except OSError as error:
+        raise SectorwiseError(f"Cannot start CBC ({error}). Reinstall the pulp package.") from error
+    try:
+        while process.poll() is None:
+            if deadline.passed:
+                return False
+            time.sleep(POLL_S)
+    finally:
+        process.kill()
+        process.wait()
+    if process.returncode or not (folder / "solution.txt").exists():
+        raise SectorwiseError(
+            f"CBC ended with status {process.returncode} and no answer. "
+            "Check that memory and the temporary folder have room, or try another --seed."
+        )
+    return True

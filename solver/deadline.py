@@ -1,0 +1,33 @@
+"""A moment by which a search must stop."""
+
+import math
+import time
+
+
+class Deadline:
+    """With no seconds it never comes, unless it is cancelled."""
+
+    def __init__(self, seconds: float | None = None, within: "Deadline | None" = None) -> None:
+        self._end = math.inf if seconds is None else time.monotonic() + seconds
+        self._within = within
+
+    @property
+    def seconds_left(self) -> float:
+        own = max(self._end - time.monotonic(), 0.0)
+        return min(own, self._within.seconds_left) if self._within else own
+
+    @property
+    def is_set(self) -> bool:
+        return self.seconds_left < math.inf
+
+    @property
+    def passed(self) -> bool:
+        return self.seconds_left == 0
+
+    def share(self, fraction: float) -> "Deadline":
+        """An earlier deadline, which leaves the rest of the time to later steps."""
+        return Deadline(self.seconds_left * fraction, within=self)
+
+    def cancel(self) -> None:
+        """Stop every search that works to this deadline or a share of it, in any thread."""
+        self._end = -math.inf

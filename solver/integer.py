@@ -1,0 +1,91 @@
+"""The integer step: SAIPE over the open choices, as a PuLP model solved by CBC."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+import pulp
+
+from airday.arrays import Ints, ints
+from solver.candidates import Choices
+from solver.cbc import Outcome, run_cbc
+from solver.deadline import Deadline
+from solver.problem import Problem
+
+Variables = list[pulp.LpVariable]
+
+
+class Decided(NamedTuple):
+    """A plan at least as good as the one before, and whether the choices hold none better."""
+
+    plan: Ints
+    is_best: bool
+
+
+def decide(problem: Problem, choices: Choices, nodes: int, deadline: Deadline) -> Decided:
+    if len(choices.legs) == 0 or deadline.passed:
+        return Decided(choices.plan, is_best=len(choices.legs) == 0)
+    excess = int(np.maximum(-choices.room, 0).sum())
+    model = pulp.LpProblem("saipe", pulp.LpMinimize)
+    takes = [model.add_variable(f"x{n}", cat=pulp.LpBinary) for n in range(len(choices.trajectory))]
+    _one_trajectory_each(model, takes, choices)
+    _turnarounds(model, takes, choices)
+    excesses = _capacities(model, takes, choices, allow_excess=excess > 0)
+    model.setObjective(
+        _weighted(
+            takes + excesses,
+            [*choices.shift_change_min.tolist(), *[problem.penalty] * len(excesses)],
+        )
+    )
+
+    # The cutoff admits the present plan, so "infeasible" is never needed as a proof.
+    outcome = run_cbc(model, problem.penalty * excess + 0.5, nodes, deadline)
+    if outcome is not Outcome.NOTHING:
+        picked = ints([n for n, take in enumerate(takes) if (take.value() or 0) > 0.5])
+        # CBC has been seen to hand back values that break the constraints.
+        if np.array_equal(
+            np.searchsorted(picked, choices.leg_start), np.arange(len(choices.leg_start))
+        ):
+            plan = choices.plan_with(picked)
+            if problem.keeps_turnarounds(plan) and problem.score(plan) <= problem.score(
+                choices.plan
+            ):
+                return Decided(plan, is_best=outcome is Outcome.OPTIMAL)
+    return Decided(choices.plan, is_best=False)
+
+
+def _one_trajectory_each(model: pulp.LpProblem, takes: Variables, choices: Choices) -> None:
+    """For each flight:  sum of x over its candidates = 1."""
+    for start, end in pairwise(choices.leg_start.tolist()):
+        model.addConstraint(pulp.lpSum(takes[start:end]) == 1)
+
+
+def _turnarounds(model: pulp.LpProblem, takes: Variables, choices: Choices) -> None:
+    """For each minute t:  x[inbound is ready at t or later] + x[outbound leaves before t] <= 1."""
+    for leg in np.flatnonzero(choices.tied):
+        inbound, outbound = (np.arange(*choices.leg_start[n : n + 2]) for n in (leg, leg + 1))
+        ready_min, leaves_min = choices.ready_min[inbound], choices.leaves_min[outbound]
+        for minute in np.unique(ready_min[ready_min > leaves_min.min()]):
+            clash = [*inbound[ready_min >= minute], *outbound[leaves_min < minute]]
+            model.addConstraint(pulp.lpSum(takes[n] for n in clash) <= 1)
+
+
+def _capacities(
+    model: pulp.LpProblem, takes: Variables, choices: Choices, allow_excess: bool
+) -> Variables:
+    """For each hour:  change of load . x - excess <= room.  Returns the excess variables."""
+    by_hour = choices.load_change.T.tocsr()
+    excesses = []
+    for hour, (start, end) in enumerate(pairwise(by_hour.indptr.tolist())):
+        load = _weighted(
+            [takes[n] for n in by_hour.indices[start:end]], by_hour.data[start:end].tolist()
+        )
+        if allow_excess:
+            excesses.append(model.add_variable(f"e{hour}", 0, cat=pulp.LpInteger))
+            load.addterm(excesses[-1], -1)
+        model.addConstraint(load <= int(choices.room[hour]))
+    return excesses
+
+
+def _weighted(variables: Variables, weights: list[float]) -> pulp.LpAffineExpression:
+    return pulp.LpAffineExpression(list(zip(variables, weights, strict=True)))

@@ -1,0 +1,34 @@
+"""When a search may stop."""
+
+import math
+from dataclasses import dataclass
+
+from airday.errors import require
+
+MAX_SEED = 2**31 - 2
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """How hard to look for the best plan.
+
+    gap: stop once the shift is proven to be within this share of the least possible.
+    time_limit_s: stop solving after this long with the best plan so far. With no limit the
+        search ends after a fixed amount of work, so that its result can be repeated.
+    seed: for the search, and for the clustering.
+    """
+
+    gap: float = 0.01
+    time_limit_s: float | None = None
+    seed: int = 0
+
+    def __post_init__(self) -> None:
+        require(0 <= self.gap < 1, f"The gap is {self.gap}. Give a share below 1: 0.01 means 1%.")
+        require(
+            self.time_limit_s is None or 0 < self.time_limit_s < math.inf,
+            f"The time limit is {self.time_limit_s}. Give a number of seconds above 0.",
+        )
+        require(
+            isinstance(self.seed, int) and 0 <= self.seed <= MAX_SEED,
+            f"The seed is {self.seed}. Give a whole number from 0 to {MAX_SEED}.",
+        )

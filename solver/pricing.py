@@ -1,0 +1,187 @@
+"""What trajectories cost when each capacity-hour has a price. Compiled: this is the inner loop.
+
+A trajectory costs its shift plus the prices of the hours that it enters. A rotation's cheapest
+trajectories are found together, by dynamic programming over the departure slots. Each rotation
+comes with a budget that its cheapest cost is known not to exceed; a trajectory whose shift alone
+is over the budget is never looked at, and that is nearly all of them.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from airday.arrays import Bools, Floats, Ints, compiled
+from solver.problem import Problem
+
+# Any change costs this much more, so that the request wins a tie.
+CHANGE_COST = 1e-9
+
+
+class Scratch(NamedTuple):
+    """Working space for one rotation, with legs and options counted from the first.
+
+    reach[leg, option]: the first slot within the budget and the leg's limits, and the end.
+    cost[leg, option, slot]: of that trajectory alone, for the slots within reach.
+    onward[leg, slot]: the least for this leg and all later ones, leaving in that slot or later.
+    pick[leg, slot]: the trajectory that achieves it.
+    """
+
+    reach: Ints
+    cost: Floats
+    onward: Floats
+    pick: Ints
+
+
+def scratch_for(problem: Problem) -> Scratch:
+    option_start, slots = problem.trajectories.option_start, problem.trajectories.slot_count
+    options = int((option_start[problem.flights + 1] - option_start[problem.flights]).max())
+    legs = int(np.diff(problem.rotation_start).max())
+    return Scratch(
+        np.empty((legs, options, 2), np.int64),
+        np.empty((legs, options, slots + 1)),
+        np.empty((legs + 1, slots + 1)),
+        np.empty((legs, slots + 1), np.int64),
+    )
+
+
+@compiled
+def cheapest(
+    problem: Problem, price: Floats, budget: Floats, scratch: Scratch, chosen: Ints
+) -> Floats:
+    """Each rotation's least cost. Its trajectories go into `chosen`, unless its budget is 0."""
+    slots = problem.trajectories.slot_count
+    least = np.zeros(len(budget))
+    for rotation in range(len(budget)):
+        if budget[rotation] <= 0:
+            continue
+        first, end = problem.rotation_start[rotation], problem.rotation_start[rotation + 1]
+        _plan_backward(problem, price, first, end, budget[rotation], scratch)
+        least[rotation] = scratch.onward[0, 0]
+        slot = 0
+        for leg in range(first, end):
+            chosen[leg] = scratch.pick[leg - first, slot]
+            extra_min = problem.trajectories.extra_min[chosen[leg] // slots]
+            slot = max(chosen[leg] % slots + extra_min - problem.slack_min[leg], 0)
+    return least
+
+
+@compiled
+def affordable(
+    problem: Problem, price: Floats, budget: Floats, scratch: Scratch, found: Ints, slides: Bools
+) -> int:
+    """List, leg by leg, the trajectories with which a rotation can stay within its budget.
+
+    Returns their number, which is more than `found` holds if the list was cut short. `slides`
+    marks those that could move a minute towards the request without entering a new hour. They
+    are of use only when a turnaround holds them in place, so a leg that is alone gets none.
+    """
+    all_, slots = problem.trajectories, problem.trajectories.slot_count
+    before, after = np.empty(slots + 1), np.empty(slots + 1)
+    can_slide = np.empty(slots, np.bool_)
+    count = 0
+    for rotation in range(len(budget)):
+        first, end = problem.rotation_start[rotation], problem.rotation_start[rotation + 1]
+        _plan_backward(problem, price, first, end, budget[rotation], scratch)
+        before[:] = 0.0
+        for leg in range(first, end):
+            after[:] = np.inf
+            first_option = all_.option_start[problem.flights[leg]]
+            for option in range(first_option, all_.option_start[problem.flights[leg] + 1]):
+                here, row = leg - first, option - first_option
+                low, high = scratch.reach[here, row, 0], scratch.reach[here, row, 1]
+                if low < high:
+                    _mark_slides(problem, option, high, can_slide)
+                lag_min = all_.extra_min[option] - problem.slack_min[leg]
+                for slot in range(low, high):
+                    ready = min(max(slot + lag_min, 0), slots)
+                    so_far = before[slot] + scratch.cost[here, row, slot]
+                    after[ready] = min(after[ready], so_far)
+                    useless = can_slide[slot] and end - first == 1
+                    if so_far + scratch.onward[here + 1, ready] > budget[rotation] or useless:
+                        continue
+                    if count == len(found):
+                        return count + 1
+                    found[count], slides[count] = option * slots + slot, can_slide[slot]
+                    count += 1
+            least = np.inf
+            for slot in range(slots):
+                least = before[slot] = min(least, after[slot])
+    return count
+
+
+@compiled
+def _plan_backward(
+    problem: Problem, price: Floats, first: int, end: int, budget: float, scratch: Scratch
+) -> None:
+    all_, slots = problem.trajectories, problem.trajectories.slot_count
+    reach, cost, onward, pick = scratch
+    onward[end - first] = 0.0
+    for leg in range(end - 1, first - 1, -1):
+        here = leg - first
+        cost_leg(problem, price, leg, budget, reach[here], cost[here])
+        onward[here] = np.inf
+        first_option = all_.option_start[problem.flights[leg]]
+        for option in range(first_option, all_.option_start[problem.flights[leg] + 1]):
+            row, lag_min = option - first_option, all_.extra_min[option] - problem.slack_min[leg]
+            for slot in range(reach[here, row, 0], reach[here, row, 1]):
+                total = cost[here, row, slot] + onward[here + 1, min(max(slot + lag_min, 0), slots)]
+                if total < onward[here, slot]:
+                    onward[here, slot], pick[here, slot] = total, option * slots + slot
+        for slot in range(slots - 2, -1, -1):
+            if onward[here, slot + 1] < onward[here, slot]:
+                onward[here, slot], pick[here, slot] = onward[here, slot + 1], pick[here, slot + 1]
+
+
+@compiled
+def cost_leg(
+    problem: Problem, price: Floats, leg: int, budget: float, reach: Ints, cost: Floats
+) -> None:
+    """Fill one leg's part of a Scratch."""
+    all_, spans, middle = (
+        problem.trajectories,
+        problem.trajectories.spans,
+        problem.trajectories.window_min,
+    )
+    most_min = int(min(budget + 1e-3, 1e9))
+    first_option = all_.option_start[problem.flights[leg]]
+    for option in range(first_option, all_.option_start[problem.flights[leg] + 1]):
+        row, extra_min = option - first_option, all_.extra_min[option]
+        if problem.early_late:
+            earliest_min, latest_min = -most_min, most_min - extra_min
+        else:
+            earliest_min, latest_min = -((most_min + extra_min) // 2), (most_min - extra_min) // 2
+        low = middle + max(earliest_min, problem.earliest_min[leg], -middle)
+        high = middle + min(latest_min, problem.latest_min[leg] - extra_min, middle) + 1
+        if (extra_min if problem.early_late else abs(extra_min)) > most_min:
+            high = low
+        reach[row, 0], reach[row, 1] = low, high
+        if low >= high:
+            continue
+        # The prices go in as steps up and down, which one running sum then turns into totals.
+        for slot in range(low, high + 1):
+            cost[row, slot] = 0.0
+        for span in range(spans.start[option], spans.start[option + 1]):
+            if spans.last[span] >= low and spans.first[span] < high:
+                cost[row, max(spans.first[span], low)] += price[spans.hour[span]]
+                cost[row, min(spans.last[span] + 1, high)] -= price[spans.hour[span]]
+        prices = CHANGE_COST
+        for slot in range(low, high):
+            prices += cost[row, slot]
+            leaves_min, lands_min = slot - middle, slot - middle + extra_min
+            if problem.early_late:
+                cost[row, slot] = prices + max(-leaves_min, 0) + max(lands_min, 0)
+            else:
+                cost[row, slot] = prices + abs(leaves_min) + abs(lands_min)
+    cost[0, middle] -= CHANGE_COST
+
+
+@compiled
+def _mark_slides(problem: Problem, option: int, end_slot: int, can_slide: Bools) -> None:
+    spans, middle = problem.trajectories.spans, problem.trajectories.window_min
+    for slot in range(len(can_slide)):
+        can_slide[slot] = slot > middle or slot + 1 < min(middle + 1, end_slot)
+    for span in range(spans.start[option], spans.start[option + 1]):
+        if 0 < spans.first[span] <= middle:
+            can_slide[spans.first[span] - 1] = False
+        if middle <= spans.last[span] < len(can_slide) - 1:
+            can_slide[spans.last[span] + 1] = False

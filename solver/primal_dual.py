@@ -1,0 +1,97 @@
+"""Solve the relaxation over the known columns, by a first-order method.
+
+    minimise   shift . x  +  penalty * sum(excess)
+    such that  load_change[:, h] . x - excess[h] <= room[h]      for each hour h
+               the sum of a rotation's x <= 1, and x >= 0
+
+This is the primal-dual hybrid gradient method with diagonal step sizes, reflection and Halpern
+averaging. The simplex method is many times slower on this degenerate programme, and exact
+prices are not needed: any prices give a valid bound.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
+
+from airday.arrays import Floats, Ints, compiled
+
+
+class Rows(NamedTuple):
+    """A sparse matrix by rows. Unsigned indices spare numba a test for negative ones."""
+
+    start: NDArray[np.uint32]
+    index: NDArray[np.uint32]  # type: ignore[assignment]
+    value: Floats
+
+
+def sparse_rows(matrix: csr_array) -> Rows:
+    start, index = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
+    return Rows(start, index, matrix.data.astype(np.float64))
+
+
+class Programme(NamedTuple):
+    """A rotation's columns lie together, from `group_start[g]` to `group_start[g + 1]`."""
+
+    shift_min: Floats
+    load_change: Rows
+    group_start: Ints
+    room: Floats
+    penalty: float
+    share_step: Floats
+    price_step: Floats
+
+
+def step_sizes(load_change: csr_array, balance: float) -> tuple[Floats, Floats]:
+    """Steps that always converge. A higher `balance` moves prices faster and shares slower."""
+    size = abs(load_change)
+    return 1 / (balance * np.maximum(size.sum(axis=1), 1)), balance / np.maximum(
+        size.sum(axis=0), 1
+    )
+
+
+@compiled
+def iterate(
+    programme: Programme, share: Floats, price: Floats, steps: int
+) -> tuple[Floats, Floats]:
+    """Better shares and prices than those given."""
+    start, index, value = programme.load_change
+    x, y, next_x, next_y = share.copy(), price.copy(), share.copy(), price.copy()
+    load = np.empty(len(y))
+    for step in range(steps):
+        pull = 1 / (step + 2)
+        for column in range(len(x)):
+            reduced_cost = programme.shift_min[column]
+            for entry in range(start[column], start[column + 1]):
+                reduced_cost += value[entry] * y[index[entry]]
+            next_x[column] = max(x[column] - programme.share_step[column] * reduced_cost, 0.0)
+        _cap_shares(next_x, programme.share_step, programme.group_start)
+        load[:] = 0.0
+        for column in range(len(x)):
+            reflected = 2 * next_x[column] - x[column]
+            x[column] = reflected + pull * (share[column] - reflected)
+            if reflected != 0:
+                for entry in range(start[column], start[column + 1]):
+                    load[index[entry]] += value[entry] * reflected
+        for hour in range(len(y)):
+            raised = y[hour] + programme.price_step[hour] * (load[hour] - programme.room[hour])
+            next_y[hour] = min(max(raised, 0.0), programme.penalty)
+            reflected = 2 * next_y[hour] - y[hour]
+            y[hour] = reflected + pull * (price[hour] - reflected)
+    return next_x, next_y
+
+
+@compiled
+def _cap_shares(share: Floats, step: Floats, group_start: Ints) -> None:
+    """Lower each rotation's shares, in proportion to their steps, until they sum to 1 at most."""
+    for group in range(len(group_start) - 1):
+        while True:
+            total = steps = 0.0
+            for column in range(group_start[group], group_start[group + 1]):
+                total += share[column]
+                steps += step[column] * (share[column] > 0)
+            if total <= 1 + 1e-9:
+                break
+            for column in range(group_start[group], group_start[group + 1]):
+                share[column] = max(share[column] - step[column] * (total - 1) / steps, 0.0)

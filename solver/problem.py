@@ -1,0 +1,180 @@
+"""A planning problem: the whole day, a cluster, or a neighbourhood of a plan.
+
+A problem's flights are its legs, laid out rotation by rotation. A plan for it, called `chosen`
+throughout, is an array with one trajectory number per leg.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from airday.arrays import Bools, Ints, compiled, ints, ranges
+from airday.footprints import Footprints
+from airday.plan_checks import shift_min
+from airday.rules import Rules
+from airday.traffic import Traffic
+from airday.trajectories import Trajectories
+
+UNLIMITED_MIN = 10**6
+PENALTY_FLIGHTS = 100
+
+
+class Score(NamedTuple):
+    """Compares as the objective does: excess first, then shift."""
+
+    excess: int
+    shift_min: int
+
+
+class Problem(NamedTuple):
+    """A leg's arrival delay may exceed the next leg's departure delay by at most `slack_min`.
+
+    A rotation is a run of legs that are tied so; its last leg's slack is unlimited.
+    `earliest_min` limits a leg's departure delay and `latest_min` its arrival delay. They stand
+    for turnarounds with flights outside the problem, and always allow the request.
+    """
+
+    trajectories: Trajectories
+    early_late: bool
+    capacity: Ints
+    flights: Ints
+    slack_min: Ints
+    earliest_min: Ints
+    latest_min: Ints
+    rotation_start: Ints
+
+    @property
+    def request(self) -> Ints:
+        return self.trajectories.requested(self.flights)
+
+    @property
+    def rotation_count(self) -> int:
+        return len(self.rotation_start) - 1
+
+    @property
+    def leg_rotation(self) -> Ints:
+        return np.repeat(np.arange(self.rotation_count), np.diff(self.rotation_start))
+
+    @property
+    def penalty(self) -> float:
+        """The minutes of shift worth spending to remove one flight of excess.
+
+        It is more than PENALTY_FLIGHTS flights could be shifted by in all, so excess comes first.
+        """
+        longest_min = int(np.abs(self.trajectories.extra_min).max())
+        return float(PENALTY_FLIGHTS * (self.trajectories.slot_count + longest_min))
+
+    def legs_of(self, rotations: Ints) -> Ints:
+        starts = self.rotation_start[rotations]
+        return ranges(starts, self.rotation_start[rotations + 1] - starts)
+
+    def leg_of(self, trajectories: Ints) -> Ints:
+        """Which leg each of these trajectories belongs to."""
+        leg = np.full(len(self.trajectories.option_start) - 1, -1)
+        leg[self.flights] = np.arange(len(self.flights))
+        return leg[self.trajectories.flight[trajectories // self.trajectories.slot_count]]
+
+    def shift_min(self, chosen: Ints) -> Ints:
+        return shift_min(
+            self.trajectories.departure_delay_min(chosen),
+            self.trajectories.arrival_delay_min(chosen),
+            "early-late" if self.early_late else "absolute",
+        )
+
+    def entries(self, chosen: Ints) -> csr_array:
+        """A row per trajectory, with a 1 for each capacity-hour that it enters."""
+        start, hour = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
+        return csr_array((np.ones_like(hour), hour, start), shape=(len(chosen), len(self.capacity)))
+
+    def load(self, chosen: Ints) -> Ints:
+        _, hour = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
+        return np.bincount(hour, minlength=len(self.capacity))
+
+    def score(self, chosen: Ints) -> Score:
+        excess = np.maximum(self.load(chosen) - self.capacity, 0)
+        return Score(int(excess.sum()), int(self.shift_min(chosen).sum()))
+
+    def keeps_turnarounds(self, chosen: Ints) -> bool:
+        leaves_min = self.trajectories.departure_delay_min(chosen)
+        lands_min = self.trajectories.arrival_delay_min(chosen)
+        return bool(np.all(lands_min[:-1] - leaves_min[1:] <= self.slack_min[:-1]))
+
+    def part(self, inside: Bools, capacity: Ints) -> "Problem":
+        """The problem of some legs alone.
+
+        Where a rotation is cut, the two sides get half of the slack each. Whatever each side then
+        does, the turnaround holds.
+        """
+        cut = (inside != np.roll(inside, -1)) & (self.slack_min < UNLIMITED_MIN)
+        half_min = self.slack_min // 2
+        latest_min = np.where(cut, half_min, self.latest_min)
+        earliest_min = np.where(
+            np.roll(cut, 1), np.roll(half_min - self.slack_min, 1), self.earliest_min
+        )
+        slack_min = np.where(cut, UNLIMITED_MIN, self.slack_min)[inside]
+        return self._replace(
+            capacity=capacity,
+            flights=self.flights[inside],
+            slack_min=slack_min,
+            earliest_min=earliest_min[inside],
+            latest_min=latest_min[inside],
+            rotation_start=_rotation_starts(slack_min),
+        )
+
+    def by_flight(self, chosen: Ints) -> Ints:
+        """A plan of the whole day, back in the day's order of flights."""
+        return chosen[np.argsort(self.flights)]
+
+
+def whole_day(traffic: Traffic, trajectories: Trajectories, rules: Rules) -> Problem:
+    count = traffic.flight_count
+    slack_min = np.full(count, UNLIMITED_MIN)
+    rotation = np.arange(count)
+    if rules.turnaround_min:
+        inbound, outbound, _ = traffic.connections
+        slack = traffic.connections.slack_min(rules.turnaround_min)
+        longest_min = np.maximum.reduceat(trajectories.extra_min, trajectories.option_start[:-1])
+        # A long ground time survives any change, and leaving it out keeps rotations short.
+        binds = slack < 2 * rules.window_min + longest_min[inbound]
+        slack_min[inbound[binds]] = slack[binds]
+        for before, after in zip(inbound[binds].tolist(), outbound[binds].tolist(), strict=True):
+            rotation[after] = rotation[before]
+    flights = np.argsort(rotation, kind="stable")
+    return Problem(
+        trajectories=trajectories,
+        early_late=rules.shift == "early-late",
+        capacity=traffic.hours.capacity,
+        flights=flights,
+        slack_min=slack_min[flights],
+        earliest_min=np.full(count, -UNLIMITED_MIN),
+        latest_min=np.full(count, UNLIMITED_MIN),
+        rotation_start=_rotation_starts(slack_min[flights]),
+    )
+
+
+def group_sums(start: Ints) -> csr_array:
+    """The matrix that adds up the rows from each start to the next."""
+    ones = np.ones(start[-1], np.int64)
+    return csr_array((ones, np.arange(len(ones)), start), shape=(len(start) - 1, len(ones)))
+
+
+def _rotation_starts(slack_min: Ints) -> Ints:
+    return ints(np.append(0, np.flatnonzero(slack_min == UNLIMITED_MIN) + 1))
+
+
+@compiled
+def _entries(spans: Footprints, slot_count: int, chosen: Ints) -> tuple[Ints, Ints]:
+    room = 0
+    for trajectory in chosen:
+        room += spans.start[trajectory // slot_count + 1] - spans.start[trajectory // slot_count]
+    start, hour = np.zeros(len(chosen) + 1, np.int64), np.empty(room, np.int64)
+    count = 0
+    for row in range(len(chosen)):
+        option, slot = divmod(chosen[row], slot_count)
+        for span in range(spans.start[option], spans.start[option + 1]):
+            if spans.first[span] <= slot <= spans.last[span]:
+                hour[count] = spans.hour[span]
+                count += 1
+        start[row + 1] = count
+    return start, hour[:count]

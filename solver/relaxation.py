@@ -1,0 +1,186 @@
+"""Column generation for the relaxed problem, where a flight may be split between trajectories.
+
+It gives each capacity-hour a price, which guides the integer step and proves the lower bound.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from airday.arrays import Floats, Ints, ints, run_starts
+from solver.columns import Columns, joined
+from solver.deadline import Deadline
+from solver.pricing import CHANGE_COST, cheapest, scratch_for
+from solver.primal_dual import Programme, iterate, sparse_rows, step_sizes
+from solver.problem import Problem, group_sums
+
+# Early rounds are short, since the next columns will upset their prices anyway.
+STEPS_PER_ROUND = (4, 8, 16, 16, 32, 32, 64, 64, 64, 128, 128, 128, *[256] * 12, *[512] * 36)
+STEPS_TO_JUDGE_BALANCE = 32
+# Prices settle far sooner under a low penalty, so it is raised only where excess remains.
+FIRST_PENALTY, PENALTY_GROWTH = 128.0, 4.0
+WORTH_ADDING_MIN = 1e-3
+WORTH_KEEPING_MIN = 3.0
+USUAL_PRICE_MIN = 3.0
+
+
+class HeadStart(NamedTuple):
+    """What earlier work on the same flights has found."""
+
+    columns: Columns
+    price: Floats
+
+
+class Certificate(NamedTuple):
+    """Every plan has  shift + top_price * excess >= value,  by Lagrangian duality."""
+
+    value: float
+    top_price: float
+
+
+class Relaxation:
+    def __init__(self, problem: Problem, head_start: HeadStart | None = None) -> None:
+        self.problem = problem
+        self.request = problem.request
+        self.requested_entries = problem.entries(self.request)
+        self.room = (problem.capacity - self.requested_entries.sum(axis=0)).astype(np.float64)
+        self.price: Floats = np.zeros(len(self.room))
+        self.least_cost: Floats = np.zeros(problem.rotation_count)
+        self.columns = joined([])
+        self.certificates = [Certificate(0.0, 0.0)]
+        self.excess = 0.0
+
+        self._rotation_entries = group_sums(problem.rotation_start) @ self.requested_entries
+        self._leg_rotation = problem.leg_rotation
+        self._scratch = scratch_for(problem)
+        self._rotation = ints([])
+        self._shift_min = np.zeros(0)
+        self._load_change = csr_array((0, len(self.room)))
+        self._penalty = min(FIRST_PENALTY, problem.penalty)
+        self._balance = 1.0
+        if head_start is not None:
+            self.price = np.minimum(head_start.price, self._penalty)
+            self._add(head_start.columns)
+
+    def optimise(self, deadline: Deadline) -> None:
+        """Afterwards `price`, `least_cost` and the last certificate belong together."""
+        needs_more_penalty = False
+        for steps in STEPS_PER_ROUND:
+            if needs_more_penalty:
+                self._raise_penalty()
+            self._improve(steps)
+            value = self._generate_columns()
+            excess = np.maximum(self._overload(), 0)
+            self.excess = float(excess.sum())
+            shift_min = self._shift_min @ self.columns.share
+            # A little excess is the method's noise, and would cost about its price to remove.
+            error_min = shift_min + excess @ np.minimum(2 * self.price + 10, self._penalty) - value
+            is_capped = (self.price >= self._penalty).any() and not self.is_at_full_penalty
+            needs_more_penalty = is_capped and error_min < 1 + 0.02 * shift_min
+            if deadline.passed or (not is_capped and error_min < 0.02 + 1e-4 * shift_min):
+                break
+
+    def bound_min(self, excess: int) -> int:
+        """No plan with at most this excess has less total shift."""
+        return math.ceil(max(value - top * excess for value, top in self.certificates))
+
+    @property
+    def is_at_full_penalty(self) -> bool:
+        return self._penalty == self.problem.penalty
+
+    def price_scale(self) -> float:
+        """How dear capacity is on this day: 1 on most days, and more on very tight ones."""
+        contested = self.price[(self.price > 0.01) & (self.price < self._penalty / 2)]
+        return max(float(np.median(contested)) / USUAL_PRICE_MIN, 1) if len(contested) else 1
+
+    def used_trajectories(self) -> Ints:
+        """Those of the columns in use, and every request."""
+        used = self.columns.take(np.flatnonzero(self.columns.share > 0.01))
+        return np.concatenate([used.trajectory, self.request])
+
+    def undecided_count(self) -> int:
+        """How many columns are used in part."""
+        return int(np.sum(np.abs(self.columns.share - 0.5) < 0.49))
+
+    def rounded(self) -> Ints:
+        """The plan that takes each column with over half of its rotation's share."""
+        taken = self.columns.take(np.flatnonzero(self.columns.share > 0.501)).trajectory
+        chosen = self.request.copy()
+        chosen[self.problem.leg_of(taken)] = taken
+        return chosen
+
+    def _overload(self) -> Floats:
+        overload: Floats = self.columns.share @ self._load_change - self.room
+        return overload
+
+    def _raise_penalty(self) -> None:
+        """Prices that stand for excess grow with the penalty. Those that stand for shift do not."""
+        growth = min(PENALTY_GROWTH, self.problem.penalty / self._penalty)
+        self.price[self.price > 0.4 * self._penalty] *= growth
+        self._penalty = min(self._penalty * PENALTY_GROWTH, self.problem.penalty)
+
+    def _improve(self, steps: int) -> None:
+        """Move shares and prices towards the optimum, over the hours that are full or priced."""
+        hours = np.flatnonzero((self.price > 0) | (self._overload() > -0.5))
+        load_change = self._load_change[:, hours]
+        share_step, price_step = step_sizes(load_change, self._balance)
+        programme = Programme(
+            self._shift_min,
+            sparse_rows(load_change),
+            run_starts(self._rotation),
+            self.room[hours],
+            self._penalty,
+            share_step,
+            price_step,
+        )
+        share, price = iterate(programme, self.columns.share, self.price[hours], steps)
+        if steps >= STEPS_TO_JUDGE_BALANCE:
+            # Give the longer steps to the side that has had further to go.
+            share_moved = np.sum((share - self.columns.share) ** 2 / share_step) / self._balance
+            price_moved = np.sum((price - self.price[hours]) ** 2 / price_step) * self._balance
+            ratio = math.sqrt((price_moved + 1e-12) / (share_moved + 1e-12))
+            self._balance = min(max(math.sqrt(self._balance * ratio), 1.0), self._penalty)
+        self.columns = self.columns._replace(share=share)
+        self.price[hours] = price
+
+    def _generate_columns(self) -> float:
+        """Add each rotation's cheapest column, drop the dear ones, and certify today's prices."""
+        requested_cost = self._rotation_entries @ self.price
+        column_cost = requested_cost[self._rotation] + self._shift_min
+        column_cost += self._load_change @ self.price
+        known_cost = requested_cost.copy()
+        np.minimum.at(known_cost, self._rotation, column_cost)
+        near = column_cost < 1.02 * known_cost[self._rotation] + WORTH_KEEPING_MIN
+        self._keep(np.flatnonzero(near | (self.columns.share > 0)))
+
+        chosen = self.request.copy()
+        self.least_cost = cheapest(self.problem, self.price, known_cost, self._scratch, chosen)
+        improves = self.least_cost < known_cost - WORTH_ADDING_MIN
+        legs = np.flatnonzero(improves[self._leg_rotation] & (chosen != self.request))
+        start = run_starts(self._leg_rotation[legs])
+        self._add(Columns(start, chosen[legs], np.zeros(len(start) - 1)))
+
+        total = float(self.least_cost.sum())
+        rounding = 1e-6 + CHANGE_COST * len(chosen) + 1e-12 * total
+        value = total - float(self.price @ self.problem.capacity) - rounding
+        self.certificates.append(Certificate(value, float(self.price.max(initial=0))))
+        return value
+
+    def _add(self, new: Columns) -> None:
+        legs, per_column = self.problem.leg_of(new.trajectory), group_sums(new.start)
+        change = per_column @ (self.problem.entries(new.trajectory) - self.requested_entries[legs])
+        self.columns = joined([self.columns, new])
+        self._rotation = np.append(self._rotation, self._leg_rotation[legs[new.start[:-1]]])
+        self._shift_min = np.append(
+            self._shift_min, per_column @ self.problem.shift_min(new.trajectory)
+        )
+        self._load_change = vstack([self._load_change, change], format="csr")
+        self._keep(np.argsort(self._rotation, kind="stable"))
+
+    def _keep(self, kept: Ints) -> None:
+        self.columns = self.columns.take(kept)
+        self._rotation = self._rotation[kept]
+        self._shift_min = self._shift_min[kept]
+        self._load_change = self._load_change[kept]

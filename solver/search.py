@@ -1,0 +1,175 @@
+"""Solve one problem: relax it, narrow it down, let CBC decide, and prove what can be proven."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import repeat
+from typing import NamedTuple
+
+import numpy as np
+
+from airday.arrays import Ints
+from solver.annealing import anneal
+from solver.candidates import choices_around, within_margin
+from solver.deadline import Deadline
+from solver.integer import decide
+from solver.options import Search
+from solver.problem import Problem, Score
+from solver.relaxation import HeadStart, Relaxation
+from solver.settling import settled
+
+
+class Effort(NamedTuple):
+    sweeps: int
+    margin_min: float
+    cbc_nodes: int
+
+
+ROUNDS = (Effort(1000, 3, 20), Effort(3000, 4, 50), Effort(9000, 5, 100))
+EXTRA_ROUND = Effort(27_000, 5, 200)
+# CBC decides quickly among this many split columns, or this many annealed candidates.
+CBC_SPLIT_COLUMNS = 200
+CBC_CANDIDATES = 4000
+CANDIDATES_PER_FLIGHT = 40
+
+
+class Proof(NamedTuple):
+    most_candidates: int
+    cbc_nodes: int
+
+
+QUICK_PROOF, FULL_PROOF = Proof(2000, 200), Proof(20_000, 20_000)
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """No plan with at most this one's excess has less shift than `bound_min`."""
+
+    chosen: Ints
+    score: Score
+    bound_min: int
+    head_start: HeadStart
+
+    @property
+    def gap(self) -> float:
+        shift_min = self.score.shift_min
+        return (shift_min - self.bound_min) / shift_min if shift_min else 0.0
+
+
+def solve(
+    problem: Problem,
+    search: Search,
+    deadline: Deadline,
+    head_start: HeadStart | None = None,
+    report: Callable[[Solution], None] = lambda _: None,
+) -> Solution:
+    """The best plan found. `report` hears of each better plan or bound on the way."""
+    relaxation = Relaxation(problem, head_start)
+    relaxation.optimise(deadline.share(0.6))
+    best = _Incumbent(relaxation, report)
+    random = np.random.default_rng(search.seed)
+    proof = QUICK_PROOF if search.gap else FULL_PROOF
+
+    def is_done() -> bool:
+        return deadline.passed or best.is_within(search.gap)
+
+    if relaxation.undecided_count() <= CBC_SPLIT_COLUMNS:
+        best.decide_among(relaxation.used_trajectories(), ROUNDS[0].cbc_nodes, deadline)
+    for effort in _efforts(search):
+        if is_done():
+            break
+        candidates = best.anneal(effort, random, deadline.share(0.8))
+        best.decide_among(candidates, effort.cbc_nodes, deadline)
+        if not is_done():
+            best.try_proof(proof, deadline)
+    return best.solution
+
+
+def compile_search(problem: Problem) -> None:
+    """Take one flight through every compiled step, so that no time limit is spent compiling."""
+    one_flight = problem.part(np.arange(len(problem.flights)) == 0, problem.capacity)
+    relaxation = Relaxation(one_flight)
+    relaxation.optimise(Deadline())
+    best = _Incumbent(relaxation, lambda _: None)
+    best.anneal(ROUNDS[0]._replace(sweeps=1), np.random.default_rng(0), Deadline())
+
+
+def _efforts(search: Search) -> Iterator[Effort]:
+    """A fixed amount of work, or as much as a time limit allows."""
+    yield from ROUNDS
+    if search.time_limit_s is not None:
+        yield from repeat(EXTRA_ROUND)
+
+
+class _Incumbent:
+    """The best plan so far, and the steps that improve it."""
+
+    def __init__(self, relaxation: Relaxation, report: Callable[[Solution], None]) -> None:
+        self._problem, self._relaxation, self._report = relaxation.problem, relaxation, report
+        self._is_optimal = False
+        self._unproven: Score | None = None
+        self._plan = self._problem.request
+        self._score = self._problem.score(self._plan)
+        self._offer(relaxation.rounded())
+
+    @property
+    def solution(self) -> Solution:
+        excess, shift_min = self._score
+        bound_min = shift_min if self._is_optimal else self._relaxation.bound_min(excess)
+        head_start = HeadStart(self._relaxation.columns, self._relaxation.price)
+        return Solution(self._plan, self._score, bound_min, head_start)
+
+    def is_within(self, gap: float) -> bool:
+        """A small gap is not enough while the relaxation still promises less excess."""
+        has_least_excess = self._score.excess <= np.ceil(self._relaxation.excess - 0.25)
+        has_least_excess &= self._score.excess == 0 or self._relaxation.is_at_full_penalty
+        return self._is_optimal or bool(has_least_excess and self.solution.gap <= gap)
+
+    def anneal(self, effort: Effort, random: np.random.Generator, deadline: Deadline) -> Ints:
+        """Returns the candidates that were still in play as the annealing cooled."""
+        relaxation, scale = self._relaxation, self._relaxation.price_scale()
+        most = CANDIDATES_PER_FLIGHT * len(self._plan) + FULL_PROOF.most_candidates
+        margin_min = effort.margin_min * scale
+        if self._score.excess > relaxation.excess + 1 and effort is not ROUNDS[0]:
+            margin_min *= effort.margin_min
+        while (candidates := within_margin(relaxation, margin_min, most)) is None:
+            margin_min, most = margin_min / 2, most + most // 4
+        choices = choices_around(self._problem, self._plan, candidates)
+        annealed = anneal(
+            choices,
+            relaxation.price,
+            penalty=self._problem.penalty,
+            scale=scale,
+            sweeps=effort.sweeps,
+            random=random,
+            deadline=deadline,
+        )
+        self._offer(annealed.plan)
+        latest = np.argsort(-annealed.last_used, kind="stable")[:CBC_CANDIDATES]
+        return choices.trajectory[latest[annealed.last_used[latest] >= effort.sweeps // 4]]
+
+    def decide_among(self, candidates: Ints, cbc_nodes: int, deadline: Deadline) -> bool:
+        """Whether the plan is now the best that these candidates allow."""
+        if deadline.passed:
+            return False
+        choices = choices_around(self._problem, self._plan, candidates)
+        decided = decide(self._problem, choices, cbc_nodes, deadline)
+        self._offer(decided.plan)
+        return decided.is_best
+
+    def try_proof(self, proof: Proof, deadline: Deadline) -> None:
+        """Any better plan lies within the gap of the relaxation, so CBC need search only there."""
+        if self._score == self._unproven:
+            return
+        excess, shift_min = self._score
+        better = shift_min + self._problem.penalty * excess - 1
+        margin_min = max(better - self._relaxation.certificates[-1].value, 0)
+        candidates = within_margin(self._relaxation, margin_min, proof.most_candidates)
+        if candidates is not None:
+            self._is_optimal = self.decide_among(candidates, proof.cbc_nodes, deadline)
+        self._unproven = self._score
+
+    def _offer(self, plan: Ints) -> None:
+        plan = settled(self._problem, plan)
+        if (score := self._problem.score(plan)) < self._score:
+            self._plan, self._score = plan, score
+            self._report(self.solution)
