@@ -1,0 +1,37 @@
+"""Start the services that a flow needs, run it, and stop them."""
+
+from pathlib import Path
+
+from airday.day import Day
+from airday.progress import Progress
+from airday.rules import Rules
+from airday.runs import Run
+from flows.job import Job
+from flows.options import Pipeline
+from flows.orchestrator import starting_prefect
+from graphdb.connection import starting_graph
+from graphdb.options import Clustering, Linking
+from solver.options import Search
+
+
+def launch_plan(
+    day: Day,
+    rules: Rules,
+    search: Search,
+    linking: Linking,
+    clustering: Clustering,
+    pipeline: Pipeline,
+    out: Path | None,
+    progress: Progress,
+) -> Run:
+    with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
+        job = Job(day, rules, search, progress)
+        with progress.stage("start"):
+            connect_prefect()
+            # Prefect reads its settings on import, so this cannot come sooner.
+            from flows.plan import plan_day
+            from flows.tasks import Work
+
+            work = Work(job, connect_graph(), linking, clustering, pipeline, out)
+        run = plan_day(f"{day.name}-{job.run_id}", work)
+    return job.finish(run)

@@ -1,0 +1,140 @@
+"""Give flows a Prefect API: the user's, or a private one that starts and stops unseen."""
+
+import os
+import secrets
+import subprocess
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import httpx
+from filelock import FileLock, Timeout
+
+from airday.errors import SectorwiseError
+from airday.folders import home_folder
+from airday.processes import DETACHED, free_port
+
+START_PATIENCE_S = 300
+# Prefect reads these when it is first imported. Logs still go to its API.
+QUIET = {
+    "DO_NOT_TRACK": "1",
+    "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
+    "PREFECT_CLOUD_ENABLE_ORCHESTRATION_TELEMETRY": "false",
+    "PREFECT_TELEMETRY_ENABLE_RESOURCE_METRICS": "false",
+    "PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL": "CRITICAL",
+}
+
+
+@contextmanager
+def starting_prefect() -> Iterator[Callable[[], None]]:
+    """Set the API starting. Call what this yields, after any other work, before running a flow."""
+    for name, value in QUIET.items():
+        os.environ.setdefault(name, value)
+    with ExitStack() as stack:
+        own_url = os.environ.get("PREFECT_API_URL")
+        local = None if own_url else stack.enter_context(_local_server())
+
+        def connect() -> None:
+            from prefect import settings
+
+            updates: dict[Any, Any] = {settings.PREFECT_API_URL: own_url}
+            if local is not None:
+                updates = {
+                    settings.PREFECT_API_URL: local.url,
+                    settings.PREFECT_API_AUTH_STRING: local.auth,
+                    settings.PREFECT_API_KEY: None,
+                    settings.PREFECT_HOME: local.folder,
+                }
+            stack.enter_context(settings.temporary_settings(updates))
+            if local is not None:
+                local.wait()
+            else:
+                _check_own_server()
+            stack.callback(_flush_reports)
+
+        yield connect
+
+
+class _LocalServer:
+    def __init__(self, folder: Path) -> None:
+        port = free_port()
+        self.folder, self.url = folder, f"http://127.0.0.1:{port}/api"
+        self.auth = f"sectorwise:{secrets.token_hex(16)}"
+        # The user's Prefect settings are for their own servers, and must not steer this one.
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
+        own = {
+            "PREFECT_HOME": str(folder),
+            "PREFECT_SERVER_API_AUTH_STRING": self.auth,
+            "PREFECT_UI_ENABLED": "false",
+        }
+        with (folder / "server.log").open("wb") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-Pm", "flows.local_server", str(port)],
+                cwd=folder,
+                env=inherited | QUIET | own,
+                stdin=subprocess.PIPE,
+                stdout=log,
+                stderr=log,
+                **DETACHED,
+            )
+
+    def wait(self) -> None:
+        give_up_s = time.monotonic() + START_PATIENCE_S
+        with httpx.Client(trust_env=False) as client:
+            while self.process.poll() is None and time.monotonic() < give_up_s:
+                try:
+                    if client.get(f"{self.url}/health").is_success:
+                        return
+                except httpx.TransportError:
+                    pass
+                time.sleep(0.1)
+        raise SectorwiseError(
+            f"Prefect did not start. Its reason is in {self.folder / 'server.log'}. That folder "
+            "holds no plans, and may be deleted."
+        )
+
+
+@contextmanager
+def _local_server() -> Iterator[_LocalServer]:
+    """Commands that run at once each get a folder, as two servers cannot set up one database."""
+    for number in count(1):
+        folder = home_folder() / "prefect" / str(number)
+        folder.mkdir(parents=True, exist_ok=True)
+        try:
+            held = FileLock(folder / "server.lock").acquire(blocking=False)
+        except Timeout:
+            continue
+        with held:
+            server = _LocalServer(folder)
+            with server.process:
+                try:
+                    yield server
+                finally:
+                    server.process.kill()
+        return
+
+
+def _check_own_server() -> None:
+    from prefect import get_client
+
+    with get_client(sync_client=True) as client:
+        try:
+            client.hello().raise_for_status()
+        except (httpx.HTTPError, httpx.InvalidURL) as error:
+            raise SectorwiseError(
+                f"Cannot use Prefect at {client.api_url.copy_with(userinfo=b'')}: "
+                f"{type(error).__name__}. Check PREFECT_API_URL and its key, or unset it."
+            ) from error
+
+
+def _flush_reports() -> None:
+    """Prefect sends logs and events in the background, and complains if the API has gone."""
+    from prefect.events.worker import EventsWorker
+    from prefect.logging.handlers import APILogWorker
+
+    APILogWorker.drain_all(timeout=10)
+    EventsWorker.drain_all(timeout=10)

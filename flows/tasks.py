@@ -1,0 +1,125 @@
+"""The steps of the pipeline, as Prefect tasks."""
+
+from contextlib import ExitStack
+from pathlib import Path
+
+import numpy as np
+from prefect import get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+from scipy.sparse import csr_array
+
+from airday.arrays import Ints
+from airday.runs import Run
+from flows.job import Job
+from flows.options import Pipeline
+from graphdb.communities import (
+    Projection,
+    clusters_of,
+    infomap_communities,
+    louvain_communities,
+    projected,
+    require_gds,
+)
+from graphdb.connection import Graph
+from graphdb.ingest import ingest_day
+from graphdb.links import Network
+from graphdb.options import Clustering, Linking
+from graphdb.write_back import write_run
+from solver.clusters import joined_head_start
+from solver.deadline import Deadline
+from solver.options import Search
+from solver.problem import Problem
+from solver.search import Solution, solve
+
+# Inputs and results are large arrays, which Prefect should neither hash nor store.
+step = task(cache_policy=NO_CACHE, persist_result=False)
+
+
+class Work:
+    """What the tasks of one flow run share.
+
+    With slots, Prefect records only this class's name. Otherwise it would send every attribute to
+    its API as a parameter, the graph's password among them.
+    """
+
+    __slots__ = ("cleanup", "clustering", "job", "network", "out", "pipeline")
+
+    def __init__(
+        self,
+        job: Job,
+        graph: Graph,
+        linking: Linking,
+        clustering: Clustering,
+        pipeline: Pipeline,
+        out: Path | None,
+    ) -> None:
+        self.job, self.clustering, self.pipeline, self.out = job, clustering, pipeline, out
+        self.network = Network(graph, job.traffic, job.trajectories, linking)
+        self.cleanup = ExitStack()
+
+
+@step
+def ingest(work: Work) -> None:
+    job, graph = work.job, work.network.graph
+    if work.clustering.algorithm == "louvain":
+        require_gds(graph)
+    with job.progress.stage("ingest"):
+        is_new = ingest_day(graph, job.traffic)
+        note = f"{job.traffic.flight_count:,} flights" if is_new else "already in the graph"
+        _tell(work, "ingest", note)
+
+
+@step
+def derive_links(work: Work) -> tuple[csr_array | Projection, int]:
+    """The links where the clustering needs them, and their number."""
+    with work.job.progress.stage("links"):
+        if work.clustering.algorithm == "louvain":
+            links = work.cleanup.enter_context(projected(work.network, work.job.search.seed))
+            count = links.link_count
+        else:
+            links = work.network.export()
+            count = links.nnz
+        _tell(work, "links", f"{count:,} by criterion {work.network.linking.criterion}")
+    return links, count
+
+
+@step
+def store_links(work: Work, links: csr_array | Projection | None) -> None:
+    with work.job.progress.stage("store_links"):
+        work.network.store(links if isinstance(links, csr_array) else None)
+
+
+@step
+def find_clusters(work: Work, links: csr_array | Projection) -> Ints:
+    with work.job.progress.stage("cluster"):
+        if isinstance(links, Projection):
+            communities = louvain_communities(links)
+        else:
+            communities = infomap_communities(links, work.job.search.seed)
+        cluster = clusters_of(communities, work.clustering.min_cluster)
+        sizes = np.bincount(cluster)
+        _tell(work, "cluster", f"{len(sizes)} of {sizes.min():,} to {sizes.max():,} flights")
+    return cluster
+
+
+@step
+def solve_cluster(problem: Problem, search: Search, deadline: Deadline) -> Solution:
+    solution = solve(problem, search, deadline)
+    get_run_logger().info("%d flights: %s", len(problem.flights), solution.score)
+    return solution
+
+
+@step
+def reconcile(work: Work, solutions: list[Solution], deadline: Deadline) -> Solution:
+    return work.job.solve_day("reconcile", deadline, joined_head_start(solutions))
+
+
+@step
+def write_back(work: Work, run: Run) -> None:
+    with work.job.progress.stage("write_back"):
+        write_run(work.network.graph, run)
+
+
+def _tell(work: Work, stage: str, note: str) -> None:
+    work.job.progress.advanced(stage, note)
+    get_run_logger().info("%s: %s", stage, note)

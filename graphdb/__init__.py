@@ -1,0 +1,1 @@
+"""Neo4j: the embedded server, ingest, links, communities, write-back and queries."""

@@ -1,0 +1,137 @@
+"""Communities of flights, by Infomap in Python or Louvain in GDS, and the clusters made of them."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from airday.arrays import Ints, ints
+from airday.errors import SectorwiseError
+from graphdb.connection import Graph
+from graphdb.links import Network
+
+UNLINKED = -1
+
+# GDS's Louvain takes no seed, and visits nodes in the order in which they were projected.
+# So the nodes go first, renumbered by `$rank` in a seeded order.
+PROJECT = """
+CALL () {
+    UNWIND range(0, size($rank) - 1) AS source
+    RETURN source, null AS target, null AS weight
+    UNION ALL
+    %s
+    UNWIND range(0, size(others) - 1) AS n
+    RETURN $rank[flight] AS source, $rank[others[n]] AS target, weights[n] AS weight
+}
+WITH gds.graph.project(
+    $name, source, target,
+    CASE WHEN $weighted THEN {relationshipProperties: {weight: coalesce(weight, 1.0)}} ELSE {} END,
+    {undirectedRelationshipTypes: ['*'], readConcurrency: 1}
+) AS projected
+RETURN projected.relationshipCount / 2
+"""
+HAS_GDS = "SHOW FUNCTIONS YIELD name WHERE name = 'gds.version' RETURN count(*) > 0"
+
+
+@dataclass(frozen=True, eq=False)
+class Communities:
+    """Each flight's community, or UNLINKED. Louvain gives modularity and Infomap code length."""
+
+    label: Ints
+    modularity: float | None = None
+    code_length_bits: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """A network in GDS's memory. Flight f is the node `rank[f]`."""
+
+    graph: Graph
+    name: str
+    rank: Ints
+    link_count: int
+    is_weighted: bool
+
+
+def infomap_communities(links: csr_array, seed: int) -> Communities:
+    """Infomap's top-level modules."""
+    import infomap
+
+    label = np.full(links.shape[0], UNLINKED)
+    if links.nnz == 0:
+        return Communities(label)
+    network = infomap.Network()
+    for first in range(0, links.shape[0], 2000):  # in parts, to spare memory
+        part = links[first : first + 2000].tocoo()
+        if part.nnz:
+            network.add_links(np.column_stack([part.row + first, part.col, part.data]))
+    result = infomap.run(network, seed=seed + 1)  # its seeds start at 1
+    modules = result.modules()
+    label[list(modules)] = list(modules.values())
+    return Communities(label, code_length_bits=result.codelength)
+
+
+def require_gds(graph: Graph) -> None:
+    if not graph.value(HAS_GDS):
+        raise SectorwiseError(
+            f"Neo4j at {graph.address.uri} has no Graph Data Science plugin, which Louvain needs. "
+            "Install GDS there, or use --clustering infomap."
+        )
+
+
+@contextmanager
+def projected(network: Network, seed: int) -> Iterator[Projection]:
+    """Derive the links straight into GDS. The projection is dropped on the way out."""
+    graph, name = network.graph, f"sectorwise-{secrets.token_hex(6)}"
+    rank = np.random.default_rng(seed).permutation(network.traffic.flight_count)
+    try:
+        with network.derivable() as parameters:
+            link_count = graph.value(
+                PROJECT % network.derivation,
+                name=name,
+                rank=rank.tolist(),
+                weighted=network.is_weighted,
+                **parameters,
+            )
+        yield Projection(graph, name, rank, link_count, network.is_weighted)
+    finally:
+        with suppress(SectorwiseError), graph.session() as session:
+            session.run("CALL gds.graph.drop($name, false) YIELD graphName", name=name).consume()
+
+
+def louvain_communities(projection: Projection) -> Communities:
+    from graphdatascience import GraphDataScience  # slow to import
+
+    graph = projection.graph
+    if projection.link_count == 0:
+        return Communities(np.full(len(projection.rank), UNLINKED))
+    with graph.explained_failures():
+        gds = GraphDataScience(
+            graph.driver, database=graph.address.database, arrow=False, show_progress=False
+        )
+        in_memory = gds.graph.get(projection.name)
+        result = gds.louvain.mutate(
+            in_memory,
+            mutate_property="community",
+            relationship_weight_property="weight" if projection.is_weighted else None,
+            concurrency=1,  # with more threads it is slower, and differs each time
+        )
+        found = gds.graph.node_property.stream(in_memory, "community").sort_values("nodeId")
+    label = ints(found["propertyValue"])[projection.rank]
+    # Louvain gives an unlinked flight a community of its own, and a linked one never.
+    label[np.bincount(label)[label] == 1] = UNLINKED
+    return Communities(label, modularity=result.modularity)
+
+
+def clusters_of(communities: Communities, min_cluster: int) -> Ints:
+    """Number the clusters from 0, largest first. The last takes unlinked flights and small ones."""
+    labels, first, community, sizes = np.unique(
+        communities.label, return_index=True, return_inverse=True, return_counts=True
+    )
+    stands = (sizes >= min_cluster) & (labels != UNLINKED)
+    order = np.lexsort((first, -sizes, ~stands))
+    number = np.minimum(np.argsort(order), stands.sum())
+    return ints(number[community])

@@ -1,0 +1,130 @@
+"""A connection to Neo4j, whose failures come out as messages with a remedy."""
+
+import logging
+import secrets
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+import neo4j
+from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+
+from airday.errors import InputError, SectorwiseError
+from airday.progress import Progress
+from graphdb.address import Address, own_server
+from graphdb.embedded.server import EmbeddedServer
+from graphdb.embedded.settings import HEAP_VARIABLE
+
+# With no handler, Python would print the driver's warnings beside our own message.
+logging.getLogger("neo4j").addHandler(logging.NullHandler())
+
+TERMINATE_OWN = """
+SHOW TRANSACTIONS YIELD transactionId, metaData WHERE metaData.sectorwise = $sectorwise
+TERMINATE TRANSACTIONS transactionId YIELD message RETURN message
+"""
+
+
+class Graph:
+    """Safe to share between threads: each call has a session of its own."""
+
+    def __init__(self, address: Address) -> None:
+        self.address = address
+        self._tag = {"sectorwise": secrets.token_hex(8)}
+        self._is_interrupted = False
+        auth = (address.username, address.password) if address.password else None
+        try:
+            self.driver = neo4j.GraphDatabase.driver(
+                address.uri,
+                auth=auth,
+                notifications_min_severity="OFF",
+                telemetry_disabled=True,
+                connection_timeout=10,
+            )
+        except (ConfigurationError, ValueError) as error:
+            raise InputError(
+                f"NEO4J_URI is {address.uri!r}. Write it like bolt://localhost:7687."
+            ) from error
+
+    def run(self, cypher: str, **parameters: Any) -> list[neo4j.Record]:
+        return list(self.stream(cypher, **parameters))
+
+    def value(self, cypher: str, **parameters: Any) -> Any:
+        """The first value of the first row, or None if there is no row."""
+        rows = self.run(cypher, **parameters)
+        return rows[0][0] if rows else None
+
+    def stream(self, cypher: str, **parameters: Any) -> Iterator[neo4j.Record]:
+        if self._is_interrupted:
+            raise SectorwiseError("Interrupted.")
+        with self.session() as session:
+            yield from session.run(neo4j.Query(cypher, metadata=self._tag), parameters)
+
+    def interrupt(self) -> None:
+        """End the queries that this connection has running in other threads, and refuse more."""
+        self._is_interrupted = True
+        with suppress(SectorwiseError), self.session() as session:
+            session.run(TERMINATE_OWN, self._tag).consume()
+
+    @contextmanager
+    def session(self, access_mode: str = neo4j.WRITE_ACCESS) -> Iterator[neo4j.Session]:
+        with (
+            self.explained_failures(),
+            self.driver.session(
+                database=self.address.database, default_access_mode=access_mode
+            ) as session,
+        ):
+            yield session
+
+    @contextmanager
+    def explained_failures(self) -> Iterator[None]:
+        try:
+            yield
+        except (Neo4jError, DriverError) as error:
+            raise SectorwiseError(self._explain(error)) from error
+
+    def close(self) -> None:
+        self.driver.close()
+
+    def _explain(self, error: Neo4jError | DriverError) -> str:
+        uri, log = self.address.uri, self.address.log
+        more_memory = f"raise {HEAP_VARIABLE}" if log else "give the server more heap"
+        if isinstance(error, AuthError) and not log:
+            return f"Neo4j at {uri} refused the sign-in. Check NEO4J_USERNAME and NEO4J_PASSWORD."
+        if isinstance(error, DriverError) and not log:
+            return f"Cannot reach Neo4j at {uri}. Check NEO4J_URI, and that the server is running."
+        if isinstance(error, DriverError):
+            return (
+                f"The embedded Neo4j stopped; see {log}. Run the command again. "
+                f"If it ran out of memory, {more_memory}."
+            )
+        if "DatabaseNotFound" in (error.code or ""):
+            return f"Neo4j at {uri} has no database {self.address.database}. Check NEO4J_DATABASE."
+        if "Memory" in (error.code or ""):
+            return f"Neo4j ran out of memory. Choose a sparser criterion, or {more_memory}."
+        return f"Neo4j at {uri} failed: {error.message}"
+
+
+@contextmanager
+def starting_graph(progress: Progress) -> Iterator[Callable[[], Graph]]:
+    """Set the server starting. Call what this yields to wait for it, after any other work."""
+    with ExitStack() as stack:
+        own, embedded = own_server(), EmbeddedServer()
+        if own is None:
+            stack.enter_context(embedded.leased(progress))
+
+        def connect() -> Graph:
+            graph = Graph(own or embedded.address())
+            stack.callback(graph.close)
+            graph.run("RETURN 1")
+            stack.push(lambda kind, *_: graph.interrupt() if kind is KeyboardInterrupt else None)
+            return graph
+
+        yield connect
+
+
+@contextmanager
+def open_graph(progress: Progress) -> Iterator[Graph]:
+    with starting_graph(progress) as connect:
+        with progress.stage("start"):
+            graph = connect()
+        yield graph

@@ -1,0 +1,147 @@
+"""Derive the links between flights in Cypher, then export, project or store them."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from airday.arrays import offsets
+from airday.traffic import Traffic
+from airday.trajectories import Trajectories
+from graphdb.batches import flight_nodes, relate_to_flights
+from graphdb.connection import Graph
+from graphdb.ingest import ingest_alternatives
+from graphdb.options import Linking
+from graphdb.schema import day_lock, has_part, writing_part
+
+# Step 1, by criterion: a row per sector-hour that counts, with its flights in order of number.
+REQUESTED = """
+MATCH (s:SectorHour {day_id: $day_id})
+WITH s, COLLECT { MATCH (s)<-[:REQUESTS]-(f) RETURN f.number ORDER BY f.number } AS group
+"""
+REQUESTED_AND_CONGESTED = """
+MATCH (s:SectorHour {day_id: $day_id})
+WHERE s.requested_load > $congestion * s.capacity + 1e-9
+WITH s, COLLECT { MATCH (s)<-[:REQUESTS]-(f) RETURN f.number ORDER BY f.number } AS group
+"""
+POSSIBLE = """
+MATCH (s:SectorHour {day_id: $day_id})
+WITH s, COLLECT { MATCH (s)<-[:MAY_ENTER]-(f) RETURN f.number ORDER BY f.number } AS group
+"""
+# Step 2: a row per flight, with where it sits in each group. Its links go to the flights behind
+# it, so each pair comes once. Going through lists is four times as fast as matching paths.
+SEATS = """
+WITH collect(group) AS groups, collect(coalesce(s.utilisation, 0)) AS utilisations
+CALL (groups) {
+    UNWIND range(0, size(groups) - 1) AS g
+    UNWIND range(1, size(groups[g]) - 1) AS behind
+    RETURN groups[g][behind - 1] AS flight, collect([g, behind]) AS seats
+}
+"""
+# Step 3: the numbers of the `others` that the flight is linked to, and the links' `weights`.
+UNWEIGHTED = """
+CALL (groups, seats) {
+    UNWIND seats AS seat
+    UNWIND groups[seat[0]][seat[1]..] AS other
+    RETURN collect(DISTINCT other) AS others, [] AS weights
+}
+"""
+WEIGHTED = """
+CALL (groups, utilisations, seats) {
+    UNWIND seats AS seat
+    WITH groups[seat[0]][seat[1]..] AS behind, utilisations[seat[0]] AS utilisation
+    UNWIND behind AS other
+    WITH other, sum(utilisation) AS weight
+    RETURN collect(other) AS others, collect(weight) AS weights
+}
+"""
+DERIVATIONS = {
+    1: REQUESTED + SEATS + UNWEIGHTED,
+    2: REQUESTED_AND_CONGESTED + SEATS + UNWEIGHTED,
+    3: POSSIBLE + SEATS + UNWEIGHTED,
+    4: POSSIBLE + SEATS + WEIGHTED,
+}
+
+EXPORT = "RETURN flight, others, weights"
+CLEAR = """
+MATCH (f:Flight {day_id: $day_id})
+CALL (f) {
+    MATCH (f)-[link:INTERACTS {criterion: $criterion}]->() DELETE link
+} IN TRANSACTIONS OF 200 ROWS
+"""
+CREATE = """
+CREATE (node)-[:INTERACTS {day_id: $day_id, criterion: $criterion, weight: value}]->(flight)
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """The interaction network of an ingested day, under one way of linking."""
+
+    graph: Graph
+    traffic: Traffic
+    trajectories: Trajectories
+    linking: Linking
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.linking.criterion == 4
+
+    @property
+    def derivation(self) -> str:
+        """Cypher that ends with a row per linked `flight`, and its `others` and `weights`."""
+        return DERIVATIONS[self.linking.criterion]
+
+    @contextmanager
+    def derivable(self) -> Iterator[dict[str, Any]]:
+        """Within this the graph holds what the derivation reads. Yields its parameters."""
+        day_id = self.traffic.day.day_id
+        with day_lock(day_id):
+            if self._uses_alternatives:
+                ingest_alternatives(self.graph, self.traffic, self.trajectories)
+            yield {"day_id": day_id, **asdict(self.linking)}
+
+    def export(self) -> csr_array:
+        """The weights as a matrix of flights by flights, with each link above the diagonal."""
+        with self.derivable() as parameters:
+            return self._export(parameters)
+
+    def store(self, exported: csr_array | None = None) -> None:
+        """Keep the links as INTERACTS, in place of any that other options gave this criterion."""
+        day_id = self.traffic.day.day_id
+        part = (day_id, f"links {self.linking.criterion}", self._variant)
+        with self.derivable() as parameters:
+            if has_part(self.graph, *part):
+                return
+            links = self._export(parameters) if exported is None else exported
+            with writing_part(self.graph, *part):
+                self.graph.run(CLEAR, **parameters)
+                nodes = flight_nodes(self.graph, day_id)
+                relate_to_flights(
+                    self.graph, CREATE, links, np.arange(len(nodes)), nodes, **parameters
+                )
+
+    def _export(self, parameters: dict[str, Any]) -> csr_array:
+        count = self.traffic.flight_count
+        others: list[Any] = [np.zeros(0, np.int32)] * count
+        weights: list[Any] = [np.zeros(0)] * count
+        for flight, *row in self.graph.stream(self.derivation + EXPORT, **parameters):
+            others[flight], weights[flight] = np.array(row[0], np.int32), np.array(row[1])
+        start = offsets([len(linked) for linked in others])
+        weight = np.concatenate(weights) if self.is_weighted else np.ones(start[-1], np.int32)
+        links = csr_array((weight, np.concatenate(others), start), shape=(count, count))
+        links.sort_indices()
+        return links
+
+    @property
+    def _uses_alternatives(self) -> bool:
+        return self.linking.criterion >= 3
+
+    @property
+    def _variant(self) -> str:
+        if self._uses_alternatives:
+            return f"window_min={self.trajectories.window_min}"
+        return f"congestion={self.linking.congestion}" if self.linking.criterion == 2 else ""

@@ -1,0 +1,54 @@
+"""Which flights are linked, and how the links become clusters."""
+
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from airday.errors import require
+
+Algorithm = Literal["infomap", "louvain", "none"]
+CRITERIA = (1, 2, 3, 4)
+USUAL_CONGESTION = 0.8
+
+
+@dataclass(frozen=True, kw_only=True)
+class Linking:
+    """Two flights are linked if they share a sector-hour.
+
+    criterion: 1, one of their requested trajectories. 2, such an hour that is congested.
+        3, one of any of their trajectories. 4, as 3, weighted by the hours' utilisation.
+    congestion: an hour is congested when its load is above this share of its capacity.
+    """
+
+    criterion: int = 1
+    congestion: float = USUAL_CONGESTION
+
+    def __post_init__(self) -> None:
+        require(
+            self.criterion in CRITERIA, f"The criterion is {self.criterion}. Choose 1, 2, 3 or 4."
+        )
+        require(
+            0 <= self.congestion <= 10,
+            f"The congestion is {self.congestion}. Give a share of capacity: 0.8 means 80%.",
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Clustering:
+    """How a day is split.
+
+    algorithm: "none" makes the whole day one cluster.
+    min_cluster: smaller clusters, and flights with no link, form one last cluster.
+    """
+
+    algorithm: Algorithm = "infomap"
+    min_cluster: int = 300
+
+    def __post_init__(self) -> None:
+        require(
+            self.algorithm in get_args(Algorithm),
+            f"The clustering is {self.algorithm!r}. Choose infomap, louvain or none.",
+        )
+        require(
+            self.min_cluster >= 1,
+            f"The smallest cluster is {self.min_cluster}. Give a number of flights, 1 or more.",
+        )

@@ -1,0 +1,64 @@
+"""The graph's indexes, and the record of which parts of a day it holds whole.
+
+A large part is written in many transactions. Its (:Part) node is deleted before the first and
+written after the last, so what an interrupted command left is never taken for the whole.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from filelock import FileLock
+
+from airday.errors import SectorwiseError
+from airday.folders import home_folder
+from graphdb.connection import Graph
+
+FORMAT_VERSION = 1
+INDEXES = (
+    "CREATE INDEX sectorwise_flight_day IF NOT EXISTS FOR (n:Flight) ON (n.day_id)",
+    "CREATE INDEX sectorwise_flight_id IF NOT EXISTS FOR (n:Flight) ON (n.flight_id)",
+    "CREATE INDEX sectorwise_hour_day IF NOT EXISTS FOR (n:SectorHour) ON (n.day_id)",
+    "CREATE INDEX sectorwise_hour_sector IF NOT EXISTS FOR (n:SectorHour) ON (n.sector)",
+)
+
+
+def prepare_schema(graph: Graph) -> None:
+    newest = graph.value("MATCH (d:Day) WHERE d.day_id IS NOT NULL RETURN max(d.format_version)")
+    if newest is not None and newest > FORMAT_VERSION:
+        raise SectorwiseError(
+            f"The graph at {graph.address.uri} has format {newest}, from a newer Sectorwise. "
+            "Upgrade Sectorwise to use it."
+        )
+    with _lock("schema"):
+        for index in INDEXES:
+            graph.run(index)
+        graph.run("CALL db.awaitIndexes()")
+
+
+def day_lock(day_id: str) -> FileLock:
+    """Held while a day's nodes and links are written or relied on, so commands take turns."""
+    return _lock(day_id)
+
+
+def has_part(graph: Graph, day_id: str, name: str, variant: str) -> bool:
+    """`variant` spells out the options that shaped the part."""
+    stored = graph.value(
+        "MATCH (p:Part {day_id: $day_id, name: $name}) RETURN p.variant", day_id=day_id, name=name
+    )
+    return bool(stored == variant)
+
+
+@contextmanager
+def writing_part(graph: Graph, day_id: str, name: str, variant: str) -> Iterator[None]:
+    key = {"day_id": day_id, "name": name}
+    graph.run("MATCH (p:Part {day_id: $day_id, name: $name}) DELETE p", **key)
+    yield
+    graph.run(
+        "CREATE (:Part {day_id: $day_id, name: $name, variant: $variant})", variant=variant, **key
+    )
+
+
+def _lock(name: str) -> FileLock:
+    folder = home_folder() / "locks"
+    folder.mkdir(parents=True, exist_ok=True)
+    return FileLock(folder / f"{name}.lock", thread_local=False)

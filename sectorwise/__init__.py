@@ -1,0 +1,69 @@
+"""Give every flight a route and a departure minute so that all hourly capacities hold.
+
+    import sectorwise
+
+    run = sectorwise.solve(sectorwise.example_day())
+    print(run)
+    run.plan  # a DataFrame
+
+The names in `__all__` are the public API. Every other module may change between releases.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from airday.errors import InputError, SectorwiseError
+from airday.rules import Rules
+from flows.options import Pipeline
+from graphdb.options import Clustering, Linking
+from solver.options import Search
+
+if TYPE_CHECKING:
+    from sectorwise.api import (
+        Day,
+        Run,
+        Summary,
+        Verdict,
+        check,
+        day_from_frames,
+        example_day,
+        list_runs,
+        open_run,
+        plan,
+        query,
+        read_day,
+        solve,
+    )
+
+__all__ = [
+    "Clustering",
+    "Day",
+    "InputError",
+    "Linking",
+    "Pipeline",
+    "Rules",
+    "Run",
+    "Search",
+    "SectorwiseError",
+    "Summary",
+    "Verdict",
+    "check",
+    "day_from_frames",
+    "example_day",
+    "list_runs",
+    "open_run",
+    "plan",
+    "query",
+    "read_day",
+    "solve",
+]
+
+if not TYPE_CHECKING:
+    # pandas and numba take a second to import, which `sectorwise --help` should not wait for.
+    def __getattr__(name: str) -> object:
+        if name not in __all__:
+            raise AttributeError(f"module 'sectorwise' has no attribute {name!r}")
+        return getattr(import_module("sectorwise.api"), name)
+
+    def __dir__() -> list[str]:
+        return __all__

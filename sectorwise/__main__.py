@@ -1,0 +1,3 @@
+from sectorwise.cli.main import main
+
+main()

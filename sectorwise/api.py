@@ -1,0 +1,91 @@
+"""The functions of the public API."""
+
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from airday.day import Day as Day
+from airday.day_files import day_from_frames as day_from_frames
+from airday.day_files import read_day as read_day
+from airday.example.generator import example_day as example_day
+from airday.plan_checks import Verdict as Verdict
+from airday.plan_checks import judge
+from airday.plan_files import read_plan
+from airday.progress import Progress
+from airday.rules import Rules
+from airday.runs import Run as Run
+from airday.runs import check_destination
+from airday.runs import list_runs as list_runs
+from airday.runs import open_run as open_run
+from airday.summary import Summary as Summary
+from airday.traffic import Traffic
+from flows.job import Job, solve_whole_day
+from flows.launch import launch_plan
+from flows.options import Pipeline
+from graphdb.connection import open_graph
+from graphdb.options import Clustering, Linking
+from graphdb.read_only import read_only_query
+from solver.options import Search
+
+PathLike = str | os.PathLike[str]
+
+
+def solve(
+    day: Day | PathLike,
+    *,
+    rules: Rules = Rules(),
+    search: Search = Search(),
+    out: PathLike | None = None,
+) -> Run:
+    """Plan the whole day in one piece, starting no service.
+
+    The run is saved in `out`, or else in the home folder. A day that cannot be met still gets
+    its best plan: see `Run.feasible`.
+    """
+    folder = _destination(out)
+    return solve_whole_day(Job(_day(day), rules, search, Progress()), folder)
+
+
+def plan(
+    day: Day | PathLike,
+    *,
+    rules: Rules = Rules(),
+    search: Search = Search(),
+    linking: Linking = Linking(),
+    clustering: Clustering = Clustering(),
+    pipeline: Pipeline = Pipeline(),
+    out: PathLike | None = None,
+) -> Run:
+    """Plan the day through the whole pipeline, and leave the day and the run in the graph."""
+    folder = _destination(out)
+    return launch_plan(_day(day), rules, search, linking, clustering, pipeline, folder, Progress())
+
+
+def check(
+    day: Day | PathLike, plan: pd.DataFrame | PathLike | None = None, *, rules: Rules = Rules()
+) -> Verdict:
+    """Judge a plan with the columns flight_id, departure and route_id, or else the request."""
+    traffic = Traffic(_day(day))
+    if plan is None:
+        return judge(traffic, traffic.request, rules)
+    source = plan if isinstance(plan, pd.DataFrame) else Path(plan)
+    return judge(traffic, read_plan(source, traffic, rules.window_min)[0], rules)
+
+
+def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:
+    """Run read-only Cypher on the graph."""
+    with open_graph(Progress()) as graph:
+        return read_only_query(graph, cypher, parameters).infer_objects()
+
+
+def _day(day: Day | PathLike) -> Day:
+    return day if isinstance(day, Day) else read_day(day)
+
+
+def _destination(out: PathLike | None) -> Path | None:
+    folder = None if out is None else Path(out)
+    check_destination(folder)
+    return folder

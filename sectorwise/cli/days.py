@@ -1,0 +1,93 @@
+"""The commands about a day's files: check and example."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Exit, Option
+
+from airday.errors import require
+from airday.rules import Rules
+from sectorwise.cli import options as shared
+from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, shell_word, warn
+from sectorwise.cli.runs import say_overloads
+
+if TYPE_CHECKING:
+    from airday.day import Day
+
+
+def load_day(path: Path, date_order: shared.Dates) -> "Day":
+    from airday.day_files import read_day
+
+    day = read_day(path, date_order=date_order)
+    warn(day.warnings)
+    return day
+
+
+def check(
+    day: shared.DayArgument,
+    plan: Annotated[
+        Path | None, Argument(metavar="[PLAN.csv]", help="With flight_id, departure and route_id.")
+    ] = None,
+    window: shared.Window = Rules.window_min,
+    turnaround: shared.Turnaround = Rules.turnaround_min,
+    shift: shared.Shift = Rules.shift,
+    date_order: shared.Dates = None,
+    json: shared.Json = False,
+) -> None:
+    """Validate a day and report its overloads, or check a plan for it."""
+    from airday.plan_checks import judge, load_table
+    from airday.plan_files import read_plan
+    from airday.traffic import Traffic
+
+    rules = Rules(window_min=window, turnaround_min=turnaround, shift=shift)
+    traffic = Traffic(load_day(day, date_order))
+    judged = traffic.request
+    if plan is not None:
+        judged, warnings = read_plan(plan, traffic, rules.window_min, date_order)
+        warn(warnings)
+    verdict = judge(traffic, judged, rules)
+
+    if json:
+        say_json({"day_id": traffic.day.day_id, **asdict(verdict)})
+    else:
+        say(f"{traffic.day.name} is a valid day of {verdict.flights:,} flights.")
+        say(
+            f"The {'request' if plan is None else 'plan'} has {verdict.overloads:,} overloads "
+            f"({verdict.sector_overloads:,} in sectors, {verdict.airport_overloads:,} at airports), "
+            f"with an excess of {verdict.excess:,} flights."
+        )
+        if plan is not None:
+            say(
+                f"It changes {verdict.changed:,} flights by {verdict.total_shift_min:,} min in all, "
+                f"{verdict.needless_changes:,} of them needlessly, "
+                f"and breaks {verdict.broken_turnarounds:,} turnarounds."
+            )
+        say_overloads(load_table(traffic, judged))
+    if plan is not None and not verdict.feasible:
+        raise Exit(EXIT_OVERLOADED)
+
+
+def example(
+    out: Annotated[Path, Option(metavar="DAY", help="A new or empty folder for the day.")],
+    flights: Annotated[int, Option(metavar="N", help="From 100 to 300000.")] = 3000,
+    seed: shared.Seed = 0,
+    json: shared.Json = False,
+) -> None:
+    """Generate a plausible day between real European airports."""
+    from airday.day_files import write_day
+    from airday.example.generator import example_day
+    from airday.folders import check_writable, is_vacant, whole_folder
+
+    check_writable(out)
+    require(is_vacant(out), f"{out} is not empty, so it is left alone. Name another --out.")
+    day = example_day(flights, seed)
+    with whole_folder(out) as draft:
+        write_day(day, draft, suffix=".csv")
+    if json:
+        say_json(
+            {"folder": out, "day_id": day.day_id, "flights": flights, "routes": len(day.routes)}
+        )
+    else:
+        say(f"Wrote {flights:,} made-up flights with {len(day.routes):,} routes to {out}.")
+        say(f"Next: sectorwise plan {shell_word(str(out))}")

@@ -1,0 +1,91 @@
+"""Show progress on standard error: live bars on a terminal, plain lines anywhere else."""
+
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from airday.progress import Progress
+from sectorwise.cli.output import tell
+
+STAGE_TITLES = {
+    "example": "Make an example day",
+    "read": "Read the day",
+    "download": "Download Neo4j and GDS, once",
+    "prepare": "Prepare the solver",
+    "start": "Start the servers",
+    "ingest": "Ingest into Neo4j",
+    "links": "Derive links in Cypher",
+    "store_links": "Store the links",
+    "cluster": "Find clusters",
+    "solve": "Solve",
+    "reconcile": "Reconcile",
+    "check": "Check the plan",
+    "write": "Write the run's folder",
+    "write_back": "Write back to the graph",
+}
+LINE_INTERVAL_S = 5.0
+
+
+class _Lines(Progress):
+    """A line when a stage ends, and now and then while it makes headway."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._notes: dict[str, str] = {}
+        self._told_s: dict[str, float] = {}
+
+    def began(self, stage: str) -> None:
+        self._told_s[stage] = time.monotonic()
+
+    def advanced(self, stage: str, note: str, share: float | None = None) -> None:
+        self._notes[stage] = note
+        if share is not None and time.monotonic() - self._told_s[stage] > LINE_INTERVAL_S:
+            self._told_s[stage] = time.monotonic()
+            tell(f"{STAGE_TITLES[stage]:<29}{share:>7.0%}  {note}")
+
+    def ended(self, stage: str) -> None:
+        note = self._notes.pop(stage, "")
+        tell(f"{STAGE_TITLES[stage]:<29}{self.seconds[stage]:>5.1f} s  {note}".rstrip())
+
+
+class _Bars(_Lines):
+    """Stages under way are bars, below the lines of those that have ended."""
+
+    def __init__(self) -> None:
+        from rich import progress
+        from rich.console import Console
+
+        super().__init__()
+        self.bars = progress.Progress(
+            progress.TextColumn("{task.description:<28}"),
+            progress.BarColumn(bar_width=16),
+            progress.TimeElapsedColumn(),
+            progress.TextColumn("{task.fields[note]}", markup=False),
+            console=Console(stderr=True),
+            transient=True,
+            redirect_stdout=False,
+        )
+        self._tasks: dict[str, progress.TaskID] = {}
+
+    def began(self, stage: str) -> None:
+        self._tasks[stage] = self.bars.add_task(STAGE_TITLES[stage], total=None, note="")
+
+    def advanced(self, stage: str, note: str, share: float | None = None) -> None:
+        self._notes[stage] = note
+        total = None if share is None else 1
+        self.bars.update(self._tasks[stage], note=note, total=total, completed=share)
+
+    def ended(self, stage: str) -> None:
+        self.bars.remove_task(self._tasks.pop(stage))
+        super().ended(stage)
+
+
+@contextmanager
+def shown_progress() -> Iterator[Progress]:
+    if sys.stderr.isatty():
+        progress = _Bars()
+        with progress.bars:
+            yield progress
+    else:
+        yield _Lines()

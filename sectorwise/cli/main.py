@@ -1,0 +1,59 @@
+"""The `sectorwise` command: its subcommands, and how failures become messages and exit codes."""
+
+import signal
+import sys
+from typing import Annotated
+
+import typer
+
+from airday.errors import InputError, SectorwiseError
+from sectorwise.cli import days, graph, planning, runs
+from sectorwise.cli.output import complain
+
+EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
+
+app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+for command in (
+    planning.demo,
+    planning.plan,
+    planning.solve,
+    days.check,
+    days.example,
+    runs.runs,
+    graph.query,
+):
+    app.command()(command)
+app.add_typer(graph.db, name="db")
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"sectorwise {version('sectorwise')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _sectorwise(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    """Give every flight a route and a departure minute so that all hourly capacities hold.
+
+    Start with `sectorwise demo`.
+    """
+
+
+def main() -> None:
+    # Being told to stop takes the same orderly way out as Ctrl-C.
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        app(prog_name="sectorwise")
+    except (SectorwiseError, OSError) as error:
+        complain(str(error))
+        sys.exit(EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_FAILED)
+    except MemoryError:
+        complain("Out of memory. Try a narrower --window, a sparser --criterion, or `solve`.")
+        sys.exit(EXIT_FAILED)

@@ -1,0 +1,59 @@
+"""The arguments and options that several commands share, declared once."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from airday.rules import ShiftMeasure
+from airday.tables.date_order import DateOrder
+from graphdb.options import Algorithm
+
+DayArgument = Annotated[
+    Path, Argument(metavar="DAY", help="A folder of tables, or a workbook.", show_default=False)
+]
+Out = Annotated[
+    Path | None,
+    Option(metavar="DIR", help="The run's folder: new, empty or an earlier run's."),
+]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Dates = Annotated[
+    DateOrder | None,
+    Option(help="Whether 01/09/2017 has the day or the month first, if the tables do not show."),
+]
+
+Window = Annotated[int, Option(metavar="MIN", help="How far a departure may move, either way.")]
+Turnaround = Annotated[
+    int, Option(metavar="MIN", help="Ground time kept between an aircraft's flights; 0 for none.")
+]
+Shift = Annotated[
+    ShiftMeasure,
+    Option(help="Count any change of times, or only earlier departure and later arrival."),
+]
+
+Gap = Annotated[
+    float, Option(metavar="SHARE", help="Stop when the shift is proven this close to the least.")
+]
+TimeLimit = Annotated[
+    float | None, Option(metavar="SECONDS", help="Stop solving then, with the best plan so far.")
+]
+Seed = Annotated[int, Option(metavar="N", help="The same seed gives the same result.")]
+
+Criterion = Annotated[
+    int,
+    Option(
+        metavar="1-4",
+        help="Link flights that share: 1 a requested sector-hour, 2 a congested one, "
+        "3 a possible one, 4 as 3 with weights.",
+    ),
+]
+Congestion = Annotated[
+    float, Option(metavar="SHARE", help="For criterion 2: congested above this share of capacity.")
+]
+ClusteringAlgorithm = Annotated[Algorithm, Option(help="How to find the communities.")]
+MinCluster = Annotated[
+    int, Option(metavar="FLIGHTS", help="Smaller clusters join the unlinked flights in a last one.")
+]
+Workers = Annotated[
+    int | None, Option(metavar="N", help="Solves at once.  [default: one per core]")
+]

@@ -1,0 +1,91 @@
+"""Results go to standard output; progress, warnings and errors to standard error."""
+
+import json
+import math
+import os
+import re
+import shlex
+import subprocess
+import sys
+from collections.abc import Iterable, Sequence
+from datetime import date, time
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+EXIT_OVERLOADED = 3
+# These would let a name in a user's file steer the terminal.
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def say(text: str = "") -> None:
+    print(_printable(text, sys.stdout.encoding))
+
+
+def tell(text: str) -> None:
+    print(_printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
+
+
+def complain(message: str) -> None:
+    tell(f"Error: {message}")
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"Warning: {warning}")
+
+
+def say_json(result: dict[str, Any]) -> None:
+    print(json.dumps(_jsonable(result), indent=2))
+
+
+def say_table(table: "pd.DataFrame", indent: str = "") -> None:
+    """Aligned columns that are never cut short, so that ids can be copied."""
+    rows: list[Sequence[Any]] = [list(table.columns), *table.itertuples(index=False)]
+    cells = [[_cell(value) for value in row] for row in rows]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    is_number = [isinstance(value, int | float) for value in rows[-1]]
+    for row in cells:
+        padded = [
+            cell.rjust(width) if right else cell.ljust(width)
+            for cell, width, right in zip(row, widths, is_number, strict=True)
+        ]
+        say(indent + "  ".join(padded).rstrip())
+
+
+def shown_path(path: Path) -> str:
+    """Relative, if it lies in the working folder."""
+    return str(path.relative_to(Path.cwd()) if path.is_relative_to(Path.cwd()) else path)
+
+
+def shell_word(text: str) -> str:
+    return subprocess.list2cmdline([text]) if os.name == "nt" else shlex.quote(text)
+
+
+def _printable(text: str, encoding: str | None) -> str:
+    text = CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)
+    return text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8")
+
+
+def _cell(value: Any) -> str:
+    plain = _jsonable(value)
+    if isinstance(plain, str):
+        return plain.replace("\n", "\\n")
+    return "" if plain is None else json.dumps(plain, ensure_ascii=False)
+
+
+def _jsonable(value: Any) -> Any:
+    match value:
+        case dict():
+            return {key: _jsonable(item) for key, item in value.items()}
+        case list() | tuple():
+            return [_jsonable(item) for item in value]
+        case date() | time():
+            return value.isoformat().replace("+00:00", "Z")
+        case float() if not math.isfinite(value):
+            return None
+        case None | bool() | int() | float() | str():
+            return value
+    return str(value)

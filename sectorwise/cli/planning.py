@@ -1,0 +1,114 @@
+"""The commands that make a plan: demo, plan and solve."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from airday.progress import Progress
+from airday.rules import Rules
+from flows.options import Pipeline
+from graphdb.options import Clustering, Linking
+from sectorwise.cli import options as shared
+from sectorwise.cli.days import load_day
+from sectorwise.cli.display import shown_progress
+from sectorwise.cli.runs import conclude
+from solver.options import Search
+
+if TYPE_CHECKING:
+    from airday.day import Day
+
+DEMO_FLIGHTS = 3000
+
+
+def demo(out: shared.Out = None, json: shared.Json = False) -> None:
+    """Make a small example day, and plan it through the whole pipeline."""
+    with shown_progress() as progress:
+        with progress.stage("example"):
+            from airday.example.generator import example_day
+            from airday.runs import check_destination
+            from flows.launch import launch_plan
+
+            check_destination(out)
+            day = example_day(DEMO_FLIGHTS)
+        run = launch_plan(
+            day, Rules(), Search(), Linking(), Clustering(), Pipeline(), out, progress
+        )
+    conclude(run, json)
+
+
+def plan(
+    day: shared.DayArgument,
+    out: shared.Out = None,
+    criterion: shared.Criterion = Linking.criterion,
+    congestion: shared.Congestion = Linking.congestion,
+    clustering: shared.ClusteringAlgorithm = Clustering.algorithm,
+    min_cluster: shared.MinCluster = Clustering.min_cluster,
+    reconcile: Annotated[
+        bool, Option(help="Without it, stop as the paper does: clusters alone, overloads and all.")
+    ] = Pipeline.reconcile,
+    workers: shared.Workers = None,
+    store_links: Annotated[
+        bool | None,
+        Option(
+            "--store-links/--no-store-links",
+            help="Keep the links in the graph.  [default: for criteria 1 and 2]",
+        ),
+    ] = None,
+    window: shared.Window = Rules.window_min,
+    turnaround: shared.Turnaround = Rules.turnaround_min,
+    shift: shared.Shift = Rules.shift,
+    gap: shared.Gap = Search.gap,
+    time_limit: shared.TimeLimit = None,
+    seed: shared.Seed = Search.seed,
+    date_order: shared.Dates = None,
+    json: shared.Json = False,
+) -> None:
+    """Plan a day through the graph, its clusters and reconciliation."""
+    options = (
+        Rules(window_min=window, turnaround_min=turnaround, shift=shift),
+        Search(gap=gap, time_limit_s=time_limit, seed=seed),
+        Linking(criterion=criterion, congestion=congestion),
+        Clustering(algorithm=clustering, min_cluster=min_cluster),
+        Pipeline(reconcile=reconcile, workers=workers, store_links=store_links),
+    )
+    with shown_progress() as progress:
+        loaded = _read(day, date_order, out, progress)
+        from flows.launch import launch_plan
+
+        run = launch_plan(loaded, *options, out, progress)
+    conclude(run, json)
+
+
+def solve(
+    day: shared.DayArgument,
+    out: shared.Out = None,
+    window: shared.Window = Rules.window_min,
+    turnaround: shared.Turnaround = Rules.turnaround_min,
+    shift: shared.Shift = Rules.shift,
+    gap: shared.Gap = Search.gap,
+    time_limit: shared.TimeLimit = None,
+    seed: shared.Seed = Search.seed,
+    date_order: shared.Dates = None,
+    json: shared.Json = False,
+) -> None:
+    """Plan a day in one piece, starting no service."""
+    rules = Rules(window_min=window, turnaround_min=turnaround, shift=shift)
+    search = Search(gap=gap, time_limit_s=time_limit, seed=seed)
+    with shown_progress() as progress:
+        loaded = _read(day, date_order, out, progress)
+        from flows.job import Job, solve_whole_day
+
+        run = solve_whole_day(Job(loaded, rules, search, progress), out)
+    conclude(run, json)
+
+
+def _read(day: Path, date_order: shared.Dates, out: Path | None, progress: Progress) -> "Day":
+    """Every mistake in the input shows here, before any service starts."""
+    with progress.stage("read"):
+        from airday.runs import check_destination
+
+        check_destination(out)
+        loaded = load_day(day, date_order)
+        progress.advanced("read", f"{len(loaded.flights):,} flights, {len(loaded.routes):,} routes")
+    return loaded

@@ -1,0 +1,104 @@
+"""Show runs: the one just made, and the list of them all."""
+
+import textwrap
+from dataclasses import asdict
+from typing import TYPE_CHECKING
+
+from typer import Exit
+
+from airday.rules import Rules
+from sectorwise.cli import options as shared
+from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, say_table, shell_word, shown_path
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from airday.runs import Run
+
+OVERLOADS_LISTED = 10
+
+
+def runs(json: shared.Json = False) -> None:
+    """List the runs, newest first."""
+    import pandas as pd
+
+    from airday.runs import list_runs
+
+    found = list_runs()
+    if json:
+        say_json({"runs": [asdict(run.summary) | {"folder": run.folder} for run in found]})
+    elif not found:
+        say("There are no runs yet. `sectorwise demo` makes one.")
+    else:
+        rows = [
+            {
+                "run": run.summary.run_id,
+                "day": run.summary.day_name,
+                "flights": run.summary.flights,
+                "overloads": run.summary.overloads,
+                "changed": run.summary.changed,
+                "shift_min": run.summary.total_shift_min,
+                "gap": "" if run.summary.gap is None else f"{run.summary.gap:.2%}",
+                "folder": shown_path(run.folder),
+            }
+            for run in found
+        ]
+        say_table(pd.DataFrame(rows))
+
+
+def conclude(run: "Run", json: bool) -> None:
+    """Print a new run, and end with the exit status that it calls for."""
+    if json:
+        say(run.summary.to_json().rstrip())
+    else:
+        say(f"\n{run}")
+        seconds = dict(run.summary.seconds)
+        total = f"{seconds.pop('total'):.1f} s: "
+        stages = ", ".join(f"{name}={value:.1f}" for name, value in seconds.items())
+        times = textwrap.fill(
+            total + stages, 88, initial_indent="  Time         ", subsequent_indent=" " * 15
+        )
+        say(times.replace("=", " ").replace("_", " "))
+        say(f"  Results      {shown_path(run.folder)}")
+        say_overloads(run.loads)
+        say("\nNext:")
+        for command in _next_commands(run):
+            say(f"  sectorwise {command}")
+    if not run.feasible:
+        raise Exit(EXIT_OVERLOADED)
+
+
+def say_overloads(loads: "pd.DataFrame") -> None:
+    table = loads.assign(
+        load=loads["planned_load"], excess=loads["planned_load"] - loads["capacity"]
+    )
+    table = table[table["excess"] > 0].sort_values("excess", ascending=False, kind="stable")
+    if len(table) > OVERLOADS_LISTED:
+        say(f"\nThe worst {OVERLOADS_LISTED} of {len(table):,} overloads:")
+    elif len(table):
+        say("\nOverloads:")
+    if len(table):
+        columns = ["location", "kind", "start", "capacity", "load", "excess"]
+        say_table(table[columns].head(OVERLOADS_LISTED), indent="  ")
+
+
+def _next_commands(run: "Run") -> list[str]:
+    summary = run.summary
+    paths = " ".join(shell_word(shown_path(run.folder / name)) for name in ("day", "plan.csv"))
+    rules = "".join(
+        f" --{name} {summary.options[name]}"
+        for name, usual in (
+            ("window", Rules.window_min),
+            ("turnaround", Rules.turnaround_min),
+            ("shift", Rules.shift),
+        )
+        if summary.options[name] != usual
+    )
+    commands = [f"check {paths}{rules}", "runs"]
+    if summary.clusters is not None:
+        most_shifted = (
+            f"MATCH (f)-[a:ASSIGNED]->(:Run {{run_id: '{summary.run_id}'}}) "
+            "RETURN f.flight_id, a.shift_min ORDER BY a.shift_min DESC LIMIT 5"
+        )
+        commands.append(f'query "{most_shifted}"')
+    return commands
