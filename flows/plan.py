@@ -1,4 +1,4 @@
-"""The flow that plans a day: graph, links, clusters, parallel solves, reconciliation, write-back."""
+"""The flow that plans a day, from ingest to write-back."""
 
 from dataclasses import asdict, replace
 from typing import Any

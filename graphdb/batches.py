@@ -1,6 +1,9 @@
 """The one way that rows and relationships are written: in batches of parameters."""
 
+import os
+import threading
 from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from itertools import pairwise
 from typing import Any
 
@@ -11,9 +14,15 @@ from airday.arrays import Ints, run_starts
 from graphdb.connection import Graph
 
 BATCH_ROWS = 10_000
-BATCH_RELATIONSHIPS = 40_000
+BATCH_RELATIONSHIPS = 25_000
+WRITERS = min(os.cpu_count() or 1, 4)
 
-FLIGHT_NODES = "MATCH (f:Flight {day_id: $day_id}) RETURN f.number, elementId(f)"
+# One row, because the driver takes far longer over many small ones.
+FLIGHT_NODES = """
+MATCH (f:Flight {day_id: $day_id})
+WITH f ORDER BY f.number
+RETURN collect(elementId(f))
+"""
 # A batch names its flights once, and each node then refers to them by position.
 FOR_EACH_PAIR = """
 UNWIND $flights AS id
@@ -28,7 +37,7 @@ WITH node, flights[row[1][n]] AS flight, row[2][n] AS value
 
 def flight_nodes(graph: Graph, day_id: str) -> list[str]:
     """The element id of each flight, in the day's order. Seeking by it needs no index."""
-    return [node for _, node in sorted(map(tuple, graph.run(FLIGHT_NODES, day_id=day_id)))]
+    return list(graph.value(FLIGHT_NODES, day_id=day_id))
 
 
 def row_batches(columns: Sequence[Any]) -> Iterator[list[tuple[Any, ...]]]:
@@ -50,20 +59,33 @@ def relate_to_flights(
     nodes: Mapping[int, str] | Sequence[str],
     **parameters: Any,
 ) -> None:
-    """Run `create` with `node`, `flight` and `value`, for each entry of a matrix of nodes by flights.
+    """Run `create` with `node`, `flight` and `value` for each entry of a node-by-flight matrix.
 
-    Give the rows in order of time: a batch then touches few flights, and commits much faster.
+    Give the rows in order of time. A batch then touches few flights and commits much faster, and
+    writers that work on different parts of the day seldom wait for each other.
     """
     flights = flight_nodes(graph, parameters["day_id"])
+    stopped = threading.Event()
+
+    def write(stretch: Ints) -> None:
+        for number in stretch:
+            if stopped.is_set():
+                return
+            batch = values[batches[number]]
+            used, position = np.unique(batch.indices, return_inverse=True)
+            positions, data = position.tolist(), batch.data.tolist()
+            bounds = zip(batches[number], pairwise(batch.indptr), strict=True)
+            graph.write(
+                FOR_EACH_PAIR + create,
+                flights=[flights[n] for n in used],
+                rows=[(nodes[row], positions[a:b], data[a:b]) for row, (a, b) in bounds],
+                **parameters,
+            )
+
     batch_number = np.cumsum(np.diff(values.indptr)[order]) // BATCH_RELATIONSHIPS
-    for first, last in pairwise(run_starts(batch_number)):
-        batch = values[order[first:last]]
-        used, position = np.unique(batch.indices, return_inverse=True)
-        positions, data = position.tolist(), batch.data.tolist()
-        rows = [
-            (nodes[row], positions[start:end], data[start:end])
-            for row, (start, end) in zip(order[first:last], pairwise(batch.indptr), strict=True)
-        ]
-        graph.run(
-            FOR_EACH_PAIR + create, flights=[flights[n] for n in used], rows=rows, **parameters
-        )
+    batches = [order[first:end] for first, end in pairwise(run_starts(batch_number))]
+    with ThreadPoolExecutor(WRITERS) as pool:
+        try:
+            list(pool.map(write, np.array_split(np.arange(len(batches)), WRITERS)))
+        finally:
+            stopped.set()

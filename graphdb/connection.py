@@ -39,6 +39,8 @@ class Graph:
                 notifications_min_severity="OFF",
                 telemetry_disabled=True,
                 connection_timeout=10,
+                initial_retry_delay=0.1,
+                max_transaction_retry_time=15,
             )
         except (ConfigurationError, ValueError) as error:
             raise InputError(
@@ -54,10 +56,15 @@ class Graph:
         return rows[0][0] if rows else None
 
     def stream(self, cypher: str, **parameters: Any) -> Iterator[neo4j.Record]:
-        if self._is_interrupted:
-            raise SectorwiseError("Interrupted.")
+        self._check_not_interrupted()
         with self.session() as session:
             yield from session.run(neo4j.Query(cypher, metadata=self._tag), parameters)
+
+    def write(self, cypher: str, **parameters: Any) -> None:
+        """One transaction, tried again if it deadlocks with another writer."""
+        self._check_not_interrupted()
+        with self.session() as session:
+            session.execute_write(lambda transaction: transaction.run(cypher, parameters).consume())
 
     def interrupt(self) -> None:
         """End the queries that this connection has running in other threads, and refuse more."""
@@ -84,6 +91,10 @@ class Graph:
 
     def close(self) -> None:
         self.driver.close()
+
+    def _check_not_interrupted(self) -> None:
+        if self._is_interrupted:
+            raise SectorwiseError("Interrupted.")
 
     def _explain(self, error: Neo4jError | DriverError) -> str:
         uri, log = self.address.uri, self.address.log

@@ -50,7 +50,7 @@ CREATE (:SectorHour {
     congested: row[5] > $congestion * row[4] + 1e-9
 })
 """
-HOUR_NODES = "MATCH (s:SectorHour {day_id: $day_id}) RETURN s.number, elementId(s)"
+HOUR_NODES = "MATCH (s:SectorHour {day_id: $day_id}) RETURN collect([s.number, elementId(s)])"
 CREATE_REQUESTS = "CREATE (flight)-[:REQUESTS {day_id: $day_id}]->(node)"
 CREATE_MAY_ENTER = "CREATE (flight)-[:MAY_ENTER {day_id: $day_id, share: value}]->(node)"
 SET_EXPECTED_LOAD = """
@@ -128,7 +128,7 @@ def _link_to_hours(
 
 def _ensure_hours(graph: Graph, traffic: Traffic, needed: Ints) -> dict[int, str]:
     day_id, hours = traffic.day.day_id, traffic.hours
-    present = [number for number, _ in graph.run(HOUR_NODES, day_id=day_id)]
+    present = [number for number, _ in graph.value(HOUR_NODES, day_id=day_id)]
     new = np.setdiff1d(needed, present)
     columns = [
         new,
@@ -137,4 +137,4 @@ def _ensure_hours(graph: Graph, traffic: Traffic, needed: Ints) -> dict[int, str
         traffic.requested_load[new],
     ]
     write_rows(graph, CREATE_HOURS, columns, day_id=day_id, congestion=USUAL_CONGESTION)
-    return {row[0]: row[1] for row in graph.run(HOUR_NODES, day_id=day_id)}
+    return dict(graph.value(HOUR_NODES, day_id=day_id))
