@@ -80,7 +80,7 @@ def _in_flight_order(table: Table, flights: pd.DataFrame) -> Table:
         lambda row: f"the day has no flight {row['flight_id']!r}",
         "Check that the plan was made for this day.",
     )
-    missing = flights["flight_id"].drop(index=flight)
+    missing = flights["flight_id"][~flights.index.isin(flight)]
     if len(missing):
         raise InputError(
             f"{table.source} leaves out {len(missing):,} of the day's flights, "

@@ -74,10 +74,10 @@ class Relaxation:
             value = self._generate_columns()
             excess = np.maximum(self._overload(), 0)
             self.excess = float(excess.sum())
-            shift_min = self._shift_min @ self.columns.share
+            shift_min = float(self._shift_min @ self.columns.share)
             # A little excess is the method's noise, and would cost about its price to remove.
             error_min = shift_min + excess @ np.minimum(2 * self.price + 10, self._penalty) - value
-            is_capped = (self.price >= self._penalty).any() and not self.is_at_full_penalty
+            is_capped = bool((self.price >= self._penalty).any()) and not self.is_at_full_penalty
             needs_more_penalty = is_capped and error_min < 1 + 0.02 * shift_min
             if deadline.passed or (not is_capped and error_min < 0.02 + 1e-4 * shift_min):
                 break

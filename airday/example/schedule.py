@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Floats, Ints
+from airday.arrays import Floats, Ints, ints
 
 # Type, cruise in km per minute, and the longest trip that it is chosen for in km.
 FLEET = (("AT76", 8.0, 600), ("E190", 13.0, 1500), ("A320", 13.8, 3200), ("B738", 14.0, 3200))
@@ -13,12 +13,12 @@ SHORTEST_TRIP_KM = 180
 SHORTEST_GROUND_MIN = 45
 LAST_OUTBOUND_MIN = 19 * 60
 # Share of the aircraft, and the mean and spread of their first take-off in UTC minutes.
-WAVES = ((0.5, 6 * 60, 55), (0.15, 10 * 60 + 30, 110), (0.35, 16 * 60 + 15, 65))
+WAVES = ((0.55, 6 * 60, 45), (0.1, 10 * 60 + 30, 110), (0.35, 16 * 60 + 15, 60))
 
 
 def flight_time_min(distance_km: Floats, fleet: Ints) -> Ints:
     speed = np.array([km_per_min for _, km_per_min, _ in FLEET])[fleet]
-    return np.rint(distance_km / speed).astype(np.int64) + CLIMB_AND_DESCENT_MIN
+    return ints(np.rint(distance_km / speed)) + CLIMB_AND_DESCENT_MIN
 
 
 def make_schedule(count: int, distance_km: Floats, random: np.random.Generator) -> pd.DataFrame:

@@ -97,7 +97,7 @@ def _workbook(path: Path) -> Iterator["Workbook"]:
             with closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as workbook:
                 for sheet in workbook:
                     # Some programs record a wrong sheet size, which would cut rows off.
-                    sheet.reset_dimensions()  # type: ignore[attr-defined]
+                    sheet.reset_dimensions()
                 yield workbook
     except (zipfile.BadZipFile, KeyError, ParseError) as error:
         raise InputError(f"{path} is not a readable workbook. Save it again as .xlsx.") from error

@@ -116,12 +116,12 @@ def _parse_freely(text: str) -> datetime:
     # dateutil reads UTC+2 the POSIX way, as two hours behind.
     text = UTC_BEFORE_OFFSET.sub("", text)
     # It also fills in a missing part of the date, which two different defaults expose.
-    defaults = [datetime.min.replace(year=2000 + n, month=n, day=n) for n in (1, 3)]
+    defaults = [datetime(2000 + n, n, n, tzinfo=UTC) for n in (1, 3)]
     try:
         one, other = (dateutil.parser.parse(text, default=d, tzinfos=_zone) for d in defaults)
     except OverflowError as error:
         raise ValueError(text) from error
-    if one != other:
+    if one.date() != other.date():
         raise ValueError(text)
     return one
 

@@ -54,12 +54,13 @@ def check(
         say(f"{traffic.day.name} is a valid day of {verdict.flights:,} flights.")
         say(
             f"The {'request' if plan is None else 'plan'} has {verdict.overloads:,} overloads "
-            f"({verdict.sector_overloads:,} in sectors, {verdict.airport_overloads:,} at airports), "
+            f"({verdict.sector_overloads:,} in sectors, "
+            f"{verdict.airport_overloads:,} at airports), "
             f"with an excess of {verdict.excess:,} flights."
         )
         if plan is not None:
             say(
-                f"It changes {verdict.changed:,} flights by {verdict.total_shift_min:,} min in all, "
+                f"It changes {verdict.changed:,} flights by {verdict.total_shift_min:,} min, "
                 f"{verdict.needless_changes:,} of them needlessly, "
                 f"and breaks {verdict.broken_turnarounds:,} turnarounds."
             )

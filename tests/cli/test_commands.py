@@ -1,0 +1,103 @@
+import json
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.commands import COMMAND, processes_in, sectorwise, sectorwise_json, wait_until
+from tests.support.days import write_tiny
+
+pytestmark = pytest.mark.usefixtures("home")
+
+
+def test_solve_prints_its_summary_and_starts_no_service(tiny, tmp_path, home):
+    summary = sectorwise_json("solve", tiny, "--out", tmp_path / "run", "--turnaround", 0)
+    assert summary == json.loads((tmp_path / "run" / "summary.json").read_text())
+    assert (summary["total_shift_min"], summary["options"]["turnaround"]) == (10, 0)
+    assert summary["links"] is summary["clusters"] is summary["overloads_before_reconcile"] is None
+    assert [entry.name for entry in home.iterdir()] == ["runs"]
+    assert summary["run_id"] in sectorwise("runs").stdout
+
+
+def test_the_commands_that_solve_suggests_work(tiny, tmp_path):
+    done = sectorwise("solve", tiny, "--out", "run", "--turnaround", 0, cwd=tmp_path)
+    assert "1 requested, 0 planned" in done.stdout
+    assert "Read the day" in done.stderr
+    suggested = done.stdout.partition("Next:\n")[2].splitlines()
+    outputs = [sectorwise(*line.split()[1:], cwd=tmp_path).stdout for line in suggested]
+    assert "The plan has 0 overloads" in outputs[0]
+
+
+def test_overloads_left_give_status_3_and_are_listed(tmp_path):
+    day = write_tiny(tmp_path / "day", capacities=(",2\n", ",0\n"))
+    done = sectorwise("solve", day, "--out", tmp_path / "run", status=3)
+    assert "NORTH     sector  2017-09-01T08:00:00Z" in done.stdout
+    assert sectorwise_json("check", day, tmp_path / "run" / "plan.csv", status=3)["excess"] == 2
+
+
+def test_check_of_a_day_alone_reports_and_warns_but_succeeds(tmp_path):
+    done = sectorwise("check", write_tiny(tmp_path, capacities=("SOUTH", "SOUHT")), "--json")
+    assert json.loads(done.stdout)["overloads"] == 1
+    assert "Warning" in done.stderr
+
+
+def test_bad_table_is_refused_before_any_service_starts(tmp_path, home):
+    done = sectorwise(
+        "plan", write_tiny(tmp_path / "day", flights=("R4", "R9")), "--json", status=2
+    )
+    assert "flights.csv, row 5: unknown route_id 'R9'" in done.stderr
+    assert (done.stdout, home.exists()) == ("", False)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        "--criterion=5",
+        "--window=-1",
+        "--gap=nan",
+        "--time-limit=0",
+        "--workers=0",
+        "--seed=-1",
+        "--clustering=leiden",
+    ],
+)
+def test_bad_option(tiny, option):
+    assert option.partition("=")[2] in sectorwise("plan", tiny, option, status=2).stderr
+
+
+def test_example_writes_a_day_and_never_over_other_files(tmp_path):
+    made = sectorwise_json("example", "--out", tmp_path / "day", "--flights", 150)
+    sectorwise("example", "--out", tmp_path / "day", status=2)
+    assert sectorwise_json("check", tmp_path / "day")["day_id"] == made["day_id"]
+
+
+def test_help_imports_nothing_heavy():
+    code = (
+        "import sys, sectorwise.cli.main; print({'numpy', 'prefect', 'neo4j'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+
+
+@pytest.mark.services
+def test_demo_from_nothing_leaves_a_run_and_no_process(tmp_path):
+    home = tmp_path / "a new hôme"
+    done = sectorwise("demo", SECTORWISE_HOME=home, PATH="")
+    assert "requested, 0 planned" in done.stdout
+    assert [line for line in done.stderr.splitlines() if " s" not in line and "%" not in line] == []
+    wait_until(lambda: not processes_in(home), patience_s=20)
+    [run] = sectorwise_json("runs", SECTORWISE_HOME=home)["runs"]
+    cypher = "MATCH ()-[a:ASSIGNED]->(r) RETURN r.run_id AS run, sum(a.shift_min) AS shift"
+    rows = sectorwise_json("query", cypher, SECTORWISE_HOME=home)["rows"]
+    assert rows == [{"run": run["run_id"], "shift": run["total_shift_min"]}]
+
+
+@pytest.mark.services
+@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
+def test_sigterm_inside_the_flow_stops_everything_quietly(home):
+    with subprocess.Popen([*COMMAND, "demo"], stderr=subprocess.PIPE, text=True) as demo:
+        next(line for line in demo.stderr if line.startswith("Derive links"))
+        demo.send_signal(signal.SIGTERM)
+        assert "Traceback" not in demo.stderr.read()
+    assert demo.returncode != 0
+    wait_until(lambda: not processes_in(home), patience_s=20)

@@ -1,0 +1,79 @@
+import os
+import subprocess
+import sys
+from contextlib import ExitStack, suppress
+
+import httpx
+import pytest
+from hypothesis import settings
+
+from airday.processes import free_port
+from airday.progress import Progress
+from flows.orchestrator import QUIET
+from graphdb.connection import open_graph
+from tests.support.commands import wait_until
+from tests.support.days import write_tiny
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
+settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"graph", "prefect_url"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.services)
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _away_from_the_users_servers(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        for name in list(os.environ):
+            if name.startswith(("NEO4J_", "PREFECT_")):
+                patch.delenv(name)
+        patch.setenv("SECTORWISE_HOME", str(tmp_path_factory.mktemp("home")))
+        patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        yield
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty home folder, for this test alone."""
+    monkeypatch.setenv("SECTORWISE_HOME", str(tmp_path / "home"))
+    return tmp_path / "home"
+
+
+@pytest.fixture
+def tiny(tmp_path):
+    return write_tiny(tmp_path / "tiny")
+
+
+@pytest.fixture(scope="session")
+def graph(_away_from_the_users_servers):
+    """The embedded server of the tests' common home, which commands share while it is held."""
+    with open_graph(Progress()) as graph:
+        yield graph
+
+
+@pytest.fixture(scope="session")
+def prefect_url(tmp_path_factory):
+    """A full Prefect server, as a team would run it."""
+    port, folder = free_port(), tmp_path_factory.mktemp("prefect-server")
+    url = f"http://127.0.0.1:{port}/api"
+    command = [sys.executable, "-m", "uvicorn", "--factory", "prefect.server.api.server:create_app"]
+    environment = os.environ | QUIET | {"PREFECT_HOME": str(folder), "PREFECT_UI_ENABLED": "false"}
+
+    def is_up():
+        assert server.poll() is None
+        with suppress(httpx.TransportError):
+            return httpx.get(f"{url}/health").is_success
+
+    with ExitStack() as stack:
+        log = stack.enter_context((folder / "server.log").open("wb"))
+        server = stack.enter_context(
+            subprocess.Popen(
+                [*command, "--port", str(port)], env=environment, stdout=log, stderr=log
+            )
+        )
+        stack.callback(server.kill)
+        wait_until(is_up)
+        yield url

@@ -1,0 +1,73 @@
+import networkx as nx
+import numpy as np
+import pytest
+
+from graphdb.communities import (
+    UNLINKED,
+    Communities,
+    clusters_of,
+    infomap_communities,
+    louvain_communities,
+    projected,
+)
+from sectorwise import Linking, example_day
+from tests.support.days import tiny_day, tiny_frames
+from tests.support.graphs import network_of
+
+
+def by_infomap(network, seed):
+    return infomap_communities(network.export(), seed)
+
+
+def by_louvain(network, seed):
+    with projected(network, seed) as projection:
+        assert projection.link_count == network.export().nnz
+        return louvain_communities(projection)
+
+
+each_algorithm = pytest.mark.parametrize("find", [by_infomap, by_louvain])
+
+
+@each_algorithm
+def test_tiny_day_has_one_community_and_one_unlinked_flight(graph, find):
+    label = find(network_of(graph, tiny_day(), Linking()), 0).label
+    assert label[0] == label[1] == label[2] != UNLINKED == label[3]
+
+
+@each_algorithm
+def test_day_with_no_links(graph, find):
+    day = tiny_day(crossings=tiny_frames()["crossings"].head(0))
+    communities = find(network_of(graph, day, Linking(criterion=4)), 0)
+    assert clusters_of(communities, 1).tolist() == [0, 0, 0, 0]
+
+
+@each_algorithm
+def test_seed_decides_the_communities(graph, find):
+    network = network_of(graph, example_day(600), Linking())
+    found = [tuple(clusters_of(find(network, seed), 1)) for seed in (0, 1, 2, 3, 0)]
+    assert found[0] == found[-1]
+    assert len(set(found)) > 1
+
+
+@pytest.mark.parametrize("criterion", [1, 4])
+def test_louvain_sees_the_same_network_as_networkx(graph, criterion):
+    network = network_of(graph, example_day(600), Linking(criterion=criterion))
+    communities = by_louvain(network, 5)
+    groups = [set(np.flatnonzero(communities.label == n)) for n in np.unique(communities.label)]
+    modularity = nx.community.modularity(nx.from_scipy_sparse_array(network.export()), groups)
+    assert communities.modularity == pytest.approx(modularity, abs=1e-6)
+    assert modularity > 0.3
+    assert graph.run("CALL gds.graph.list() YIELD graphName") == []
+
+
+@pytest.mark.parametrize(
+    ("min_cluster", "expected"),
+    [
+        (1, [1, 0, 0, 3, 0, 1, 2, 3, 3, 3]),
+        (2, [1, 0, 0, 2, 0, 1, 2, 2, 2, 2]),
+        (4, [0] * 10),
+    ],
+)
+def test_small_clusters_and_unlinked_flights_come_last(min_cluster, expected):
+    label = np.array([7, 9, 9, UNLINKED, 9, 7, 4, UNLINKED, UNLINKED, UNLINKED])
+    assert clusters_of(Communities(label), min_cluster).tolist() == expected

@@ -1,0 +1,66 @@
+import pytest
+
+from graphdb import batches
+from sectorwise import Linking, Rules, day_from_frames, read_day
+from tests.support.days import random_frames, shared_day, tiny_day, tiny_frames
+from tests.support.graphs import exported_links, network_of, stored_links
+from tests.support.oracle import Oracle
+
+
+def expected_links(frames, linking, window_min):
+    network = Oracle(frames, Rules(window_min=window_min)).network(linking)
+    return pytest.approx(
+        {tuple(sorted(edge[:2])): edge[2] for edge in network.edges.data("weight")}
+    )
+
+
+@pytest.mark.parametrize("criterion", [1, 2, 3, 4])
+@pytest.mark.parametrize("seed", range(4))
+def test_links_equal_those_of_networkx(graph, seed, criterion, monkeypatch):
+    monkeypatch.setattr(batches, "BATCH_RELATIONSHIPS", 60)  # several batches, and writers
+    frames, linking = random_frames(seed, flights=40, spread_min=90), Linking(criterion=criterion)
+    day, expected = day_from_frames(**frames), expected_links(frames, linking, 10)
+    network = network_of(graph, day, linking, window_min=10)
+    network.store()
+    network.store()
+    assert expected != {}
+    assert exported_links(network) == expected
+    assert stored_links(graph, day.day_id, criterion) == expected
+
+
+def test_other_options_replace_the_stored_links(graph):
+    frames = random_frames(7, flights=40, spread_min=90)
+    day, seen = day_from_frames(**frames), []
+    for linking, window_min in [
+        (Linking(criterion=2, congestion=0.1), 5),
+        (Linking(criterion=2, congestion=1.5), 5),
+        (Linking(criterion=4), 20),
+        (Linking(criterion=4), 2),
+    ]:
+        network_of(graph, day, linking, window_min).store()
+        seen.append(stored_links(graph, day.day_id, linking.criterion))
+        assert seen[-1] == expected_links(frames, linking, window_min)
+    assert len({len(links) for links in seen}) == 4
+
+
+def test_an_hour_at_exactly_the_threshold_is_not_congested(graph):
+    day = tiny_day(capacities=tiny_frames()["capacities"].replace("2", "10"))
+    counts = [
+        network_of(graph, day, Linking(criterion=2, congestion=share)).export().nnz
+        for share in (0.29, 0.3)
+    ]
+    assert counts == [3, 0]
+
+
+@pytest.mark.reference
+def test_reference_counts(graph):
+    day = read_day(shared_day("europe-3k"))
+    links = [network_of(graph, day, Linking(criterion=c)).export() for c in (1, 2, 3, 4)]
+    assert [matrix.nnz for matrix in links] == [83_958, 49_977, 326_493, 326_493]
+    assert links[3].sum() == pytest.approx(732_901.4, abs=0.05)
+    counted = graph.run(
+        "MATCH (s:SectorHour {day_id: $d}) WHERE s.requested_load > 0 "
+        "RETURN count(s), sum(toInteger(s.congested))",
+        d=day.day_id,
+    )
+    assert tuple(counted[0]) == (2288, 330)

@@ -1,0 +1,56 @@
+"""The full-size reference days, judged by the independent checker that comes with them."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from sectorwise import Pipeline, Rules, plan, solve
+from tests.support.days import SHARED, shared_day
+
+pytestmark = pytest.mark.reference
+
+# Overloads requested, the relaxation's value, the best plan published with the day, and our aim.
+REFERENCE = {
+    "europe-3k": (91, 880, 880, 888),
+    "europe-30k": (906, 4765.0, 4783, 4830),
+    "europe-30k-tight": (1457, 8846.3, 9000, 9270),
+    "us-2008-04-18": (674, 9781.8, 9800, 9900),
+}
+
+
+def assert_checker_agrees(folder, run, *options):
+    command = [sys.executable, SHARED / "tools" / "check_plan.py", folder, run.folder / "plan.csv"]
+    found = json.loads(subprocess.check_output([*command, *options]))
+    assert found.pop("needless_changes") == 0
+    assert found == {name: getattr(run.summary, name) for name in found}
+
+
+def assert_meets_reference(name, run):
+    requested, relaxed, best_known, aim = REFERENCE[name]
+    assert_checker_agrees(shared_day(name), run)
+    assert run.summary.requested_overloads == requested
+    assert relaxed - 1 <= run.summary.lower_bound <= min(best_known, run.summary.total_shift_min)
+    assert run.summary.total_shift_min <= aim
+
+
+@pytest.mark.parametrize("name", REFERENCE)
+def test_solve(name):
+    assert_meets_reference(name, solve(shared_day(name)))
+
+
+def test_solve_without_turnarounds():
+    folder = shared_day("us-2008-04-18")
+    run = solve(folder, rules=Rules(turnaround_min=0))
+    assert_checker_agrees(folder, run, "--turnaround", "0")
+    assert 9564 <= run.summary.lower_bound <= 9582
+
+
+@pytest.mark.usefixtures("graph")
+@pytest.mark.parametrize(("name", "links"), [("europe-3k", 83_958), ("us-2008-04-18", 1_170_678)])
+def test_plan(name, links, prefect_url, monkeypatch):
+    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
+    run = plan(shared_day(name), pipeline=Pipeline(store_links=False))
+    assert run.summary.links == links
+    assert_meets_reference(name, run)
