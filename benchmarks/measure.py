@@ -1,0 +1,39 @@
+"""Run a command under limits, and measure it together with every process that it starts."""
+
+import subprocess
+import time
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+import psutil
+
+SAMPLE_S = 0.2
+
+
+class Measured(NamedTuple):
+    seconds: float
+    peak_mb: float
+    failure: str | None
+
+
+def measure(
+    command: Sequence[str], environment: Mapping[str, str], limit_s: float, limit_mb: float
+) -> Measured:
+    started_s, peak_mb, failure = time.perf_counter(), 0.0, None
+    silent = subprocess.DEVNULL
+    with subprocess.Popen(command, env=environment, stdout=silent, stderr=silent) as process:
+        root = psutil.Process(process.pid)
+        while process.poll() is None:
+            with suppress(psutil.Error):
+                family = [root, *root.children(recursive=True)]
+                peak_mb = max(peak_mb, sum(member.memory_info().rss for member in family) / 1e6)
+                if peak_mb > limit_mb or time.perf_counter() - started_s > limit_s:
+                    failure = "out of memory" if peak_mb > limit_mb else "out of time"
+                    for member in family:
+                        member.kill()
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(SAMPLE_S)
+    if failure is None and process.returncode not in (0, 3):
+        failure = f"exit status {process.returncode}"
+    return Measured(time.perf_counter() - started_s, peak_mb, failure)

@@ -1,0 +1,67 @@
+"""The textbook model in PuLP/CBC: a binary for each trajectory with a distinct footprint.
+
+    python -m benchmarks.textbook DAY OUT
+
+It shares the product's reader, so that only the models differ. It has no turnarounds.
+"""
+
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+import numpy as np
+import pulp
+
+from airday.arrays import ints
+from airday.day_files import read_day
+from airday.plan_files import plan_table
+from airday.rules import Rules
+from airday.tables.writing import spreadsheet_csv
+from airday.traffic import Traffic
+from airday.trajectories import all_trajectories
+from solver.options import Search
+from solver.problem import Problem, whole_day
+
+
+def distinct_trajectories(problem: Problem, flight: int) -> dict[tuple[int, ...], tuple[int, int]]:
+    """For each set of hours that the flight can enter, the least shift and its trajectory."""
+    all_ = problem.trajectories
+    numbers = np.arange(*all_.option_start[flight : flight + 2] * all_.slot_count)
+    entries, shift_min = problem.entries(numbers), problem.shift_min(numbers)
+    cheapest: dict[tuple[int, ...], tuple[int, int]] = {}
+    for n in np.lexsort((numbers != all_.requested(ints([flight])), shift_min)):
+        hours = tuple(entries.indices[entries.indptr[n] : entries.indptr[n + 1]].tolist())
+        cheapest.setdefault(hours, (int(shift_min[n]), int(numbers[n])))
+    return cheapest
+
+
+def main(day: Path, out: Path) -> None:
+    rules, traffic = Rules(), Traffic(read_day(day))
+    if len(traffic.connections.inbound):
+        sys.exit("The textbook model has no turnarounds. Give it a day without registrations.")
+    problem = whole_day(traffic, all_trajectories(traffic, rules.window_min), rules)
+
+    model = pulp.LpProblem("textbook")
+    takes, objective, users = {}, [], defaultdict(list)
+    for flight in range(traffic.flight_count):
+        own = []
+        for hours, (shift_min, number) in distinct_trajectories(problem, flight).items():
+            take = takes[number] = model.add_variable(f"x{number}", cat=pulp.LpBinary)
+            own.append(take)
+            objective.append((take, shift_min))
+            for hour in hours:
+                users[hour].append(take)
+        model.addConstraint(pulp.lpSum(own) == 1)
+    for hour, entering in users.items():
+        model.addConstraint(pulp.lpSum(entering) <= int(problem.capacity[hour]))
+    model.setObjective(pulp.LpAffineExpression(objective))
+    model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, gapRel=Search.gap, msg=False))
+
+    chosen = ints([number for number, take in takes.items() if take.value() > 0.5])
+    table = plan_table(traffic, problem.trajectories.plan(chosen, traffic.request), rules, None)
+    out.mkdir()
+    (out / "plan.csv").write_text(spreadsheet_csv(table), encoding="utf-8")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]), Path(sys.argv[2]))
