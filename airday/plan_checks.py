@@ -48,7 +48,7 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
     excess = np.maximum(load - traffic.hours.capacity, 0)
     leaves_min, lands_min = plan_delays_min(traffic, plan)
     changed = (leaves_min != 0) | (plan.route != traffic.request.route)
-    held = _request_is_full(traffic, plan, load)
+    held = _request_is_full(traffic, plan, load, np.flatnonzero(changed))
 
     broken = 0
     if rules.turnaround_min:
@@ -79,16 +79,14 @@ def load_table(traffic: Traffic, plan: Plan) -> pd.DataFrame:
     return table.assign(requested_load=requested[used], planned_load=planned[used])
 
 
-def _request_is_full(traffic: Traffic, plan: Plan, load: Ints) -> Bools:
+def _request_is_full(traffic: Traffic, plan: Plan, load: Ints, changed: Ints) -> Bools:
     """For each flight: would returning to its request enter an hour that has no room?"""
 
-    def flight_hours(of: Plan) -> Ints:
-        entries = traffic.entries(of)
-        flight = np.repeat(np.arange(traffic.flight_count), np.diff(entries.start))
-        return flight * len(load) + entries.hour
+    def full_hours(of: Plan) -> Ints:
+        """One number for each changed flight and full hour that it enters."""
+        entries = traffic.entries(Plan(of.departure_min[changed], of.route[changed]))
+        flight = np.repeat(changed, np.diff(entries.start))
+        return (flight * len(load) + entries.hour)[(load >= traffic.hours.capacity)[entries.hour]]
 
-    left = np.setdiff1d(flight_hours(traffic.request), flight_hours(plan), assume_unique=True)
-    flight, hour = np.divmod(left, max(len(load), 1))
-    is_full = np.zeros(traffic.flight_count, dtype=bool)
-    is_full[flight[load[hour] >= traffic.hours.capacity[hour]]] = True
-    return is_full
+    left = np.setdiff1d(full_hours(traffic.request), full_hours(plan), assume_unique=True)
+    return np.isin(np.arange(traffic.flight_count), left // max(len(load), 1))

@@ -21,11 +21,13 @@ from benchmarks.measure import measure
 
 CONTENDERS = {
     "solve": "sectorwise solve DAY --out OUT",
+    "solve-exact": "sectorwise solve DAY --out OUT --gap 0",
     "plan": "sectorwise plan DAY --out OUT",
     "plan-unstored": "sectorwise plan DAY --out OUT --no-store-links",
     "plan-4-infomap": "sectorwise plan DAY --out OUT --criterion 4",
     "plan-4-louvain": "sectorwise plan DAY --out OUT --criterion 4 --clustering louvain",
-    "textbook": "benchmarks.textbook DAY OUT",
+    "textbook": "benchmarks.textbook DAY OUT 0.01",
+    "textbook-exact": "benchmarks.textbook DAY OUT 0",
 }
 
 

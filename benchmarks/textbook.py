@@ -1,6 +1,6 @@
 """The textbook model in PuLP/CBC: a binary for each trajectory with a distinct footprint.
 
-    python -m benchmarks.textbook DAY OUT
+    python -m benchmarks.textbook DAY OUT GAP
 
 It shares the product's reader, so that only the models differ. It has no turnarounds.
 """
@@ -19,7 +19,6 @@ from airday.rules import Rules
 from airday.tables.writing import spreadsheet_csv
 from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
-from solver.options import Search
 from solver.problem import Problem, whole_day
 
 
@@ -35,7 +34,7 @@ def distinct_trajectories(problem: Problem, flight: int) -> dict[tuple[int, ...]
     return cheapest
 
 
-def main(day: Path, out: Path) -> None:
+def main(day: Path, out: Path, gap: float) -> None:
     rules, traffic = Rules(), Traffic(read_day(day))
     if len(traffic.connections.inbound):
         sys.exit("The textbook model has no turnarounds. Give it a day without registrations.")
@@ -55,7 +54,7 @@ def main(day: Path, out: Path) -> None:
     for hour, entering in users.items():
         model.addConstraint(pulp.lpSum(entering) <= int(problem.capacity[hour]))
     model.setObjective(pulp.LpAffineExpression(objective))
-    model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, gapRel=Search.gap, msg=False))
+    model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, gapRel=gap, msg=False))
 
     chosen = ints([number for number, take in takes.items() if take.value() > 0.5])
     table = plan_table(traffic, problem.trajectories.plan(chosen, traffic.request), rules, None)
@@ -64,4 +63,4 @@ def main(day: Path, out: Path) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]))
+    main(Path(sys.argv[1]), Path(sys.argv[2]), float(sys.argv[3]))

@@ -3,10 +3,11 @@
 import gzip
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
+
+from airday.tables.times import time_text
 
 # A spreadsheet runs a cell that starts with one of these, unless an apostrophe comes first.
 # Text that already has such apostrophes gains one more, so that reading back is exact.
@@ -31,7 +32,9 @@ def spreadsheet_csv(frame: pd.DataFrame) -> str:
     """For people to open: no text can run as a formula."""
     safe = _with_time_texts(frame)
     for name, values in safe.items():
-        if not pd.api.types.is_numeric_dtype(values):
+        if isinstance(values.dtype, pd.StringDtype):
+            safe[name] = _defused(values)
+        elif values.dtype == object:
             is_text = values.map(lambda value: isinstance(value, str)).astype(bool)
             safe[name] = values.mask(is_text, _defused(values.astype("str")))
     headings = _defused(pd.Series(safe.columns, dtype="str")).tolist()
@@ -51,7 +54,7 @@ def _with_time_texts(frame: pd.DataFrame) -> pd.DataFrame:
     frame = frame.copy()
     for name, values in frame.items():
         if isinstance(values.dtype, pd.DatetimeTZDtype):
-            moments = values.to_numpy(dtype="datetime64[s]")
-            texts = np.datetime_as_string(moments, unit="m", timezone="UTC")
-            frame[name] = pd.Series(texts, index=frame.index, dtype="str").mask(values.isna(), "")
+            codes, moments = pd.factorize(values)
+            # A missing time has code -1, which picks the empty text at the end.
+            frame[name] = pd.array([*map(time_text, moments), ""], dtype="str").take(codes)
     return frame
