@@ -1,14 +1,15 @@
 """Communities of flights, by Infomap in Python or Louvain in GDS, and the clusters made of them."""
 
 import secrets
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Ints, ints
+from airday.arrays import Bools, Ints, ints
 from airday.errors import SectorwiseError
 from graphdb.connection import Graph
 from graphdb.links import Network
@@ -23,8 +24,7 @@ CALL () {
     RETURN source, null AS target, null AS weight
     UNION ALL
     %s
-    UNWIND range(0, size(others) - 1) AS n
-    RETURN $rank[flight] AS source, $rank[others[n]] AS target, weights[n] AS weight
+    RETURN $rank[one] AS source, $rank[other] AS target, weight
 }
 WITH gds.graph.project(
     $name, source, target,
@@ -33,14 +33,31 @@ WITH gds.graph.project(
 ) AS projected
 RETURN projected.relationshipCount / 2
 """
+DERIVED_PAIRS = """
+UNWIND range(0, size(others) - 1) AS n
+WITH flight AS one, others[n] AS other, weights[n] AS weight
+"""
+PROJECTED_PAIRS = """
+CALL gds.graph.relationships.stream($original, ['*'], {concurrency: 1})
+YIELD sourceNodeId AS one, targetNodeId AS other WHERE one < other
+WITH one, other, null AS weight
+"""
+PROJECTED_WEIGHTED_PAIRS = """
+CALL gds.graph.relationshipProperty.stream($original, 'weight', ['*'], {concurrency: 1})
+YIELD sourceNodeId AS one, targetNodeId AS other, propertyValue AS weight WHERE one < other
+"""
 HAS_GDS = "SHOW FUNCTIONS YIELD name WHERE name = 'gds.version' RETURN count(*) > 0"
 
 
 @dataclass(frozen=True, eq=False)
 class Communities:
-    """Each flight's community, or UNLINKED. Louvain gives modularity and Infomap code length."""
+    """Each flight's community, or UNLINKED. Louvain gives modularity and Infomap code length.
+
+    `seconds` is the algorithm's own time, without that of loading the network into it.
+    """
 
     label: Ints
+    seconds: float = 0.0
     modularity: float | None = None
     code_length_bits: float | None = None
 
@@ -68,10 +85,12 @@ def infomap_communities(links: csr_array, seed: int) -> Communities:
         part = links[first : first + 2000].tocoo()
         if part.nnz:
             network.add_links(np.column_stack([part.row + first, part.col, part.data]))
+    started_s = time.perf_counter()
     result = infomap.run(network, seed=seed + 1)  # its seeds start at 1
+    seconds = time.perf_counter() - started_s
     modules = result.modules()
     label[list(modules)] = list(modules.values())
-    return Communities(label, code_length_bits=result.codelength)
+    return Communities(label, seconds, code_length_bits=result.codelength)
 
 
 def require_gds(graph: Graph) -> None:
@@ -85,18 +104,40 @@ def require_gds(graph: Graph) -> None:
 @contextmanager
 def projected(network: Network, seed: int) -> Iterator[Projection]:
     """Derive the links straight into GDS. The projection is dropped on the way out."""
-    graph, name = network.graph, f"sectorwise-{secrets.token_hex(6)}"
     rank = np.random.default_rng(seed).permutation(network.traffic.flight_count)
-    try:
+    with _graph_name(network.graph) as name:
         with network.derivable() as parameters:
-            link_count = graph.value(
-                PROJECT % network.derivation,
+            link_count = network.graph.value(
+                PROJECT % (network.derivation + DERIVED_PAIRS),
                 name=name,
                 rank=rank.tolist(),
                 weighted=network.is_weighted,
                 **parameters,
             )
-        yield Projection(graph, name, rank, link_count, network.is_weighted)
+        yield Projection(network.graph, name, rank, link_count, network.is_weighted)
+
+
+@contextmanager
+def reprojected(original: Projection, seed: int) -> Iterator[Projection]:
+    """What `projected` would give for another seed, without deriving the links again."""
+    rank = np.random.default_rng(seed).permutation(len(original.rank))
+    with _graph_name(original.graph) as name:
+        if original.link_count:
+            original.graph.run(
+                PROJECT % (PROJECTED_WEIGHTED_PAIRS if original.is_weighted else PROJECTED_PAIRS),
+                name=name,
+                original=original.name,
+                rank=rank[np.argsort(original.rank)].tolist(),
+                weighted=original.is_weighted,
+            )
+        yield replace(original, name=name, rank=rank)
+
+
+@contextmanager
+def _graph_name(graph: Graph) -> Iterator[str]:
+    name = f"sectorwise-{secrets.token_hex(6)}"
+    try:
+        yield name
     finally:
         with suppress(SectorwiseError), graph.session() as session:
             session.run("CALL gds.graph.drop($name, false) YIELD graphName", name=name).consume()
@@ -123,15 +164,20 @@ def louvain_communities(projection: Projection) -> Communities:
     label = ints(found["propertyValue"])[projection.rank]
     # Louvain gives an unlinked flight a community of its own, and a linked one never.
     label[np.bincount(label)[label] == 1] = UNLINKED
-    return Communities(label, modularity=result.modularity)
+    return Communities(label, result.compute_millis / 1000, modularity=result.modularity)
+
+
+def left_over(communities: Communities, min_cluster: int) -> Bools:
+    """The flights that are unlinked, or in too small a community."""
+    _, community, sizes = np.unique(communities.label, return_inverse=True, return_counts=True)
+    is_left: Bools = (communities.label == UNLINKED) | (sizes[community] < min_cluster)
+    return is_left
 
 
 def clusters_of(communities: Communities, min_cluster: int) -> Ints:
-    """Number the clusters from 0, largest first. The last takes unlinked flights and small ones."""
-    labels, first, community, sizes = np.unique(
-        communities.label, return_index=True, return_inverse=True, return_counts=True
+    """Number the clusters from 0, largest first. Those left over form the last."""
+    label = np.where(left_over(communities, min_cluster), UNLINKED, communities.label)
+    labels, first, cluster, sizes = np.unique(
+        label, return_index=True, return_inverse=True, return_counts=True
     )
-    stands = (sizes >= min_cluster) & (labels != UNLINKED)
-    order = np.lexsort((first, -sizes, ~stands))
-    number = np.minimum(np.argsort(order), stands.sum())
-    return ints(number[community])
+    return ints(np.argsort(np.lexsort((first, -sizes, labels == UNLINKED)))[cluster])

@@ -4,13 +4,16 @@ Flights and hours carry a `number`, their position in the day's arrays. Links tr
 Python as these numbers.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.sparse import csr_array
 
 from airday.arrays import Ints
+from airday.day import ROUTE_GROUP
 from airday.traffic import Traffic
 from airday.trajectories import Trajectories
-from graphdb.batches import relate_to_flights, write_rows
+from graphdb.batches import flight_nodes, relate_to_flights, write_rows
 from graphdb.connection import Graph
 from graphdb.options import USUAL_CONGESTION
 from graphdb.schema import FORMAT_VERSION, day_lock, has_part, prepare_schema, writing_part
@@ -18,22 +21,41 @@ from graphdb.schema import FORMAT_VERSION, day_lock, has_part, prepare_schema, w
 # Sums of multiples of this are exact, so a link's weight never depends on the order of adding.
 UTILISATION_UNIT = 2.0**-30
 
+
+class HourKind(NamedTuple):
+    """The names that fill the gaps in the queries below. They never come from a user."""
+
+    label: str
+    place: str
+    requests: str
+    may_enter: str
+
+    def fill(self, cypher: str) -> str:
+        return cypher % self._asdict()
+
+
+# Airports have types of their own, so that loading them changes no query about sectors.
+SECTORS = HourKind("SectorHour", "sector", "REQUESTS", "MAY_ENTER")
+AIRPORTS = HourKind("AirportHour", "airport", "REQUESTS_AIRPORT", "MAY_USE_AIRPORT")
+
+CLEAR_PARTS = "MATCH (n:Part|Day {day_id: $day_id}) DELETE n"
 CLEAR_FLIGHTS = """
 MATCH (f:Flight {day_id: $day_id})
 CALL (f) { DETACH DELETE f } IN TRANSACTIONS OF 200 ROWS
 """
 CLEAR_HOURS = """
-MATCH (s:SectorHour {day_id: $day_id})
-CALL (s) { DETACH DELETE s } IN TRANSACTIONS OF 2000 ROWS
+MATCH (h:%(label)s {day_id: $day_id})
+CALL (h) { DETACH DELETE h } IN TRANSACTIONS OF 1000 ROWS
 """
-CLEAR_PARTS = "MATCH (n:Part|Day {day_id: $day_id}) DELETE n"
 CLEAR_MAY_ENTER = """
-MATCH (f:Flight {day_id: $day_id})
-CALL (f) { MATCH (f)-[m:MAY_ENTER]->() DELETE m } IN TRANSACTIONS OF 1000 ROWS
+MATCH (h:%(label)s {day_id: $day_id})
+CALL (h) { MATCH (h)<-[m:%(may_enter)s]-() DELETE m } IN TRANSACTIONS OF 1000 ROWS
 """
+CLEAR_CONNECTIONS = "MATCH (:Flight {day_id: $day_id})-[c:CONNECTS]->() DELETE c"
 CREATE_DAY = """
 CREATE (:Day {day_id: $day_id, name: $name, flights: $flights, format_version: $format_version})
 """
+FLIGHT_TEXTS = ("flight_id", *ROUTE_GROUP, "route_id", "registration", "operator")
 CREATE_FLIGHTS = """
 UNWIND $rows AS row
 CREATE (:Flight {
@@ -44,15 +66,16 @@ CREATE (:Flight {
 """
 CREATE_HOURS = """
 UNWIND $rows AS row
-CREATE (:SectorHour {
-    day_id: $day_id, number: row[0], sector: row[1], start: datetime({epochSeconds: 60 * row[2]}),
-    end: datetime({epochSeconds: 60 * row[3]}), capacity: row[4], requested_load: row[5],
-    congested: row[5] > $congestion * row[4] + 1e-9
+CREATE (:%(label)s {
+    day_id: $day_id, number: row[0], %(place)s: row[1], kind: nullIf(row[2], 'sector'),
+    start: datetime({epochSeconds: 60 * row[3]}), end: datetime({epochSeconds: 60 * row[4]}),
+    capacity: row[5], requested_load: row[6], congested: row[6] > $congestion * row[5] + 1e-9
 })
 """
-HOUR_NODES = "MATCH (s:SectorHour {day_id: $day_id}) RETURN collect([s.number, elementId(s)])"
-CREATE_REQUESTS = "CREATE (flight)-[:REQUESTS {day_id: $day_id}]->(node)"
-CREATE_MAY_ENTER = "CREATE (flight)-[:MAY_ENTER {day_id: $day_id, share: value}]->(node)"
+HOUR_NODES = "MATCH (h:%(label)s {day_id: $day_id}) RETURN collect([h.number, elementId(h)])"
+CREATE_REQUESTS = "CREATE (flight)-[:%(requests)s {day_id: $day_id}]->(node)"
+CREATE_MAY_ENTER = "CREATE (flight)-[:%(may_enter)s {day_id: $day_id, share: value}]->(node)"
+CREATE_CONNECTS = "CREATE (node)-[:CONNECTS {day_id: $day_id, ground_min: value}]->(flight)"
 SET_EXPECTED_LOAD = """
 UNWIND $rows AS row
 MATCH (s) WHERE elementId(s) = row[0]
@@ -62,50 +85,53 @@ SET s.expected_load = row[1], s.utilisation = row[2]
 
 def ingest_day(graph: Graph, traffic: Traffic) -> bool:
     """False if the graph held the day already."""
+    day, day_id = traffic.day, traffic.day.day_id
     prepare_schema(graph)
-    with day_lock(traffic.day.day_id):
-        if has_part(graph, traffic.day.day_id, "requests", ""):
+    with day_lock(day_id):
+        if has_part(graph, day_id, SECTORS.requests, ""):
             return False
-        _write_day(graph, traffic)
+        with writing_part(graph, day_id, SECTORS.requests, ""):
+            graph.run(CLEAR_PARTS, day_id=day_id)
+            graph.run(CLEAR_FLIGHTS, day_id=day_id)
+            texts = [day.flights[name] for name in FLIGHT_TEXTS]
+            columns = [np.arange(traffic.flight_count), *texts, traffic.request.departure_min]
+            write_rows(graph, CREATE_FLIGHTS, columns, day_id=day_id)
+            _write_requests(graph, traffic, SECTORS)
+            graph.run(
+                CREATE_DAY,
+                day_id=day_id,
+                name=day.name,
+                flights=traffic.flight_count,
+                format_version=FORMAT_VERSION,
+            )
     return True
 
 
-def _write_day(graph: Graph, traffic: Traffic) -> None:
-    day = traffic.day
-    with writing_part(graph, day.day_id, "requests", ""):
-        for leftovers in (CLEAR_PARTS, CLEAR_FLIGHTS, CLEAR_HOURS):
-            graph.run(leftovers, day_id=day.day_id)
-        texts = ["flight_id", "origin", "destination", "aircraft_type", "route_id"]
-        columns = [day.flights[name] for name in (*texts, "registration", "operator")]
-        numbers = np.arange(traffic.flight_count)
-        write_rows(
-            graph,
-            CREATE_FLIGHTS,
-            [numbers, *columns, traffic.request.departure_min],
-            day_id=day.day_id,
-        )
-        entries = traffic.entries(traffic.request)
-        shape = (traffic.flight_count, len(traffic.hours.place))
-        requests = csr_array((np.ones(len(entries.hour)), entries.hour, entries.start), shape=shape)
-        _link_to_hours(graph, traffic, requests, CREATE_REQUESTS)
-        graph.run(
-            CREATE_DAY,
-            day_id=day.day_id,
-            name=day.name,
-            flights=traffic.flight_count,
-            format_version=FORMAT_VERSION,
-        )
-
-
-def ingest_alternatives(graph: Graph, traffic: Traffic, trajectories: Trajectories) -> None:
-    """Add MAY_ENTER and the expected loads, in place of any other window's. Hold the day's lock."""
-    day_id, variant = traffic.day.day_id, f"window_min={trajectories.window_min}"
-    if has_part(graph, day_id, "alternatives", variant):
+def ingest_airports(graph: Graph, traffic: Traffic) -> None:
+    """Add the airport-hours, and each aircraft's connections. Hold the day's lock."""
+    day_id = traffic.day.day_id
+    if has_part(graph, day_id, AIRPORTS.requests, ""):
         return
-    with writing_part(graph, day_id, "alternatives", variant):
-        graph.run(CLEAR_MAY_ENTER, day_id=day_id)
+    with writing_part(graph, day_id, AIRPORTS.requests, ""):
+        _write_requests(graph, traffic, AIRPORTS)
+        graph.run(CLEAR_CONNECTIONS, day_id=day_id)
+        inbound, outbound, ground_min = traffic.connections
+        grounds = csr_array((ground_min, (inbound, outbound)), shape=(traffic.flight_count,) * 2)
+        nodes = flight_nodes(graph, day_id)
+        relate_to_flights(graph, CREATE_CONNECTS, grounds, np.sort(inbound), nodes, day_id=day_id)
+
+
+def ingest_alternatives(
+    graph: Graph, traffic: Traffic, trajectories: Trajectories, kind: HourKind
+) -> None:
+    """Add what flights may enter, in place of any other window's. Hold the day's lock."""
+    day_id, variant = traffic.day.day_id, f"window_min={trajectories.window_min}"
+    if has_part(graph, day_id, kind.may_enter, variant):
+        return
+    with writing_part(graph, day_id, kind.may_enter, variant):
+        graph.run(kind.fill(CLEAR_MAY_ENTER), day_id=day_id)
         shares = trajectories.entry_shares(len(traffic.hours.place))
-        nodes = _link_to_hours(graph, traffic, shares, CREATE_MAY_ENTER)
+        nodes = _link_to_hours(graph, traffic, kind, shares, CREATE_MAY_ENTER)
         hours = np.fromiter(nodes, np.int64)
         expected_load = shares.sum(axis=0)[hours]
         utilisation = expected_load / np.maximum(traffic.hours.capacity[hours], 1)
@@ -114,27 +140,33 @@ def ingest_alternatives(graph: Graph, traffic: Traffic, trajectories: Trajectori
         write_rows(graph, SET_EXPECTED_LOAD, columns)
 
 
+def _write_requests(graph: Graph, traffic: Traffic, kind: HourKind) -> None:
+    graph.run(kind.fill(CLEAR_HOURS), day_id=traffic.day.day_id)
+    entries = traffic.entries(traffic.request)
+    shape = (traffic.flight_count, len(traffic.hours.place))
+    requests = csr_array((np.ones_like(entries.hour), entries.hour, entries.start), shape=shape)
+    _link_to_hours(graph, traffic, kind, requests, CREATE_REQUESTS)
+
+
 def _link_to_hours(
-    graph: Graph, traffic: Traffic, shares: csr_array, cypher: str
+    graph: Graph, traffic: Traffic, kind: HourKind, values: csr_array, cypher: str
 ) -> dict[int, str]:
-    """Relate flights to the sector-hours in their rows. Returns all the day's hour nodes."""
-    day_id, by_hour = traffic.day.day_id, shares.T.tocsr()
-    hours = np.flatnonzero(traffic.is_sector_hour & (np.diff(by_hour.indptr) > 0))
-    nodes = _ensure_hours(graph, traffic, hours)
+    """Relate flights to the hours of this kind in their rows. Returns all such hours' nodes."""
+    day_id, by_hour = traffic.day.day_id, values.T.tocsr()
+    is_of_kind = traffic.is_sector_hour == (kind is SECTORS)
+    hours = np.flatnonzero(is_of_kind & (np.diff(by_hour.indptr) > 0))
+    nodes = _ensure_hours(graph, traffic, kind, hours)
     by_time = hours[np.argsort(traffic.hours.start_min[hours], kind="stable")]
-    relate_to_flights(graph, cypher, by_hour, by_time, nodes, day_id=day_id)
+    relate_to_flights(graph, kind.fill(cypher), by_hour, by_time, nodes, day_id=day_id)
     return nodes
 
 
-def _ensure_hours(graph: Graph, traffic: Traffic, needed: Ints) -> dict[int, str]:
+def _ensure_hours(graph: Graph, traffic: Traffic, kind: HourKind, needed: Ints) -> dict[int, str]:
     day_id, hours = traffic.day.day_id, traffic.hours
-    present = [number for number, _ in graph.value(HOUR_NODES, day_id=day_id)]
-    new = np.setdiff1d(needed, present)
-    columns = [
-        new,
-        traffic.hour_table(new)["location"],
-        *(values[new] for values in (hours.start_min, hours.end_min, hours.capacity)),
-        traffic.requested_load[new],
-    ]
-    write_rows(graph, CREATE_HOURS, columns, day_id=day_id, congestion=USUAL_CONGESTION)
-    return dict(graph.value(HOUR_NODES, day_id=day_id))
+    present = dict(graph.value(kind.fill(HOUR_NODES), day_id=day_id))
+    new = np.setdiff1d(needed, list(present))
+    table = traffic.hour_table(new)
+    numbers = (hours.start_min, hours.end_min, hours.capacity, traffic.requested_load)
+    columns = [new, table["location"], table["kind"], *(values[new] for values in numbers)]
+    write_rows(graph, kind.fill(CREATE_HOURS), columns, day_id=day_id, congestion=USUAL_CONGESTION)
+    return dict(graph.value(kind.fill(HOUR_NODES), day_id=day_id))

@@ -13,28 +13,50 @@ from airday.traffic import Traffic
 from airday.trajectories import Trajectories
 from graphdb.batches import flight_nodes, relate_to_flights
 from graphdb.connection import Graph
-from graphdb.ingest import ingest_alternatives
+from graphdb.ingest import AIRPORTS, SECTORS, ingest_airports, ingest_alternatives
 from graphdb.options import Linking
 from graphdb.schema import day_lock, has_part, writing_part
 
-# Step 1, by criterion: a row per sector-hour that counts, with its flights in order of number.
-REQUESTED = """
-MATCH (s:SectorHour {day_id: $day_id})
-WITH s, COLLECT { MATCH (s)<-[:REQUESTS]-(f) RETURN f.number ORDER BY f.number } AS group
+# Step 1, by criterion: a row per hour that counts, with its `group` of flights in order of number.
+HOURS = """
+MATCH (h:SectorHour|AirportHour {day_id: $day_id})
+WHERE (h:SectorHour OR $airport_links)
 """
-REQUESTED_AND_CONGESTED = """
-MATCH (s:SectorHour {day_id: $day_id})
-WHERE s.requested_load > $congestion * s.capacity + 1e-9
-WITH s, COLLECT { MATCH (s)<-[:REQUESTS]-(f) RETURN f.number ORDER BY f.number } AS group
+CONGESTED = """
+AND CASE WHEN $expected_load THEN h.expected_load ELSE h.requested_load END
+    > $congestion * h.capacity + 1e-9
 """
-POSSIBLE = """
-MATCH (s:SectorHour {day_id: $day_id})
-WITH s, COLLECT { MATCH (s)<-[:MAY_ENTER]-(f) RETURN f.number ORDER BY f.number } AS group
+REQUESTING = """
+RETURN 0.0 AS utilisation, COLLECT {
+    MATCH (h)<-[:REQUESTS|REQUESTS_AIRPORT]-(f) RETURN f.number ORDER BY f.number
+} AS group
 """
+POSSIBLY_ENTERING = """
+RETURN h.utilisation AS utilisation, COLLECT {
+    MATCH (h)<-[:MAY_ENTER|MAY_USE_AIRPORT]-(f) RETURN f.number ORDER BY f.number
+} AS group
+"""
+# A connection is a group of two. It is repeated so that it makes a link alone, and weighs 1.
+WITH_CONNECTIONS = """
+CALL () {
+    %s
+    UNION ALL
+    MATCH (f:Flight {day_id: $day_id}) WHERE $airport_links
+    MATCH (f)-[:CONNECTS]->(next)
+    UNWIND range(1, $min_shared) AS copy
+    RETURN CASE copy WHEN 1 THEN 1.0 ELSE 0.0 END AS utilisation, [f.number, next.number] AS group
+}
+"""
+GROUPS = {
+    1: WITH_CONNECTIONS % (HOURS + REQUESTING),
+    2: WITH_CONNECTIONS % (HOURS + CONGESTED + REQUESTING),
+    3: WITH_CONNECTIONS % (HOURS + POSSIBLY_ENTERING),
+    4: WITH_CONNECTIONS % (HOURS + POSSIBLY_ENTERING),
+}
 # Step 2: a row per flight, with where it sits in each group. Its links go to the flights behind
 # it, so each pair comes once. Going through lists is four times as fast as matching paths.
 SEATS = """
-WITH collect(group) AS groups, collect(coalesce(s.utilisation, 0)) AS utilisations
+WITH collect(group) AS groups, collect(coalesce(utilisation, 0)) AS utilisations
 CALL (groups) {
     UNWIND range(0, size(groups) - 1) AS g
     UNWIND range(1, size(groups[g]) - 1) AS behind
@@ -42,28 +64,22 @@ CALL (groups) {
 }
 """
 # Step 3: the numbers of the `others` that the flight is linked to, and the links' `weights`.
-UNWEIGHTED = """
+ANY_SHARED = """
 CALL (groups, seats) {
     UNWIND seats AS seat
     UNWIND groups[seat[0]][seat[1]..] AS other
     RETURN collect(DISTINCT other) AS others, [] AS weights
 }
 """
-WEIGHTED = """
+COUNTED_AND_WEIGHTED = """
 CALL (groups, utilisations, seats) {
     UNWIND seats AS seat
     WITH groups[seat[0]][seat[1]..] AS behind, utilisations[seat[0]] AS utilisation
     UNWIND behind AS other
-    WITH other, sum(utilisation) AS weight
+    WITH other, sum(utilisation) AS weight, count(*) AS shared WHERE shared >= $min_shared
     RETURN collect(other) AS others, collect(weight) AS weights
 }
 """
-DERIVATIONS = {
-    1: REQUESTED + SEATS + UNWEIGHTED,
-    2: REQUESTED_AND_CONGESTED + SEATS + UNWEIGHTED,
-    3: POSSIBLE + SEATS + UNWEIGHTED,
-    4: POSSIBLE + SEATS + WEIGHTED,
-}
 
 EXPORT = "RETURN flight, others, weights"
 CLEAR = """
@@ -93,15 +109,22 @@ class Network:
     @property
     def derivation(self) -> str:
         """Cypher that ends with a row per linked `flight`, and its `others` and `weights`."""
-        return DERIVATIONS[self.linking.criterion]
+        is_plain = not self.is_weighted and self.linking.min_shared == 1
+        others = ANY_SHARED if is_plain else COUNTED_AND_WEIGHTED
+        return GROUPS[self.linking.criterion] + SEATS + others
 
     @contextmanager
     def derivable(self) -> Iterator[dict[str, Any]]:
         """Within this the graph holds what the derivation reads. Yields its parameters."""
         day_id = self.traffic.day.day_id
         with day_lock(day_id):
+            kinds = [SECTORS]
+            if self.linking.airport_links:
+                ingest_airports(self.graph, self.traffic)
+                kinds.append(AIRPORTS)
             if self._uses_alternatives:
-                ingest_alternatives(self.graph, self.traffic, self.trajectories)
+                for kind in kinds:
+                    ingest_alternatives(self.graph, self.traffic, self.trajectories, kind)
             yield {"day_id": day_id, **asdict(self.linking)}
 
     def export(self) -> csr_array:
@@ -138,10 +161,15 @@ class Network:
 
     @property
     def _uses_alternatives(self) -> bool:
-        return self.linking.criterion >= 3
+        criterion = self.linking.criterion
+        return criterion >= 3 or (criterion == 2 and self.linking.expected_load)
 
     @property
     def _variant(self) -> str:
+        """The options that shape these links."""
+        options = asdict(self.linking)
+        if self.linking.criterion != 2:
+            del options["congestion"], options["expected_load"]
         if self._uses_alternatives:
-            return f"window_min={self.trajectories.window_min}"
-        return f"congestion={self.linking.congestion}" if self.linking.criterion == 2 else ""
+            options["window_min"] = self.trajectories.window_min
+        return " ".join(f"{name}={value}" for name, value in options.items())

@@ -17,10 +17,16 @@ class Linking:
     criterion: 1, one of their requested trajectories. 2, such an hour that is congested.
         3, one of any of their trajectories. 4, as 3, weighted by the hours' utilisation.
     congestion: an hour is congested when its load is above this share of its capacity.
+    expected_load: judge congestion by the expected load, not the requested one.
+    min_shared: how many hours two flights must share.
+    airport_links: airport-hours count too, and an aircraft's flights in a row are linked.
     """
 
     criterion: int = 1
     congestion: float = USUAL_CONGESTION
+    expected_load: bool = False
+    min_shared: int = 1
+    airport_links: bool = False
 
     def __post_init__(self) -> None:
         require(
@@ -29,6 +35,10 @@ class Linking:
         require(
             0 <= self.congestion <= 10,
             f"The congestion is {self.congestion}. Give a share of capacity: 0.8 means 80%.",
+        )
+        require(
+            self.min_shared in range(1, 101),
+            f"The number of shared hours is {self.min_shared}. Give from 1 to 100.",
         )
 
 

@@ -9,6 +9,7 @@ from graphdb.communities import (
     infomap_communities,
     louvain_communities,
     projected,
+    reprojected,
 )
 from sectorwise import Linking, example_day
 from tests.support.days import tiny_day, tiny_frames
@@ -58,6 +59,14 @@ def test_louvain_sees_the_same_network_as_networkx(graph, criterion):
     assert communities.modularity == pytest.approx(modularity, abs=1e-6)
     assert modularity > 0.3
     assert graph.run("CALL gds.graph.list() YIELD graphName") == []
+
+
+@pytest.mark.parametrize("criterion", [1, 4])
+def test_reprojection_gives_what_a_new_derivation_would(graph, criterion):
+    network = network_of(graph, example_day(600), Linking(criterion=criterion))
+    with projected(network, 0) as original, reprojected(original, 5) as reordered:
+        label = louvain_communities(reordered).label
+    assert label.tolist() == by_louvain(network, 5).label.tolist()
 
 
 @pytest.mark.parametrize(

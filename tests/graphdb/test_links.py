@@ -28,6 +28,25 @@ def test_links_equal_those_of_networkx(graph, seed, criterion, monkeypatch):
     assert stored_links(graph, day.day_id, criterion) == expected
 
 
+@pytest.mark.parametrize("criterion", [1, 2, 3, 4])
+def test_variants_equal_those_of_networkx(graph, criterion):
+    frames = random_frames(11, flights=40, spread_min=90)
+    day, found = day_from_frames(**frames), []
+    for variant in (
+        {"airport_links": True},
+        {"min_shared": 2},
+        {"airport_links": True, "min_shared": 3, "expected_load": True},
+        {"expected_load": True},
+        {},  # last, to show that what the others loaded changes nothing
+    ):
+        linking = Linking(criterion=criterion, congestion=0.5, **variant)
+        network = network_of(graph, day, linking, window_min=25)
+        network.store()
+        found.append(stored_links(graph, day.day_id, criterion))
+        assert found[-1] == expected_links(frames, linking, 25)
+    assert len({frozenset(links) for links in found}) == (5 if criterion == 2 else 4)
+
+
 def test_other_options_replace_the_stored_links(graph):
     frames = random_frames(7, flights=40, spread_min=90)
     day, seen = day_from_frames(**frames), []

@@ -131,23 +131,35 @@ class Oracle:
         return least
 
     def network(self, linking):
-        """The interaction network, as the projection of a flight and sector-hour graph."""
-        two_mode, expected = nx.Graph(), Counter()
-        two_mode.add_nodes_from(self.flights)
-        requested = self.loads(self.request)
+        """The interaction network, as the projection of a graph of flights and hours."""
+        requested, expected = self.loads(self.request), Counter()
         for key in self.flights:
-            trajectories = self.trajectories(key) if linking.criterion > 2 else [self.request[key]]
-            for trajectory in trajectories:
+            for trajectory in (trajectories := self.trajectories(key)):
                 for hour in self.hours(trajectory):
-                    expected[hour] += 1 / len(trajectories)
-                    is_congested = requested[hour] > Fraction(str(linking.congestion)) * hour[3]
-                    if hour[0] == "sector" and (linking.criterion != 2 or is_congested):
-                        two_mode.add_edge(key, hour)
+                    expected[hour] += Fraction(1, len(trajectories))
+
+        def counts(hour):
+            load = (expected if linking.expected_load else requested)[hour]
+            is_congested = load > Fraction(str(linking.congestion)) * hour[3]
+            is_of_a_kind = hour[0] == "sector" or linking.airport_links
+            return is_of_a_kind and (linking.criterion != 2 or is_congested)
+
+        two_mode = nx.Graph()
+        two_mode.add_nodes_from(self.flights)
+        for key in self.flights:
+            for trajectory in (
+                self.trajectories(key) if linking.criterion > 2 else [self.request[key]]
+            ):
+                two_mode.add_edges_from(
+                    (key, hour) for hour in self.hours(trajectory) if counts(hour)
+                )
+        in_a_row = [{*pair} for *pair, _ in self.connections() if linking.airport_links]
         network = nx.Graph()
         for one, other in combinations(self.flights, 2):
-            if shared := nx.common_neighbors(two_mode, one, other):
-                utilisation = sum(expected[hour] / max(hour[3], 1) for hour in shared)
-                network.add_edge(one, other, weight=utilisation if linking.criterion == 4 else 1)
+            shared, connects = nx.common_neighbors(two_mode, one, other), {one, other} in in_a_row
+            if len(shared) >= linking.min_shared or connects:
+                weight = connects + sum(expected[hour] / max(hour[3], 1) for hour in shared)
+                network.add_edge(one, other, weight=float(weight) if linking.criterion == 4 else 1)
         return network
 
 
