@@ -8,10 +8,10 @@ from typing import Any
 import pandas as pd
 
 from airday.day import Day
-from airday.day_checks import check_day
+from airday.day_checks import check_day, check_delays
 from airday.errors import InputError
 from airday.tables.date_order import DateOrder
-from airday.tables.schema import DAY_TABLES, Schema
+from airday.tables.schema import DAY_TABLES, DELAYS, Schema
 from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
 from airday.tables.table import Table
 from airday.tables.typed import typed_tables
@@ -76,6 +76,18 @@ def day_from_frames(
     if sectors is not None:
         _check_sectors(sectors, "sectors")
     return _checked_day(name, tables, sectors, date_order)
+
+
+def read_delays(source: Path | pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """A delay table from outside a day, and any warnings."""
+    texts = (
+        frame_table(source, DELAYS, "the delays DataFrame")
+        if isinstance(source, pd.DataFrame)
+        else open_table(source, DELAYS)
+    )
+    [table] = typed_tables([texts], None)
+    check_delays(table)
+    return table.rows, table.warnings
 
 
 def write_day(day: Day, folder: Path, suffix: str = ".csv.gz") -> None:

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Ints
+from airday.arrays import Ints, ints
 from airday.day_checks import check_near, check_routes_fit, positions
 from airday.errors import InputError
 from airday.plan_checks import plan_delays_min, shift_min
@@ -19,6 +20,14 @@ from airday.tables.times import epoch_minutes, time_text, utc_times
 from airday.tables.typed import typed_tables
 from airday.tables.writing import restore_texts
 from airday.traffic import Plan, Traffic
+
+
+class GivenPlan(NamedTuple):
+    """`cluster` is None unless every flight names one."""
+
+    plan: Plan
+    cluster: Ints | None
+    warnings: list[str]
 
 
 def plan_table(traffic: Traffic, plan: Plan, rules: Rules, cluster: Ints | None) -> pd.DataFrame:
@@ -41,8 +50,8 @@ def read_plan(
     traffic: Traffic,
     window_min: int | None,
     date_order: DateOrder | None = None,
-) -> tuple[Plan, list[str]]:
-    """A plan for this day, and any warnings. With no window, a flight may move any distance."""
+) -> GivenPlan:
+    """A plan for this day. With no window, a flight may move any distance."""
     flights, routes = traffic.day.flights, traffic.day.routes
     if isinstance(source, pd.DataFrame):
         texts = frame_table(source, PLAN, "the plan DataFrame")
@@ -69,7 +78,9 @@ def read_plan(
             ),
             "Correct the time, or give the --window that the plan was made with.",
         )
-    return plan, table.warnings
+    names = table.rows["cluster"]
+    cluster = ints(pd.factorize(names)[0]) if (names != "").all() else None
+    return GivenPlan(plan, cluster, table.warnings)
 
 
 def _in_flight_order(table: Table, flights: pd.DataFrame) -> Table:

@@ -29,3 +29,20 @@ class Progress:
 
     def ended(self, stage: str) -> None:
         pass
+
+
+class Countdown:
+    """Tells how many of a stage's steps are done, and how long the rest will take at this pace."""
+
+    def __init__(self, progress: Progress, stage: str, steps: int) -> None:
+        self._progress, self._stage, self._steps = progress, stage, steps
+        self._started_s, self._done = time.perf_counter(), 0
+
+    def tick(self, what: str) -> None:
+        self._done += 1
+        note = f"{self._done} of {self._steps}"
+        if self._done < self._steps:
+            left_s = (time.perf_counter() - self._started_s) * (self._steps / self._done - 1)
+            left = f"{left_s / 60:.0f} min" if left_s > 90 else f"{left_s:.0f} s"
+            note += f" ({what}), about {left} left"
+        self._progress.advanced(self._stage, note, self._done / self._steps)

@@ -15,7 +15,7 @@ from airday.progress import Progress
 from airday.rules import Rules
 from airday.runs import Run, record_seconds, save_run
 from airday.summary import Summary
-from airday.traffic import Traffic
+from airday.traffic import Plan, Traffic
 from airday.trajectories import all_trajectories
 from solver.deadline import Deadline
 from solver.options import Search
@@ -36,6 +36,9 @@ class Job:
             self.trajectories = all_trajectories(self.traffic, rules.window_min)
             self.problem = whole_day(self.traffic, self.trajectories, rules)
             compile_search(self.problem)
+
+    def plan_of(self, chosen: Ints) -> Plan:
+        return self.trajectories.plan(self.problem.by_flight(chosen), self.traffic.request)
 
     def solve_day(
         self, stage: str, deadline: Deadline, head_start: HeadStart | None = None
@@ -61,7 +64,7 @@ class Job:
         """Check the plan apart from the solver, and write the run's folder."""
         traffic, rules, search = self.traffic, self.rules, self.search
         with self.progress.stage("check"):
-            plan = self.trajectories.plan(self.problem.by_flight(chosen), traffic.request)
+            plan = self.plan_of(chosen)
             request, verdict = judge(traffic, traffic.request, rules), judge(traffic, plan, rules)
             if (verdict.excess, verdict.total_shift_min) != self.problem.score(chosen):
                 raise SectorwiseError(f"The solver and the check disagree: {verdict}. Report this.")
@@ -81,15 +84,7 @@ class Job:
             lower_bound=proof.bound_min if proof else None,
             gap=proof.gap if proof else None,
             seconds=dict(self.progress.seconds),
-            options={
-                "window": rules.window_min,
-                "turnaround": rules.turnaround_min,
-                "shift": rules.shift,
-                "gap": search.gap,
-                "time_limit": search.time_limit_s,
-                "seed": search.seed,
-                **(options or {}),
-            },
+            options=solver_options(rules, search) | (options or {}),
             **figures,
         )
         with self.progress.stage("write"):
@@ -100,6 +95,18 @@ class Job:
         total_s = round(time.perf_counter() - self.progress.started_s, 3)
         record_seconds(run, self.progress.seconds | {"total": total_s})
         return run
+
+
+def solver_options(rules: Rules, search: Search) -> dict[str, Any]:
+    """Under the names that the command line gives them."""
+    return {
+        "window": rules.window_min,
+        "turnaround": rules.turnaround_min,
+        "shift": rules.shift,
+        "gap": search.gap,
+        "time_limit": search.time_limit_s,
+        "seed": search.seed,
+    }
 
 
 def solve_whole_day(job: Job, out: Path | None) -> Run:

@@ -1,10 +1,14 @@
 """How the pipeline is run."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from airday.errors import require
-from graphdb.options import Linking
+from airday.rules import Rules
+from analysis.options import Sampling
+from analysis.study.options import Experiment
+from graphdb.options import Clustering, Linking
+from solver.options import Search
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -21,14 +25,32 @@ class Pipeline:
     store_links: bool | None = None
 
     def __post_init__(self) -> None:
-        require(
-            self.workers is None or self.workers >= 1,
-            f"The number of workers is {self.workers}. Give 1 or more.",
-        )
+        worker_count(self.workers)
 
 
-def worker_count(pipeline: Pipeline) -> int:
-    return pipeline.workers or os.cpu_count() or 1
+@dataclass(frozen=True, kw_only=True)
+class StudyOptions:
+    """Everything that a study is run with. Each scenario sets the linking's criterion itself."""
+
+    experiment: Experiment
+    sampling: Sampling
+    rules: Rules
+    search: Search
+    linking: Linking
+    min_cluster: int
+    workers: int | None
+
+    def __post_init__(self) -> None:
+        # Each of these refuses a bad value.
+        worker_count(self.workers)
+        Clustering(min_cluster=self.min_cluster)
+        replace(self.search, seed=self.search.seed + self.experiment.runs - 1)
+        require(self.search.time_limit_s is None, "A study measures time, so takes no time limit.")
+
+
+def worker_count(workers: int | None) -> int:
+    require(workers is None or workers >= 1, f"The number of workers is {workers}. Give 1 or more.")
+    return workers or os.cpu_count() or 1
 
 
 def stores_links(pipeline: Pipeline, linking: Linking) -> bool:

@@ -84,7 +84,9 @@ def _solve_clusters(work: Work, cluster: Ints, deadline: Deadline) -> list[Solut
     job, count = work.job, int(cluster.max()) + 1
     # One of several clusters must not go on using time that the others are waiting for.
     search = job.search if count == 1 else replace(job.search, time_limit_s=None)
-    runner: ThreadPoolTaskRunner[Solution] = ThreadPoolTaskRunner(worker_count(work.pipeline))
+    runner: ThreadPoolTaskRunner[Solution] = ThreadPoolTaskRunner(
+        worker_count(work.pipeline.workers)
+    )
     with job.progress.stage("solve"), runner:
         try:
             futures = [
@@ -114,6 +116,6 @@ def _options(work: Work) -> dict[str, Any]:
         "clustering": work.clustering.algorithm,
         "min_cluster": work.clustering.min_cluster,
         "reconcile": work.pipeline.reconcile,
-        "workers": worker_count(work.pipeline),
+        "workers": worker_count(work.pipeline.workers),
         "store_links": stores_links(work.pipeline, linking),
     }

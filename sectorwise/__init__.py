@@ -14,6 +14,8 @@ from typing import TYPE_CHECKING
 
 from airday.errors import InputError, SectorwiseError
 from airday.rules import Rules
+from analysis.options import Sampling
+from analysis.study.options import Experiment
 from flows.options import Pipeline
 from graphdb.options import Clustering, Linking
 from solver.options import Search
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
     from sectorwise.api import (
         Day,
         Run,
+        Simulation,
+        Study,
         Summary,
         Verdict,
         check,
@@ -32,19 +36,25 @@ if TYPE_CHECKING:
         plan,
         query,
         read_day,
+        simulate,
         solve,
+        study,
     )
 
 __all__ = [
     "Clustering",
     "Day",
+    "Experiment",
     "InputError",
     "Linking",
     "Pipeline",
     "Rules",
     "Run",
+    "Sampling",
     "Search",
     "SectorwiseError",
+    "Simulation",
+    "Study",
     "Summary",
     "Verdict",
     "check",
@@ -55,7 +65,9 @@ __all__ = [
     "plan",
     "query",
     "read_day",
+    "simulate",
     "solve",
+    "study",
 ]
 
 if not TYPE_CHECKING:

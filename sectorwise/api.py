@@ -10,6 +10,7 @@ import pandas as pd
 from airday.day import Day as Day
 from airday.day_files import day_from_frames as day_from_frames
 from airday.day_files import read_day as read_day
+from airday.day_files import read_delays
 from airday.example.generator import example_day as example_day
 from airday.plan_checks import Verdict as Verdict
 from airday.plan_checks import judge
@@ -22,9 +23,16 @@ from airday.runs import list_runs as list_runs
 from airday.runs import open_run as open_run
 from airday.summary import Summary as Summary
 from airday.traffic import Traffic
+from analysis.delays import Delays, delays_from
+from analysis.options import Sampling
+from analysis.simulation import Simulation as Simulation
+from analysis.simulation import simulate_plan
+from analysis.study.options import Experiment
+from analysis.study.report import Study as Study
 from flows.job import Job, solve_whole_day
 from flows.launch import launch_plan
-from flows.options import Pipeline
+from flows.launch_study import launch_study
+from flows.options import Pipeline, StudyOptions
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
 from graphdb.read_only import read_only_query
@@ -71,8 +79,54 @@ def check(
     traffic = Traffic(_day(day))
     if plan is None:
         return judge(traffic, traffic.request, rules)
-    source = plan if isinstance(plan, pd.DataFrame) else Path(plan)
-    return judge(traffic, read_plan(source, traffic, rules.window_min)[0], rules)
+    return judge(traffic, read_plan(_table(plan), traffic, rules.window_min).plan, rules)
+
+
+def simulate(
+    day: Day | PathLike,
+    plan: pd.DataFrame | PathLike,
+    *,
+    sampling: Sampling = Sampling(),
+    delays: pd.DataFrame | PathLike | None = None,
+    turnaround_min: int = Rules.turnaround_min,
+) -> Simulation:
+    """The strategic, tactical and actual violations of any plan for the day.
+
+    `delays` takes the place of the day's delay table. With neither, a distribution is assumed.
+    """
+    traffic, rules = Traffic(_day(day)), Rules(turnaround_min=turnaround_min)
+    given = read_plan(_table(plan), traffic, None)
+    distribution = _delays(traffic.day, delays)
+    return simulate_plan(
+        traffic, given.plan, distribution, sampling, rules.turnaround_min, given.cluster
+    )
+
+
+def study(
+    day: Day | PathLike,
+    *,
+    experiment: Experiment = Experiment(),
+    sampling: Sampling = Sampling(),
+    delays: pd.DataFrame | PathLike | None = None,
+    rules: Rules = Rules(),
+    search: Search = Search(),
+    linking: Linking = Linking(),
+    min_cluster: int = Clustering.min_cluster,
+    workers: int | None = None,
+    out: PathLike | None = None,
+) -> Study:
+    """Run the paper's experiment, or resume it. Each scenario sets the linking's criterion."""
+    options = StudyOptions(
+        experiment=experiment,
+        sampling=sampling,
+        rules=rules,
+        search=search,
+        linking=linking,
+        min_cluster=min_cluster,
+        workers=workers,
+    )
+    loaded, folder = _day(day), None if out is None else Path(out)
+    return launch_study(loaded, _delays(loaded, delays), options, folder, Progress())
 
 
 def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:
@@ -83,6 +137,14 @@ def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFr
 
 def _day(day: Day | PathLike) -> Day:
     return day if isinstance(day, Day) else read_day(day)
+
+
+def _table(source: pd.DataFrame | PathLike) -> pd.DataFrame | Path:
+    return source if isinstance(source, pd.DataFrame) else Path(source)
+
+
+def _delays(day: Day, source: pd.DataFrame | PathLike | None) -> Delays:
+    return delays_from(day.delays if source is None else read_delays(_table(source))[0])
 
 
 def _destination(out: PathLike | None) -> Path | None:

@@ -100,11 +100,12 @@ DELAYS = Schema(
 )
 DAY_TABLES = (FLIGHTS, ROUTES, CROSSINGS, CAPACITIES, AIRPORTS, DELAYS)
 
-PLAN = Schema("plan", (Column("flight_id"), Column("departure", "time"), Column("route_id")))
+ASSIGNMENT = (Column("flight_id"), Column("departure", "time"), Column("route_id"))
+PLAN = Schema("plan", (*ASSIGNMENT, Column("cluster", required=False)))
 RUN_PLAN = Schema(
     "plan",
     (
-        *PLAN.columns,
+        *ASSIGNMENT,
         Column("requested_departure", "time"),
         Column("requested_route_id"),
         Column("shift_min", "whole"),

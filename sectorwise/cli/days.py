@@ -44,7 +44,7 @@ def check(
     traffic = Traffic(load_day(day, date_order))
     judged = traffic.request
     if plan is not None:
-        judged, warnings = read_plan(plan, traffic, rules.window_min, date_order)
+        judged, _, warnings = read_plan(plan, traffic, rules.window_min, date_order)
         warn(warnings)
     verdict = judge(traffic, judged, rules)
 

@@ -23,6 +23,10 @@ STAGE_TITLES = {
     "check": "Check the plan",
     "write": "Write the run's folder",
     "write_back": "Write back to the graph",
+    "baseline": "Solve the whole day",
+    "runs": "Run the scenarios",
+    "knock_on": "Compare knock-on delay",
+    "report": "Draw the report",
 }
 LINE_INTERVAL_S = 5.0
 

@@ -1,5 +1,7 @@
 """The `sectorwise` command: its subcommands, and how failures become messages and exit codes."""
 
+import atexit
+import gc
 import signal
 import sys
 from typing import Annotated
@@ -7,7 +9,7 @@ from typing import Annotated
 import typer
 
 from airday.errors import InputError, SectorwiseError
-from sectorwise.cli import days, graph, planning, runs
+from sectorwise.cli import days, graph, planning, research, runs
 from sectorwise.cli.output import complain
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -18,6 +20,8 @@ for command in (
     planning.plan,
     planning.solve,
     days.check,
+    research.simulate,
+    research.study,
     days.example,
     runs.runs,
     graph.query,
@@ -47,6 +51,10 @@ def _sectorwise(
 
 
 def main() -> None:
+    # The libraries make very many lasting objects as they load. Sweeping them for garbage,
+    # then and on exit, would take much of a small day's time.
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
     # Being told to stop takes the same orderly way out as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

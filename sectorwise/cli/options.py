@@ -50,10 +50,28 @@ Criterion = Annotated[
 Congestion = Annotated[
     float, Option(metavar="SHARE", help="For criterion 2: congested above this share of capacity.")
 ]
+ExpectedLoad = Annotated[
+    bool, Option("--expected-load", help="For criterion 2: judge congestion by the expected load.")
+]
+MinShared = Annotated[int, Option(metavar="N", help="How many hours make a link.")]
+AirportLinks = Annotated[
+    bool,
+    Option(
+        "--airport-links", help="Also link by airport-hours, and an aircraft's flights in a row."
+    ),
+]
 ClusteringAlgorithm = Annotated[Algorithm, Option(help="How to find the communities.")]
 MinCluster = Annotated[
     int, Option(metavar="FLIGHTS", help="Smaller clusters join the unlinked flights in a last one.")
 ]
 Workers = Annotated[
     int | None, Option(metavar="N", help="Solves at once.  [default: one per core]")
+]
+
+Draws = Annotated[int, Option(metavar="N", help="How many days of random delays to average over.")]
+DelaysFile = Annotated[
+    Path | None, Option(metavar="FILE", help="A sample of delays, in place of the day's own.")
+]
+Reactionary = Annotated[
+    bool, Option("--reactionary", help="Pass delays on to each aircraft's next flights.")
 ]

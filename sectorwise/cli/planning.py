@@ -42,6 +42,9 @@ def plan(
     out: shared.Out = None,
     criterion: shared.Criterion = Linking.criterion,
     congestion: shared.Congestion = Linking.congestion,
+    expected_load: shared.ExpectedLoad = False,
+    min_shared: shared.MinShared = Linking.min_shared,
+    airport_links: shared.AirportLinks = False,
     clustering: shared.ClusteringAlgorithm = Clustering.algorithm,
     min_cluster: shared.MinCluster = Clustering.min_cluster,
     reconcile: Annotated[
@@ -68,7 +71,13 @@ def plan(
     options = (
         Rules(window_min=window, turnaround_min=turnaround, shift=shift),
         Search(gap=gap, time_limit_s=time_limit, seed=seed),
-        Linking(criterion=criterion, congestion=congestion),
+        Linking(
+            criterion=criterion,
+            congestion=congestion,
+            expected_load=expected_load,
+            min_shared=min_shared,
+            airport_links=airport_links,
+        ),
         Clustering(algorithm=clustering, min_cluster=min_cluster),
         Pipeline(reconcile=reconcile, workers=workers, store_links=store_links),
     )

@@ -72,6 +72,23 @@ def test_example_writes_a_day_and_never_over_other_files(tmp_path):
     assert sectorwise_json("check", tmp_path / "day")["day_id"] == made["day_id"]
 
 
+def test_simulate_takes_any_plan_and_a_delay_file(tiny, tmp_path):
+    (tmp_path / "delays.csv").write_text("delay_min\n20\n")
+    arguments = ("simulate", tiny, tiny / "flights.csv", "--delays", tmp_path / "delays.csv")
+    result = sectorwise_json(*arguments, "--reactionary", "--draws", 5)
+    assert (result["strategic"]["sector_overloads"], result["strategic"]["mean_excess_pct"]) == (
+        1,
+        50,
+    )
+    assert (result["tactical"]["sector_overloads"], result["actual"]) == (0, None)
+    assert result["knock_on"]["knock_on_min"] == 20
+    assert "The day has no actual times" in sectorwise(*arguments).stdout
+
+
+def test_study_refuses_an_unknown_scenario(tiny):
+    assert "infomap:1" in sectorwise("study", tiny, "--scenario", "leiden:1", status=2).stderr
+
+
 def test_help_imports_nothing_heavy():
     code = (
         "import sys, sectorwise.cli.main; print({'numpy', 'prefect', 'neo4j'} & set(sys.modules))"

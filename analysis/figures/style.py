@@ -1,0 +1,62 @@
+"""The look that all figures share, and their files."""
+
+import json
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import altair as alt
+import vl_convert
+
+# Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
+BLUE, ORANGE, SKY = "#0072B2", "#E69F00", "#56B4E9"
+INK, FAINT = "#222222", "#E4E4E4"
+CONFIG = {
+    "font": "Liberation Sans, Arial, Helvetica, sans-serif",
+    "background": "white",
+    "padding": 12,
+    "view": {"stroke": None},
+    "title": {"fontSize": 13, "anchor": "start", "color": INK, "offset": 8},
+    "axis": {
+        "labelFontSize": 11,
+        "titleFontSize": 12,
+        "titleFontWeight": "normal",
+        "gridColor": FAINT,
+    },
+    "legend": {
+        "labelFontSize": 12,
+        "titleFontSize": 12,
+        "titleFontWeight": "normal",
+        "labelLimit": 300,
+    },
+}
+
+# Altair's charts, layers and rows have no useful common type.
+Chart = Any
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    title: str
+    caption: str
+    chart: Chart
+    subtitle: str = ""
+
+    def save(self, folder: Path) -> str:
+        """Write it as SVG, PDF and PNG. Returns the SVG."""
+        subtitle = self.subtitle or alt.Undefined
+        title = alt.Title(self.title, subtitle=subtitle, fontSize=16, offset=16)
+        titled = self.chart.properties(title=title)
+        with alt.data_transformers.disable_max_rows():
+            specification = titled.to_dict(validate=False) | {"config": CONFIG}
+        svg = vl_convert.vegalite_to_svg(json.dumps(specification), allowed_base_urls=[])
+        (folder / f"{self.name}.svg").write_bytes(svg.encode())
+        (folder / f"{self.name}.pdf").write_bytes(vl_convert.svg_to_pdf(svg))
+        (folder / f"{self.name}.png").write_bytes(vl_convert.svg_to_png(svg, scale=2))
+        return svg
+
+
+def colours(field: str, meaning: dict[str, str], title: str | None = None) -> alt.Color:
+    scale = alt.Scale(domain=list(meaning), range=list(meaning.values()))
+    return alt.Color(f"{field}:N", scale=scale, title=title)

@@ -1,0 +1,45 @@
+"""Whether clusters are times of day, regions, or neither."""
+
+import numpy as np
+import pandas as pd
+
+from airday.arrays import Floats, Ints
+from airday.day import Day
+
+
+def flight_ends(day: Day) -> Floats | None:
+    """[flight, origin or destination, longitude or latitude]; NaN where an airport is not listed.
+
+    None if no flight has both positions.
+    """
+    if day.airports is None:
+        return None
+    position = day.airports.set_index("airport")[["longitude", "latitude"]]
+    sides = [position.reindex(day.flights[side]).to_numpy() for side in ("origin", "destination")]
+    ends = np.stack(sides, axis=1)
+    return None if np.isnan(ends).any(axis=(1, 2)).all() else ends
+
+
+def time_separation(day: Day, cluster: Ints) -> float:
+    departures = day.flights["departure"]
+    return explained_share((departures - departures.min()).dt.total_seconds().to_frame(), cluster)
+
+
+def region_separation(day: Day, cluster: Ints) -> float | None:
+    """Judged by each flight's midpoint, as a point in space."""
+    if (ends := flight_ends(day)) is None:
+        return None
+    longitude, latitude = np.radians(ends[..., 0]), np.radians(ends[..., 1])
+    axes = [
+        np.cos(latitude) * np.cos(longitude),
+        np.cos(latitude) * np.sin(longitude),
+        np.sin(latitude),
+    ]
+    return explained_share(pd.DataFrame(np.mean(axes, axis=2).T), cluster)
+
+
+def explained_share(values: pd.DataFrame, cluster: Ints) -> float:
+    """The share of the variance that lies between the clusters: 0 for none, 1 for all."""
+    total = float(np.nansum((values - values.mean()) ** 2))
+    within = float(np.nansum((values - values.groupby(cluster).transform("mean")) ** 2))
+    return 1 - within / total if total > 1e-12 else 0.0

@@ -1,0 +1,1 @@
+"""The paper's experiment: its options, its folder, its findings, figures and report."""

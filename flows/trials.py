@@ -1,0 +1,114 @@
+"""What a study measures: the whole-day baseline, one clustering, and knock-on delay."""
+
+import statistics
+import time
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from airday.arrays import Ints
+from airday.plan_checks import judge
+from analysis.delays import Delays
+from analysis.knock_on import Rotations
+from analysis.options import Sampling
+from analysis.separation import region_separation, time_separation
+from analysis.simulation import actual_violations, draw_batches, simulate_plan
+from analysis.study.folder import Record
+from analysis.violations import Violations
+from flows.job import Job
+from graphdb.communities import Communities, clusters_of, left_over
+from solver.clusters import joined_head_start, joined_plan, solve_each
+from solver.deadline import Deadline
+from solver.search import solve
+
+BASELINE_REPEATS = 3
+
+
+class Trials:
+    def __init__(
+        self, job: Job, delays: Delays, sampling: Sampling, min_cluster: int, workers: int
+    ) -> None:
+        self.job, self.delays, self.sampling = job, delays, sampling
+        self.min_cluster, self.workers = min_cluster, workers
+
+    def baseline(self, congestion: float) -> Record:
+        job, traffic, seconds = self.job, self.job.traffic, []
+        for _ in range(BASELINE_REPEATS):
+            started_s = time.perf_counter()
+            solution = solve(job.problem, job.search, Deadline())
+            seconds.append(time.perf_counter() - started_s)
+        load = traffic.requested_load * traffic.is_sector_hour
+        request, actual = judge(traffic, traffic.request, job.rules), actual_violations(traffic)
+        return {
+            "sector_hours": int(np.count_nonzero(load)),
+            "congested_sector_hours": int(
+                np.sum(load > congestion * traffic.hours.capacity + 1e-9)
+            ),
+            "requested_sector_overloads": request.sector_overloads,
+            "requested_airport_overloads": request.airport_overloads,
+            "solve_s": statistics.median(seconds),
+            "gap": solution.gap,
+            **self._outcome(solution.chosen),
+            **(_prefixed("actual_", actual) if actual else {}),
+        }
+
+    def clustered(self, communities: Communities, link_count: int, seed: int) -> Record:
+        """The paper's independent clusters, then the same after reconciliation."""
+        job, day, count = self.job, self.job.traffic.day, self.job.traffic.flight_count
+        cluster, search = clusters_of(communities, self.min_cluster), replace(job.search, seed=seed)
+        started_s = time.perf_counter()
+        solutions, slowest_s = solve_each(job.problem, cluster, search, self.workers)
+        solved_s = time.perf_counter()
+        reconciled = solutions[0]
+        if len(solutions) > 1:
+            reconciled = solve(job.problem, search, Deadline(), joined_head_start(solutions))
+        reconciled_s = time.perf_counter()
+        after = self._outcome(reconciled.chosen) | {"gap": reconciled.gap}
+        return {
+            "clusters": len(solutions),
+            "cluster_sizes": " ".join(map(str, np.bincount(cluster))),
+            "last_cluster_share": float(left_over(communities, self.min_cluster).mean()),
+            "modularity": communities.modularity,
+            "code_length_bits": communities.code_length_bits,
+            "time_separation": time_separation(day, cluster),
+            "region_separation": region_separation(day, cluster),
+            "links": link_count,
+            "link_density": link_count / max(count * (count - 1) / 2, 1),
+            "clustering_s": communities.seconds,
+            "solve_s": solved_s - started_s,
+            "slowest_cluster_s": slowest_s,
+            **self._outcome(joined_plan(job.problem, solutions)),
+            "reconcile_s": reconciled_s - solved_s,
+            **{f"reconciled_{name}": value for name, value in after.items()},
+            "cluster": cluster.tolist(),
+        }
+
+    def knock_on(self, partitions: dict[str, Communities]) -> Record:
+        """How much of the whole-day plan's knock-on delay each partition keeps inside a cluster."""
+        job = self.job
+        plan = job.plan_of(solve(job.problem, job.search, Deadline()).chosen)
+        rotations = Rotations(job.traffic, plan, job.rules.turnaround_min)
+        for delay_min in draw_batches(self.delays, self.sampling, job.traffic.flight_count):
+            rotations.pass_on(delay_min)
+        clusters = {
+            name: clusters_of(found, self.min_cluster) for name, found in partitions.items()
+        }
+        return {
+            name: asdict(rotations.knock_on(cluster)) | {"clusters": int(cluster.max()) + 1}
+            for name, cluster in clusters.items()
+        }
+
+    def _outcome(self, chosen: Ints) -> Record:
+        job = self.job
+        simulation = simulate_plan(
+            job.traffic, job.plan_of(chosen), self.delays, self.sampling, job.rules.turnaround_min
+        )
+        return {
+            "total_shift_min": job.problem.score(chosen).shift_min,
+            **_prefixed("strategic_", simulation.strategic),
+            **_prefixed("tactical_", simulation.tactical),
+        }
+
+
+def _prefixed(prefix: str, violations: Violations) -> Record:
+    return {prefix + name: value for name, value in asdict(violations).items()}

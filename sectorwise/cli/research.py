@@ -1,0 +1,180 @@
+"""The commands that evaluate plans and clusterings: simulate and study."""
+
+import textwrap
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Argument, Option
+
+from airday.rules import Rules
+from analysis.options import Sampling
+from analysis.study.options import Experiment
+from flows.options import StudyOptions
+from graphdb.options import Clustering, Linking
+from sectorwise.cli import options as shared
+from sectorwise.cli.days import load_day
+from sectorwise.cli.display import shown_progress
+from sectorwise.cli.output import say, say_json, say_table, shown_path, warn
+from solver.options import Search
+
+if TYPE_CHECKING:
+    from airday.day import Day
+    from analysis.delays import Delays
+    from analysis.knock_on import KnockOn
+    from analysis.simulation import Simulation
+
+HOTSPOTS_LISTED = 10
+MEASURES = {
+    "sector_overloads": "Sector overloads",
+    "airport_overloads": "Airport overloads",
+    "mean_excess": "Mean size, flights",
+    "var_excess": "  its variance",
+    "mean_excess_pct": "Mean size, % of capacity",
+    "var_excess_pct": "  its variance",
+}
+
+
+def simulate(
+    day: shared.DayArgument,
+    plan: Annotated[Path, Argument(metavar="PLAN.csv", help="Any plan for the day.")],
+    draws: shared.Draws = Sampling.draws,
+    delays: shared.DelaysFile = None,
+    seed: shared.Seed = Sampling.seed,
+    reactionary: shared.Reactionary = False,
+    turnaround: shared.Turnaround = Rules.turnaround_min,
+    date_order: shared.Dates = None,
+    json: shared.Json = False,
+) -> None:
+    """Count a plan's violations: as planned, under random delays, and as flown."""
+    from airday.plan_files import read_plan
+    from airday.traffic import Traffic
+    from analysis.simulation import simulate_plan
+
+    sampling = Sampling(draws=draws, seed=seed, reactionary=reactionary)
+    rules, traffic = Rules(turnaround_min=turnaround), Traffic(load_day(day, date_order))
+    given = read_plan(plan, traffic, None, date_order)
+    warn(given.warnings)
+    distribution = _load_delays(traffic.day, delays)
+    result = simulate_plan(
+        traffic, given.plan, distribution, sampling, rules.turnaround_min, given.cluster
+    )
+    if json:
+        say_json(asdict(result) | {"hotspots": result.hotspots.head(100).to_dict("records")})
+    else:
+        _say_simulation(result)
+
+
+def study(
+    day: shared.DayArgument,
+    out: Annotated[
+        Path | None, Option(metavar="DIR", help="The study's folder: new, empty, or one to resume.")
+    ] = None,
+    runs: Annotated[int, Option(metavar="N", help="Seeds for each scenario.")] = Experiment.runs,
+    scenario: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME", help="Such as infomap:1 or louvain:4; repeatable.  [default: all 8]"
+        ),
+    ] = None,
+    draws: shared.Draws = Sampling.draws,
+    delays: shared.DelaysFile = None,
+    reactionary: shared.Reactionary = False,
+    congestion: shared.Congestion = Linking.congestion,
+    expected_load: shared.ExpectedLoad = False,
+    min_shared: shared.MinShared = Linking.min_shared,
+    airport_links: shared.AirportLinks = False,
+    min_cluster: shared.MinCluster = Clustering.min_cluster,
+    workers: shared.Workers = None,
+    window: shared.Window = Rules.window_min,
+    turnaround: shared.Turnaround = Rules.turnaround_min,
+    shift: shared.Shift = Rules.shift,
+    gap: shared.Gap = Search.gap,
+    seed: Annotated[int, Option(metavar="N", help="The first seed.")] = Search.seed,
+    date_order: shared.Dates = None,
+    json: shared.Json = False,
+) -> None:
+    """Run the paper's experiment on a day, and write a report."""
+    options = StudyOptions(
+        experiment=Experiment(runs=runs, scenarios=tuple(scenario or Experiment.scenarios)),
+        sampling=Sampling(draws=draws, seed=seed, reactionary=reactionary),
+        rules=Rules(window_min=window, turnaround_min=turnaround, shift=shift),
+        search=Search(gap=gap, seed=seed),
+        linking=Linking(
+            congestion=congestion,
+            expected_load=expected_load,
+            min_shared=min_shared,
+            airport_links=airport_links,
+        ),
+        min_cluster=min_cluster,
+        workers=workers,
+    )
+    with shown_progress() as progress:
+        with progress.stage("read"):
+            from flows.launch_study import launch_study
+
+            loaded = load_day(day, date_order)
+            distribution = _load_delays(loaded, delays)
+        done = launch_study(loaded, distribution, options, out, progress)
+    if json:
+        say_json(
+            {
+                "folder": done.folder,
+                "report": done.report,
+                "runs": len(done.runs),
+                "conclusion": done.conclusion,
+                "baseline": done.baseline,
+                "findings": done.findings.to_dict("records"),
+            }
+        )
+    else:
+        say()
+        say_table(done.findings[["verdict", "paper"]].query("verdict != 'for scale'"))
+        say(f"\n{textwrap.fill(done.conclusion, 88)}\n\nOpen {shown_path(done.report)}")
+
+
+def _load_delays(day: "Day", file: Path | None) -> "Delays":
+    from airday.day_files import read_delays
+    from analysis.delays import delays_from
+
+    table, warnings = (day.delays, []) if file is None else read_delays(file)
+    warn(warnings)
+    return delays_from(table)
+
+
+def _say_simulation(result: "Simulation") -> None:
+    import pandas as pd
+
+    kinds = {"strategic": result.strategic, "tactical": result.tactical, "actual": result.actual}
+    columns = {
+        kind: [round(getattr(found, measure), 2) for measure in MEASURES]
+        for kind, found in kinds.items()
+        if found is not None
+    }
+    say_table(pd.DataFrame({"": list(MEASURES.values()), **columns}, dtype=object))
+    say(f"\nOver {result.draws:,} draws, in which {result.delays}.")
+    if result.sector_overloads_interval:
+        low, high = result.sector_overloads_interval
+        say(f"With 95% confidence, the mean of sector overloads is from {low:.2f} to {high:.2f}.")
+    if result.actual is None:
+        say("The day has no actual times, so there are no actual violations.")
+    if result.knock_on:
+        _say_knock_on(result.knock_on)
+    if len(result.hotspots):
+        say("\nMost likely to overload:")
+        likeliest = result.hotspots.head(HOTSPOTS_LISTED).drop(columns="end")
+        say_table(likeliest.round({"probability": 3}), indent="  ")
+
+
+def _say_knock_on(knock_on: "KnockOn") -> None:
+    if not knock_on.connections:
+        say("No aircraft flies two flights in a row, so no delay is passed on.")
+        return
+    say(
+        f"Knock-on delay adds {knock_on.knock_on_min:,.0f} min to {knock_on.primary_min:,.0f} min "
+        "of primary delay."
+    )
+    if knock_on.share_inside_cluster is not None:
+        say(f"Of that, {knock_on.share_inside_cluster:.1%} stays inside the plan's clusters.")
+    elif knock_on.knock_on_min:
+        say("For the share that stays inside its cluster, use a plan from `sectorwise plan`.")
