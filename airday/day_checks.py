@@ -8,6 +8,7 @@ import pandas as pd
 from airday.arrays import Ints, ints
 from airday.day import ROUTE_GROUP
 from airday.errors import InputError
+from airday.tables.schema import name_key
 from airday.tables.table import Row, Table
 from airday.tables.times import time_text
 
@@ -25,6 +26,8 @@ def check_day(tables: dict[str, Table]) -> None:
     _check_crossings(crossings, routes)
     _check_periods(tables["capacities"])
     _doubt_idle_capacities(tables["capacities"], flights, routes, crossings)
+    for table, column in ((crossings, "sector"), (routes, "origin"), (routes, "destination")):
+        _doubt_near_misses(table, column, tables["capacities"])
     if "airports" in tables:
         tables["airports"].refuse_repeats("airport")
     if "delays" in tables:
@@ -167,4 +170,18 @@ def _doubt_idle_capacities(
         (rows["end"] < departures.min() - margin) | (rows["start"] > departures.max() + margin),
         lambda row: f"the period from {time_text(row['start'])} is days away from every flight",
         "Such a capacity limits nothing. Check the date.",
+    )
+
+
+def _doubt_near_misses(table: Table, column: str, capacities: Table) -> None:
+    """An entry into `north` would otherwise slip past the capacity of `NORTH` unseen."""
+    limited = set(capacities.rows["location"].unique())
+    alike = {name_key(location): location for location in sorted(limited)}
+    names = table.rows[column]
+    table.warn(
+        names.isin([name for name in set(names.unique()) - limited if name_key(name) in alike]),
+        lambda row: (
+            f"{column} {row[column]!r} has no capacity, but {alike[name_key(row[column])]!r} has"
+        ),
+        "They count as different places. If they are one, spell them alike.",
     )

@@ -1,6 +1,7 @@
 """Every table that Sectorwise reads, with the type and range of each column."""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 from typing import Literal
 
@@ -38,8 +39,8 @@ class Schema:
 
 
 def name_key(name: str) -> str:
-    """A name without its case, spaces and punctuation."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    """A name without its case, spaces, punctuation and accents."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name).casefold())
 
 
 FLIGHTS = Schema(

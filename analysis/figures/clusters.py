@@ -12,6 +12,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 import shapely
+from shapely.geometry.base import BaseGeometry
 
 from airday.arrays import Floats, Ints
 from airday.day import Day
@@ -76,7 +77,7 @@ class _View:
         drawn = ends[np.random.default_rng(0).permutation(len(ends))[:ROUTES_DRAWN]]
         # Across the date line, the short way round.
         tracks = self._pixels(np.unwrap(drawn, period=360, axis=1))
-        routes = shapely.clip_by_rect(shapely.multilinestrings(tracks), *self._frame.bounds)
+        routes = shapely.clip_by_rect(shapely.MultiLineString(tracks.tolist()), *self._frame.bounds)
         layers = [
             _shape(self._frame, fill="white", stroke="#BBBBBB", strokeWidth=0.5),
             _shape(self._land, fill=FAINT, stroke=None),
@@ -91,14 +92,14 @@ class _View:
         return pixels
 
 
-def _shape(geometry: shapely.Geometry, **style: Any) -> Chart:
+def _shape(geometry: BaseGeometry, **style: Any) -> Chart:
     rounded = shapely.transform(geometry, lambda points: points.round(1))
     feature = {"type": "Feature", "geometry": json.loads(shapely.to_geojson(rounded))}
     return alt.Chart({"values": [feature]}).mark_geoshape(**style)
 
 
 @cache
-def _land() -> shapely.Geometry:
+def _land() -> BaseGeometry:
     outline = shapely.from_geojson(
         Path(__file__).with_name("land.json").read_text(encoding="utf-8")
     )

@@ -144,6 +144,11 @@ def test_frames_are_checked_as_files_are():
             "row 3: no route uses 'SOUHT' as a sector location (did you mean 'SOUTH'?)",
         ),
         ({"capacities": ("EDDF,arrival", "EHAM,arrival")}, "row 4: no route uses 'EHAM'"),
+        (
+            {"crossings": ("R1,NORTH", "R1,north.")},
+            "row 2: sector 'north.' has no capacity, but 'NORTH' has",
+        ),
+        ({"routes": ("R3,EGLL,EDDF", "R3,EGLL,eddf")}, "row 4: destination 'eddf' has no capacity"),
         ({"capacities": ("2017", "2016")}, "days away from every flight"),
         ({"crossings": (",15", ",99")}, "row 5: entry_min 99 is after route 'R4' has landed"),
         (
