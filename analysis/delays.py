@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from airday.arrays import Floats, compiled
+from airday.arrays import Floats, Ints, compiled
 
 # The share is the paper's. The mean is EUROCONTROL's en-route figure for 1 September 2017.
 ASSUMED_ON_TIME = 0.86
@@ -14,6 +14,9 @@ ASSUMED_MEAN_MIN = 14.5
 # One delayed flight in a billion would be later than this.
 ASSUMED_LONGEST_MIN = 290
 
+GUIDE_SIZE = 1024
+
+# Minutes, with a row for each flight and a column for each draw.
 DelayDraws = NDArray[np.int16]
 
 
@@ -35,11 +38,12 @@ class Delays:
         return f"{late:.0%} of flights are late, by {mean_min:.1f} min on average ({source})"
 
     def draw(self, draws: int, flights: int, random: np.random.Generator) -> DelayDraws:
-        """A row of minutes for each draw."""
         delay_min = np.zeros(draws * flights, np.int16)
         if self.probability[1:].any():
-            _scatter(np.cumsum(self.probability[1:]), random, delay_min)
-        return delay_min.reshape(draws, flights)
+            cumulative = np.cumsum(self.probability[1:])
+            guide = np.searchsorted(cumulative, cumulative[-1] * np.arange(GUIDE_SIZE) / GUIDE_SIZE)
+            _scatter(cumulative, guide, random, delay_min)
+        return delay_min.reshape(flights, draws)
 
 
 def delays_from(table: pd.DataFrame | None) -> Delays:
@@ -55,14 +59,20 @@ def delays_from(table: pd.DataFrame | None) -> Delays:
 
 
 @compiled
-def _scatter(cumulative: Floats, random: np.random.Generator, delay_min: DelayDraws) -> None:
-    """Jump from one late flight to the next, so that those on time cost nothing."""
+def _scatter(
+    cumulative: Floats, guide: Ints, random: np.random.Generator, delay_min: DelayDraws
+) -> None:
+    """Jump from one late flight to the next, so that those on time cost nothing.
+
+    `guide` says where in `cumulative` to start looking for each slice of the chances.
+    """
     late = cumulative[-1]
     mean_gap = -1 / np.log1p(-late) if late < 1 else 0.0
     position = np.floor(mean_gap * random.standard_exponential())
     while position < len(delay_min):
-        drawn, minutes = late * random.random(), 0
-        while cumulative[minutes] < drawn:
+        drawn = random.random()
+        minutes = guide[int(drawn * GUIDE_SIZE)]
+        while cumulative[minutes] < late * drawn:
             minutes += 1
         delay_min[int(position)] = minutes + 1
         position += 1 + np.floor(mean_gap * random.standard_exponential())

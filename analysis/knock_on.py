@@ -33,7 +33,7 @@ class Rotations:
     def pass_on(self, delay_min: DelayDraws) -> None:
         """Add to each flight's own delay what its aircraft brings along."""
         self._primary_min += int(delay_min.sum(dtype=np.int64))
-        self._draws += len(delay_min)
+        self._draws += delay_min.shape[1]
         _pass_on(self._inbound, self._outbound, self._spare_min, delay_min, self._passed_min)
 
     def knock_on(self, cluster: Ints | None) -> KnockOn:
@@ -51,10 +51,9 @@ def _pass_on(
     inbound: Ints, outbound: Ints, spare_min: Ints, delay_min: DelayDraws, passed_min: Ints
 ) -> None:
     # An aircraft's connections come in order of time, so one pass reaches its last flight.
-    for draw in range(len(delay_min)):
-        for n in range(len(inbound)):
-            own_min = delay_min[draw, outbound[n]]
-            brought_min = min(delay_min[draw, inbound[n]] - spare_min[n], MAX_DELAY_MIN - own_min)
-            if brought_min > 0:
-                delay_min[draw, outbound[n]] = own_min + brought_min
-                passed_min[n] += brought_min
+    for n in range(len(inbound)):
+        landing, leaving = delay_min[inbound[n]], delay_min[outbound[n]]
+        for draw in range(len(landing)):
+            brought_min = max(min(landing[draw] - spare_min[n], MAX_DELAY_MIN - leaving[draw]), 0)
+            leaving[draw] += brought_min
+            passed_min[n] += brought_min

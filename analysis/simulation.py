@@ -15,8 +15,7 @@ from analysis.knock_on import KnockOn, Rotations
 from analysis.options import Sampling
 from analysis.violations import Violations, averaged, exposure_of, tally, violations_of
 
-# Draws are made in batches of about this many flights, which fit the processor's cache.
-BATCH_FLIGHTS = 1_000_000
+BATCH_DRAWS = 128
 NORMAL_95 = 1.96
 
 Interval = tuple[float, float]
@@ -77,9 +76,9 @@ def simulate_plan(
 
 def draw_batches(delays: Delays, sampling: Sampling, flights: int) -> Iterator[DelayDraws]:
     """The same seed gives each flight the same delays under any plan, so plans compare fairly."""
-    random, size = np.random.default_rng(sampling.seed), max(BATCH_FLIGHTS // flights, 1)
-    for first in range(0, sampling.draws, size):
-        yield delays.draw(min(size, sampling.draws - first), flights, random)
+    random = np.random.default_rng(sampling.seed)
+    for first in range(0, sampling.draws, BATCH_DRAWS):
+        yield delays.draw(min(BATCH_DRAWS, sampling.draws - first), flights, random)
 
 
 def actual_violations(traffic: Traffic) -> Violations | None:

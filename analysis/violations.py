@@ -7,8 +7,9 @@ from dataclasses import dataclass, fields
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from airday.arrays import Bools, Floats, Ints, compiled, ints
+from airday.arrays import Bools, Floats, Ints, compiled
 from airday.footprints import Footprints, footprints
 from airday.traffic import Plan, Traffic
 from analysis.delays import DelayDraws
@@ -33,9 +34,9 @@ TALLY_SIZE = len(fields(Violations))
 
 
 class Exposure(NamedTuple):
-    """A plan's loads, and where each flight goes when late, over the hours that could overload.
+    """A plan's loads, and where each flight goes when late. The spans count minutes of delay.
 
-    A flight's spans count minutes of delay, and are in order of their first minute.
+    Only `hours` could overload. The spans refer to those by position, and to any other as -1.
     """
 
     hours: Ints
@@ -50,18 +51,22 @@ def exposure_of(traffic: Traffic, plan: Plan, longest_delay_min: int) -> Exposur
         traffic.hours, traffic.events, plan.route, plan.departure_min, longest_delay_min
     )
     capacity = traffic.hours.capacity
-    at_risk = np.bincount(spans.hour, minlength=len(capacity)) > capacity
-    hours = np.flatnonzero(at_risk)
-    number = np.where(at_risk, np.cumsum(at_risk) - 1, -1)
-    ordered = _in_order_of_delay(spans, number, longest_delay_min)
-    load = np.bincount(ordered.hour[ordered.first == 0], minlength=len(hours))
-    return Exposure(hours, capacity[hours], traffic.is_sector_hour[hours], ints(load), ordered)
+    hours = np.flatnonzero(np.bincount(spans.hour, minlength=len(capacity)) > capacity)
+    position = np.full(len(capacity), -1, np.int32)
+    position[hours] = np.arange(len(hours))
+    return Exposure(
+        hours=hours,
+        capacity=capacity[hours],
+        is_sector=traffic.is_sector_hour[hours],
+        load=traffic.load(plan)[hours],
+        spans=spans._replace(hour=position[spans.hour]),
+    )
 
 
 def violations_of(traffic: Traffic, plan: Plan) -> Violations:
     """With no delay. The plan may hold any flights."""
     exposure = exposure_of(traffic, plan, 0)
-    on_time = np.zeros((1, len(plan.route)), np.int16)
+    on_time = np.zeros((len(plan.route), 1), np.int16)
     sectors, airports, *sizes = tally(exposure, on_time, np.zeros_like(exposure.load))[0].tolist()
     return Violations(int(sectors), int(airports), *sizes)
 
@@ -75,66 +80,48 @@ def averaged(tallies: Floats) -> Violations:
 
 @compiled
 def tally(exposure: Exposure, delay_min: DelayDraws, times_over: Ints) -> Floats:
-    """A tally for each draw. Only late flights are recounted. Adds to each hour's `times_over`."""
+    """A tally for each draw. Adds to each hour's `times_over`.
+
+    Loads start from the plan's, and only the entries that a delay can move are recounted. The
+    draws lie side by side, so the processor counts many of them in one instruction.
+    """
     start, hour, first, last = exposure.spans
-    tallies = np.zeros((len(delay_min), TALLY_SIZE))
-    planned = (exposure.load - exposure.capacity).astype(np.int32)
-    for draw in range(len(delay_min)):
-        excess = planned.copy()
-        for flight in range(delay_min.shape[1]):
-            late_min = delay_min[draw, flight]
-            if late_min == 0:
+    flights, draws = delay_min.shape
+    excess = np.empty((len(exposure.hours), draws), np.int32)
+    for at in range(len(excess)):
+        excess[at] = exposure.load[at] - exposure.capacity[at]
+    for flight in range(flights):
+        late_min, latest_min = delay_min[flight], np.int16(0)
+        for draw in range(draws):
+            latest_min = max(latest_min, late_min[draw])
+        for span in range(start[flight], start[flight + 1]):
+            low, high, is_planned = first[span], last[span], first[span] == 0
+            if hour[span] < 0 or low > latest_min or (is_planned and high >= latest_min):
                 continue
-            for span in range(np.uint64(start[flight]), np.uint64(start[flight + 1])):
-                if first[span] > late_min:
-                    break
-                excess[np.uint32(hour[span])] += (last[span] >= late_min) - (first[span] == 0)
-        _sum_up(exposure, excess, times_over, tallies[draw])
+            counts = excess[hour[span]]
+            for draw in range(draws):
+                counts[draw] += ((late_min[draw] >= low) & (late_min[draw] <= high)) - is_planned
+    return _sum_up(exposure, excess, times_over)
+
+
+@compiled
+def _sum_up(exposure: Exposure, excess: NDArray[np.int32], times_over: Ints) -> Floats:
+    tallies = np.zeros((excess.shape[1], TALLY_SIZE))
+    for at in range(len(excess)):
+        for draw in range(len(tallies)):
+            if excess[at, draw] <= 0:
+                continue
+            times_over[at] += 1
+            tallies[draw, 0 if exposure.is_sector[at] else 1] += 1
+            if exposure.is_sector[at]:
+                flights = float(excess[at, draw])
+                percent = 100 * flights / max(exposure.capacity[at], 1)
+                tallies[draw, 2] += flights
+                tallies[draw, 3] += flights**2
+                tallies[draw, 4] += percent
+                tallies[draw, 5] += percent**2
+    for row in tallies:
+        for mean in (2, 4):
+            row[mean] /= max(row[0], 1)
+            row[mean + 1] = max(row[mean + 1] / max(row[0], 1) - row[mean] ** 2, 0)
     return tallies
-
-
-@compiled
-def _sum_up(exposure: Exposure, excess: np.ndarray, times_over: Ints, row: Floats) -> None:
-    for hour in range(len(excess)):
-        if excess[hour] <= 0:
-            continue
-        times_over[hour] += 1
-        if exposure.is_sector[hour]:
-            flights = float(excess[hour])
-            percent = 100 * flights / max(exposure.capacity[hour], 1)
-            row[0] += 1
-            row[2] += flights
-            row[3] += flights**2
-            row[4] += percent
-            row[5] += percent**2
-        else:
-            row[1] += 1
-    for mean in (2, 4):
-        row[mean] /= max(row[0], 1)
-        row[mean + 1] = max(row[mean + 1] / max(row[0], 1) - row[mean] ** 2, 0)
-
-
-@compiled
-def _in_order_of_delay(spans: Footprints, number: Ints, longest_min: int) -> Footprints:
-    """Each flight's spans, by a counting sort, with hours renumbered and those of -1 left out."""
-    start, hour = np.zeros_like(spans.start), np.empty_like(spans.hour)
-    first, last = np.empty_like(spans.first), np.empty_like(spans.last)
-    place = np.empty(longest_min + 1, np.int64)
-    for flight in range(len(start) - 1):
-        place[:] = 0
-        for span in range(spans.start[flight], spans.start[flight + 1]):
-            place[spans.first[span]] += number[spans.hour[span]] >= 0
-        end = start[flight]
-        for minute in range(len(place)):
-            place[minute], end = end, end + place[minute]
-        start[flight + 1] = end
-        for span in range(spans.start[flight], spans.start[flight + 1]):
-            if number[spans.hour[span]] >= 0:
-                at = place[spans.first[span]]
-                hour[at], first[at], last[at] = (
-                    number[spans.hour[span]],
-                    spans.first[span],
-                    spans.last[span],
-                )
-                place[spans.first[span]] += 1
-    return Footprints(start, hour[: start[-1]], first[: start[-1]], last[: start[-1]])

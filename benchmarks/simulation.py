@@ -35,7 +35,7 @@ def recount(traffic: Traffic, plan: Plan, delay_min: DelayDraws) -> Floats:
     cell = events.place[event] * hour_at.shape[1] + planned_min
     again = np.flatnonzero(events.previous_min[event] >= 0)
     overloads = []
-    for late_min in delay_min:
+    for late_min in np.ascontiguousarray(delay_min.T):
         hour = hour_at.ravel()[cell + late_min[flight]]
         hour[again[hour[again] == hour[again - 1]]] = count
         load = np.bincount(hour, minlength=count + 1)[:count]
@@ -53,9 +53,9 @@ def main(day: str) -> None:
     simulate_plan(traffic, plan, delays, all_, Rules.turnaround_min)
     compiled_s = time.perf_counter() - started_s
 
-    delay_min = np.concatenate(list(draw_batches(delays, few, traffic.flight_count)))
+    delay_min = np.hstack(list(draw_batches(delays, few, traffic.flight_count)))
     marks_s = [time.perf_counter()]
-    for draws in (delay_min[:0], delay_min):  # the first call times the set-up alone
+    for draws in (delay_min[:, :0], delay_min):  # the first call times the set-up alone
         recounted = recount(traffic, plan, draws)
         marks_s.append(time.perf_counter())
     set_up_s, whole_s = np.diff(marks_s)

@@ -75,14 +75,14 @@ def test_with_no_delay_tactical_is_strategic():
 
 
 @pytest.mark.parametrize("seed", range(10))
-def test_recounting_late_flights_equals_recounting_all(seed):
+def test_recounting_moved_entries_equals_recounting_all(seed):
     frames = random_frames(seed, flights=30)
     oracle, traffic = Oracle(frames, Rules()), Traffic(day_from_frames(**frames))
     delays = delays_from(delay_table(0, 0, 0, 1, 7, 30, 75, 150))
     delay_min = delays.draw(4, 30, np.random.default_rng(seed))
     exposure = exposure_of(traffic, traffic.request, delays.longest_min)
     tallies = tally(exposure, delay_min, np.zeros_like(exposure.load))
-    for row, counted in zip(delay_min.tolist(), tallies, strict=True):
+    for row, counted in zip(delay_min.T.tolist(), tallies, strict=True):
         late = dict(zip(traffic.day.flights["flight_id"], row, strict=True))
         plan = {key: (at + late[key], route) for key, (at, route) in oracle.request.items()}
         over = [
