@@ -56,7 +56,7 @@ class Summary:
             lines["Clusters"] = f"{self.clusters:,}"
             if self.links is not None:
                 lines["Clusters"] += f", from {self.links:,} links"
-            if self.overloads_before_reconcile is not None:
+            if self.clusters > 1:
                 lines["Clusters"] += (
                     f"; alone they left {self.overloads_before_reconcile:,} overloads"
                 )

@@ -37,6 +37,8 @@ def starting_prefect() -> Iterator[Callable[[], None]]:
     with ExitStack() as stack:
         own_url = os.environ.get("PREFECT_API_URL")
         local = None if own_url else stack.enter_context(_local_server())
+        if local is not None:
+            _bypass_proxy_for_loopback()
 
         def connect() -> None:
             from prefect import settings
@@ -116,6 +118,13 @@ def _local_server() -> Iterator[_LocalServer]:
                 finally:
                     server.process.kill()
         return
+
+
+def _bypass_proxy_for_loopback() -> None:
+    """Prefect's client obeys HTTP_PROXY, and a company's proxy cannot reach this machine."""
+    exempt = os.environ.get("no_proxy") or os.environ.get("NO_PROXY", "")
+    if not {"127.0.0.1", "*"} & set(exempt.split(",")):
+        os.environ["no_proxy"] = f"{exempt},127.0.0.1".lstrip(",")
 
 
 def _check_own_server() -> None:

@@ -1,7 +1,8 @@
 """The functions of the public API."""
 
 import os
-from collections.abc import Mapping
+import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from airday.day_files import read_delays
 from airday.example.generator import example_day as example_day
 from airday.plan_checks import Verdict as Verdict
 from airday.plan_checks import judge
-from airday.plan_files import read_plan
+from airday.plan_files import GivenPlan, read_plan
 from airday.progress import Progress
 from airday.rules import Rules
 from airday.runs import Run as Run
@@ -79,7 +80,7 @@ def check(
     traffic = Traffic(_day(day))
     if plan is None:
         return judge(traffic, traffic.request, rules)
-    return judge(traffic, read_plan(_table(plan), traffic, rules.window_min).plan, rules)
+    return judge(traffic, _plan(plan, traffic, rules.window_min).plan, rules)
 
 
 def simulate(
@@ -95,7 +96,7 @@ def simulate(
     `delays` takes the place of the day's delay table. With neither, a distribution is assumed.
     """
     traffic, rules = Traffic(_day(day)), Rules(turnaround_min=turnaround_min)
-    given = read_plan(_table(plan), traffic, None)
+    given = _plan(plan, traffic, None)
     distribution = _delays(traffic.day, delays)
     return simulate_plan(
         traffic, given.plan, distribution, sampling, rules.turnaround_min, given.cluster
@@ -136,7 +137,17 @@ def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFr
 
 
 def _day(day: Day | PathLike) -> Day:
-    return day if isinstance(day, Day) else read_day(day)
+    if isinstance(day, Day):
+        return day
+    loaded = read_day(day)
+    _warn(loaded.warnings)
+    return loaded
+
+
+def _plan(source: pd.DataFrame | PathLike, traffic: Traffic, window_min: int | None) -> GivenPlan:
+    given = read_plan(_table(source), traffic, window_min)
+    _warn(given.warnings)
+    return given
 
 
 def _table(source: pd.DataFrame | PathLike) -> pd.DataFrame | Path:
@@ -144,7 +155,15 @@ def _table(source: pd.DataFrame | PathLike) -> pd.DataFrame | Path:
 
 
 def _delays(day: Day, source: pd.DataFrame | PathLike | None) -> Delays:
-    return delays_from(day.delays if source is None else read_delays(_table(source))[0])
+    table, doubts = (day.delays, []) if source is None else read_delays(_table(source))
+    _warn(doubts)
+    return delays_from(table)
+
+
+def _warn(doubts: Iterable[str]) -> None:
+    """About input that was read here, which the caller would otherwise never see."""
+    for doubt in doubts:
+        warnings.warn(doubt, stacklevel=4)
 
 
 def _destination(out: PathLike | None) -> Path | None:

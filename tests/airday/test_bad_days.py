@@ -4,7 +4,7 @@ import gzip
 
 import pytest
 
-from sectorwise import InputError, day_from_frames, read_day
+from sectorwise import InputError, check, day_from_frames, read_day
 from tests.support.days import TINY, tiny_frames, write_tiny
 
 LATER_ROW = "NORTH,sector,2017-09-01T23:30Z,2017-09-02T04:00Z,1\n"
@@ -160,3 +160,8 @@ def test_frames_are_checked_as_files_are():
 def test_doubt_gets_a_warning(tmp_path, tables, expected):
     [warning] = read_day(write_tiny(tmp_path, **tables)).warnings
     assert expected in warning
+
+
+def test_api_that_reads_the_day_itself_passes_the_warning_on(tmp_path):
+    with pytest.warns(UserWarning, match="no route uses 'SOUHT'"):
+        check(write_tiny(tmp_path, capacities=("SOUTH", "SOUHT")))

@@ -1,5 +1,6 @@
 import json
 import signal
+import socket
 import subprocess
 import sys
 
@@ -99,7 +100,10 @@ def test_help_imports_nothing_heavy():
 @pytest.mark.services
 def test_demo_from_nothing_leaves_a_run_and_no_process(tmp_path):
     home = tmp_path / "a new hôme"
-    done = sectorwise("demo", SECTORWISE_HOME=home, PATH="")
+    with socket.socket() as dead_proxy:
+        dead_proxy.bind(("127.0.0.1", 0))
+        proxy = f"http://127.0.0.1:{dead_proxy.getsockname()[1]}"
+        done = sectorwise("demo", SECTORWISE_HOME=home, PATH="", http_proxy=proxy)
     assert "requested, 0 planned" in done.stdout
     assert [line for line in done.stderr.splitlines() if " s" not in line and "%" not in line] == []
     wait_until(lambda: not processes_in(home), patience_s=20)

@@ -39,7 +39,7 @@ def test_variants_equal_those_of_networkx(graph, criterion):
         {"expected_load": True},
         {},  # last, to show that what the others loaded changes nothing
     ):
-        linking = Linking(criterion=criterion, congestion=0.5, **variant)
+        linking = Linking(criterion=criterion, **variant)
         network = network_of(graph, day, linking, window_min=25)
         network.store()
         found.append(stored_links(graph, day.day_id, criterion))
