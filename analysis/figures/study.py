@@ -133,6 +133,8 @@ def _trade_off(results: Results, runs: pd.DataFrame) -> Figure:
         "strategic_sector_overloads": "Sector overloads left",
     }
     whole_s = results.baseline["solve_s"]
+    place = pd.factorize(runs["scenario"])[0]
+    runs = runs.assign(clusters=runs["clusters"] + 0.08 * (place - place.max() / 2))
     baseline = results.baseline | {"clusters": 1, "slowest_cluster_s": whole_s}
     table = pd.concat(
         [runs, pd.DataFrame([baseline]).assign(algorithm=WHOLE_DAY, criterion="none")]
@@ -144,7 +146,7 @@ def _trade_off(results: Results, runs: pd.DataFrame) -> Figure:
         step = {"tickMinStep": 1, "format": "d"} if x == "clusters" else {}
         points = (
             alt.Chart(table)
-            .mark_point(size=70, strokeWidth=1.5, opacity=0.75)
+            .mark_point(size=70 if len(runs) < 50 else 28, strokeWidth=1.2, opacity=0.75)
             .encode(
                 alt.X(f"{x}:Q", title=titles[x], axis=step),
                 alt.Y(f"{y}:Q", title=titles[y]),
@@ -163,7 +165,8 @@ def _trade_off(results: Results, runs: pd.DataFrame) -> Figure:
         "figure-5-trade-off",
         "Solve time against violations, with clusters solved alone",
         "The paper’s figure 5. Each mark is a run, and the cross and dashed lines are the "
-        "whole-day solve. The slowest cluster’s time is what enough cores would give.",
+        "whole-day solve. The slowest cluster’s time is what enough cores would give. "
+        "Scenarios are set slightly apart at each number of clusters.",
         alt.vconcat(
             scatter("clusters", "slowest_cluster_s", "Time with enough cores")
             | scatter("clusters", "solve_s", "Time on this machine"),

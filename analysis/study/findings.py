@@ -120,7 +120,7 @@ def _counts_by_criterion(algorithm: str, more_when_dense: bool) -> Callable[[Res
     def test(results: Results) -> Outcome:
         counts = _medians(results, "clusters", *(f"{algorithm}:{n}" for n in (1, 2, 3, 4)))
         change = counts.iloc[2:].mean() - counts.iloc[:2].mean()
-        agrees = change > 0 if more_when_dense else change < 0
+        agrees = (change if more_when_dense else -change) >= CLUSTER_COUNT_LEEWAY
         return f"{_listed(counts, 'g')} on criteria 1 to 4.", bool(agrees)
 
     return test
@@ -241,7 +241,8 @@ TESTS: dict[str, Callable[[Results], Outcome]] = {
 }
 METHOD = (
     f"“About 1%” agrees up to {LAST_CLUSTER_MOST:.0%}, a number of clusters within "
-    f"{CLUSTER_COUNT_LEEWAY}, “separate” from {SEPARATION_LEAST:.0%} of the variance, "
+    f"{CLUSTER_COUNT_LEEWAY}, “more” or “fewer” clusters from a mean of that many, "
+    f"“separate” from {SEPARATION_LEAST:.0%} of the variance, "
     f"a trend from a rank correlation of {CORRELATION_LEAST}, "
     f"and “a third less” from {TIME_SAVED_LEAST:.0%} less. "
     "The best trade-off has the least sum of two shares: the slowest cluster’s time over the "
