@@ -191,6 +191,8 @@ def _violations(results: Results, runs: pd.DataFrame) -> Figure:
     def bars(measure: str, title: str, unit: str) -> Chart:
         columns = {prefix + measure: kind for prefix, (kind, _) in kinds.items()}
         table = means[list(columns)].rename(columns=columns).reset_index()
+        if not table[list(meaning)].any(axis=None):
+            title += ": none in any plan"
         layers = [
             alt.Chart(table.melt("scenario", var_name="kind").dropna())
             .mark_bar()
