@@ -13,7 +13,6 @@ from analysis.study.options import Scenario
 from flows.tasks import step
 from flows.trials import Trials
 from graphdb.communities import (
-    Communities,
     Projection,
     infomap_communities,
     louvain_communities,
@@ -98,7 +97,6 @@ def run_seed(
     links: csr_array | Projection,
     is_projected: bool,
 ) -> None:
-    communities: Communities
     if not isinstance(links, Projection):
         communities, link_count = infomap_communities(links, seed), links.nnz
     elif is_projected:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Ints, compiled, ints, ranges
+from airday.arrays import Bools, Ints, compiled, ints
 from airday.footprints import Footprints
 from airday.plan_checks import shift_min
 from airday.rules import Rules
@@ -64,10 +64,6 @@ class Problem(NamedTuple):
         """
         longest_min = int(np.abs(self.trajectories.extra_min).max())
         return float(PENALTY_FLIGHTS * (self.trajectories.slot_count + longest_min))
-
-    def legs_of(self, rotations: Ints) -> Ints:
-        starts = self.rotation_start[rotations]
-        return ranges(starts, self.rotation_start[rotations + 1] - starts)
 
     def leg_of(self, trajectories: Ints) -> Ints:
         """Which leg each of these trajectories belongs to."""

@@ -14,7 +14,6 @@ from airday.errors import InputError
 from airday.tables.date_order import DateOrder
 from airday.tables.table import Table
 
-TIME_DTYPE = "datetime64[s, UTC]"
 YEARS = range(1970, 2200)
 YEAR_LAST = re.compile(r"(\d{1,2})[./-] ?(\d{1,2})[./-] ?(\d{4}|\d{2})(?!\d),?(.*)")
 END_OF_DAY = re.compile(r"(?<=[T ])24:00(?::00)?")
