@@ -4,9 +4,30 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+STAGE_TITLES = {
+    "example": "Make an example day",
+    "read": "Read the day",
+    "download": "Download Neo4j and GDS, once",
+    "prepare": "Prepare the solver",
+    "start": "Start the servers",
+    "ingest": "Ingest into Neo4j",
+    "links": "Derive links in Cypher",
+    "store_links": "Store the links",
+    "cluster": "Find clusters",
+    "solve": "Solve",
+    "reconcile": "Reconcile",
+    "check": "Check the plan",
+    "write": "Write the run's folder",
+    "write_back": "Write back to the graph",
+    "baseline": "Solve the whole day",
+    "runs": "Run the scenarios",
+    "knock_on": "Compare knock-on delay",
+    "report": "Draw the report",
+}
+
 
 class Progress:
-    """Keeps times and shows nothing. The command line overrides the three hooks to show them."""
+    """Keeps times and shows nothing. A display overrides the three hooks."""
 
     def __init__(self) -> None:
         self.seconds: dict[str, float] = {}

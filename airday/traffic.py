@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from scipy.sparse import csr_array
 
 from airday.arrays import Bools, Ints, ints, offsets
 from airday.day import ROUTE_GROUP, Day
@@ -72,6 +73,12 @@ class Traffic:
     def entries(self, plan: Plan) -> Footprints:
         """The capacity-hours that each flight of a plan enters."""
         return footprints(self.hours, self.events, plan.route, plan.departure_min, 0)
+
+    def entry_matrix(self, plan: Plan) -> csr_array:
+        """Flights by capacity-hours, with a 1 for each entry."""
+        start, hour, *_ = self.entries(plan)
+        shape = (len(plan.route), len(self.hours.place))
+        return csr_array((np.ones_like(hour), hour, start), shape=shape)
 
     def load(self, plan: Plan) -> Ints:
         return np.bincount(self.entries(plan).hour, minlength=len(self.hours.place))

@@ -1,5 +1,6 @@
 """The distribution of tactical delays, and draws from it."""
 
+import hashlib
 from dataclasses import dataclass
 
 import numpy as np
@@ -30,6 +31,11 @@ class Delays:
     @property
     def longest_min(self) -> int:
         return len(self.probability) - 1
+
+    @property
+    def signature(self) -> str:
+        digest = hashlib.sha256(self.probability.round(12).tobytes()).hexdigest()[:12]
+        return "assumed" if self.is_assumed else f"table {digest}"
 
     def __str__(self) -> str:
         late = self.probability[1:].sum()

@@ -3,21 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Floats, Ints
+from airday.arrays import Ints
 from airday.day import Day
-
-
-def flight_ends(day: Day) -> Floats | None:
-    """[flight, origin or destination, longitude or latitude]; NaN where an airport is not listed.
-
-    None if no flight has both positions.
-    """
-    if day.airports is None:
-        return None
-    position = day.airports.set_index("airport")[["longitude", "latitude"]]
-    sides = [position.reindex(day.flights[side]).to_numpy() for side in ("origin", "destination")]
-    ends = np.stack(sides, axis=1)
-    return None if np.isnan(ends).any(axis=(1, 2)).all() else ends
+from analysis.geography import flight_ends
 
 
 def time_separation(day: Day, cluster: Ints) -> float:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from airday.day import Day
+from airday.example.generator import example_day
 from airday.progress import Progress
 from airday.rules import Rules
 from airday.runs import Run
@@ -35,3 +36,9 @@ def launch_plan(
             work = Work(job, connect_graph(), linking, clustering, pipeline, out)
         run = plan_day(f"{day.name}-{job.run_id}", work)
     return job.finish(run)
+
+
+def launch_demo(out: Path | None, progress: Progress) -> Run:
+    with progress.stage("example"):
+        day = example_day()
+    return launch_plan(day, Rules(), Search(), Linking(), Clustering(), Pipeline(), out, progress)

@@ -1,12 +1,12 @@
 """Open or resume a study, run what is missing, and write its report."""
 
-import hashlib
 from dataclasses import asdict
 from pathlib import Path
 
 from airday.day import Day
 from airday.progress import Progress
 from analysis.delays import Delays
+from analysis.study.finished import remember_study
 from analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
 from analysis.study.options import planned_runs
 from analysis.study.report import Study, write_report
@@ -41,14 +41,15 @@ def launch_study(
         with progress.stage("report"):
             if kept := len(runs) - len(missing):
                 progress.advanced("report", f"with {kept} runs that were finished before")
-            return write_report(gather(folder, runs, delays))
+            study = write_report(gather(folder, runs, delays))
+    remember_study(study.folder)
+    return study
 
 
 def _shaping_options(options: StudyOptions, delays: Delays) -> Record:
     """The workers are among them because they change the times."""
     linking = asdict(options.linking)
     del linking["criterion"]  # each scenario has its own
-    digest = hashlib.sha256(delays.probability.round(12).tobytes()).hexdigest()[:12]
     return {
         **solver_options(options.rules, options.search),
         **linking,
@@ -57,5 +58,5 @@ def _shaping_options(options: StudyOptions, delays: Delays) -> Record:
         "draws": options.sampling.draws,
         "draws_seed": options.sampling.seed,
         "reactionary": options.sampling.reactionary,
-        "delays": "assumed" if delays.is_assumed else f"table {digest}",
+        "delays": delays.signature,
     }

@@ -142,10 +142,7 @@ def ingest_alternatives(
 
 def _write_requests(graph: Graph, traffic: Traffic, kind: HourKind) -> None:
     graph.run(kind.fill(CLEAR_HOURS), day_id=traffic.day.day_id)
-    entries = traffic.entries(traffic.request)
-    shape = (traffic.flight_count, len(traffic.hours.place))
-    requests = csr_array((np.ones_like(entries.hour), entries.hour, entries.start), shape=shape)
-    _link_to_hours(graph, traffic, kind, requests, CREATE_REQUESTS)
+    _link_to_hours(graph, traffic, kind, traffic.entry_matrix(traffic.request), CREATE_REQUESTS)
 
 
 def _link_to_hours(

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from itertools import islice
 from typing import Any
 
 import neo4j
@@ -31,6 +32,7 @@ def read_only_query(
     cypher: str,
     parameters: Mapping[str, Any] | None = None,
     time_limit_s: float = TIME_LIMIT_S,
+    row_limit: int | None = None,
 ) -> pd.DataFrame:
     """The rows as plain Python values. A node or relationship comes as its properties."""
     if not cypher.strip():
@@ -41,7 +43,7 @@ def read_only_query(
             with session.begin_transaction(timeout=time_limit_s) as transaction:
                 _refuse_unsafe(transaction.run("EXPLAIN " + cypher, values).consume())
                 result = transaction.run(cypher, values)
-                rows = [[_plain(value) for value in record] for record in result]
+                rows = [list(map(_plain, record)) for record in islice(result, row_limit)]
                 return pd.DataFrame(rows, columns=list(result.keys()), dtype=object)
         except ClientError as error:
             if "TimedOut" in (error.code or ""):

@@ -22,6 +22,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if {"graph", "prefect_url"} & set(item.fixturenames):
             item.add_marker(pytest.mark.services)
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.browser)
+            item.add_marker(pytest.mark.services)
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -4,9 +4,10 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from analysis.delays import Delays
 from analysis.figures.clusters import MOST_PANELS, ROUTES_DRAWN, cluster_panels
-from analysis.figures.style import BLUE, INK, ORANGE, SKY, Chart, Figure, colours
-from analysis.separation import flight_ends
+from analysis.figures.style import BLUE, INK, LINE, ORANGE, SKY, Chart, Figure, colours
+from analysis.geography import flight_ends
 from analysis.study.results import Results, scenario_title
 
 ALGORITHMS = {"Infomap": BLUE, "Louvain": ORANGE}
@@ -20,7 +21,7 @@ def study_figures(results: Results) -> list[Figure]:
         algorithm=results.runs["algorithm"].str.capitalize(),
     )
     return [
-        _delays(results),
+        *([_delays(results.delays)] if results.delays else []),
         _clustering(runs),
         *([_similarity(results.similarity)] if len(results.similarity) else []),
         *(_time_and_map(results, scenario) for scenario in results.clusters),
@@ -29,8 +30,8 @@ def study_figures(results: Results) -> list[Figure]:
     ]
 
 
-def _delays(results: Results) -> Figure:
-    probability = results.delays.probability
+def _delays(delays: Delays) -> Figure:
+    probability = delays.probability
     late = probability[1:]
     shown_min = int(np.searchsorted(np.cumsum(late), 0.995 * late.sum())) + 1
     table = pd.DataFrame({"delay_min": np.arange(len(probability)), "share": probability})
@@ -45,7 +46,7 @@ def _delays(results: Results) -> Figure:
         )
     )
     caption = "Flights on time, and the longest 0.5% of delays, are not drawn."
-    return Figure("delays", "Tactical delays", caption, chart, str(results.delays))
+    return Figure("delays", "Tactical delays", caption, lambda: chart, str(delays))
 
 
 def _boxes(table: pd.DataFrame, y: alt.Y, title: str) -> Chart:
@@ -57,7 +58,7 @@ def _boxes(table: pd.DataFrame, y: alt.Y, title: str) -> Chart:
     # The median is drawn again on top, so that runs which all agree still show.
     boxes = base.mark_boxplot(extent="min-max", size=24)
     medians = base.mark_tick(size=24, thickness=2, opacity=1).encode(
-        y=y.aggregate("median"), color=alt.value(INK)
+        y=y.aggregate("median"), color=alt.value(LINE)
     )
     return alt.layer(boxes, medians, title=title, width=WIDTH, height=HEIGHT)
 
@@ -74,7 +75,7 @@ def _clustering(runs: pd.DataFrame) -> Figure:
         "The paper’s figure 2. Boxes hold the middle half of the runs, the black line is the "
         "median, and whiskers reach the extremes. Times are the algorithm’s own, without "
         "deriving the links.",
-        _boxes(table, seconds, "Time") | _boxes(table, count, "Number of clusters"),
+        lambda: _boxes(table, seconds, "Time") | _boxes(table, count, "Number of clusters"),
     )
 
 
@@ -103,7 +104,7 @@ def _similarity(similarity: pd.DataFrame) -> Figure:
         "Similarity of the partitions",
         "The paper’s figure 3. The diagonal compares every two runs of a scenario, and the rest "
         "compare two scenarios at the same seed. 1 is identical, and 0 is no better than chance.",
-        matrix("ari", "Adjusted Rand index") | matrix("ami", "Adjusted mutual information"),
+        lambda: matrix("ari", "Adjusted Rand index") | matrix("ami", "Adjusted mutual information"),
     )
 
 
@@ -121,7 +122,9 @@ def _time_and_map(results: Results, scenario: str) -> Figure:
         f"figure-4-{scenario.replace(':', '-')}",
         f"Clusters of {scenario_title(scenario)}",
         caption + ".",
-        cluster_panels(results.day, cluster, last_is_left_over=first_run["last_cluster_share"] > 0),
+        lambda: cluster_panels(
+            results.day, cluster, last_is_left_over=first_run["last_cluster_share"] > 0
+        ),
     )
 
 
@@ -150,13 +153,13 @@ def _trade_off(results: Results, runs: pd.DataFrame) -> Figure:
             .encode(
                 alt.X(f"{x}:Q", title=titles[x], axis=step),
                 alt.Y(f"{y}:Q", title=titles[y]),
-                colours("algorithm", ALGORITHMS | {WHOLE_DAY: INK}, "Algorithm"),
+                colours("algorithm", ALGORITHMS | {WHOLE_DAY: LINE}, "Algorithm"),
                 alt.Shape("criterion:N", title="Criterion")
                 .scale(domain=list(shapes), range=list(shapes.values()))
                 .legend(values=list(shapes)[:4]),
             )
         )
-        line = alt.Chart(table.tail(1)).mark_rule(strokeDash=[5, 4], color=INK)
+        line = alt.Chart(table.tail(1)).mark_rule(strokeDash=[5, 4], color=LINE)
         line = line.encode(x=f"{x}:Q") if x.endswith("_s") else line.encode(y=f"{y}:Q")
         return alt.layer(line, points, title=title, width=WIDTH - 40, height=HEIGHT - 30)
 
@@ -167,7 +170,7 @@ def _trade_off(results: Results, runs: pd.DataFrame) -> Figure:
         "The paper’s figure 5. Each mark is a run, and the cross and dashed lines are the "
         "whole-day solve. The slowest cluster’s time is what enough cores would give. "
         "Scenarios are set slightly apart at each number of clusters.",
-        alt.vconcat(
+        lambda: alt.vconcat(
             scatter("clusters", "slowest_cluster_s", "Time with enough cores")
             | scatter("clusters", "solve_s", "Time on this machine"),
             scatter("clusters", overloads, "Violations")
@@ -186,7 +189,9 @@ def _violations(results: Results, runs: pd.DataFrame) -> Figure:
     means.loc[WHOLE_DAY] = pd.Series(results.baseline)
     meaning = dict(kinds.values())
     has_actual = "actual_sector_overloads" in results.baseline
-    legend = colours("kind", meaning | ({"Actual": INK} if has_actual else {})).legend(orient="top")
+    legend = colours("kind", meaning | ({"Actual": LINE} if has_actual else {})).legend(
+        orient="top"
+    )
 
     def bars(measure: str, title: str, unit: str) -> Chart:
         columns = {prefix + measure: kind for prefix, (kind, _) in kinds.items()}
@@ -218,7 +223,7 @@ def _violations(results: Results, runs: pd.DataFrame) -> Figure:
         "of the clusters solved alone. The paper counts sectors only; airports stand beside them."
         + " The dashed line is the day as it was flown."
         * has_actual,
-        alt.vconcat(
+        lambda: alt.vconcat(
             bars("sector_overloads", "Sector overloads", "Sector-hours")
             | bars("airport_overloads", "Airport overloads", "Airport-hours"),
             bars("mean_excess", "Mean size in sectors", "Flights over capacity")

@@ -1,16 +1,20 @@
 """The look that all figures share, and their files."""
 
 import json
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import altair as alt
-import vl_convert
+import pandas as pd
 
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
-BLUE, ORANGE, SKY = "#0072B2", "#E69F00", "#56B4E9"
-INK, FAINT = "#222222", "#E4E4E4"
+BLUE, ORANGE, SKY, RED = "#0072B2", "#E69F00", "#56B4E9", "#D53E00"
+INK, GREY, FAINT = "#222222", "#8C8C8C", "#E4E4E4"
+# The colour of the text around the chart, so that it shows on a light page and on a dark one.
+LINE = "currentColor"
+SIDES = {"Requested": ORANGE, "Planned": BLUE}
 CONFIG = {
     "font": "Liberation Sans, Arial, Helvetica, sans-serif",
     "background": "white",
@@ -40,14 +44,16 @@ class Figure:
     name: str
     title: str
     caption: str
-    chart: Chart
+    chart: Callable[[], Chart]
     subtitle: str = ""
 
     def save(self, folder: Path) -> str:
         """Write it as SVG, PDF and PNG. Returns the SVG."""
+        import vl_convert  # slow to import, and the viewer does without
+
         subtitle = self.subtitle or alt.Undefined
         title = alt.Title(self.title, subtitle=subtitle, fontSize=16, offset=16)
-        titled = self.chart.properties(title=title)
+        titled = self.chart().properties(title=title)
         with alt.data_transformers.disable_max_rows():
             specification = titled.to_dict(validate=False) | {"config": CONFIG}
         svg = vl_convert.vegalite_to_svg(json.dumps(specification), allowed_base_urls=[])
@@ -60,3 +66,17 @@ class Figure:
 def colours(field: str, meaning: dict[str, str], title: str | None = None) -> alt.Color:
     scale = alt.Scale(domain=list(meaning), range=list(meaning.values()))
     return alt.Color(f"{field}:N", scale=scale, title=title)
+
+
+def millis(times: pd.Series) -> pd.Series:
+    """Times as numbers, which no browser's time zone can shift."""
+    return pd.Series(times.dt.as_unit("ms"), dtype="int64")
+
+
+def hour_text(times: pd.Series) -> pd.Series:
+    return pd.Series(times.dt.strftime("%d %b %H:%M UTC"))
+
+
+def time_axis(field: str) -> alt.X:
+    axis = alt.Axis(labelExpr="utcFormat(datum.value, '%H:%M')", grid=False, tickCount=8)
+    return alt.X(f"{field}:T", title="Time (UTC)", axis=axis).scale(type="utc", nice=False)

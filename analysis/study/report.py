@@ -10,7 +10,7 @@ import pandas as pd
 
 from airday.folders import whole_folder, write_whole
 from airday.tables.writing import spreadsheet_csv
-from analysis.separation import flight_ends
+from analysis.geography import flight_ends
 from analysis.study.findings import METHOD, conclusion, findings
 from analysis.study.results import Results, scenario_title
 

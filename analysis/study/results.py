@@ -1,7 +1,7 @@
 """A finished study, as tables."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -22,17 +22,29 @@ def scenario_title(name: str) -> str:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Results:
-    """`runs` has a row per scenario and seed. `clusters` has each scenario's first partition."""
+    """`runs` has a row per scenario and seed. `clusters` has each scenario's first partition.
+
+    `delays` is None in a study that is opened again, if they came from a file of their own.
+    """
 
     folder: Path
     day: Day
     options: Record
-    delays: Delays
+    delays: Delays | None
     baseline: Record
     runs: pd.DataFrame
     similarity: pd.DataFrame
     clusters: dict[str, Ints]
     knock_on: Record | None
+
+    def only(self, scenarios: Collection[str]) -> "Results":
+        pairs = self.similarity[["scenario_a", "scenario_b"]].isin(scenarios).all(axis=1)
+        return replace(
+            self,
+            runs=self.runs[self.runs["scenario"].isin(scenarios)],
+            similarity=self.similarity[pairs],
+            clusters={name: of for name, of in self.clusters.items() if name in scenarios},
+        )
 
     @property
     def medians(self) -> pd.DataFrame:

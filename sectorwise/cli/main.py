@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from airday.errors import InputError, SectorwiseError
-from sectorwise.cli import days, graph, planning, research, runs
+from sectorwise.cli import days, graph, planning, research, runs, viewer
 from sectorwise.cli.output import complain
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -24,6 +24,7 @@ for command in (
     research.study,
     days.example,
     runs.runs,
+    viewer.view,
     graph.query,
 ):
     app.command()(command)

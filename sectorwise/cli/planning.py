@@ -18,22 +18,15 @@ from solver.options import Search
 if TYPE_CHECKING:
     from airday.day import Day
 
-DEMO_FLIGHTS = 3000
-
 
 def demo(out: shared.Out = None, json: shared.Json = False) -> None:
     """Make a small example day, and plan it through the whole pipeline."""
-    with shown_progress() as progress:
-        with progress.stage("example"):
-            from airday.example.generator import example_day
-            from airday.runs import check_destination
-            from flows.launch import launch_plan
+    from airday.runs import check_destination
+    from flows.launch import launch_demo
 
-            check_destination(out)
-            day = example_day(DEMO_FLIGHTS)
-        run = launch_plan(
-            day, Rules(), Search(), Linking(), Clustering(), Pipeline(), out, progress
-        )
+    check_destination(out)
+    with shown_progress() as progress:
+        run = launch_demo(out, progress)
     conclude(run, json)
 
 

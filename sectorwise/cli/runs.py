@@ -94,7 +94,7 @@ def _next_commands(run: "Run") -> list[str]:
         )
         if summary.options[name] != usual
     )
-    commands = [f"check {paths}{rules}", "runs"]
+    commands = ["view", f"check {paths}{rules}", "runs"]
     if summary.clusters is not None:
         most_shifted = (
             f"MATCH (f)-[a:ASSIGNED]->(:Run {{run_id: '{summary.run_id}'}}) "

@@ -1,0 +1,1 @@
+"""What a run's folder tells about its plan, as tables."""

@@ -1,0 +1,83 @@
+"""Time the viewer in Chromium, from each action until its page is drawn.
+
+    python -m benchmarks.viewer RUN
+
+Start the graph first. The yardstick is a visit to New run, which reads and draws nothing: it is
+what Streamlit and the browser take by themselves.
+"""
+
+import statistics
+import sys
+import time
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+
+from playwright.sync_api import Page
+
+from benchmarks.browser import chromium, running_viewer
+
+REPEATS = 3
+YARDSTICK = "New run, in a new tab"
+IS_DRAWN = """() =>
+    document.querySelector('[data-test-script-state=notRunning] h2')
+    && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
+    && [...document.querySelectorAll('[data-testid=stVegaLiteChart]')]
+        .every(chart => chart.querySelector('svg'))"""
+WATCH = """() => {
+    window.hasRun = false
+    new MutationObserver(() => window.hasRun = true).observe(
+        document.querySelector('[data-test-script-state]'),
+        {attributeFilter: ['data-test-script-state']})
+}"""
+
+
+def actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
+    def open_page(name: str) -> tuple[str, Callable[[], None]]:
+        return f"Open {name}", page.get_by_role("link", name=name).click
+
+    def search() -> None:
+        page.get_by_role("textbox", name="Search").fill("100")
+        page.keyboard.press("Enter")
+
+    yield open_page("Hotspots")
+    yield "Pick a sector", page.locator("g.mark-rect.role-mark path").nth(100).click
+    yield "Show airports", page.get_by_text("Airports", exact=True).click
+    yield "Move the hour", lambda: page.get_by_role("slider").press("ArrowRight")
+    yield open_page("Clusters")
+    yield open_page("Flights")
+    yield "Find a flight", search
+    yield open_page("Cypher")
+
+
+def visit(run_id: str) -> Iterator[tuple[str, float]]:
+    """A new viewer and a new browser, so that nothing has been kept from an earlier visit."""
+    with running_viewer({}) as url, chromium() as browser:
+        for name, path in ((YARDSTICK, "new-run"), ("First page, in a new tab", f"?run={run_id}")):
+            page = browser.new_page(viewport={"width": 1366, "height": 768})
+            started_s = time.perf_counter()
+            page.goto(f"{url}/{path}")
+            page.wait_for_function(IS_DRAWN)
+            yield name, time.perf_counter() - started_s
+        for name, act in actions(page):
+            time.sleep(1)
+            page.evaluate(WATCH)
+            started_s = time.perf_counter()
+            act()
+            page.wait_for_function(f"() => window.hasRun && ({IS_DRAWN})()")
+            yield name, time.perf_counter() - started_s
+
+
+def main(run_id: str) -> None:
+    seconds = defaultdict(list)
+    for _ in range(REPEATS):
+        for name, took_s in visit(run_id):
+            seconds[name].append(took_s)
+    yardstick_s = statistics.median(seconds[YARDSTICK])
+    for name, times in seconds.items():
+        median_s = statistics.median(times)
+        spread = f"{min(times):.1f} to {max(times):.1f}"
+        print(f"{name:<26}{median_s:5.1f} s ({spread})  ratio {median_s / yardstick_s:.2f}")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])

@@ -1,0 +1,43 @@
+import os
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import chromium, find_chromium, running_viewer
+
+PATIENCE_MS = 25_000
+expect.set_options(timeout=PATIENCE_MS)
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if find_chromium() is None:
+        give_up = pytest.fail if os.environ.get("SECTORWISE_NEEDS_BROWSER") else pytest.skip
+        give_up("there is no Chromium on the path; install it, or name it in SECTORWISE_CHROMIUM")
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="package")
+def viewer(browser, graph, prefect_url):
+    """On the tests' common home."""
+    with running_viewer({"PREFECT_API_URL": prefect_url}) as url:
+        yield url
+
+
+@pytest.fixture
+def page(browser):
+    """Far from UTC. A test fails if its page shows a fault or calls on another host."""
+    page = browser.new_page(viewport={"width": 1366, "height": 2400}, timezone_id="Asia/Tokyo")
+    page.set_default_timeout(PATIENCE_MS)
+    requests, faults = [], []
+    page.on("request", lambda request: requests.append(request.url))
+    page.on("pageerror", faults.append)
+    yield page
+    text = page.inner_text("body")
+    page.close()
+    own = ("http://127.0.0.1:", "blob:", "data:")
+    assert [url for url in requests if not url.startswith(own)] == []
+    assert faults == []
+    assert "Traceback" not in text
+    assert "A fault in Sectorwise" not in text

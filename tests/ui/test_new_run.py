@@ -1,0 +1,102 @@
+"""Start runs from the viewer, and use it with no runs or no graph."""
+
+import re
+import shutil
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.browser import running_viewer
+from sectorwise import list_runs, solve
+from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
+from tests.support.days import tiny_day, write_tiny
+from tests.support.pages import enter, metric, open_page, settle, visit
+
+
+def upload(page, viewer, files):
+    visit(page, f"{viewer}/new-run")
+    page.locator("input[type=file]").set_input_files(files)
+    expect(page.get_by_test_id("stFileChip").first).to_be_visible()
+    page.wait_for_timeout(1000)
+    settle(page)
+
+
+def test_a_zip_is_planned_through_the_graph_with_the_options_set(page, viewer, tiny, graph):
+    upload(page, viewer, shutil.make_archive(tiny.with_name("friday"), "zip", tiny.parent, "tiny"))
+    enter(page, "Turnaround (min; 0 for none)", "0")
+    page.get_by_role("button", name="Plan the day").click()
+    expect(page.get_by_text("Prepare the solver")).to_be_visible()
+    expect(metric(page, "Total shift")).to_have_text("10 min")
+    summary = list_runs()[0].summary
+    assert (summary.day_name, summary.run_id in page.url) == ("friday", True)
+    in_graph = "MATCH (r:Run {run_id: $id}) RETURN r.total_shift_min"
+    assert graph.value(in_graph, id=summary.run_id) == 10
+
+
+def test_a_bad_day_is_refused_with_its_file_and_row(page, viewer, tmp_path):
+    before = len(list_runs())
+    upload(page, viewer, list(write_tiny(tmp_path, flights=(",R4,", ",R9,")).iterdir()))
+    page.get_by_role("button", name="Plan the day").click()
+    expect(page.get_by_role("alert")).to_contain_text(
+        re.compile(r"planned\.\s*flights.csv, row 5: unknown route_id")
+    )
+    assert len(list_runs()) == before
+
+
+def test_warnings_wait_to_be_read(page, viewer, tmp_path):
+    upload(page, viewer, list(write_tiny(tmp_path, capacities=("SOUTH", "SUOTH")).iterdir()))
+    page.get_by_text("In one piece").click()
+    settle(page)
+    page.get_by_role("button", name="Plan the day").click()
+    expect(page.get_by_text("capacities.csv, row 3: no route uses 'SUOTH'")).to_be_visible()
+    page.get_by_role("button", name="See the result").click()
+    expect(metric(page, "Total shift")).to_have_text("20 min")
+
+
+def test_with_no_runs_it_offers_the_demo(page, home, graph, prefect_url):
+    servers = {
+        "NEO4J_URI": graph.address.uri,
+        "NEO4J_PASSWORD": graph.address.password,
+        "PREFECT_API_URL": prefect_url,
+    }
+    with running_viewer(servers) as viewer:
+        visit(page, f"{viewer}/study")
+        expect(page.get_by_text("There is no study yet.")).to_be_visible()
+        open_page(page, "Overview")
+        page.get_by_role("button", name="Run the demo").click()
+        expect(metric(page, "Flights")).to_have_text("3,000")
+
+
+def test_with_the_graph_down_the_folder_still_answers(page, home):
+    solve(tiny_day())
+    with running_viewer({}) as viewer:
+        visit(page, f"{viewer}/new-run")
+        page.get_by_text("A known day").click()
+        page.get_by_text("In one piece").click()
+        enter(page, "Window, either way (min)", "2")
+        page.get_by_role("button", name="Plan the day").click()
+        expect(metric(page, "Overloads planned")).to_have_text("1")
+
+        open_page(page, "Hotspots")
+        expect(page.get_by_text("no outlines in sectors.geojson")).to_be_visible()
+        open_page(page, "Flights")
+        expect(page.locator(".st-key-flight")).to_contain_text("Flight A,")
+        expect(page.get_by_text("sectorwise db start")).to_be_visible()
+        page.get_by_role("button", name="Start the graph").click()
+        expect(page.get_by_text("This day is not in the graph.")).to_be_visible()
+        assert sectorwise_json("db", "stop")["running"], "it was stopped under the viewer"
+    wait_until(lambda: not processes_in(home))
+
+
+@pytest.mark.parametrize("damaged", ["plan.csv", "day/flights.csv.gz"])
+def test_a_damaged_run_gets_a_message(page, viewer, tmp_path, damaged):
+    run = solve(tiny_day(), out=tmp_path)
+    (tmp_path / damaged).write_text("nonsense")
+    visit(page, f"{viewer}/flights?run={run.summary.run_id}")
+    expect(page.get_by_role("alert")).to_contain_text(f"{damaged} is empty or has no heading row")
+    shutil.rmtree(tmp_path)
+
+
+def test_a_taken_port_gets_a_message(viewer):
+    port = viewer.rpartition(":")[2]
+    assert f"Port {port} is taken" in sectorwise("view", "--port", port, status=1).stderr

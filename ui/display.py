@@ -1,0 +1,115 @@
+"""Put text, tables and charts on a page. Users' text goes through these alone, never Markdown."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+import altair as alt
+import pandas as pd
+import streamlit as st
+
+from airday.tables.writing import spreadsheet_csv
+from analysis.figures.style import Chart
+
+ROW_HEIGHT_PX = 30
+CHART_STYLE = {
+    "mark": {"tooltip": True},
+    "padding": {"left": 2, "top": 2, "right": 14, "bottom": 2},
+    "axis": {"labelPadding": 6, "titlePadding": 8, "titleFontSize": 12, "labelFlush": False},
+    "legend": {"labelFontSize": 12, "titleFontSize": 12, "padding": 0, "offset": 10},
+    "title": {"offset": 6},
+}
+Specification = str
+
+alt.data_transformers.disable_max_rows()
+# Streamlit would take the maps' gathered shapes for tables.
+alt.data_transformers.consolidate_datasets = False
+# Checking every part of a chart against its schema would take longer than the page's own work.
+alt.utils.schemapi.disable_debug_mode()
+
+
+def notice(kind: Callable[[str], Any], own_words: str, users_text: str) -> None:
+    """An alert, with text that may hold anything in a fence that nothing in it can close."""
+    fence = "`" * (users_text.count("`") + 3)
+    kind(f"{own_words}\n{fence}text\n{users_text}\n{fence}")
+
+
+def specification(chart: Chart) -> Specification:
+    """A chart in the form that is kept between clicks."""
+    return json.dumps(chart.to_dict(validate=False))
+
+
+def draw(chart: Chart | Specification, **options: Any) -> None:
+    own = json.loads(chart if isinstance(chart, str) else specification(chart))
+    own["config"] = CHART_STYLE
+    if options.get("width") != "content" and "projection" not in own:
+        own["autosize"] = {"type": "fit-x", "contains": "padding"}
+    st.vega_lite_chart(spec=own, **options)
+
+
+def table(
+    rows: pd.DataFrame,
+    name: str,
+    *,
+    visible_rows: int = 10,
+    on_pick: Callable[[pd.Series], None] | None = None,
+    titled: bool = True,
+) -> None:
+    """With its download, which keeps the columns' own names."""
+    key = f"table-{name}"
+
+    def picked() -> None:
+        if on_pick and (cells := st.session_state[key].selection.cells):
+            on_pick(rows.iloc[cells[0][0]])
+
+    st.dataframe(
+        _displayable(rows),
+        key=key,
+        hide_index=True,
+        row_height=ROW_HEIGHT_PX,
+        height=38 + ROW_HEIGHT_PX * min(max(len(rows), 1), visible_rows),
+        column_config={str(c): _column(str(c), rows[c], titled) for c in rows},
+        placeholder="",
+        selection_mode="single-cell",
+        on_select=picked if on_pick else "ignore",
+    )
+    download(rows, name)
+
+
+def download(rows: pd.DataFrame, name: str) -> None:
+    st.download_button(
+        f"{name}.csv",
+        # With the mark, Excel reads it as UTF-8.
+        lambda: spreadsheet_csv(rows).encode("utf-8-sig"),
+        file_name=f"{name}.csv",
+        mime="text/csv",
+        key=f"download-{name}",
+        icon=":material/download:",
+        type="tertiary",
+        on_click="ignore",
+    )
+
+
+def _column(name: str, values: pd.Series, titled: bool) -> Any:
+    title = name
+    if titled:
+        for ending, unit in (("_min", " (min)"), ("_pct", " (%)"), ("_id", "")):
+            title = title.removesuffix(ending) + unit if title.endswith(ending) else title
+        title = title.replace("_", " ").capitalize()
+    if isinstance(values.dtype, pd.DatetimeTZDtype):
+        return st.column_config.DatetimeColumn(
+            f"{title} (UTC)", format="D MMM HH:mm", timezone="UTC"
+        )
+    return st.column_config.Column(title)
+
+
+def _displayable(rows: pd.DataFrame) -> pd.DataFrame:
+    """A query can give lists, maps and mixed types in one column."""
+
+    def text(value: object) -> str | None:
+        if value is None or isinstance(value, str):
+            return value
+        return json.dumps(value, ensure_ascii=False, default=str)
+
+    mixed = [name for name, kind in rows.dtypes.items() if pd.api.types.is_object_dtype(kind)]
+    return rows.assign(**{str(name): rows[name].map(text) for name in mixed})

@@ -1,0 +1,63 @@
+"""The run that the pages show, and the way from one page to another."""
+
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+import pandas as pd
+import streamlit as st
+
+from airday.runs import list_runs
+from analysis.review.review import Review
+from ui import address
+from ui.address import go_to
+from ui.jobs import start_demo
+from ui.store import review_of
+
+# What belongs to one run's day, and would mean nothing in another's.
+SELECTIONS = ("place", "hour", "flight", "search", "operator")
+
+
+def heading(title: str, about: str) -> Any:
+    """Returns the room beside the title."""
+    left, right = st.columns([3, 2], vertical_alignment="center")
+    left.header(title, anchor=False)
+    st.caption(about)
+    return right
+
+
+def run_heading(title: str, about: str) -> Review:
+    """The page's title and the choice of run. With no runs, the page ends here."""
+    beside = heading(title, about)
+    runs = {run.summary.run_id: run.summary for run in list_runs()}
+    if not runs:
+        _offer_demo()
+    # Streamlit empties the address between pages, so the session carries the run over.
+    last = st.session_state.get("run")
+    with beside:
+        run_id = address.choice(
+            st.selectbox,
+            "Run",
+            "run",
+            list(runs),
+            default=last if last in runs else None,
+            resets=SELECTIONS,
+            format_func=lambda run: f"{runs[run].day_name}  ·  run {run}",
+            label_visibility="collapsed",
+        )
+    st.session_state["run"] = run_id
+    if st.query_params.get("run") != run_id:
+        st.query_params["run"] = run_id
+    return review_of(run_id)
+
+
+def to_flight(review: Review) -> Callable[[pd.Series], None]:
+    return lambda row: go_to("flights", run=review.summary.run_id, flight=row["flight_id"])
+
+
+def _offer_demo() -> NoReturn:
+    st.info(
+        "There are no runs yet. The demo plans a made-up European day of 3,000 flights, in a "
+        "minute or two. To plan a day of your own, go to New run."
+    )
+    st.button("Run the demo", type="primary", on_click=start_demo)
+    st.stop()

@@ -1,0 +1,52 @@
+"""The communities that the day was split into."""
+
+import streamlit as st
+
+from analysis.figures.clusters import MOST_PANELS, ROUTES_DRAWN, cluster_panels, ties_chart
+from analysis.geography import flight_ends
+from analysis.review.clusters import cluster_table, cluster_ties
+from ui.display import download, draw, specification, table
+from ui.navigation import run_heading
+from ui.store import kept
+
+
+def show() -> None:
+    review = run_heading(
+        "Clusters",
+        "Flights that compete for the same sector-hours are clustered, and each cluster is first "
+        "solved alone.",
+    )
+    cluster, summary, day = review.cluster, review.summary, review.run.day
+    if cluster is None:
+        st.info(
+            "This run solved the day in one piece, so it has no clusters. For those, plan the day "
+            "through the graph: on New run, or with `sectorwise plan`."
+        )
+        return
+    ties = kept(review, "ties", lambda: cluster_ties(review, cluster))
+    left, right = st.columns([5, 6], gap="large")
+    with left:
+        st.subheader("Sizes", anchor=False)
+        st.caption(
+            f"{summary.clusters:,} clusters, from {summary.links:,} links. Solved alone, they left "
+            f"{summary.overloads_before_reconcile:,} overloads. Unlinked flights, and communities "
+            f"under {summary.options['min_cluster']:,}, form a last cluster."
+        )
+        table(cluster_table(review), "clusters", visible_rows=14)
+    with right:
+        st.subheader("How strongly they are linked", anchor=False)
+        st.caption(
+            "Two flights meet when they request the same sector-hour. Each row adds up to 100%."
+        )
+        draw(ties_chart(ties))
+        download(ties, "cluster-links")
+    st.subheader("Where and when they fly", anchor=False)
+    st.caption(
+        "There are no maps, because this day has no airport positions."
+        if flight_ends(day) is None
+        else f"Up to {ROUTES_DRAWN} of each cluster's flights, as straight lines."
+    )
+    if cluster.max() >= MOST_PANELS:
+        st.caption(f"The charts show the largest {MOST_PANELS} clusters.")
+    panels = kept(review, "panels", lambda: specification(cluster_panels(day, cluster, columns=5)))
+    draw(panels, width="content")

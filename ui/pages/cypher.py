@@ -1,0 +1,65 @@
+"""Ask the graph anything, read-only."""
+
+import streamlit as st
+
+from airday.errors import InputError
+from analysis.review.flights import example_values
+from graphdb.named_queries import NAMED_QUERIES, holds_run, parameter_names
+from graphdb.read_only import read_only_query
+from ui import address
+from ui.display import notice, table
+from ui.graph_link import graph_or_advice
+from ui.navigation import run_heading
+from ui.store import kept
+
+ROW_LIMITS, TIME_LIMITS_S = ("100", "1000", "10000"), ("5", "20", "60")
+
+
+def show() -> None:
+    review = run_heading(
+        "Cypher",
+        "Queries are read-only. `$day_id` and `$run_id` are those of the chosen run, and any other "
+        "parameter gets a box.",
+    )
+    example_box, rows_box, seconds_box = st.columns([4, 1, 1])
+    with example_box:
+        example = address.choice(
+            st.selectbox,
+            "Example",
+            "example",
+            list(NAMED_QUERIES),
+            resets=["cypher"],
+            format_func=lambda name: NAMED_QUERIES[name].about,
+        )
+    with rows_box:
+        limit = int(address.choice(st.selectbox, "Row limit", "limit", ROW_LIMITS, default="1000"))
+    with seconds_box:
+        seconds = address.choice(
+            st.selectbox, "Time limit (s)", "seconds", TIME_LIMITS_S, default="20"
+        )
+    cypher = address.words(
+        st.text_area, "Query", "cypher", default=NAMED_QUERIES[example].cypher, height=190
+    )
+    values = {"day_id": review.summary.day_id, "run_id": review.summary.run_id}
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        for name in parameter_names(cypher):
+            if name not in values:
+                default = kept(review, "examples", lambda: example_values(review)).get(name, "")
+                values[name] = address.words(
+                    st.text_input, f"`${name}`", f"with_{name}", default=default, width=240
+                )
+        # Pressing it leaves the box, which is what sends the query.
+        st.button("Run query", type="primary")
+    if (graph := graph_or_advice()) is None:
+        return
+    if not holds_run(graph, review.summary.run_id):
+        st.warning("This run is not in the graph, so queries about it find nothing.")
+    try:
+        rows = read_only_query(graph, cypher, values, float(seconds), limit + 1)
+    except InputError as error:
+        notice(st.error, "The query did not run.", str(error))
+        return
+    if len(rows) > limit:
+        st.warning(f"There are more rows than these {limit:,}. `sectorwise query --csv` gives all.")
+    st.caption(f"Rows: {min(len(rows), limit):,}")
+    table(rows.head(limit).infer_objects(), "query", visible_rows=15, titled=False)

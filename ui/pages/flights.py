@@ -1,0 +1,139 @@
+"""Find a flight, and see what the plan did to it."""
+
+import pandas as pd
+import streamlit as st
+
+from analysis.figures import flight as charts
+from analysis.geography import airport_positions, sector_outlines
+from analysis.review.flights import find_flights, rotation, timeline
+from analysis.review.review import CHANGES, Review
+from graphdb.named_queries import NAMED_QUERIES, holds_day
+from graphdb.read_only import read_only_query
+from ui import address
+from ui.display import download, draw, table
+from ui.graph_link import graph_or_advice
+from ui.navigation import run_heading
+from ui.store import kept
+
+FILTERS = {
+    "All": CHANGES,
+    "Changed": CHANGES[1:],
+    "Earlier": CHANGES[1:2],
+    "Later": CHANGES[2:3],
+    "Rerouted": CHANGES[3:],
+}
+
+
+def show() -> None:
+    review = run_heading("Flights", "The most shifted come first. Click a flight to see it below.")
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        search = address.words(
+            st.text_input,
+            "Search",
+            "search",
+            resets=["flight"],
+            placeholder="Search by flight, airport, registration or type",
+            label_visibility="collapsed",
+        )
+        only = address.choice(
+            st.segmented_control,
+            "Show",
+            "only",
+            list(FILTERS),
+            resets=["flight"],
+            required=True,
+            label_visibility="collapsed",
+        )
+        found = find_flights(review, search, FILTERS[only])
+        operators = ["", *sorted(set(review.flights["operator"].unique()) - {""})]
+        if len(operators) > 1:
+            operator = address.choice(
+                st.selectbox,
+                "Operator",
+                "operator",
+                operators,
+                resets=["flight"],
+                format_func=lambda name: name or "Any operator",
+                label_visibility="collapsed",
+                width=180,
+            )
+            found = found[found["operator"] == operator] if operator else found
+        st.text(f"{len(found):,} of {review.summary.flights:,} flights")
+    is_filled = (review.flights.notna() & (review.flights != "")).any()
+    table(found.loc[:, is_filled], "flights", visible_rows=6, on_pick=_pick)
+    if flight_id := st.query_params.get("flight", next(iter(found["flight_id"]), None)):
+        _flight(review, review.flight_number(flight_id))
+
+
+def _pick(row: pd.Series) -> None:
+    st.query_params["flight"] = row["flight_id"]
+
+
+def _flight(review: Review, flight: int) -> None:
+    row, day = review.flights.iloc[flight], review.run.day
+    with st.container(border=True, key="flight"):
+        st.text(
+            f"Flight {row['flight_id']}, {row['origin']} to {row['destination']}: {row['change']}, "
+            f"with a shift of {row['shift_min']} min.\n"
+            f"Requested {row['requested_departure']:%d %b %H:%M} UTC on route "
+            f"{row['requested_route_id']}. Assigned {row['departure']:%d %b %H:%M} UTC on route "
+            f"{row['route_id']}."
+        )
+    left, right = st.columns(2, gap="large")
+    sectors = timeline(review, flight)
+    with left:
+        st.subheader("Sector by sector", anchor=False)
+        draw(charts.timeline_chart(sectors))
+        download(sectors, "timeline")
+    with right:
+        st.subheader("On the map", anchor=False)
+        airports = row[["origin", "destination"]]
+        outlines = kept(review, "outlines", lambda: sector_outlines(day))
+        ends = airport_positions(day, airports)
+        if (chart := charts.flight_map(sectors, airports.tolist(), ends, outlines)) is None:
+            st.info("There is no map: the day gives no position for its airports or sectors.")
+        else:
+            draw(chart)
+            st.caption(
+                "A day lists a route's sectors, not its track, so the line joins the airports. "
+                "Stacked sectors mix their colours."
+            )
+    _rotation(review, flight)
+    _interactions(review, row["flight_id"])
+
+
+def _rotation(review: Review, flight: int) -> None:
+    st.subheader("Its aircraft's day", anchor=False)
+    legs = rotation(review, flight)
+    if len(legs) == 1:
+        st.info("No other flight of this day has the same registration.")
+        return
+    draw(charts.rotation_chart(legs))
+    table(legs, "rotation", on_pick=_pick)
+
+
+def _interactions(review: Review, flight_id: str) -> None:
+    st.subheader("The flights it interacts with", anchor=False)
+    if (graph := graph_or_advice()) is None:
+        return
+    day_id = review.summary.day_id
+    if not holds_day(graph, day_id):
+        st.info(
+            "This day is not in the graph. Plan it there: on New run, or with `sectorwise plan`."
+        )
+        return
+    asked = {"day_id": day_id, "flight_id": flight_id}
+    meetings = read_only_query(graph, NAMED_QUERIES["interactions"].cypher, asked).infer_objects()
+    if meetings.empty:
+        st.info("No other flight requests any of its sector-hours.")
+        return
+    st.caption(
+        f"From Neo4j: {meetings['flight_id'].nunique():,} flights request one of its sector-hours "
+        f"(UTC). Up to {charts.NEIGHBOURS_DRAWN} that share the most are drawn."
+    )
+    changed = set(find_flights(review, "", FILTERS["Changed"])["flight_id"])
+    left, right = st.columns([2, 1], gap="large")
+    with left:
+        draw(charts.neighbourhood_chart(flight_id, meetings, changed))
+    with right:
+        table(meetings.drop(columns="congested"), "interactions", visible_rows=14, on_pick=_pick)

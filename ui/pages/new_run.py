@@ -1,0 +1,156 @@
+"""Plan a day: choose it, set the options, and watch."""
+
+from collections.abc import Callable
+from typing import Any, get_args
+
+import streamlit as st
+
+from airday.day import Day
+from airday.errors import InputError
+from airday.example.generator import example_day
+from airday.progress import Progress
+from airday.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
+from airday.runs import Run, list_runs
+from airday.tables.date_order import DateOrder
+from airday.uploads import read_uploaded_day
+from flows.options import Pipeline
+from graphdb.options import Clustering, Linking
+from solver.options import MAX_SEED, Search
+from ui.address import go_to
+from ui.display import notice
+from ui.jobs import Job, start_job, stop_watching, watched_job
+from ui.navigation import heading
+
+DATE_ORDERS: dict[str, DateOrder | None] = {
+    "As the tables show": None,
+    "Day first": "dmy",
+    "Month first": "mdy",
+}
+CRITERIA = {
+    1: "a requested sector-hour",
+    2: "a congested, requested sector-hour",
+    3: "a possible sector-hour",
+    4: "a possible sector-hour, weighted",
+}
+
+
+def show() -> None:
+    heading("New run", "Choose a day and its options. You land on the result when it is planned.")
+    if (job := watched_job()) is not None:
+        if job.failure is None:
+            _watch(job)
+            return
+        notice(st.error, "The day was not planned.", job.failure)
+        stop_watching()
+    day_column, rules_column, method_column = st.columns([3, 2, 2], gap="large")
+    with day_column:
+        read = _day()
+    with rules_column:
+        rules, search = _rules_and_search()
+    with method_column:
+        through_graph = _method()
+    if not day_column.button("Plan the day", type="primary"):
+        return
+    try:
+        with day_column, st.spinner("Reading the day"):
+            day = read()
+    except InputError as error:
+        notice(day_column.error, "This day cannot be planned.", str(error))
+        return
+
+    def work(progress: Progress) -> Run:
+        from flows import job, launch
+
+        if through_graph is None:
+            return job.solve_whole_day(job.Job(day, rules, search, progress), None)
+        return launch.launch_plan(day, rules, search, *through_graph, None, progress)
+
+    start_job(work, day.warnings)
+    st.rerun()
+
+
+@st.fragment(run_every=0.5)
+def _watch(job: Job) -> None:
+    if job.failure is not None:
+        st.rerun()
+    st.subheader("Planning" if job.run is None else "Planned", anchor=False)
+    for warning in job.warnings:
+        notice(st.warning, "Check this in the day's files.", warning)
+    st.code(job.report(), language=None)
+    # Warnings stay on screen until they have been seen.
+    if job.run is not None and (not job.warnings or st.button("See the result", type="primary")):
+        stop_watching()
+        go_to("overview", run=job.run.summary.run_id)
+        st.rerun()
+
+
+def _day() -> Callable[[], Day]:
+    st.subheader("Day", anchor=False)
+    source = st.radio(
+        "Source", ["Upload", "A known day"], horizontal=True, label_visibility="collapsed"
+    )
+    if source == "Upload":
+        files = st.file_uploader(
+            "Its tables (flights, routes, crossings, capacities), one workbook, or a zip",
+            accept_multiple_files=True,
+        )
+        order = DATE_ORDERS[st.selectbox("Dates like 01/09/2017", list(DATE_ORDERS))]
+        return lambda: read_uploaded_day([(file.name, file.getvalue()) for file in files], order)
+    runs = {run.summary.day_id: run for run in list_runs()}
+    titles = {
+        day_id: f"{run.summary.day_name}  ·  {run.summary.flights:,} flights  ·  {day_id[:6]}"
+        for day_id, run in runs.items()
+    } | {"example": "A made-up example day"}
+    day_id = st.selectbox("Day", list(titles), format_func=titles.__getitem__)
+    return (lambda: runs[day_id].day) if day_id in runs else example_day
+
+
+def _rules_and_search() -> tuple[Rules, Search]:
+    st.subheader("Rules", anchor=False)
+    measures = dict(
+        zip(
+            get_args(ShiftMeasure),
+            ("any change of times", "earlier take-off, later landing"),
+            strict=True,
+        )
+    )
+    rules = Rules(
+        window_min=st.number_input(
+            "Window, either way (min)", 0, MAX_WINDOW_MIN, Rules.window_min, 5
+        ),
+        turnaround_min=st.number_input(
+            "Turnaround (min; 0 for none)", 0, None, Rules.turnaround_min, 5
+        ),
+        shift=st.selectbox("Shift counts", list(measures), format_func=measures.__getitem__),
+    )
+    search = Search(
+        gap=st.number_input("Stop at a proven gap of (%)", 0.0, 99.0, 100 * Search.gap, 0.5) / 100,
+        time_limit_s=st.number_input("Time limit (s)", 1, None, None, 10, placeholder="None"),
+        seed=st.number_input("Seed", 0, MAX_SEED, Search.seed),
+    )
+    return rules, search
+
+
+def _method() -> tuple[Linking, Clustering, Pipeline] | None:
+    st.subheader("Method", anchor=False)
+    method = st.radio(
+        "Method",
+        ["Through the graph", "In one piece"],
+        captions=["With clusters and Cypher queries", "As good a plan, in seconds"],
+        label_visibility="collapsed",
+    )
+    if method == "In one piece":
+        return None
+    criterion = st.selectbox(
+        "Link flights that share", list(CRITERIA), format_func=CRITERIA.__getitem__
+    )
+    algorithm: Any = st.selectbox(
+        "Clustering", ["infomap", "louvain", "none"], format_func=str.capitalize
+    )
+    smallest = st.number_input("Smallest cluster (flights)", 1, None, Clustering.min_cluster, 50)
+    reconcile = st.checkbox("Reconcile the clusters", Pipeline.reconcile)
+    return (
+        Linking(criterion=criterion),
+        Clustering(algorithm=algorithm, min_cluster=smallest),
+        Pipeline(reconcile=reconcile),
+    )

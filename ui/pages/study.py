@@ -1,0 +1,88 @@
+"""A study's findings and figures."""
+
+from datetime import UTC, datetime
+
+import pandas as pd
+import streamlit as st
+
+from analysis.figures.study import study_figures
+from analysis.study.findings import METHOD, conclusion, findings
+from analysis.study.finished import finished_studies
+from analysis.study.results import Results, scenario_title
+from ui import address
+from ui.display import Specification, download, draw, specification, table
+from ui.navigation import heading
+from ui.store import kept, results_of
+
+
+def show() -> None:
+    beside = heading(
+        "Study",
+        "The paper's experiment: each way of linking and clustering, over many seeds. "
+        "Point at a mark for its values.",
+    )
+    studies = {study.study_id: study for study in finished_studies()}
+    if not studies:
+        st.info("There is no study yet. Make one with `sectorwise study DAY --runs 3`.")
+        return
+
+    def title(study_id: str) -> str:
+        finished = datetime.fromtimestamp(studies[study_id].finished_s, UTC)
+        return f"{studies[study_id].day_name}  ·  {finished:%d %b %Y %H:%M} UTC  ·  {study_id[:4]}"
+
+    with beside:
+        study_id = address.choice(
+            st.selectbox,
+            "Study",
+            "study",
+            list(studies),
+            resets=["figure", "algorithm"],
+            format_func=title,
+            label_visibility="collapsed",
+        )
+    st.query_params["study"] = study_id
+    results = results_of(studies[study_id])
+    st.text(conclusion(results))
+    _figure(results)
+    st.subheader("Against the paper", anchor=False)
+    found = pd.DataFrame(findings(results))
+    st.table(found.rename(columns=str.capitalize), hide_index=True)
+    st.caption(METHOD)
+    download(found, "findings")
+    st.subheader("Every run", anchor=False)
+    table(results.runs, "runs", titled=False)
+    download(results.similarity, "similarity")
+
+
+def _figure(results: Results) -> None:
+    left, right = st.columns(2, vertical_alignment="bottom")
+    groups = {"All scenarios": list(results.clusters)}
+    for scenario in results.clusters:
+        groups.setdefault(scenario_title(scenario).split()[0], []).append(scenario)
+    with right:
+        group = address.choice(
+            st.segmented_control,
+            "Scenarios",
+            "algorithm",
+            list(groups),
+            resets=["figure"],
+            required=True,
+            label_visibility="collapsed",
+        )
+    figures = kept(
+        results, group, lambda: {f.name: f for f in study_figures(results.only(groups[group]))}
+    )
+    with left:
+        name = address.choice(
+            st.selectbox,
+            "Figure",
+            "figure",
+            list(figures),
+            default="figure-5-trade-off",
+            format_func=lambda name: figures[name].title,
+        )
+    chart: Specification = kept(
+        results, (group, name), lambda: specification(figures[name].chart())
+    )
+    draw(chart, width="content")
+    st.caption(f"{figures[name].caption} {figures[name].subtitle}")

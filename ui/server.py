@@ -1,0 +1,78 @@
+"""Serve the viewer, in this process."""
+
+import socket
+import threading
+import webbrowser
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from airday.errors import InputError, SectorwiseError
+
+USUAL_PORTS = range(8501, 8601)
+LOOPBACK = ["127.0.0.1", "localhost", "::1"]
+SETTINGS = {
+    "browser.gatherUsageStats": False,
+    # Streamlit's own export would let a name run as a formula, so each table has our button.
+    "client.disableDataExport": True,
+    "client.showErrorDetails": "none",
+    "client.showErrorLinks": False,
+    "client.toolbarMode": "viewer",
+    "global.developmentMode": False,
+    "global.disableWidgetStateDuplicationWarning": True,
+    "logger.level": "error",
+    "runner.magicEnabled": False,
+    "runner.postScriptGC": False,
+    "server.fileWatcherType": "none",
+    "server.headless": True,
+    "server.maxUploadSize": 500,
+    "theme.light.primaryColor": "#0072B2",
+    "theme.dark.primaryColor": "#2E8FCB",
+}
+
+
+def serve_viewer(
+    host: str, port: int | None, announce: Callable[[str], None], *, opens_browser: bool
+) -> None:
+    """Until the process is told to stop. With no port, on the first usual one that is free."""
+    import streamlit as st
+    import uvicorn
+    from streamlit import net_util
+    from streamlit.web import bootstrap
+
+    listener = _listen(host, port)
+    port = listener.getsockname()[1]
+    settings: dict[str, Any] = SETTINGS | {"server.address": host, "server.port": port}
+    if host in LOOPBACK:
+        # Otherwise any web page could reach the viewer through a name that points here.
+        settings["server.allowedHosts"] = LOOPBACK
+    # To judge a request's origin, Streamlit would ask a host on the internet for our address.
+    net_util.get_external_ip = lambda: None  # type: ignore[assignment]
+    bootstrap.load_config_options(settings)
+    from ui.store import warm_up
+
+    warm_up()
+    name = "localhost" if host in ("0.0.0.0", "::") else host
+    url = f"http://{f'[{name}]' if ':' in name else name}:{port}"
+    app = st.App(Path(__file__).parent / "script" / "sectorwise_viewer.py")
+    config = uvicorn.Config(
+        app, log_level="error", timeout_graceful_shutdown=2, ws_per_message_deflate=False
+    )
+    announce(url)
+    if opens_browser:
+        threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
+    with suppress(KeyboardInterrupt):
+        uvicorn.Server(config).run([listener])
+
+
+def _listen(host: str, wanted: int | None) -> socket.socket:
+    try:
+        family = socket.getaddrinfo(host, 0)[0][0]
+        socket.create_server((host, 0), family=family).close()
+    except OSError as error:
+        raise InputError(f"{host} is not an address of this machine. Check --host.") from error
+    for port in USUAL_PORTS if wanted is None else [wanted]:
+        with suppress(OSError):
+            return socket.create_server((host, port), family=family)
+    raise SectorwiseError(f"Port {port} is taken, or not allowed. Choose another with --port.")
