@@ -47,6 +47,8 @@ def run_heading(title: str, about: str) -> Review:
     st.session_state["run"] = run_id
     if st.query_params.get("run") != run_id:
         st.query_params["run"] = run_id
+    if note := runs[run_id].derived_capacities:
+        st.caption(f":orange[{note}]")
     return review_of(run_id)
 
 

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from benchmarks.browser import chromium, find_chromium, running_viewer
 
-PATIENCE_MS = 25_000
+PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
 

@@ -42,6 +42,8 @@ def show() -> None:
         )
     st.query_params["study"] = study_id
     results = results_of(studies[study_id])
+    if note := results.day.derived_capacities:
+        st.caption(f":orange[{note}]")
     st.text(conclusion(results))
     _figure(results)
     st.subheader("Against the paper", anchor=False)
