@@ -10,6 +10,8 @@ import pandas as pd
 
 from airday.tables.times import time_text
 
+# These change no plan, so they are no part of a day's id.
+LABEL_COLUMNS = ["callsign", "derived_share"]
 ROUTE_GROUP = ["origin", "destination", "aircraft_type"]
 
 
@@ -40,7 +42,7 @@ class Day:
         """
         digest = hashlib.sha256()
         for table in (self.flights, self.routes, self.crossings, self.capacities):
-            for name, values in table.items():
+            for name, values in table.drop(columns=LABEL_COLUMNS, errors="ignore").items():
                 codes, distinct = pd.factorize(values)
                 is_time = isinstance(values.dtype, pd.DatetimeTZDtype)
                 texts = list(map(time_text if is_time else str, distinct.tolist()))
@@ -49,6 +51,16 @@ class Day:
                     digest.update("\0".join([str(name), *texts, ""]).encode())
                     digest.update(codes.astype(np.dtype("<i4")).tobytes())
         return digest.hexdigest()[:16]
+
+    @property
+    def derived_capacities(self) -> str | None:
+        """What to tell the reader of any result, if capacities were derived from the traffic."""
+        shares = self.capacities["derived_share"]
+        if shares.isna().all():
+            return None
+        which = "All" if shares.notna().all() else "Some"
+        of = " or ".join(f"{share:.4g}" for share in sorted(shares.dropna().unique())[:3])
+        return f"{which} capacities are derived, not real: {of} of the busiest requested hour."
 
     def __repr__(self) -> str:
         return f"<Day {self.name}: {len(self.flights):,} flights, {len(self.routes):,} routes>"

@@ -24,7 +24,7 @@ def check_day(tables: dict[str, Table]) -> None:
     check_routes_fit(flights, "route_id", flights.rows, routes.rows)
     check_routes_fit(flights, "actual_route_id", flights.rows, routes.rows, same=[])
     _check_crossings(crossings, routes)
-    _check_periods(tables["capacities"])
+    check_periods(tables["capacities"])
     _doubt_idle_capacities(tables["capacities"], flights, routes, crossings)
     for table, column in ((crossings, "sector"), (routes, "origin"), (routes, "destination")):
         _doubt_near_misses(table, column, tables["capacities"])
@@ -122,7 +122,7 @@ def _check_crossings(crossings: Table, routes: Table) -> None:
     )
 
 
-def _check_periods(capacities: Table) -> None:
+def check_periods(capacities: Table) -> None:
     rows = capacities.rows
     capacities.refuse(
         rows["end"] <= rows["start"],

@@ -18,6 +18,7 @@ from airday.tables.typed import typed_tables
 from airday.tables.writing import write_exact
 
 SECTORS_FILE = "sectors.geojson"
+DAY_ENTRIES = {SECTORS_FILE, *(s.name + end for s in DAY_TABLES for end in TABLE_SUFFIXES)}
 SORT_KEYS = {
     "flights": ["departure", "flight_id"],
     "routes": ["route_id"],

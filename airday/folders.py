@@ -11,6 +11,9 @@ import platformdirs
 
 from airday.errors import InputError
 
+# A file manager's own notes, which do not make a folder the user's.
+LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+
 
 def home_folder() -> Path:
     """The folder of the embedded graph and the runs."""
@@ -26,6 +29,11 @@ def cache_folder() -> Path:
 
 def is_vacant(folder: Path) -> bool:
     return not folder.exists() or (folder.is_dir() and not any(folder.iterdir()))
+
+
+def foreign_entries(folder: Path, own: set[str]) -> set[str]:
+    """What replacing the folder would lose, besides its own files."""
+    return {entry.name for entry in folder.iterdir()} - own - LITTER
 
 
 def check_writable(folder: Path) -> None:

@@ -6,6 +6,12 @@ from contextlib import contextmanager
 
 STAGE_TITLES = {
     "example": "Make an example day",
+    "unpack": "Unpack the files",
+    "airspace": "Read the airspace",
+    "traffic": "Read the traffic",
+    "cut": "Cut tracks by sector",
+    "assemble": "Build routes and capacities",
+    "write_day": "Write the day",
     "read": "Read the day",
     "download": "Download Neo4j and GDS, once",
     "prepare": "Prepare the solver",

@@ -11,7 +11,14 @@ import pandas as pd
 from airday.day import Day
 from airday.day_files import read_day, write_day
 from airday.errors import InputError
-from airday.folders import check_writable, home_folder, is_vacant, whole_folder, write_whole
+from airday.folders import (
+    check_writable,
+    foreign_entries,
+    home_folder,
+    is_vacant,
+    whole_folder,
+    write_whole,
+)
 from airday.summary import SUMMARY_FILE, Summary, read_summary
 from airday.tables.schema import LOADS, RUN_PLAN, Schema
 from airday.tables.sources import open_table
@@ -19,8 +26,6 @@ from airday.tables.typed import typed_tables
 from airday.tables.writing import restore_texts, spreadsheet_csv
 
 RUN_ENTRIES = {SUMMARY_FILE, "plan.csv", "loads.csv", "day"}
-# A file manager's own notes, which do not make a folder the user's.
-LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -88,7 +93,7 @@ def check_destination(out: Path | None) -> None:
         raise InputError(
             f"{out} is neither empty nor an earlier run, so it is left alone. Name another --out."
         ) from error
-    if added := {entry.name for entry in out.iterdir()} - RUN_ENTRIES - LITTER:
+    if added := foreign_entries(out, RUN_ENTRIES):
         raise InputError(
             f"{out} is an earlier run, but replacing it would delete {min(added)} too. "
             "Move that away, or name another --out."

@@ -24,6 +24,7 @@ class Summary:
     created: str
     day_id: str
     day_name: str
+    derived_capacities: str | None = None
     flights: int
     requested_overloads: int
     requested_excess: int
@@ -60,6 +61,8 @@ class Summary:
                 lines["Clusters"] += (
                     f"; alone they left {self.overloads_before_reconcile:,} overloads"
                 )
+        if self.derived_capacities:
+            lines["Note"] = self.derived_capacities
         body = [f"  {name:<12} {text}" for name, text in lines.items()]
         return "\n".join([f"Run {self.run_id} of {self.day_name}", *body])
 

@@ -12,6 +12,7 @@ from shapely.geometry.base import BaseGeometry
 
 from airday.arrays import Floats
 from airday.day import Day
+from airday.importers.airspace import valid_area
 
 
 def airport_positions(day: Day, airports: pd.Series) -> Floats:
@@ -34,11 +35,7 @@ def sector_outlines(day: Day) -> dict[str, BaseGeometry]:
     volumes = defaultdict(list)
     for feature in (day.sectors or {}).get("features", ()):
         with suppress(ShapelyError, ValueError, TypeError, AttributeError, IndexError):
-            area = shapely.make_valid(
-                shapely.force_2d(shape(feature["geometry"])),
-                method="structure",
-                keep_collapsed=False,
-            )
+            area = valid_area(shape(feature["geometry"]))
             if area.area > 0:
                 volumes[str(feature["properties"]["sector"])].append(area)
     return {sector: shapely.union_all(areas) for sector, areas in volumes.items()}

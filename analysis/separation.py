@@ -5,6 +5,7 @@ import pandas as pd
 
 from airday.arrays import Ints
 from airday.day import Day
+from airday.earth import unit_vectors
 from analysis.geography import flight_ends
 
 
@@ -17,13 +18,7 @@ def region_separation(day: Day, cluster: Ints) -> float | None:
     """Judged by each flight's midpoint, as a point in space."""
     if (ends := flight_ends(day)) is None:
         return None
-    longitude, latitude = np.radians(ends[..., 0]), np.radians(ends[..., 1])
-    axes = [
-        np.cos(latitude) * np.cos(longitude),
-        np.cos(latitude) * np.sin(longitude),
-        np.sin(latitude),
-    ]
-    return explained_share(pd.DataFrame(np.mean(axes, axis=2).T), cluster)
+    return explained_share(pd.DataFrame(unit_vectors(ends).mean(axis=1)), cluster)
 
 
 def explained_share(values: pd.DataFrame, cluster: Ints) -> float:

@@ -73,6 +73,7 @@ class Job:
             created=self.created.isoformat(timespec="milliseconds"),
             day_id=traffic.day.day_id,
             day_name=traffic.day.name,
+            derived_capacities=traffic.day.derived_capacities,
             flights=verdict.flights,
             requested_overloads=request.overloads,
             requested_excess=request.excess,

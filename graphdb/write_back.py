@@ -10,7 +10,14 @@ from graphdb.schema import day_lock
 
 RUN_PROPERTIES = (
     *("run_id", "day_id", "flights", "total_shift_min", "changed", "overloads", "excess"),
-    *("lower_bound", "gap", "links", "clusters", "overloads_before_reconcile"),
+    *(
+        "lower_bound",
+        "gap",
+        "links",
+        "clusters",
+        "overloads_before_reconcile",
+        "derived_capacities",
+    ),
 )
 CREATE_RUN = """
 CREATE (r:Run $properties) SET r.created = datetime($created)

@@ -13,6 +13,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 from airday.errors import InputError, SectorwiseError
+from airday.importers.options import Importing
 from airday.rules import Rules
 from analysis.options import Sampling
 from analysis.study.options import Experiment
@@ -22,7 +23,9 @@ from solver.options import Search
 
 if TYPE_CHECKING:
     from sectorwise.api import (
+        Account,
         Day,
+        Imported,
         Run,
         Simulation,
         Study,
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
         check,
         day_from_frames,
         example_day,
+        import_day,
         list_runs,
         open_run,
         plan,
@@ -42,9 +46,12 @@ if TYPE_CHECKING:
     )
 
 __all__ = [
+    "Account",
     "Clustering",
     "Day",
     "Experiment",
+    "Imported",
+    "Importing",
     "InputError",
     "Linking",
     "Pipeline",
@@ -60,6 +67,7 @@ __all__ = [
     "check",
     "day_from_frames",
     "example_day",
+    "import_day",
     "list_runs",
     "open_run",
     "plan",

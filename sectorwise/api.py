@@ -13,6 +13,10 @@ from airday.day_files import day_from_frames as day_from_frames
 from airday.day_files import read_day as read_day
 from airday.day_files import read_delays
 from airday.example.generator import example_day as example_day
+from airday.importers.account import Account as Account
+from airday.importers.importer import Imported as Imported
+from airday.importers.importer import import_files
+from airday.importers.options import Importing, Source
 from airday.plan_checks import Verdict as Verdict
 from airday.plan_checks import judge
 from airday.plan_files import GivenPlan, read_plan
@@ -128,6 +132,20 @@ def study(
     )
     loaded, folder = _day(day), None if out is None else Path(out)
     return launch_study(loaded, _delays(loaded, delays), options, folder, Progress())
+
+
+def import_day(
+    source: Source,
+    *files: PathLike,
+    out: PathLike,
+    importing: Importing = Importing(),
+    replace: bool = False,
+) -> Imported:
+    """Make a day folder from so6 files, a NEST folder, the R&D archive or a schedule.
+
+    Look at the result's `account`, and at the warnings in it.
+    """
+    return import_files(source, files, Path(out), importing, Progress(), replace=replace)
 
 
 def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:

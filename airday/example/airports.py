@@ -1,12 +1,11 @@
 """The European airports that example days use, with positions from airportsdata."""
 
 import airportsdata
-import numpy as np
 import pandas as pd
 
 from airday.arrays import Floats
+from airday.earth import distance_km
 
-EARTH_RADIUS_KM = 6371.0
 # Roughly the busiest first.
 CODES = """
 EHAM EGLL LFPG EDDF LEMD LEBL EDDM LIRF LEPA EGKK LOWW LSZH EKCH ENGM EIDW LFPO LPPT LGAV ESSA EDDB
@@ -26,8 +25,5 @@ def busiest_airports(count: int) -> pd.DataFrame:
 
 def distances_km(airports: pd.DataFrame) -> Floats:
     """Great-circle distances between every two airports."""
-    latitude, longitude = (np.radians(airports[c].to_numpy()) for c in ("latitude", "longitude"))
-    cosine = np.outer(np.sin(latitude), np.sin(latitude))
-    cosine += np.outer(np.cos(latitude), np.cos(latitude)) * np.cos(longitude[:, None] - longitude)
-    distances: Floats = EARTH_RADIUS_KM * np.arccos(np.clip(cosine, -1, 1))
-    return distances
+    points = airports[["longitude", "latitude"]].to_numpy()
+    return distance_km(points[:, None], points)

@@ -2,9 +2,7 @@
 
 import codecs
 import csv
-import gzip
 import io
-import zlib
 from itertools import islice
 from pathlib import Path
 
@@ -12,7 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from airday.errors import InputError
+from airday.archives import InputFile, unpacking
+from airday.errors import InputError, require
 from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, select_columns
 from airday.tables.schema import Schema
 from airday.tables.table import Table
@@ -29,15 +28,13 @@ MARKED_ENCODINGS = (
 )
 
 
-def read_delimited(path: Path, schema: Schema) -> Table:
+def read_delimited(path: Path, schema: Schema, label: str) -> Table:
     warnings: list[str] = []
-    # DOS programs end a file with Ctrl-Z.
-    text = _decode(_content(path), path, warnings).rstrip("\x1a")
-    stream = io.StringIO(text, newline=None)
+    stream = io.StringIO(read_text(path, label, warnings), newline=None)
     top = list(islice(stream, HEADING_SEARCH_ROWS))
     readings = [(line, separator) for line in range(len(top)) for separator in SEPARATORS]
     candidates = [_split(top[line], separator) for line, separator in readings]
-    best = best_heading(candidates, schema, str(path))
+    best = best_heading(candidates, schema, label)
     line, separator = readings[best]
     headings = candidates[best]
 
@@ -45,28 +42,40 @@ def read_delimited(path: Path, schema: Schema) -> Table:
     first_row = line + 2
     cells = _regular_cells(body, separator, len(headings))
     if cells is None:
-        cells = _irregular_cells(body, separator, len(headings), path, first_row)
+        cells = _irregular_cells(body, separator, len(headings), label, first_row)
     cells.index = pd.RangeIndex(first_row, first_row + len(cells))
-    return Table(str(path), schema, select_columns(cells, headings, schema, str(path)), warnings)
+    return Table(label, schema, select_columns(cells, headings, schema, label), warnings)
 
 
-def _content(path: Path) -> bytes:
+def read_text(path: Path, label: str, warnings: list[str]) -> str:
+    """A file's text, unpacked if it is packed."""
+    with unpacking(MAX_TABLE_BYTES) as unpacker:
+        files = unpacker.opened(InputFile(path, path.name, label))
+        require(len(files) == 1, f"{label} holds {len(files)} files. Pack the one table alone.")
+        require(
+            files[0].path.stat().st_size <= MAX_TABLE_BYTES,
+            f"{label} holds over {MAX_TABLE_BYTES >> 30} GB. Split it into days.",
+        )
+        # DOS programs end a file with Ctrl-Z.
+        return _decode(files[0].path.read_bytes(), label, warnings).rstrip("\x1a")
+
+
+def decode_start(path: Path) -> str:
+    """Enough of an unpacked file to see its headings."""
     with path.open("rb") as file:
-        compressed = file.read(2) == b"\x1f\x8b"
-    try:
-        with gzip.open(path) if compressed else path.open("rb") as stream:
-            content = stream.read(MAX_TABLE_BYTES + 1)
-    except (EOFError, zlib.error, gzip.BadGzipFile) as error:
-        raise InputError(f"{path} is damaged or cut short ({error}). Copy it again.") from error
-    if len(content) > MAX_TABLE_BYTES:
-        raise InputError(f"{path} holds over {MAX_TABLE_BYTES >> 30} GB. Split it into days.")
-    return content
+        start = file.read(4096)
+    return start.decode(_marked_encoding(start) or "utf-8", "replace")
 
 
-def _decode(content: bytes, path: Path, warnings: list[str]) -> str:
+def _marked_encoding(content: bytes) -> str | None:
     encoding = next((name for mark, name in MARKED_ENCODINGS if content.startswith(mark)), None)
     if encoding is None and b"\0" in content[:2]:
-        encoding = "utf-16-be" if content[0] == 0 else "utf-16-le"
+        return "utf-16-be" if content[0] == 0 else "utf-16-le"
+    return encoding
+
+
+def _decode(content: bytes, label: str, warnings: list[str]) -> str:
+    encoding = _marked_encoding(content)
     try:
         return content.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
@@ -75,10 +84,10 @@ def _decode(content: bytes, path: Path, warnings: list[str]) -> str:
         text = content.decode(encoding or "cp1252")
     except UnicodeDecodeError as error:
         raise InputError(
-            f"{path}, row {row}: this is not text in a known encoding. Save the file as UTF-8 CSV."
+            f"{label}, row {row}: this is not text in a known encoding. Save the file as UTF-8 CSV."
         ) from error
     warnings.append(
-        f"{path}, row {row}: not UTF-8, so the file was read as Windows-1252. "
+        f"{label}, row {row}: not UTF-8, so the file was read as Windows-1252. "
         "If names look wrong, save it as UTF-8."
     )
     return text
@@ -112,7 +121,7 @@ def _regular_cells(body: str, separator: str, width: int) -> pd.DataFrame | None
 
 
 def _irregular_cells(
-    body: str, separator: str, width: int, path: Path, first_row: int
+    body: str, separator: str, width: int, label: str, first_row: int
 ) -> pd.DataFrame:
     rows: list[list[str]] = []
     reader = csv.reader(io.StringIO(body), delimiter=separator, skipinitialspace=True, strict=True)
@@ -120,13 +129,13 @@ def _irregular_cells(
         for cells in reader:
             if extra := [cell for cell in cells[width:] if cell.strip()]:
                 raise InputError(
-                    f"{path}, row {first_row + len(rows)}: {extra[0]!r} stands beyond the last "
+                    f"{label}, row {first_row + len(rows)}: {extra[0]!r} stands beyond the last "
                     f"column. Put double quotes around any value that contains {separator!r}."
                 )
             rows.append(cells[:width] + [""] * (width - len(cells)))
     except csv.Error as error:
         raise InputError(
-            f"{path}, row {first_row + len(rows)}: a double quote is not closed ({error}). "
+            f"{label}, row {first_row + len(rows)}: a double quote is not closed ({error}). "
             "Close it, and double any quote inside a quoted value."
         ) from error
     return pd.DataFrame(rows, columns=range(width), dtype="str")

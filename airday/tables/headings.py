@@ -25,7 +25,9 @@ def select_columns(
     cells: pd.DataFrame, headings: Sequence[object], schema: Schema, source: str
 ) -> pd.DataFrame:
     """The schema's columns as trimmed text, without the empty rows."""
-    names = [schema.column_named(heading) for heading in headings]
+    known = [schema.column_named(heading) for heading in headings]
+    first = dict(sorted(filter(None, known), reverse=True))
+    names = [found[0] if found and found in first.items() else None for found in known]
     if missing := [name for name in schema.required_names if name not in names]:
         found = ", ".join(repr(str(heading).strip()) for heading in headings)
         raise InputError(

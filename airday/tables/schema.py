@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 CAPACITY_KINDS = ("sector", "departure", "arrival", "movement")
@@ -12,7 +13,10 @@ MAX_DELAY_MIN = 24 * 60
 
 @dataclass(frozen=True)
 class Column:
-    """A required column must be there and filled in every row. Any other may be absent or empty."""
+    """A required column must be there and filled in every row. Any other may be absent or empty.
+
+    Where a table has several of a column's names, the first of them counts.
+    """
 
     name: str
     type: Literal["text", "time", "whole", "number"] = "text"
@@ -20,6 +24,7 @@ class Column:
     low: float = 0
     high: float = 1e9
     choices: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -32,10 +37,17 @@ class Schema:
     def required_names(self) -> list[str]:
         return [column.name for column in self.columns if column.required]
 
-    def column_named(self, heading: object) -> str | None:
-        """The column that a heading such as `Flight ID` stands for."""
-        key = name_key(str(heading))
-        return next((column.name for column in self.columns if name_key(column.name) == key), None)
+    def column_named(self, heading: object) -> tuple[str, int] | None:
+        """The column that a heading such as `Flight ID` stands for, and which name it is."""
+        return self._by_key.get(name_key(str(heading)))
+
+    @cached_property
+    def _by_key(self) -> dict[str, tuple[str, int]]:
+        return {
+            name_key(name): (column.name, rank)
+            for column in self.columns
+            for rank, name in enumerate((column.name, *column.aliases))
+        }
 
 
 def name_key(name: str) -> str:
@@ -56,6 +68,7 @@ FLIGHTS = Schema(
         Column("operator", required=False),
         Column("actual_departure", "time", required=False),
         Column("actual_route_id", required=False),
+        Column("callsign", required=False),
     ),
 )
 ROUTES = Schema(
@@ -72,16 +85,14 @@ CROSSINGS = Schema(
     "crossings",
     (Column("route_id"), Column("sector"), Column("entry_min", "whole", high=MAX_FLIGHT_MIN)),
 )
-CAPACITIES = Schema(
-    "capacities",
-    (
-        Column("location"),
-        Column("kind", choices=CAPACITY_KINDS),
-        Column("start", "time"),
-        Column("end", "time"),
-        Column("capacity", "whole"),
-    ),
+PERIOD = (
+    Column("location"),
+    Column("kind", choices=CAPACITY_KINDS),
+    Column("start", "time"),
+    Column("end", "time"),
+    Column("capacity", "whole"),
 )
+CAPACITIES = Schema("capacities", (*PERIOD, Column("derived_share", "number", required=False)))
 AIRPORTS = Schema(
     "airports",
     (
@@ -115,5 +126,5 @@ RUN_PLAN = Schema(
 )
 LOADS = Schema(
     "loads",
-    (*CAPACITIES.columns, Column("requested_load", "whole"), Column("planned_load", "whole")),
+    (*PERIOD, Column("requested_load", "whole"), Column("planned_load", "whole")),
 )

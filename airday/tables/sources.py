@@ -2,6 +2,7 @@
 
 import warnings
 import zipfile
+import zlib
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
@@ -11,8 +12,9 @@ from xml.etree.ElementTree import ParseError
 import pandas as pd
 import pyarrow as pa
 
-from airday.errors import InputError
-from airday.tables.delimited import read_delimited
+from airday.archives import is_workbook
+from airday.errors import InputError, require
+from airday.tables.delimited import MAX_TABLE_BYTES, read_delimited
 from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, select_columns
 from airday.tables.schema import Schema, name_key
 from airday.tables.table import Table
@@ -20,23 +22,31 @@ from airday.tables.table import Table
 if TYPE_CHECKING:
     from openpyxl import Workbook
 
-TABLE_SUFFIXES = (".csv", ".csv.gz", ".parquet", ".xlsx")
+TABLE_SUFFIXES = (".csv", ".csv.gz", ".csv.bz2", ".csv.zip", ".csv.7z", ".tsv", ".parquet", ".xlsx")
+OLD_EXCEL_SIGNATURE = bytes.fromhex("d0cf11e0a1b11ae1")
+MAX_PARQUET_ROWS = 100_000_000
 
 
-def open_table(path: Path, schema: Schema) -> Table:
+def open_table(path: Path, schema: Schema, label: str | None = None) -> Table:
+    """`label` is what messages call the file, if not by its path."""
     if not path.is_file():
         raise InputError(f"There is no file {path}. Check the name of the {schema.name} table.")
+    label = label or str(path)
     try:
-        match path.suffix.lower():
-            case ".xlsx":
-                return _read_sheet(path, schema)
-            case ".parquet":
-                return _read_parquet(path, schema)
-            case _:
-                return read_delimited(path, schema)
+        with path.open("rb") as file:
+            start = file.read(8)
+        require(
+            start != OLD_EXCEL_SIGNATURE,
+            f"{label} is an old or a locked workbook. Save it as .xlsx, with no password.",
+        )
+        if path.suffix.lower() == ".xlsx" or (start[:2] == b"PK" and is_workbook(path)):
+            return _read_sheet(path, schema, label)
+        if path.suffix.lower() == ".parquet" or start[:4] == b"PAR1":
+            return _read_parquet(path, schema, label)
+        return read_delimited(path, schema, label)
     except PermissionError as error:
         raise InputError(
-            f"Cannot read {path}. Close it in other programs, and check its permissions."
+            f"Cannot read {label}. Close it in other programs, and check its permissions."
         ) from error
 
 
@@ -51,21 +61,27 @@ def frame_table(frame: pd.DataFrame, schema: Schema, source: str) -> Table:
 
 
 def sheet_keys(path: Path) -> set[str]:
-    with _workbook(path) as workbook:
+    with _workbook(path, str(path)) as workbook:
         return {name_key(name) for name in workbook.sheetnames}
 
 
-def _read_parquet(path: Path, schema: Schema) -> Table:
+def _read_parquet(path: Path, schema: Schema, label: str) -> Table:
+    import pyarrow.parquet
+
     try:
+        require(
+            pyarrow.parquet.read_metadata(path).num_rows <= MAX_PARQUET_ROWS,
+            f"{label} has over {MAX_PARQUET_ROWS:,} rows. Split it into days.",
+        )
         frame = pd.read_parquet(path, dtype_backend="numpy_nullable")
     except (pa.ArrowException, OSError) as error:
-        raise InputError(f"{path} is not a readable Parquet file. Save it again.") from error
-    return frame_table(frame, schema, str(path))
+        raise InputError(f"{label} is not a readable Parquet file. Save it again.") from error
+    return frame_table(frame, schema, label)
 
 
-def _read_sheet(path: Path, schema: Schema) -> Table:
+def _read_sheet(path: Path, schema: Schema, label: str) -> Table:
     """The sheet named after the table, or else the first that has its headings."""
-    with _workbook(path) as workbook:
+    with _workbook(path, label) as workbook:
         sheets = [sheet for sheet in workbook if name_key(sheet.title) == schema.name]
         sheets = sheets or workbook.worksheets
         tops = [
@@ -75,29 +91,34 @@ def _read_sheet(path: Path, schema: Schema) -> Table:
                 sheet.iter_rows(max_row=HEADING_SEARCH_ROWS, values_only=True), start=1
             )
         ]
-        best = best_heading([row for _, _, row in tops], schema, str(path))
+        best = best_heading([row for _, _, row in tops], schema, label)
         sheet, heading_row, headings = tops[best]
         rows = list(
             sheet.iter_rows(min_row=heading_row + 1, max_col=len(headings), values_only=True)
         )
-    source = f"{path}, sheet {sheet.title}"
+    source = f"{label}, sheet {sheet.title}"
     numbers = pd.RangeIndex(heading_row + 1, heading_row + 1 + len(rows))
     cells = pd.DataFrame(rows, index=numbers, columns=range(len(headings)), dtype=object)
     return Table(source, schema, select_columns(cells, headings, schema, source))
 
 
 @contextmanager
-def _workbook(path: Path) -> Iterator["Workbook"]:
+def _workbook(path: Path, label: str) -> Iterator["Workbook"]:
     import openpyxl  # slow to import, and most days are CSV
 
     try:
-        with warnings.catch_warnings():
+        with zipfile.ZipFile(path) as archive:
+            require(
+                sum(member.file_size for member in archive.infolist()) <= MAX_TABLE_BYTES,
+                f"{label} unpacks to over {MAX_TABLE_BYTES >> 30} GB. Split it into days.",
+            )
+        with warnings.catch_warnings(), path.open("rb") as file:
             # openpyxl warns about styles and extensions, which hold no data.
             warnings.filterwarnings("ignore", module="openpyxl")
-            with closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as workbook:
+            with closing(openpyxl.load_workbook(file, read_only=True, data_only=True)) as workbook:
                 for sheet in workbook:
                     # Some programs record a wrong sheet size, which would cut rows off.
                     sheet.reset_dimensions()
                 yield workbook
-    except (zipfile.BadZipFile, KeyError, ParseError) as error:
-        raise InputError(f"{path} is not a readable workbook. Save it again as .xlsx.") from error
+    except (zipfile.BadZipFile, KeyError, ParseError, zlib.error, EOFError) as error:
+        raise InputError(f"{label} is not a readable workbook. Save it again as .xlsx.") from error

@@ -56,7 +56,8 @@ def _typed_column(table: Table, column: Column, order: DateOrder | None) -> pd.S
     return texts
 
 
-def _times(table: Table, name: str, order: DateOrder | None) -> pd.DatetimeIndex:
+def epoch_seconds(table: Table, name: str, order: DateOrder | None) -> Floats:
+    """A column of times that is still text. NaN where it is empty."""
     texts = table.rows[name]
     seconds = _parse_each(texts, lambda text: parse_epoch_seconds(text, order))
     table.refuse(
@@ -64,6 +65,11 @@ def _times(table: Table, name: str, order: DateOrder | None) -> pd.DatetimeIndex
         lambda row: f"{name} {row[name]!r} is not a date and time",
         "Write it like 2017-09-01T06:30Z, or with an offset such as +02:00.",
     )
+    return seconds
+
+
+def _times(table: Table, name: str, order: DateOrder | None) -> pd.DatetimeIndex:
+    seconds = epoch_seconds(table, name, order)
     table.warn(
         seconds % 60 > 0,
         lambda row: f"{name} {row[name]!r} has seconds",

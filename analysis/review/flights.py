@@ -8,7 +8,15 @@ import pandas as pd
 from airday.tables.times import utc_times
 from analysis.review.review import CHANGES, Review
 
-SEARCHED = ("flight_id", "operator", "registration", "aircraft_type", "origin", "destination")
+SEARCHED = (
+    "flight_id",
+    "callsign",
+    "operator",
+    "registration",
+    "aircraft_type",
+    "origin",
+    "destination",
+)
 
 
 def find_flights(review: Review, words: str, changes: Collection[str] = CHANGES) -> pd.DataFrame:

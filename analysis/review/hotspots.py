@@ -65,7 +65,7 @@ def clock_hours(loads: pd.DataFrame) -> tuple[list[pd.Timestamp], pd.Timestamp]:
 
 def fullest_in_hour(loads: pd.DataFrame, hour: pd.Timestamp, side: str) -> pd.DataFrame:
     """For each location, its row with the most load for its capacity. The fullest come last."""
-    rows = loads[loads["start"].dt.floor("h") == hour]
+    rows: pd.DataFrame = loads[loads["start"].dt.floor("h") == hour]
     share = rows[f"{side}_load"] / rows["capacity"].clip(lower=0.1)
     return rows.take(np.argsort(share.to_numpy(), kind="stable")).drop_duplicates(
         "location", keep="last"

@@ -49,7 +49,15 @@ class Review:
         delay_min = epoch_minutes(plan["departure"]) - epoch_minutes(day.flights["departure"])
         is_rerouted = (plan["route_id"] != day.flights["route_id"]).to_numpy()
         change = np.where(is_rerouted, 3 + (delay_min != 0), (delay_min < 0) + 2 * (delay_min > 0))
-        known = ["flight_id", "operator", "registration", "aircraft_type", "origin", "destination"]
+        known = [
+            "flight_id",
+            "callsign",
+            "operator",
+            "registration",
+            "aircraft_type",
+            "origin",
+            "destination",
+        ]
         return day.flights[known].assign(
             requested_departure=day.flights["departure"],
             departure=plan["departure"],

@@ -75,4 +75,5 @@ def _omissions(results: Results) -> list[str]:
         ),
         "There is only one run, so there is no similarity to measure.": results.similarity.empty,
     }
-    return [reason for reason, applies in reasons.items() if applies]
+    derived = filter(None, [results.day.derived_capacities])
+    return [*derived, *(reason for reason, applies in reasons.items() if applies)]

@@ -48,10 +48,13 @@ def check(
         warn(warnings)
     verdict = judge(traffic, judged, rules)
 
+    note = traffic.day.derived_capacities
     if json:
-        say_json({"day_id": traffic.day.day_id, **asdict(verdict)})
+        say_json({"day_id": traffic.day.day_id, **asdict(verdict), "derived_capacities": note})
     else:
         say(f"{traffic.day.name} is a valid day of {verdict.flights:,} flights.")
+        if note:
+            say(note)
         say(
             f"The {'request' if plan is None else 'plan'} has {verdict.overloads:,} overloads "
             f"({verdict.sector_overloads:,} in sectors, "

@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from airday.errors import InputError, SectorwiseError
-from sectorwise.cli import days, graph, planning, research, runs, viewer
+from sectorwise.cli import days, graph, importing, planning, research, runs, viewer
 from sectorwise.cli.output import complain
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -28,6 +28,7 @@ for command in (
     graph.query,
 ):
     app.command()(command)
+app.command("import", cls=importing.ImportCommand)(importing.import_day)
 app.add_typer(graph.db, name="db")
 
 

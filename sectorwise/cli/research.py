@@ -59,10 +59,14 @@ def simulate(
     result = simulate_plan(
         traffic, given.plan, distribution, sampling, rules.turnaround_min, given.cluster
     )
+    note = traffic.day.derived_capacities
     if json:
-        say_json(asdict(result) | {"hotspots": result.hotspots.head(100).to_dict("records")})
+        hotspots = result.hotspots.head(100).to_dict("records")
+        say_json(asdict(result) | {"hotspots": hotspots, "derived_capacities": note})
     else:
         _say_simulation(result)
+        if note:
+            say(f"\n{note}")
 
 
 def study(
@@ -130,7 +134,8 @@ def study(
     else:
         say()
         say_table(done.findings[["verdict", "paper"]].query("verdict != 'for scale'"))
-        say(f"\n{textwrap.fill(done.conclusion, 88)}\n\nOpen {shown_path(done.report)}")
+        said = f"{done.conclusion} {loaded.derived_capacities or ''}"
+        say(f"\n{textwrap.fill(said, 88)}\n\nOpen {shown_path(done.report)}")
 
 
 def _load_delays(day: "Day", file: Path | None) -> "Delays":

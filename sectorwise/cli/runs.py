@@ -39,6 +39,7 @@ def runs(json: shared.Json = False) -> None:
                 "changed": run.summary.changed,
                 "shift_min": run.summary.total_shift_min,
                 "gap": "" if run.summary.gap is None else f"{run.summary.gap:.2%}",
+                "capacities": "derived" if run.summary.derived_capacities else "given",
                 "folder": shown_path(run.folder),
             }
             for run in found

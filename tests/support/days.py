@@ -67,6 +67,12 @@ def tiny_day(**frames):
     return sectorwise.day_from_frames(**(tiny_frames() | frames), name="tiny")
 
 
+def sample(name):
+    if not (path := SHARED / "samples" / name).exists():
+        pytest.skip(f"the sample {name} is not beside the checkout")
+    return path
+
+
 def shared_day(name):
     folder = SHARED / "days" / name
     if not folder.is_dir():

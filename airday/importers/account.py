@@ -1,0 +1,110 @@
+"""What an import read, kept, repaired and left out."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+Outcome = Literal["left out", "repaired", "doubtful"]
+COLUMNS = ["flight_id", "outcome", "reason", "source", "row"]
+NAMES_LISTED = 5
+# A month's other days would bury the list.
+MOST_LISTED_PER_REASON = 50_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Account:
+    """`flights_read` is `flights_kept` plus those left out. The reasons count flights.
+
+    Repaired and doubtful flights are among those kept, and one may have several reasons.
+    """
+
+    rows_read: dict[str, int]
+    flights_read: int
+    flights_kept: int
+    flights_repaired: int
+    left_out: dict[str, int]
+    repaired: dict[str, int]
+    doubtful: dict[str, int]
+    routes: int
+    warnings: tuple[str, ...]
+
+    def __str__(self) -> str:
+        lines = [("Rows read", sum(self.rows_read.values()), "")]
+        lines += [("", count, file) for file, count in self.rows_read.items()]
+        lines += [("Flights read", self.flights_read, "")]
+        lines += [("Flights kept", self.flights_kept, f"with {self.routes:,} routes")]
+        for title, total, reasons in (
+            ("Repaired", self.flights_repaired, self.repaired),
+            ("Left out", sum(self.left_out.values()), self.left_out),
+        ):
+            lines += [(title, total, ""), *(("", count, why) for why, count in reasons.items())]
+        lines += [("Doubtful", count, why) for why, count in self.doubtful.items()]
+        return "\n".join(f"{title:<13}{n:>10,}  {note}".rstrip() for title, n, note in lines)
+
+
+class Ledger:
+    """Collects the account while an import goes on."""
+
+    def __init__(self) -> None:
+        self.rows_read: dict[str, int] = {}
+        self.warnings: list[str] = []
+        self._notes: list[pd.DataFrame] = [pd.DataFrame(columns=COLUMNS)]
+
+    def note(self, flights: pd.DataFrame, outcome: Outcome, reason: str | pd.Series) -> None:
+        """`flights` has the columns flight_id, source and row."""
+        if len(flights):
+            self._notes.append(flights.assign(outcome=outcome, reason=reason)[COLUMNS])
+
+    def without(
+        self, flights: pd.DataFrame, unwanted: pd.Series, reason: str | pd.Series
+    ) -> pd.DataFrame:
+        self.note(flights[unwanted], "left out", reason)
+        return flights[~unwanted]
+
+    def warn_of(self, names: Sequence[str], what: str) -> None:
+        """One warning for all these names, if there are any."""
+        if len(names):
+            more = f" and {len(names) - NAMES_LISTED:,} more" * (len(names) > NAMES_LISTED)
+            self.warnings.append(f"{what}: {', '.join(list(names)[:NAMES_LISTED])}{more}.")
+
+    def aside(self) -> "Ledger":
+        """For other days' or actual traffic: rows and warnings count, but not notes."""
+        other = Ledger()
+        other.rows_read, other.warnings = self.rows_read, self.warnings
+        return other
+
+    def left_out(self) -> dict[str, int]:
+        return _reasons(pd.concat(self._notes), "left out")
+
+    def close(self, kept: pd.DataFrame, route_count: int) -> tuple[Account, pd.DataFrame]:
+        """The account, and the list of flights behind it."""
+        notes = pd.concat(self._notes, ignore_index=True)
+        kept_rows = pd.MultiIndex.from_frame(kept[["source", "row"]])
+        is_kept = pd.MultiIndex.from_frame(notes[["source", "row"]]).isin(kept_rows)
+        notes = notes[is_kept | (notes["outcome"] == "left out")]
+        repaired = notes[notes["outcome"] == "repaired"].drop_duplicates(["source", "row"])
+        left_out = _reasons(notes, "left out")
+        for reason, count in left_out.items():
+            if count > MOST_LISTED_PER_REASON:
+                self.warnings.append(
+                    f"Only the first {MOST_LISTED_PER_REASON:,} flights are listed for: {reason}."
+                )
+        account = Account(
+            rows_read=self.rows_read,
+            flights_read=len(kept) + sum(left_out.values()),
+            flights_kept=len(kept),
+            flights_repaired=len(repaired),
+            left_out=left_out,
+            repaired=_reasons(notes, "repaired"),
+            doubtful=_reasons(notes, "doubtful"),
+            routes=route_count,
+            warnings=tuple(self.warnings),
+        )
+        return account, notes.groupby("reason").head(MOST_LISTED_PER_REASON).infer_objects()
+
+
+def _reasons(notes: pd.DataFrame, outcome: Outcome) -> dict[str, int]:
+    return dict(Counter(notes["reason"][notes["outcome"] == outcome].tolist()).most_common())

@@ -1,0 +1,35 @@
+"""Give journeys their visits: from crossings that came with them, or by cutting their tracks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import pandas as pd
+
+from airday.errors import require
+from airday.importers.airspace import Volume
+from airday.importers.cutting import cut_tracks, merged_visits
+from airday.importers.journeys import Journeys
+from airday.progress import Progress
+
+
+def with_crossings(journeys: Journeys, crossings: pd.DataFrame) -> Journeys:
+    """`crossings` has flight_id, sector, entry_s and exit_s."""
+    labels = journeys.flights["flight_id"].rename_axis("flight").reset_index()
+    visits = crossings.merge(labels, on="flight_id").drop(columns="flight_id")
+    return replace(journeys, visits=merged_visits(visits))
+
+
+def with_visits(journeys: Journeys, volumes: Sequence[Volume], progress: Progress) -> Journeys:
+    if journeys.visits is not None:
+        return journeys
+    require(
+        len(volumes) > 0,
+        "There are no sectors to fly through. Give --airspace: GeoJSON, .are with .sls, "
+        "or .gar with .gsl.",
+    )
+    note = f"{len(journeys.segments):,} segments, {len(volumes):,} volumes"
+    with progress.stage("cut"):
+        visits = cut_tracks(
+            journeys.segments, volumes, lambda share: progress.advanced("cut", note, share)
+        )
+    return Journeys(journeys.flights, visits=visits)

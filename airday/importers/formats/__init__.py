@@ -1,0 +1,1 @@
+"""A parser for each kind of file. Each refuses a damaged file with its line."""

@@ -1,0 +1,84 @@
+"""ALL_FT+: a line per flight, with its filed and its flown points and airspaces."""
+
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+import pyarrow.compute as pc
+
+from airday.archives import InputFile
+from airday.importers.account import Ledger
+from airday.importers.formats.fields import Lines, read_lines
+from airday.importers.journeys import Journeys, flight_table
+
+TIME = "%Y%m%d%H%M%S"
+
+
+class Version(NamedTuple):
+    """A profile's airspaces are two fields after its points."""
+
+    fields: int
+    filed_points: int
+    flown_points: int
+
+
+VERSIONS = {
+    "2": Version(151, 84, 108),
+    "3": Version(172, 86, 114),
+    "4": Version(181, 86, 114),
+    "5": Version(181, 86, 114),
+    "6": Version(189, 86, 114),
+    "8": Version(214, 86, 118),
+}
+
+
+class AllFt:
+    """`flights` is keyed by IFPS id, and has each flight's off_block_s and state."""
+
+    def __init__(self, file: InputFile, ledger: Ledger) -> None:
+        lines = read_lines(file, ";", ledger)
+        if lines.widths[0] > 1 or (name := lines.text(1)[0]) not in VERSIONS:
+            lines.fail(0, f"an ALL_FT+ file begins with its version, one of {', '.join(VERSIONS)}")
+        self._version = VERSIONS[name]
+        self._lines = lines = lines.where(np.arange(len(lines)) > 0)
+        # Some writers end a line with a separator.
+        width = self._version.fields
+        lines.expect_fields(width, width + 1, f"a line of version {name}")
+        fields = {"origin": 1, "destination": 2, "callsign": 3, "operator": 4, "aircraft_type": 5}
+        fields |= {"state": 20, "registration": 58, "flight_type": 59}
+        self.flights = flight_table(
+            file.label,
+            pd.Index(lines.number),
+            flight_id=lines.text(7).where(lines.text(7) != "", lines.text(23)),
+            off_block_s=lines.dates_s(18, TIME, "YYYYMMDDHHMMSS"),
+            **{column: lines.text(field) for column, field in fields.items()},
+        )
+
+    def journeys(self, ledger: Ledger, *, flown: bool) -> Journeys:
+        """With the file's own crossings. A profile runs from its first point to its last."""
+        field = self._version.flown_points if flown else self._version.filed_points
+        points, flight = self._items(field, 9, "a point")
+        times_s = pd.Series(points.dates_s(1, TIME, "YYYYMMDDHHMMSS")).groupby(flight)
+        flights = self.flights.assign(departure_s=times_s.min(), arrival_s=times_s.max())
+        flights = ledger.without(flights, flights["state"] == "CA", "it was cancelled")
+        flights = ledger.without(flights, flights["departure_s"].isna(), "it has no profile")
+        flights = ledger.without(flights, flights["flight_id"] == "", "it has no id")
+        flights = ledger.without(flights, flights["flight_id"].duplicated(), "its id is repeated")
+
+        items, flight = self._items(field + 2, 10, "an airspace")
+        entry_s, exit_s = (items.dates_s(part, TIME, "YYYYMMDDHHMMSS") for part in (1, 3))
+        visits = {"flight": flight, "sector": items.name(2), "entry_s": entry_s, "exit_s": exit_s}
+        elementary = pd.DataFrame(visits)[items.text(4) == "ES"]
+        return Journeys(flights, visits=elementary).only(flights)
+
+    def _items(self, field: int, parts: int, what: str) -> tuple[Lines, np.ndarray]:
+        """A profile's items, with their parts as fields, and each one's flight."""
+        texts = pc.utf8_trim_whitespace(pc.list_element(self._lines.fields, field - 1))
+        profiles = pc.utf8_split_whitespace(texts)
+        flight = np.array(pc.list_parent_indices(profiles), np.int64)
+        label = f"{self._lines.label}, field {field}"
+        items = Lines(label, self._lines.number[flight], pc.split_pattern(profiles.values, ":"))
+        is_filled = np.array(pc.not_equal(profiles.values, ""))
+        items = items.where(is_filled)
+        items.expect_fields(parts, np.inf, what)
+        return items, flight[is_filled]

@@ -1,0 +1,110 @@
+"""Airspace in EUROCONTROL's two forms: .are with .sls, and .gar with .gsl."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from airday.archives import InputFile
+from airday.arrays import Floats
+from airday.importers.account import Ledger
+from airday.importers.airspace import UNLIMITED_FL, Volume, valid_area
+from airday.importers.formats.fields import Lines, read_lines, read_records
+
+ARE_HEADING_FIELDS = 15
+# A sector, one of its blocks, and the block's lowest and highest level there.
+Part = tuple[str, str, float, float]
+
+
+def read_are(file: InputFile, ledger: Ledger) -> list[Volume]:
+    """Each block under its own name. One with both levels 0 holds every level."""
+    lines = read_lines(file, None, ledger)
+    is_head = lines.widths > 2
+    heads, vertices = lines.where(is_head), lines.where(~is_head)
+    heads.expect_fields(ARE_HEADING_FIELDS, np.inf, "a heading line")
+    vertices.expect_fields(2, 2, "a vertex")
+    points, names = _points(vertices, 1, 60, "minutes"), heads.name(-1)
+    low, high = _levels(heads, 5)
+    high[(low == 0) & (high == 0)] = UNLIMITED_FL
+    return [
+        Volume(names[head], _polygon(points[rows]), low[head], high[head])
+        for head, rows in lines.blocks(is_head, 1, "vertices")
+    ]
+
+
+def read_sls(file: InputFile, ledger: Ledger) -> list[Part]:
+    lines = read_lines(file, None, ledger)
+    is_part = lines.text(2).isin(["+", "-"]).to_numpy()
+    # Old files begin with lines about the data set.
+    is_preamble = ~is_part & (np.cumsum(is_part) == 0) & is_part.any()
+    ledger.warn_of(list(map(str, lines.number[is_preamble])), f"{file.label}: lines passed over")
+    lines = lines.where(~is_preamble)
+    lines.expect_fields(5, 5, "an sls line")
+    return _parts(lines, lines.name(1), name_field=3, sign_field=2)
+
+
+def read_gar(file: InputFile, ledger: Ledger) -> list[Volume]:
+    lines = read_records(file, ledger, head="A")
+    lines.refuse(~lines.text(1).isin(["A", "P"]), "is not A or P", 1)
+    lines.expect_fields(3, np.inf, "a gar line")
+    is_head = lines.text(1) == "A"
+    points, names = _points(lines.where(~is_head), 2, 1, "degrees"), lines.where(is_head).name(2)
+    return [
+        Volume(names[head], _polygon(points[rows]), 0, UNLIMITED_FL)
+        for head, rows in lines.blocks(is_head, 3, "vertices")
+    ]
+
+
+def read_gsl(file: InputFile, ledger: Ledger) -> list[Part]:
+    lines = read_records(file, ledger, head="S")
+    lines.refuse(~lines.text(1).isin(["S", "A"]), "is not S or A", 1)
+    lines.expect_fields(5, np.inf, "a gsl line")
+    is_head = lines.text(1) == "S"
+    names = lines.where(is_head).name(2)
+    sectors = [names[head] for head, rows in lines.blocks(is_head, 4, "blocks") for _ in rows]
+    return _parts(lines.where(~is_head), sectors, name_field=2, sign_field=3)
+
+
+def sectors_of(parts: list[Part], blocks: list[Volume], ledger: Ledger) -> list[Volume]:
+    """A part's levels take the place of its block's own, but a block to subtract stays one."""
+    by_name: dict[str, list[Volume]] = {}
+    for block in blocks:
+        by_name.setdefault(block.sector, []).append(block)
+    missing = sorted({f"{name} of {sector}" for sector, name, *_ in parts if name not in by_name})
+    ledger.warn_of(missing, "These blocks have no outline, so their sectors lack them")
+    return [
+        Volume(
+            sector,
+            block.outline,
+            *((high, low) if block.min_fl > block.max_fl and low < high else (low, high)),
+        )
+        for sector, name, low, high in parts
+        for block in by_name.get(name, ())
+    ]
+
+
+def _parts(lines: Lines, sectors: Iterable[str], name_field: int, sign_field: int) -> list[Part]:
+    """The levels of a part to subtract are swapped."""
+    signs = lines.text(sign_field)
+    lines.refuse(~signs.isin(["+", "-"]), "is not + or -", sign_field)
+    low, high = _levels(lines, 4)
+    low, high = np.where(signs == "+", low, high), np.where(signs == "+", high, low)
+    return list(zip(sectors, lines.name(name_field), low.tolist(), high.tolist(), strict=True))
+
+
+def _levels(lines: Lines, field: int) -> tuple[Floats, Floats]:
+    low, high = (lines.numbers(field + step, "a flight level", -999, 9999) for step in (0, 1))
+    return low, high
+
+
+def _points(lines: Lines, field: int, per_degree: int, unit: str) -> Floats:
+    latitude = lines.numbers(field, f"a latitude in {unit}", -90 * per_degree, 90 * per_degree)
+    longitude = lines.numbers(
+        field + 1, f"a longitude in {unit}", -360 * per_degree, 360 * per_degree
+    )
+    return np.column_stack([longitude, latitude]) / per_degree
+
+
+def _polygon(points: Floats) -> BaseGeometry:
+    return valid_area(shapely.Polygon(points if len(points) > 2 else None))

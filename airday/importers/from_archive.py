@@ -1,0 +1,196 @@
+"""One day of EUROCONTROL's R&D data archive."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import pandas as pd
+
+from airday.archives import InputFile
+from airday.day import ROUTE_GROUP
+from airday.errors import InputError, require
+from airday.importers.account import Ledger
+from airday.importers.airspace import Volume
+from airday.importers.crossing import with_crossings, with_visits
+from airday.importers.formats import archive
+from airday.importers.inputs import Inputs, Loaded, read_airspace
+from airday.importers.journeys import Journeys, flight_table, joined_points
+from airday.importers.repairs import mended
+from airday.importers.selection import of_the_date, plannable, scheduled_kinds
+from airday.tables.schema import Schema
+
+TAXIING = ["TAXI_OUT", "TAXI_IN"]
+# More would not fit in memory with their points, and add little.
+HISTORY_PER_ROUTE_GROUP = 10
+
+
+@dataclass
+class _Set:
+    """The files of one set, by their table and by whether they hold what was flown."""
+
+    files: dict[tuple[Schema, bool], list[InputFile]] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, files: Sequence[InputFile], flown: Sequence[InputFile], ledger: Ledger) -> "_Set":
+        found, unknown = cls(), []
+        for file in (*files, *flown):
+            if (schema := archive.schema_of(file)) is None:
+                unknown.append(file.label)
+            else:
+                is_flown = schema is not archive.FLIGHTS and (
+                    file in flown or "actual" in file.name.lower()
+                )
+                found.files.setdefault((schema, is_flown), []).append(file)
+        ledger.warn_of(unknown, "These files are not used")
+        return found
+
+    def get(self, schema: Schema, is_flown: bool = False) -> list[InputFile]:
+        return self.files.get((schema, is_flown), [])
+
+
+def load_archive(inputs: Inputs) -> Loaded:
+    ledger, aside, options = inputs.ledger, inputs.ledger.aside(), inputs.options
+    with inputs.progress.stage("airspace"):
+        volumes = read_airspace(inputs.files, ledger)
+        day = _Set.of(inputs.files.take("table"), inputs.actual.take("table"), ledger)
+        if not volumes and not day.get(archive.AUAS) and not day.get(archive.FIRS):
+            volumes = [
+                v for file in day.get(archive.OUTLINES) for v in archive.read_outlines(file, ledger)
+            ]
+    with inputs.progress.stage("traffic"):
+        flights = plannable(
+            of_the_date(_flights(day, inputs, ledger), options.date, ledger), ledger
+        )
+        flights = scheduled_kinds(flights, options.keep, inputs.airports, volumes, ledger)
+    requested = _journeys(day, flights, False, volumes, inputs, ledger)
+    if requested is None:
+        raise InputError(
+            "There are no filed routes. With --airspace, give Flight_Points_Filed. "
+            "Without it, give Flight_AUAs_Filed or Flight_FIRs_Filed."
+        )
+    flown = flights.assign(departure_s=flights["actual_s"], arrival_s=flights["actual_arrival_s"])
+    flown = flown.dropna(subset=["departure_s", "arrival_s"]).query("arrival_s >= departure_s")
+    actual = _journeys(day, flown, True, volumes, inputs, aside)
+    # With no flown route, a flight takes off as long after its actual off-block as it planned to.
+    taxi_s = requested.flights["departure_s"] - flights["departure_s"]
+    requested.flights["actual_s"] += taxi_s
+
+    alternatives = []
+    if history_files := inputs.history.take("table"):
+        history = _Set.of(history_files, [], ledger)
+        earlier = _flights(history, inputs, aside).merge(flights[ROUTE_GROUP].drop_duplicates())
+        earlier = plannable(earlier.groupby(ROUTE_GROUP).tail(HISTORY_PER_ROUTE_GROUP), aside)
+        found = _journeys(history, earlier, False, volumes, inputs, aside)
+        require(found is not None, "The history has no filed routes. Give the same tables for it.")
+        alternatives = [found] if found else []
+    return Loaded(requested, volumes, alternatives, actual)
+
+
+def _flights(files: _Set, inputs: Inputs, ledger: Ledger) -> pd.DataFrame:
+    """Until its route is known, a flight's departure is its off-block time."""
+    require(
+        len(files.get(archive.FLIGHTS)) > 0,
+        "There is no Flights table, with the columns ECTRL ID, ADEP and ADES. Give it too.",
+    )
+    parts = []
+    for file in files.get(archive.FLIGHTS):
+        table = archive.read_rows(file, archive.FLIGHTS, ledger)
+        rows, order = table.rows, inputs.options.date_order
+        times = {"departure_s": "filed_off_block_time", "arrival_s": "filed_arrival_time"}
+        times |= {"actual_s": "actual_off_block_time", "actual_arrival_s": "actual_arrival_time"}
+        parts.append(
+            flight_table(
+                table.source,
+                rows.index,
+                flight_id=rows["ectrl_id"],
+                origin=rows["adep"],
+                destination=rows["ades"],
+                aircraft_type=rows["ac_type"],
+                operator=rows["ac_operator"].replace("ZZZ", ""),
+                registration=rows["ac_registration"],
+                flight_type=rows["icao_flight_type"],
+                **{
+                    name: archive.seconds_of(table, column, order) for name, column in times.items()
+                },
+            )
+        )
+        for end in ("adep", "ades"):
+            positions = rows[[end, f"{end}_latitude", f"{end}_longitude"]]
+            inputs.airports.add_missing(positions.dropna().drop_duplicates(end))
+    flights = pd.concat(parts, ignore_index=True)
+    flights = ledger.without(flights, flights["flight_id"].duplicated(), "its id is repeated")
+    return ledger.without(
+        flights, flights["arrival_s"] < flights["departure_s"], "it lands before it leaves"
+    )
+
+
+def _journeys(
+    files: _Set,
+    flights: pd.DataFrame,
+    is_flown: bool,
+    volumes: Sequence[Volume],
+    inputs: Inputs,
+    ledger: Ledger,
+) -> Journeys | None:
+    """None if the set lacks the table for it."""
+    points = files.get(archive.POINTS, is_flown)
+    unit = archive.AUAS if files.get(archive.AUAS) else archive.FIRS
+    listed = [] if volumes else files.get(unit, is_flown)
+    if not listed and not (points and (volumes or not is_flown)):
+        return None
+    with inputs.progress.stage("traffic"):
+        journeys = _tracks(points, flights, inputs, ledger) if points else Journeys(flights.copy())
+        if listed:
+            crossings = _crossings(listed, unit, flights, inputs, ledger)
+            if not points:
+                _take_off_after_taxi(journeys.flights, crossings, ledger)
+            journeys = with_crossings(journeys, crossings[~crossings["sector"].isin(TAXIING)])
+    return with_visits(journeys.only(plannable(journeys.flights, ledger)), volumes, inputs.progress)
+
+
+def _tracks(
+    files: Sequence[InputFile], flights: pd.DataFrame, inputs: Inputs, ledger: Ledger
+) -> Journeys:
+    parts = []
+    for file in files:
+        table = archive.read_rows(file, archive.POINTS, ledger, set(flights["flight_id"]))
+        parts.append(
+            table.rows.assign(s=archive.seconds_of(table, "time_over", inputs.options.date_order))
+        )
+    names = {"flight_level": "fl", "longitude": "lon", "latitude": "lat"}
+    points = pd.concat(parts).rename(columns=names)
+    points["flight"] = flights.index[
+        pd.Index(flights["flight_id"]).get_indexer(pd.Index(points["ectrl_id"]))
+    ]
+    # Point 0 is off-block, and point 1 take-off.
+    points = points[points["sequence_number"] > 0].sort_values(["flight", "sequence_number"])
+    is_blank = points[list(names.values())].isna().any(axis=1)
+    ledger.note(
+        flights.loc[points["flight"][is_blank].unique()], "repaired", "some points have no position"
+    )
+    return mended(flights, joined_points(points[~is_blank]), ledger)
+
+
+def _crossings(
+    files: Sequence[InputFile], unit: Schema, flights: pd.DataFrame, inputs: Inputs, ledger: Ledger
+) -> pd.DataFrame:
+    parts = []
+    for file in files:
+        table = archive.read_rows(file, unit, ledger, set(flights["flight_id"]))
+        times = {
+            f"{end}_s": archive.seconds_of(table, f"{end}_time", inputs.options.date_order)
+            for end in ("entry", "exit")
+        }
+        parts.append(
+            pd.DataFrame(
+                {"flight_id": table.rows["ectrl_id"], "sector": table.rows["sector"], **times}
+            )
+        )
+    return pd.concat(parts)
+
+
+def _take_off_after_taxi(flights: pd.DataFrame, crossings: pd.DataFrame, ledger: Ledger) -> None:
+    taxi_end_s = crossings[crossings["sector"] == TAXIING[0]].groupby("flight_id")["exit_s"].max()
+    take_off_s = flights["flight_id"].map(taxi_end_s)
+    is_known = take_off_s.between(flights["departure_s"], flights["arrival_s"])
+    ledger.note(flights[~is_known], "doubtful", "its off-block time stands for take-off")
+    flights["departure_s"] = take_off_s.where(is_known, flights["departure_s"])

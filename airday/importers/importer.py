@@ -1,0 +1,110 @@
+"""Import a day: read a source, build the day, and write it with its account."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import get_args
+
+import pandas as pd
+
+from airday.archives import unpacking
+from airday.day import Day
+from airday.day_files import DAY_ENTRIES, write_day
+from airday.errors import InputError, require
+from airday.folders import check_writable, foreign_entries, is_vacant, whole_folder
+from airday.importers.account import Account, Ledger
+from airday.importers.airports import GIVEN_AIRPORTS, Airports
+from airday.importers.assembly import assemble
+from airday.importers.from_archive import load_archive
+from airday.importers.from_nest import load_nest
+from airday.importers.from_schedule import load_schedule
+from airday.importers.from_so6 import load_so6
+from airday.importers.inputs import Inputs, gathered
+from airday.importers.options import File, Importing, Source
+from airday.progress import Progress
+from airday.tables.schema import CAPACITIES
+from airday.tables.sources import open_table
+from airday.tables.writing import spreadsheet_csv
+
+LOADERS = {"so6": load_so6, "nest": load_nest, "archive": load_archive, "schedule": load_schedule}
+ACCOUNT_FILE, LIST_FILE = "import.json", "import-notes.csv"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Imported:
+    """`notes` lists each flight that was left out, repaired or is doubtful, with its row."""
+
+    folder: Path
+    day: Day
+    account: Account
+    notes: pd.DataFrame
+
+
+def import_files(
+    source: Source,
+    files: Sequence[File],
+    out: Path,
+    options: Importing,
+    progress: Progress,
+    *,
+    replace: bool,
+) -> Imported:
+    _check_request(source, options)
+    _check_destination(out, replace)
+    ledger, airports = Ledger(), Airports()
+    if options.airports is not None:
+        airports.correct(open_table(Path(options.airports), GIVEN_AIRPORTS))
+    capacities = (
+        None if options.capacities is None else open_table(Path(options.capacities), CAPACITIES)
+    )
+    with unpacking() as unpacker:
+        with progress.stage("unpack"):
+            named = ([*files, *options.airspace], options.history, options.actual)
+            own, history, actual = (gathered(unpacker, paths) for paths in named)
+        inputs = Inputs(own, history, actual, options, capacities, airports, ledger, progress)
+        loaded = LOADERS[source](inputs)
+        unused = [file.label for group in (own, history, actual) for file in group.rest()]
+        ledger.warn_of(unused, "These files are not used")
+    if loaded.requested.flights.empty:
+        reasons = [f"{count:,} because {why}" for why, count in ledger.left_out().items()]
+        raise InputError(
+            f"No flight of {', '.join(map(str, files))} is kept: "
+            f"{'; '.join(reasons[:5]) or 'there is none'}. "
+            "Check the files and the options."
+        )
+    with progress.stage("assemble"):
+        day = assemble(out.resolve().name, loaded, inputs)
+        account, notes = ledger.close(loaded.requested.flights, len(day.routes))
+    with progress.stage("write_day"), whole_folder(out) as draft:
+        write_day(day, draft, suffix=".csv")
+        (draft / LIST_FILE).write_bytes(spreadsheet_csv(notes).encode())
+        (draft / ACCOUNT_FILE).write_text(json.dumps(asdict(account), indent=2), encoding="utf-8")
+        _check_destination(out, replace)  # again, since importing has taken a while
+    return Imported(folder=out.resolve(), day=day, account=account, notes=notes)
+
+
+def _check_request(source: Source, options: Importing) -> None:
+    require(source in LOADERS, f"The source is {source!r}. Choose {', '.join(get_args(Source))}.")
+    require(
+        source == "nest" or options.capacities is not None or options.capacity_share is not None,
+        "These files hold no capacities. Give --capacities FILE, or --capacity-share 0.9 to derive "
+        "them from the traffic.",
+    )
+    require(
+        source == "schedule" or options.times is None, "--times is for schedules. Leave it out."
+    )
+    require(
+        source != "schedule" or not (options.history or options.actual),
+        "A schedule's routes are made up, so leave out --history and --actual.",
+    )
+
+
+def _check_destination(out: Path, replace: bool) -> None:
+    check_writable(out)
+    if is_vacant(out):
+        return
+    require(out.is_dir(), f"{out} is a file, so it is left alone. Name another --out.")
+    if others := foreign_entries(out, {*DAY_ENTRIES, ACCOUNT_FILE, LIST_FILE}):
+        raise InputError(f"{out} holds {min(others)}, so it is left alone. Name another --out.")
+    require(replace, f"{out} holds a day already. Name another --out, or give --replace.")

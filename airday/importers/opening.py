@@ -1,0 +1,117 @@
+"""Which sectors are open when on one date, and what capacity each place then has."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from airday.arrays import Bools, Floats
+from airday.importers.account import Ledger
+from airday.tables.times import utc_times
+
+DAY_MIN = 24 * 60
+UNLIMITED = 999
+AIRPORT_KINDS = {"G": "movement", "": "movement", "D": "departure", "A": "arrival"}
+
+
+def open_minutes(
+    scheme: pd.DataFrame, configurations: pd.DataFrame, ledger: Ledger
+) -> dict[str, Bools]:
+    """For each sector, the minutes of the day in which it is open.
+
+    A centre has one configuration at a time. The planned one wins over a tactical one, since the
+    day is planned ahead.
+    """
+    sectors = configurations.groupby(["centre", "configuration"])["sector"].agg(list).to_dict()
+    is_open: dict[str, Bools] = defaultdict(lambda: np.zeros(DAY_MIN, bool))
+    dangling, overlapping = [], []
+    for centre, rows in scheme.groupby("centre"):
+        code, names = pd.factorize(rows["configuration"])
+        planned, tactical = (
+            _painted(rows.assign(value=code)[rows["is_tactical"] == is_tactical])
+            for is_tactical in (False, True)
+        )
+        if (np.abs(planned - tactical) > 0).any():
+            overlapping.append(str(centre))
+        in_force = np.where(np.isnan(planned), tactical, planned)
+        for number, name in enumerate(names):
+            if (centre, name) not in sectors:
+                dangling.append(f"{name} of {centre}")
+            for sector in sectors.get((centre, name), ()):
+                is_open[sector] |= in_force == number
+    ledger.warn_of(dangling, "These configurations are opened but not defined, so limit nothing")
+    ledger.warn_of(overlapping, "Planned and tactical openings overlap, and the planned are used")
+    return {sector: minutes for sector, minutes in is_open.items() if minutes.any()}
+
+
+def capacity_periods(
+    limits: pd.DataFrame,
+    traffic_volumes: pd.DataFrame,
+    is_open: dict[str, Bools],
+    midnight_s: int,
+    ledger: Ledger,
+) -> pd.DataFrame:
+    """Rows of a capacities table. The capacity is NaN while a sector is open and has none."""
+    by_place = _limits_by_place(limits, traffic_volumes, ledger)
+    minutes = {place: limit for place, limit in by_place.items() if place[1] != "sector"}
+    for sector, opened in is_open.items():
+        limit = by_place.get((sector, "sector"), np.full(DAY_MIN, np.nan))
+        minutes[sector, "sector"] = np.where(opened, np.nan_to_num(limit, nan=-1), np.nan)
+    rows = [(*place, *run) for place, limit in minutes.items() for run in _runs(limit)]
+    table = pd.DataFrame(rows, columns=["location", "kind", "start", "end", "capacity"])
+    return table.assign(
+        start=utc_times(midnight_s // 60 + table["start"].to_numpy(float)),
+        end=utc_times(midnight_s // 60 + table["end"].to_numpy(float)),
+        capacity=table["capacity"].where(table["capacity"] >= 0).astype(float),
+    )
+
+
+def _limits_by_place(
+    limits: pd.DataFrame, traffic_volumes: pd.DataFrame, ledger: Ledger
+) -> dict[tuple[str, str], Floats]:
+    """Each place's capacity minute by minute: its own, or else its traffic volumes' lowest."""
+    volumes = {row[0]: row[1:] for row in traffic_volumes.itertuples(index=False, name=None)}
+    own: dict[tuple[str, str], Floats] = {}
+    indirect: dict[tuple[str, str], Floats] = {}
+    unused = defaultdict(list)
+    zeros = limits["element"][limits["capacity"] == 0].unique().tolist()
+    ledger.warn_of(zeros, "A capacity of 0 may mean closed or unknown, and is not used")
+    known = limits[(limits["capacity"] > 0) & (limits["capacity"] != UNLIMITED)]
+    for (element, of_type, role), rows in known.groupby(["element", "type", "role"]):
+        location, target, flows = element, indirect if of_type == "TV" else own, 0
+        if of_type == "TV":
+            location, of_type, role, flows = volumes.get(element, (element, "", "", 0))
+        kind = {"AS": "sector", "AD": AIRPORT_KINDS.get(str(role))}.get(str(of_type))
+        if kind is None:
+            unused["of neither a sector nor an airport"].append(str(element))
+        elif flows:
+            unused["for only some flows of traffic"].append(str(element))
+        else:
+            place, limit = (str(location), kind), _painted(rows.assign(value=rows["capacity"]))
+            target[place] = np.fmin(target.get(place, limit), limit)
+    for why, elements in unused.items():
+        ledger.warn_of(elements, f"These capacities are {why}, and are not used")
+    for place, limit in own.items():
+        indirect[place] = np.where(np.isnan(limit), indirect.get(place, limit), limit)
+    return indirect
+
+
+def _painted(rows: pd.DataFrame) -> Floats:
+    """Each minute's `value`, or NaN. Where rows overlap, the one that starts later holds.
+
+    An end such as 09:59 includes its minute. One such as 10:00 does only if a row starts at 10:01.
+    """
+    minutes, starts = np.full(DAY_MIN, np.nan), set(rows["start_min"])
+    periods = rows.sort_values("start_min", kind="stable")[["start_min", "end_min", "value"]]
+    for start, end, value in periods.itertuples(index=False):
+        minutes[start : end + (end % 5 != 0 or end + 1 in starts)] = value
+    return minutes
+
+
+def _runs(minutes: Floats) -> Iterator[tuple[int, int, float]]:
+    filled = np.nan_to_num(minutes, nan=-2)
+    starts = np.flatnonzero(np.diff(filled, prepend=-3))
+    for start, end in zip(starts, [*starts[1:], DAY_MIN], strict=True):
+        if not np.isnan(minutes[start]):
+            yield int(start), int(end), float(minutes[start])

@@ -1,0 +1,64 @@
+"""What an import is told, besides its files."""
+
+import datetime
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from airday.errors import require
+from airday.tables.date_order import DateOrder
+
+Source = Literal["so6", "nest", "archive", "schedule"]
+Kept = Literal["same-airport", "helicopters", "military", "overflights", "all"]
+Clock = Literal["utc", "local"]
+File = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Importing:
+    """How to make a day.
+
+    airspace: sector outlines or ready crossings.
+    capacities: a capacities table.
+    capacity_share: give each place that has no capacity this share of its busiest requested hour.
+    date: the day to take from files that hold several.
+    history: other days' traffic, whose routes become alternatives.
+    actual: the trajectories that were flown.
+    airports: positions and time zones, for airports that are not known or have moved.
+    keep: kinds of flight to keep, which are otherwise left out.
+    times: how to read a schedule's times that have no offset. By default UTC, but local in the
+        US on-time table.
+    """
+
+    airspace: Sequence[File] = ()
+    capacities: File | None = None
+    capacity_share: float | None = None
+    date: datetime.date | None = None
+    history: Sequence[File] = ()
+    actual: Sequence[File] = ()
+    airports: File | None = None
+    keep: Sequence[Kept] = ()
+    times: Clock | None = None
+    date_order: DateOrder | None = None
+
+    def __post_init__(self) -> None:
+        for name in ("airspace", "history", "actual", "keep"):
+            if isinstance(one := getattr(self, name), str | os.PathLike):
+                object.__setattr__(self, name, (one,))
+        require(
+            self.capacity_share is None or 0 < self.capacity_share <= 10,
+            f"The capacity share is {self.capacity_share}. Give a share above 0: 0.9 means 90%.",
+        )
+        require(
+            set(self.keep) <= set(get_args(Kept)),
+            f"Cannot keep {', '.join(self.keep)}. Choose from {', '.join(get_args(Kept))}.",
+        )
+        require(
+            self.times in (None, *get_args(Clock)),
+            f"The times are {self.times!r}. Choose utc or local.",
+        )
+        require(
+            self.date is None or type(self.date) is datetime.date,
+            f"The date is {self.date!r}. Give a datetime.date.",
+        )

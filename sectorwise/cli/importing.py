@@ -1,0 +1,105 @@
+"""The command that makes a day from a user's own files."""
+
+from dataclasses import asdict
+from datetime import datetime
+from pathlib import Path
+from typing import Annotated, Any
+
+from typer import Argument, Option
+from typer.core import TyperCommand
+
+from airday.importers.options import Clock, Importing, Source
+from sectorwise.cli import options as shared
+from sectorwise.cli.display import shown_progress
+from sectorwise.cli.output import say, say_json, shell_word, shown_path, warn
+
+
+class ImportCommand(TyperCommand):
+    """Lets --history take several files, as a shell's wildcard gives them."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        spelt_out: list[str] = []
+        for word in args:
+            if spelt_out[-2:-1] == ["--history"] and not word.startswith("-"):
+                spelt_out.append("--history")
+            spelt_out += word.split("=", 1) if word.startswith("--history=") else [word]
+        return super().parse_args(ctx, spelt_out)
+
+
+def import_day(
+    source: Annotated[Source, Argument(metavar="so6|nest|archive|schedule", show_default=False)],
+    files: Annotated[
+        list[Path], Argument(metavar="FILE...", help="Files, folders or archives of them.")
+    ],
+    out: Annotated[Path, Option(metavar="DAY", help="A new or empty folder for the day.")],
+    airspace: Annotated[
+        list[Path] | None,
+        Option(metavar="FILE", help="GeoJSON, .are with .sls, .gar with .gsl, or .t5; repeatable."),
+    ] = None,
+    capacities: Annotated[Path | None, Option(metavar="FILE", help="A capacities table.")] = None,
+    capacity_share: Annotated[
+        float | None,
+        Option(
+            metavar="SHARE",
+            help="For places with no capacity: this share of their busiest requested hour.",
+        ),
+    ] = None,
+    date: Annotated[
+        datetime | None,
+        Option(metavar="YYYY-MM-DD", formats=["%Y-%m-%d", "%Y%m%d"], help="The day to take."),
+    ] = None,
+    history: Annotated[
+        list[Path] | None, Option(metavar="FILE...", help="Other days, for alternative routes.")
+    ] = None,
+    actual: Annotated[
+        list[Path] | None, Option(metavar="FILE", help="The trajectories that were flown.")
+    ] = None,
+    airports: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="A table of airport, latitude, longitude and timezone."),
+    ] = None,
+    keep: Annotated[
+        list[str] | None,
+        Option(
+            metavar="KIND",
+            help="same-airport, helicopters, military, overflights or all; repeatable.",
+        ),
+    ] = None,
+    times: Annotated[
+        Clock | None,
+        Option(help="Of a schedule's times with no offset.  [default: utc; on-time table: local]"),
+    ] = None,
+    date_order: shared.Dates = None,
+    replace: Annotated[bool, Option("--replace", help="Replace the day that is in --out.")] = False,
+    json: shared.Json = False,
+) -> None:
+    """Make a day from DDR2 or NEST files, the R&D archive or a schedule."""
+    kinds: Any = keep or ()
+    importing = Importing(
+        airspace=airspace or (),
+        capacities=capacities,
+        capacity_share=capacity_share,
+        date=date and date.date(),
+        history=history or (),
+        actual=actual or (),
+        airports=airports,
+        keep=kinds,
+        times=times,
+        date_order=date_order,
+    )
+    from airday.importers.importer import LIST_FILE, import_files
+
+    with shown_progress() as progress:
+        done = import_files(source, files, out, importing, progress, replace=replace)
+    warn(done.account.warnings)
+    note = done.day.derived_capacities
+    if json:
+        day = {"folder": done.folder, "day_id": done.day.day_id, "derived_capacities": note}
+        say_json(day | asdict(done.account))
+        return
+    say(f"\n{done.account}\n")
+    if len(done.notes):
+        say(f"Each such flight is listed in {shown_path(done.folder / LIST_FILE)}")
+    if note:
+        say(note)
+    say(f"Next: sectorwise solve {shell_word(shown_path(done.folder))}")
