@@ -9,7 +9,7 @@ from typing import Any
 import neo4j
 from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
 
-from airday.errors import InputError, SectorwiseError
+from airday.errors import InputError, PassingError, SectorwiseError
 from airday.progress import Progress
 from graphdb.address import Address, own_server
 from graphdb.embedded.server import EmbeddedServer
@@ -87,7 +87,8 @@ class Graph:
         try:
             yield
         except (Neo4jError, DriverError) as error:
-            raise SectorwiseError(self._explain(error)) from error
+            is_passing = isinstance(error, DriverError) or error.is_retryable()
+            raise (PassingError if is_passing else SectorwiseError)(self._explain(error)) from error
 
     def close(self) -> None:
         self.driver.close()

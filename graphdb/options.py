@@ -1,7 +1,8 @@
 """Which flights are linked, and how the links become clusters."""
 
-from dataclasses import dataclass
-from typing import Literal, get_args
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from typing import Any, Literal, get_args
 
 from airday.errors import require
 
@@ -40,6 +41,11 @@ class Linking:
             self.min_shared in range(1, 101),
             f"The number of shared hours is {self.min_shared}. Give from 1 to 100.",
         )
+
+
+def linking_of(options: Mapping[str, Any]) -> Linking:
+    """From a run's options. A day that was solved in one piece gets the usual links."""
+    return Linking(**{f.name: options[f.name] for f in fields(Linking) if f.name in options})
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -43,7 +43,7 @@ def read_only_query(
             with session.begin_transaction(timeout=time_limit_s) as transaction:
                 _refuse_unsafe(transaction.run("EXPLAIN " + cypher, values).consume())
                 result = transaction.run(cypher, values)
-                rows = [list(map(_plain, record)) for record in islice(result, row_limit)]
+                rows = [list(map(plain, record)) for record in islice(result, row_limit)]
                 return pd.DataFrame(rows, columns=list(result.keys()), dtype=object)
         except ClientError as error:
             if "TimedOut" in (error.code or ""):
@@ -78,16 +78,16 @@ def _steps(plan: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
         yield from _steps(child)
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     match value:
         case Path():
-            return [_plain(node) for node in value.nodes]
+            return [plain(node) for node in value.nodes]
         case Node() | Relationship() | dict():
-            return {key: _plain(item) for key, item in value.items()}
+            return {key: plain(item) for key, item in value.items()}
         case neo4j.time.Duration():
             return value.iso_format()
         case neo4j.time.DateTime() | neo4j.time.Date() | neo4j.time.Time():
             return value.to_native()
         case list() | tuple():
-            return [_plain(item) for item in value]
+            return [plain(item) for item in value]
     return value

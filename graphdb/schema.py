@@ -17,6 +17,7 @@ FORMAT_VERSION = 1
 INDEXES = (
     "CREATE INDEX sectorwise_flight_day IF NOT EXISTS FOR (n:Flight) ON (n.day_id)",
     "CREATE INDEX sectorwise_flight_id IF NOT EXISTS FOR (n:Flight) ON (n.flight_id)",
+    "CREATE INDEX sectorwise_flight_operator IF NOT EXISTS FOR (n:Flight) ON (n.operator)",
     "CREATE INDEX sectorwise_hour_day IF NOT EXISTS FOR (n:SectorHour) ON (n.day_id)",
     "CREATE INDEX sectorwise_hour_sector IF NOT EXISTS FOR (n:SectorHour) ON (n.sector)",
     "CREATE INDEX sectorwise_airport_day IF NOT EXISTS FOR (n:AirportHour) ON (n.day_id)",

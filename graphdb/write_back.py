@@ -1,26 +1,26 @@
-"""Write a run and its assignments to the graph, all in one transaction."""
+"""Write a run, its assignments and its clusters to the graph, all in one transaction."""
 
 import numpy as np
+import pandas as pd
 
-from airday.runs import Run
-from airday.tables.times import epoch_minutes
+from analysis.review.clusters import cluster_ties
+from analysis.review.review import CHANGES, Review
 from graphdb.batches import flight_nodes, row_batches
 from graphdb.connection import Graph
 from graphdb.schema import day_lock
 
 RUN_PROPERTIES = (
     *("run_id", "day_id", "flights", "total_shift_min", "changed", "overloads", "excess"),
-    *(
-        "lower_bound",
-        "gap",
-        "links",
-        "clusters",
-        "overloads_before_reconcile",
-        "derived_capacities",
-    ),
+    *("lower_bound", "gap", "links", "clusters", "overloads_before_reconcile"),
+    "derived_capacities",
 )
-CREATE_RUN = """
-CREATE (r:Run $properties) SET r.created = datetime($created)
+CLEAR_RUN = """
+MATCH (n:Run|Cluster {run_id: $run_id, day_id: $day_id})<-[r:ASSIGNED|MEETS {day_id: $day_id}]-()
+DELETE r
+"""
+MERGE_RUN = """
+MERGE (r:Run {run_id: $run_id, day_id: $day_id})
+SET r += $properties, r.created = datetime($created)
 RETURN elementId(r)
 """
 CREATE_ASSIGNED = """
@@ -29,24 +29,61 @@ UNWIND $rows AS row
 MATCH (f) WHERE elementId(f) = row[0]
 CREATE (f)-[:ASSIGNED {
     day_id: $day_id, departure: datetime({epochSeconds: 60 * row[1]}), route_id: row[2],
-    shift_min: row[3], cluster: row[4]
+    shift_min: row[3], cluster: row[4], sectors: row[5],
+    hours: [hour IN row[6] | datetime({epochSeconds: 3600 * hour})]
 }]->(r)
+"""
+CREATE_CLUSTERS = """
+UNWIND range(0, size($sizes) - 1) AS number
+MERGE (c:Cluster {run_id: $run_id, day_id: $day_id, number: number}) SET c.flights = $sizes[number]
+WITH c ORDER BY c.number
+WITH collect(c) AS clusters
+UNWIND $ties AS tie
+WITH clusters[tie[0]] AS one, clusters[tie[1]] AS other, tie[2] AS meetings
+CREATE (one)-[:MEETS {day_id: $day_id, meetings: meetings}]->(other)
 """
 
 
-def write_run(graph: Graph, run: Run) -> None:
-    """The run's day must have been ingested."""
-    summary, plan = run.summary, run.plan
+def write_run(graph: Graph, review: Review) -> None:
+    """The run's day must have been ingested. Writing a run again leaves one copy."""
+    summary, flights = review.summary, review.flights
+    key = {"run_id": summary.run_id, "day_id": summary.day_id}
     properties = {name: getattr(summary, name) for name in RUN_PROPERTIES} | summary.options
     properties["gap"] = summary.gap  # the proven gap, not the option of the same name
     with day_lock(summary.day_id):
         columns = [
             np.array(flight_nodes(graph, summary.day_id)),
-            epoch_minutes(plan["departure"]),
-            *(plan[name] for name in ("route_id", "shift_min", "cluster")),
+            review.plan.departure_min,
+            flights["route_id"],
+            flights["shift_min"],
+            flights["cluster"].astype(object).where(flights["cluster"].notna(), None),
+            *_new_sector_hours(review),
         ]
         with graph.session() as session, session.begin_transaction() as transaction:
-            created = transaction.run(CREATE_RUN, properties=properties, created=summary.created)
-            node = created.single(strict=True)[0]
+            transaction.run(CLEAR_RUN, key)
+            merged = transaction.run(MERGE_RUN, key, properties=properties, created=summary.created)
+            node = merged.single(strict=True)[0]
             for rows in row_batches(columns):
-                transaction.run(CREATE_ASSIGNED, run=node, day_id=summary.day_id, rows=rows)
+                transaction.run(CREATE_ASSIGNED, key, run=node, rows=rows)
+            if review.cluster is not None:
+                ties = cluster_ties(review, review.cluster).query("cluster < other")
+                transaction.run(
+                    CREATE_CLUSTERS,
+                    key,
+                    sizes=np.bincount(review.cluster).tolist(),
+                    ties=ties[["cluster", "other", "meetings"]].to_numpy().tolist(),
+                )
+
+
+def _new_sector_hours(review: Review) -> tuple[pd.Series, pd.Series]:
+    """The sectors and clock hours that each changed flight now enters. None for the others."""
+    traffic, entries = review.traffic, review.planned_entries
+    location = traffic.places["location"].to_numpy()[traffic.hours.place]
+    sectors: list[object] = [None] * traffic.flight_count
+    clock_hours = sectors.copy()
+    for flight in np.flatnonzero(review.flights["change"] != CHANGES[0]):
+        hours = entries.indices[entries.indptr[flight] : entries.indptr[flight + 1]]
+        hours = hours[traffic.is_sector_hour[hours]]
+        sectors[flight] = location[hours].tolist()
+        clock_hours[flight] = (traffic.hours.start_min[hours] // 60).tolist()
+    return pd.Series(sectors, dtype=object), pd.Series(clock_hours, dtype=object)

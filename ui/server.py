@@ -1,6 +1,5 @@
 """Serve the viewer, in this process."""
 
-import socket
 import threading
 import webbrowser
 from collections.abc import Callable
@@ -8,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from airday.errors import InputError, SectorwiseError
+from airday.processes import listening
 
 USUAL_PORTS = range(8501, 8601)
 LOOPBACK = ["127.0.0.1", "localhost", "::1"]
@@ -41,7 +40,7 @@ def serve_viewer(
     from streamlit import net_util
     from streamlit.web import bootstrap
 
-    listener = _listen(host, port)
+    listener = listening(host, USUAL_PORTS if port is None else [port])
     port = listener.getsockname()[1]
     settings: dict[str, Any] = SETTINGS | {"server.address": host, "server.port": port}
     if host in LOOPBACK:
@@ -64,15 +63,3 @@ def serve_viewer(
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
     with suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])
-
-
-def _listen(host: str, wanted: int | None) -> socket.socket:
-    try:
-        family = socket.getaddrinfo(host, 0)[0][0]
-        socket.create_server((host, 0), family=family).close()
-    except OSError as error:
-        raise InputError(f"{host} is not an address of this machine. Check --host.") from error
-    for port in USUAL_PORTS if wanted is None else [wanted]:
-        with suppress(OSError):
-            return socket.create_server((host, port), family=family)
-    raise SectorwiseError(f"Port {port} is taken, or not allowed. Choose another with --port.")

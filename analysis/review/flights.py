@@ -5,7 +5,7 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
-from airday.tables.times import utc_times
+from airday.tables.times import time_text, utc_times
 from analysis.review.review import CHANGES, Review
 
 SEARCHED = (
@@ -78,5 +78,10 @@ def rotation(review: Review, flight: int) -> pd.DataFrame:
 
 def example_values(review: Review) -> dict[str, str]:
     """Values for the ready queries that find something in this run."""
-    most_shifted = find_flights(review, "").iloc[0]
-    return {"flight_id": most_shifted["flight_id"], "operator": most_shifted["operator"]}
+    first, last = find_flights(review, "").iloc[[0, -1]].to_dict("records")
+    values = {"flight_id": first["flight_id"], "other_id": last["flight_id"]}
+    sectors = review.run.loads.query("kind == 'sector'")
+    if len(sectors):
+        worst = sectors.iloc[int((sectors["requested_load"] - sectors["capacity"]).argmax())]
+        values |= {"sector": worst["location"], "hour": time_text(worst["start"])}
+    return values | {"operator": first["operator"]}

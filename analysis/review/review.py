@@ -19,8 +19,10 @@ CHANGES = ("unchanged", "earlier", "later", "rerouted", "rerouted and retimed")
 
 
 class Review:
-    def __init__(self, run: Run) -> None:
+    def __init__(self, run: Run, traffic: Traffic | None = None) -> None:
         self.run, self.summary = run, run.summary
+        if traffic is not None:
+            self.traffic = traffic
 
     @property
     def rules(self) -> Rules:

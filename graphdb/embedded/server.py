@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from airday.errors import SectorwiseError
+from airday.errors import PassingError
 from airday.folders import home_folder
 from airday.processes import DETACHED, free_port
 from airday.progress import Progress
@@ -115,8 +115,8 @@ class EmbeddedServer:
                 raise self._failure()
             time.sleep(0.02)
 
-    def _failure(self) -> SectorwiseError:
-        return SectorwiseError(
+    def _failure(self) -> PassingError:
+        return PassingError(
             f"The embedded Neo4j did not start. Its reason is in {self._layout.log}. "
             "Check that memory and disk have room, and run the command again."
         )

@@ -35,13 +35,19 @@ SETTINGS = {
 }
 
 
-def prepare(layout: Layout, jar_folder: Path, port: int) -> list[str]:
+def prepare(
+    layout: Layout,
+    jar_folder: Path,
+    port: int,
+    host: str = "127.0.0.1",
+    password: str | None = None,
+) -> list[str]:
     """Write the password, settings and plugins. Returns the command that starts the server."""
-    _ensure_password(layout)
+    _ensure_password(layout, password)
     _install_plugins(layout.folder / "plugins", jar_folder)
     heap_mb = _heap_mb()
     settings = SETTINGS | {
-        "server.bolt.listen_address": f"127.0.0.1:{port}",
+        "server.bolt.listen_address": f"{host}:{port}",
         "server.bolt.advertised_address": f"127.0.0.1:{port}",
         "server.memory.pagecache.size": f"{min(heap_mb // 3, 1024)}m",
     }
@@ -73,11 +79,11 @@ def _heap_mb() -> int:
     return min(max(psutil.virtual_memory().total >> 22, 512), 2048)
 
 
-def _ensure_password(layout: Layout) -> None:
+def _ensure_password(layout: Layout, chosen: str | None) -> None:
     """Write what `neo4j-admin dbms set-initial-password` would, so no default is ever valid."""
-    if layout.password.exists():
+    if layout.password.exists() and chosen in (None, layout.password.read_text(encoding="utf-8")):
         return
-    password, salt, rounds = secrets.token_hex(16), secrets.token_bytes(32), 1024
+    password, salt, rounds = chosen or secrets.token_hex(16), secrets.token_bytes(32), 1024
     digest = salt + password.encode()
     for _ in range(rounds):
         digest = hashlib.sha256(digest).digest()

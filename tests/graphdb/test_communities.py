@@ -2,6 +2,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from airday.errors import SectorwiseError
+from graphdb import communities
 from graphdb.communities import (
     UNLINKED,
     Communities,
@@ -80,3 +82,10 @@ def test_reprojection_gives_what_a_new_derivation_would(graph, criterion):
 def test_small_clusters_and_unlinked_flights_come_last(min_cluster, expected):
     label = np.array([7, 9, 9, UNLINKED, 9, 7, 4, UNLINKED, UNLINKED, UNLINKED])
     assert clusters_of(Communities(label), min_cluster).tolist() == expected
+
+
+def test_a_server_without_gds_gets_its_own_message(graph, monkeypatch):
+    # The same question to the real server, about a function that it lacks.
+    monkeypatch.setattr(communities, "HAS_GDS", communities.HAS_GDS.replace("gds.", "absent."))
+    with pytest.raises(SectorwiseError, match="Install GDS there, or use --clustering infomap"):
+        communities.require_gds(graph)

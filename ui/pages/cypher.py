@@ -4,7 +4,8 @@ import streamlit as st
 
 from airday.errors import InputError
 from analysis.review.flights import example_values
-from graphdb.named_queries import NAMED_QUERIES, holds_run, parameter_names
+from graphdb.named_queries import NAMED_QUERIES, parameter_names
+from graphdb.questions import day_of_run
 from graphdb.read_only import read_only_query
 from ui import address
 from ui.display import notice, table
@@ -52,8 +53,11 @@ def show() -> None:
         st.button("Run query", type="primary")
     if (graph := graph_or_advice()) is None:
         return
-    if not holds_run(graph, review.summary.run_id):
-        st.warning("This run is not in the graph, so queries about it find nothing.")
+    if day_of_run(graph, review.summary.run_id) is None:
+        st.warning(
+            "This run is not in the graph, so queries about it find nothing. "
+            "`sectorwise db restore` adds it."
+        )
     try:
         rows = read_only_query(graph, cypher, values, float(seconds), limit + 1)
     except InputError as error:

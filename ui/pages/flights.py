@@ -7,7 +7,8 @@ from analysis.figures import flight as charts
 from analysis.geography import airport_positions, sector_outlines
 from analysis.review.flights import find_flights, rotation, timeline
 from analysis.review.review import CHANGES, Review
-from graphdb.named_queries import NAMED_QUERIES, holds_day
+from graphdb.named_queries import NAMED_QUERIES
+from graphdb.questions import holds_day
 from graphdb.read_only import read_only_query
 from ui import address
 from ui.display import download, draw, table

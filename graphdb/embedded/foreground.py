@@ -1,0 +1,45 @@
+"""Run the embedded versions of Neo4j and GDS as a server of their own, as a container does."""
+
+import os
+import subprocess
+from collections.abc import Callable
+
+from filelock import Timeout
+
+from airday.errors import SectorwiseError, require
+from airday.folders import home_folder
+from airday.processes import listening
+from airday.progress import Progress
+from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
+from graphdb.embedded.layout import Layout
+from graphdb.embedded.settings import prepare
+
+SHORTEST_PASSWORD = 8
+
+
+def serve_graph(host: str, port: int, progress: Progress, announce: Callable[[], None]) -> None:
+    """Until it is told to stop. Its data are apart from the embedded server's."""
+    password = os.environ.get("NEO4J_PASSWORD", "")
+    require(
+        len(password) >= SHORTEST_PASSWORD,
+        f"Set NEO4J_PASSWORD to the server's password, of {SHORTEST_PASSWORD} characters or more.",
+    )
+    layout = Layout(home_folder() / "graph-server")
+    layout.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
+    try:
+        held = layout.lock.acquire(blocking=False)
+    except Timeout as error:
+        raise SectorwiseError(f"Another `db serve` uses {layout.folder}. Stop it first.") from error
+    with held:
+        listening(host, [port]).close()
+        fetch_jars(locked_jars(), jar_folder(), progress)
+        command = prepare(layout, jar_folder(), port, host, password)
+        announce()
+        with subprocess.Popen(command, cwd=layout.folder) as java:
+            try:
+                java.wait()
+            except KeyboardInterrupt:
+                java.terminate()
+                java.wait()
+                return
+    raise SectorwiseError(f"Neo4j stopped. Its reason is above, or in {layout.folder / 'logs'}.")
