@@ -9,6 +9,10 @@ class InputError(SectorwiseError):
     """A file, value or option is wrong. The message names the place and the remedy."""
 
 
+class PassingError(SectorwiseError):
+    """A fault that may be gone on the next try, such as a server that is restarting."""
+
+
 def require(condition: bool, message: str) -> None:
     """Refuse an option whose value is out of range."""
     if not condition:

@@ -65,10 +65,20 @@ def whole_folder(folder: Path) -> Iterator[Path]:
         shutil.rmtree(replaced, ignore_errors=True)
 
 
-def write_whole(path: Path, text: str, *, secret: bool = False) -> None:
-    """Write a small file so that no reader sees half of it. A secret is for the user alone."""
+@contextmanager
+def whole_file(path: Path) -> Iterator[Path]:
+    """Yield a draft's path. No reader sees half of the file."""
     path.parent.mkdir(parents=True, exist_ok=True)
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
-    draft.touch(mode=0o600 if secret else 0o666)
-    draft.write_text(text, encoding="utf-8")
-    draft.replace(path)
+    try:
+        yield draft
+        draft.replace(path)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_whole(path: Path, text: str, *, secret: bool = False) -> None:
+    """A secret is for the user alone."""
+    with whole_file(path) as draft:
+        draft.touch(mode=0o600 if secret else 0o666)
+        draft.write_text(text, encoding="utf-8")

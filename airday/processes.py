@@ -3,7 +3,11 @@
 import socket
 import subprocess
 import sys
+from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
+
+from airday.errors import InputError, SectorwiseError
 
 # Popen arguments that keep Ctrl-C from reaching the child, so that it can be stopped in order.
 DETACHED: dict[str, Any]
@@ -17,3 +21,16 @@ def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return int(probe.getsockname()[1])
+
+
+def listening(host: str, ports: Sequence[int]) -> socket.socket:
+    """On the first of the ports that is free."""
+    try:
+        family = socket.getaddrinfo(host, 0)[0][0]
+        socket.create_server((host, 0), family=family).close()
+    except OSError as error:
+        raise InputError(f"{host} is not an address of this machine. Check --host.") from error
+    for port in ports:
+        with suppress(OSError):
+            return socket.create_server((host, port), family=family)
+    raise SectorwiseError(f"Port {ports[0]} is taken, or not allowed. Choose another with --port.")

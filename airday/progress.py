@@ -25,6 +25,7 @@ STAGE_TITLES = {
     "check": "Check the plan",
     "write": "Write the run's folder",
     "write_back": "Write back to the graph",
+    "remove": "Remove from the graph",
     "baseline": "Solve the whole day",
     "runs": "Run the scenarios",
     "knock_on": "Compare knock-on delay",
@@ -47,6 +48,10 @@ class Progress:
         yield
         self.seconds[name] = round(self.seconds.get(name, 0) + time.perf_counter() - started_s, 3)
         self.ended(name)
+
+    def __reduce__(self) -> tuple[type["Progress"], tuple[()]]:
+        """In another process it starts anew, and shows nothing."""
+        return Progress, ()
 
     def began(self, stage: str) -> None:
         pass

@@ -1,6 +1,7 @@
 """Runs on disk. Each is a folder that stands alone; the home folder keeps a list of them all."""
 
 import os
+import shutil
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -143,6 +144,19 @@ def open_run(run: str | os.PathLike[str]) -> Run:
     if not folder.is_dir() or (summary := read_summary(folder)).run_id != run_id:
         raise InputError(f"There is no run {os.fspath(run)!r}. `sectorwise runs` lists the runs.")
     return Run(folder, summary)
+
+
+def check_removable(run: Run) -> None:
+    check_writable(run.folder)
+    if added := foreign_entries(run.folder, RUN_ENTRIES):
+        raise InputError(f"Removing {run.folder} would delete {min(added)} too. Move that away.")
+
+
+def delete_run(run: Run) -> None:
+    """It is moved aside first, so that it is never seen half deleted."""
+    aside = run.folder.with_name(f".{run.folder.name}.{run.summary.run_id}.removed")
+    shutil.rmtree(run.folder.rename(aside))
+    (_runs_folder() / f"{run.summary.run_id}.link").unlink(missing_ok=True)
 
 
 def _runs_folder() -> Path:

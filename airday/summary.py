@@ -1,6 +1,7 @@
 """A run's figures, as summary.json holds them."""
 
 import json
+import re
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
@@ -73,6 +74,8 @@ def read_summary(folder: Path) -> Summary:
         stored = json.loads(path.read_bytes())
         if stored["format_version"] > FORMAT_VERSION:
             raise InputError(f"{folder} was written by a newer Sectorwise. Upgrade to open it.")
+        if not re.fullmatch(r"[\w-]+", stored["run_id"] + stored["day_id"]):
+            raise ValueError("Both ids become parts of file names.")
         return Summary(**{f.name: stored[f.name] for f in fields(Summary) if f.name in stored})
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(

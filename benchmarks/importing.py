@@ -1,6 +1,6 @@
 """Time the import of an so6 file, and of the same traffic several times over.
 
-    python -m benchmarks.importing FILE AIRSPACE
+python -m benchmarks.importing FILE AIRSPACE
 """
 
 import os

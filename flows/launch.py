@@ -10,6 +10,7 @@ from airday.runs import Run
 from flows.job import Job
 from flows.options import Pipeline
 from flows.orchestrator import starting_prefect
+from flows.workers import check_dask
 from graphdb.connection import starting_graph
 from graphdb.options import Clustering, Linking
 from solver.options import Search
@@ -25,6 +26,7 @@ def launch_plan(
     out: Path | None,
     progress: Progress,
 ) -> Run:
+    check_dask(pipeline.dask)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
         job = Job(day, rules, search, progress)
         with progress.stage("start"):

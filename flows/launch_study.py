@@ -15,6 +15,7 @@ from flows.job import Job, solver_options
 from flows.options import StudyOptions, worker_count
 from flows.orchestrator import starting_prefect
 from flows.trials import Trials
+from flows.workers import check_dask
 from graphdb.connection import starting_graph
 
 
@@ -28,6 +29,7 @@ def launch_study(
         missing = [run for run in runs if not folder.has(run_name(*run))]
         lacks_knock_on = len(job.traffic.connections.inbound) > 0 and not folder.has(KNOCK_ON)
         if missing or lacks_knock_on or not folder.has(BASELINE):
+            check_dask(options.dask)
             with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
                 with progress.stage("start"):
                     connect_prefect()
@@ -37,7 +39,9 @@ def launch_study(
                     workers = worker_count(options.workers)
                     trials = Trials(job, delays, options.sampling, options.min_cluster, workers)
                     work = StudyWork(trials, connect_graph(), options.linking, folder)
-                study_day(f"{day.name}-study-{job.run_id}", work, missing, lacks_knock_on)
+                study_day(
+                    f"{day.name}-study-{job.run_id}", work, missing, lacks_knock_on, options.dask
+                )
         with progress.stage("report"):
             if kept := len(runs) - len(missing):
                 progress.advanced("report", f"with {kept} runs that were finished before")
@@ -59,4 +63,5 @@ def _shaping_options(options: StudyOptions, delays: Delays) -> Record:
         "draws_seed": options.sampling.seed,
         "reactionary": options.sampling.reactionary,
         "delays": delays.signature,
+        **({"dask": True} if options.dask else {}),
     }

@@ -1,7 +1,7 @@
 """A Prefect API on loopback that lives exactly as long as the command that started it.
 
 Its standard input is a pipe from that command, which closes however the command ends.
-The one argument is the port.
+The arguments are the port, and "private" or "open". An open one has pages and a scheduler.
 """
 
 import os
@@ -9,14 +9,14 @@ import sys
 import threading
 
 
-def serve(port: int) -> None:
+def serve(port: int, is_private: bool) -> None:
     # Watching starts first, since the imports alone take seconds.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     import uvicorn
     from prefect.server.api.server import create_app
 
     uvicorn.run(
-        create_app(ephemeral=True, final=True), host="127.0.0.1", port=port, log_level="error"
+        create_app(ephemeral=is_private, final=True), host="127.0.0.1", port=port, log_level="error"
     )
 
 
@@ -27,4 +27,4 @@ def _exit_with_parent() -> None:
 
 
 if __name__ == "__main__":
-    serve(int(sys.argv[1]))
+    serve(int(sys.argv[1]), sys.argv[2] == "private")

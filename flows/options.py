@@ -18,11 +18,13 @@ class Pipeline:
     reconcile: False stops where the paper does, with the clusters' plans side by side.
     workers: how many clusters are solved at once; by default, one per core.
     store_links: keep the links in the graph; by default, for criteria 1 and 2.
+    dask: the address of a Dask scheduler, whose workers then solve the clusters.
     """
 
     reconcile: bool = True
     workers: int | None = None
     store_links: bool | None = None
+    dask: str | None = None
 
     def __post_init__(self) -> None:
         worker_count(self.workers)
@@ -39,6 +41,7 @@ class StudyOptions:
     linking: Linking
     min_cluster: int
     workers: int | None
+    dask: str | None = None
 
     def __post_init__(self) -> None:
         # Each of these refuses a bad value.
@@ -46,6 +49,25 @@ class StudyOptions:
         Clustering(min_cluster=self.min_cluster)
         replace(self.search, seed=self.search.seed + self.experiment.runs - 1)
         require(self.search.time_limit_s is None, "A study measures time, so takes no time limit.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Schedule:
+    """When an inbox is looked at. An interval takes the place of the cron schedule."""
+
+    cron: str = "0 2 * * *"
+    timezone: str = "UTC"
+    interval_s: int | None = None
+    settle_s: float = 30
+
+    def __post_init__(self) -> None:
+        require(
+            self.interval_s is None or self.interval_s >= 1,
+            f"The interval is {self.interval_s}. Give a number of seconds, 1 or more.",
+        )
+        require(
+            self.settle_s >= 0, f"The time to settle is {self.settle_s}. Give 0 or more seconds."
+        )
 
 
 def worker_count(workers: int | None) -> int:

@@ -17,9 +17,10 @@ from filelock import FileLock, Timeout
 
 from airday.errors import SectorwiseError
 from airday.folders import home_folder
-from airday.processes import DETACHED, free_port
+from airday.processes import DETACHED, free_port, listening
 
 START_PATIENCE_S = 300
+USUAL_PORTS = range(4200, 4300)
 # Prefect reads these when it is first imported. Logs still go to its API.
 QUIET = {
     "DO_NOT_TRACK": "1",
@@ -63,20 +64,32 @@ def starting_prefect() -> Iterator[Callable[[], None]]:
 
 
 class _LocalServer:
-    def __init__(self, folder: Path) -> None:
-        port = free_port()
+    """A private one has a password of its own, and no pages or schedules."""
+
+    def __init__(self, folder: Path, port: int, *, is_private: bool) -> None:
         self.folder, self.url = folder, f"http://127.0.0.1:{port}/api"
         self.auth = f"sectorwise:{secrets.token_hex(16)}"
         # The user's Prefect settings are for their own servers, and must not steer this one.
         inherited = {k: v for k, v in os.environ.items() if not k.startswith("PREFECT_")}
-        own = {
-            "PREFECT_HOME": str(folder),
-            "PREFECT_SERVER_API_AUTH_STRING": self.auth,
-            "PREFECT_UI_ENABLED": "false",
-        }
+        own = {"PREFECT_SERVER_API_AUTH_STRING": self.auth, "PREFECT_UI_ENABLED": "false"}
+        if not is_private:
+            own = {
+                "PREFECT_UI_API_URL": "/api",
+                "PREFECT_UI_STATIC_DIRECTORY": str(folder / "pages"),
+                "PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT": "false",
+                # By default, any web page that the user opens could start flows here.
+                "PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS": self.url.removesuffix("/api"),
+            }
+        own["PREFECT_HOME"] = str(folder)
         with (folder / "server.log").open("wb") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-Pm", "flows.local_server", str(port)],
+                [
+                    sys.executable,
+                    "-Pm",
+                    "flows.local_server",
+                    str(port),
+                    "private" if is_private else "open",
+                ],
                 cwd=folder,
                 env=inherited | QUIET | own,
                 stdin=subprocess.PIPE,
@@ -111,14 +124,38 @@ def _local_server() -> Iterator[_LocalServer]:
             held = FileLock(folder / "server.lock").acquire(blocking=False)
         except Timeout:
             continue
-        with held:
-            server = _LocalServer(folder)
-            with server.process:
-                try:
-                    yield server
-                finally:
-                    server.process.kill()
+        with held, _running(_LocalServer(folder, free_port(), is_private=True)) as server:
+            yield server
         return
+
+
+@contextmanager
+def open_server(port: int | None) -> Iterator[str]:
+    """A whole Prefect server on loopback, which keeps its history. Yields its API's address."""
+    folder = home_folder() / "prefect" / "served"
+    folder.mkdir(parents=True, exist_ok=True)
+    try:
+        held = FileLock(folder / "server.lock").acquire(blocking=False)
+    except Timeout as error:
+        raise SectorwiseError(
+            "Another `serve` is running here. Stop it, or set PREFECT_API_URL to its address."
+        ) from error
+    with held:
+        with listening("127.0.0.1", USUAL_PORTS if port is None else [port]) as probe:
+            port = probe.getsockname()[1]
+        _bypass_proxy_for_loopback()
+        with _running(_LocalServer(folder, port, is_private=False)) as server:
+            server.wait()
+            yield server.url
+
+
+@contextmanager
+def _running(server: _LocalServer) -> Iterator[_LocalServer]:
+    with server.process:
+        try:
+            yield server
+        finally:
+            server.process.kill()
 
 
 def _bypass_proxy_for_loopback() -> None:

@@ -4,8 +4,7 @@ from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
-from prefect import flow, get_run_logger
-from prefect.task_runners import ThreadPoolTaskRunner
+from prefect import flow
 
 from airday.arrays import Ints
 from airday.errors import SectorwiseError
@@ -13,12 +12,25 @@ from airday.runs import Run
 from flows import tasks
 from flows.options import stores_links, worker_count
 from flows.tasks import Work
-from solver.clusters import cluster_problem, joined_plan
+from flows.workers import open_workers
+from solver.clusters import joined_plan
 from solver.deadline import Deadline
 from solver.search import Solution
 
 # Of a time limit, when reconciliation is to follow.
 CLUSTERS_TIME_SHARE = 0.3
+
+
+class NotWrittenBackError(SectorwiseError):
+    def __init__(self, reason: str, run: Run) -> None:
+        super().__init__(reason, run)
+        self.run = run
+
+    def __str__(self) -> str:
+        return (
+            f"{self.args[0]}\nThe plan is not in the graph, but it is saved in {self.run.folder}. "
+            f"`sectorwise db restore {self.run.summary.run_id}` adds it."
+        )
 
 
 @flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)
@@ -43,13 +55,12 @@ def plan_day(name: str, work: Work) -> Run:
                 storing.result()
             tasks.write_back(work, run)
         except SectorwiseError as error:
-            saved = f"The plan is not in the graph, but it is saved in {run.folder}."
-            raise SectorwiseError(f"{error}\n{saved}") from error
+            raise NotWrittenBackError(str(error), run) from error
     except BaseException:
         # Otherwise Prefect would wait here until the links were stored.
         work.network.graph.interrupt()
         raise
-    get_run_logger().info("%s", run)
+    tasks.publish(str(run))
     return run
 
 
@@ -84,20 +95,16 @@ def _solve_clusters(work: Work, cluster: Ints, deadline: Deadline) -> list[Solut
     job, count = work.job, int(cluster.max()) + 1
     # One of several clusters must not go on using time that the others are waiting for.
     search = job.search if count == 1 else replace(job.search, time_limit_s=None)
-    runner: ThreadPoolTaskRunner[Solution] = ThreadPoolTaskRunner(
-        worker_count(work.pipeline.workers)
-    )
-    with job.progress.stage("solve"), runner:
+    workers = open_workers(worker_count(work.pipeline.workers), work.pipeline.dask)
+    with job.progress.stage("solve"), workers as pool:
         try:
+            common = {
+                "day": pool.share((job.problem, cluster)),
+                "search": search,
+                "deadline": deadline,
+            }
             futures = [
-                runner.submit(
-                    tasks.solve_cluster.with_options(task_run_name=f"cluster-{number}"),
-                    {
-                        "problem": cluster_problem(job.problem, cluster, number),
-                        "search": search,
-                        "deadline": deadline,
-                    },
-                )
+                pool.submit(tasks.solve_cluster, f"cluster-{number}", number=number, **common)
                 for number in range(count)
             ]
             solutions: list[Solution] = []

@@ -1,17 +1,18 @@
 """The flow that makes a study's missing runs. Each is saved as soon as it is finished."""
 
-from collections.abc import Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
+from typing import Any
 
 from prefect import flow
 from scipy.sparse import csr_array
 
 from airday.progress import Countdown
-from analysis.study.folder import BASELINE, KNOCK_ON, StudyFolder, run_name
+from analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
 from analysis.study.options import Scenario
-from flows.tasks import step
+from flows.tasks import publish, step
 from flows.trials import Trials
+from flows.workers import Homebound, Parcel, Workers, open_workers
 from graphdb.communities import (
     Projection,
     infomap_communities,
@@ -24,10 +25,11 @@ from graphdb.connection import Graph
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
 from graphdb.options import Linking
+from solver.search import compile_search
 
 
-class StudyWork:
-    """What the tasks share. It has slots for the same reason as `Work`."""
+class StudyWork(Homebound):
+    """What the tasks share."""
 
     __slots__ = ("folder", "graph", "linking", "trials")
 
@@ -39,34 +41,64 @@ class StudyWork:
 
 
 @flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)
-def study_day(name: str, work: StudyWork, runs: list[tuple[Scenario, int]], knock_on: bool) -> None:
+def study_day(
+    name: str, work: StudyWork, runs: list[tuple[Scenario, int]], knock_on: bool, dask: str | None
+) -> None:
     progress = work.trials.job.progress
     if any(scenario.algorithm == "louvain" for scenario, _ in runs):
         require_gds(work.graph)
     with progress.stage("ingest"):
         ingest(work)
-    if not work.folder.has(BASELINE):
-        with progress.stage("baseline"):
-            solve_baseline(work)
-    with progress.stage("runs"):
-        countdown = Countdown(progress, "runs", len(runs))
-        for scenario in dict.fromkeys(scenario for scenario, _ in runs):
-            seeds = [seed for of, seed in runs if of == scenario]
-            for _ in _run_scenario(work, scenario, seeds):
-                countdown.tick(scenario.name)
+    with ExitStack() as stack:
+        pool = stack.enter_context(open_workers(1, dask)) if dask else None
+        trials = pool.share(work.trials) if pool else Parcel(work.trials)
+        if not work.folder.has(BASELINE):
+            with progress.stage("baseline"):
+                congestion = work.linking.congestion
+                started = _start(
+                    pool, solve_baseline, BASELINE, trials=trials, congestion=congestion
+                )
+                work.folder.save(BASELINE, started.result())
+        with progress.stage("runs"):
+            _make_runs(work, runs, pool, trials)
     if knock_on:
         with progress.stage("knock_on"):
             compare_knock_on(work)
+    publish(f"Made {len(runs)} runs in {work.folder.path}")
 
 
-def _run_scenario(work: StudyWork, scenario: Scenario, seeds: Sequence[int]) -> Iterator[None]:
-    """Derive the scenario's network once, and yield after each seed."""
-    with ExitStack() as in_gds:
-        links = derive_network(work, scenario, seeds[0], in_gds)
-        for seed in seeds:
-            named = run_seed.with_options(task_run_name=run_name(scenario, seed))
-            named(work, scenario, seed, links, is_projected=seed == seeds[0])
-            yield
+def _start(pool: Workers | None, task: Any, name: str, **parameters: Any) -> Any:
+    """On this machine a task runs at once and alone, so that its times are its own."""
+    if pool is not None:
+        return pool.submit(task, name, **parameters)
+    return task.with_options(task_run_name=name)(**parameters, return_state=True)
+
+
+def _make_runs(
+    work: StudyWork, runs: list[tuple[Scenario, int]], pool: Workers | None, trials: Any
+) -> None:
+    countdown = Countdown(work.trials.job.progress, "runs", len(runs))
+    under_way: list[tuple[Scenario, int, Any]] = []
+
+    def save_finished(*, waits: bool) -> None:
+        while under_way and (waits or under_way[0][2].wrapped_future.done()):
+            scenario, seed, started = under_way.pop(0)
+            record = {"scenario": scenario.name, **scenario._asdict(), "seed": seed}
+            work.folder.save(run_name(scenario, seed), record | started.result())
+            countdown.tick(scenario.name)
+
+    for scenario in dict.fromkeys(scenario for scenario, _ in runs):
+        seeds = [seed for of, seed in runs if of == scenario]
+        with ExitStack() as in_gds:
+            links = derive_network(work, scenario, seeds[0], in_gds)
+            for seed in seeds:
+                found = find_communities(links, seed, is_projected=seed == seeds[0])
+                started = _start(
+                    pool, run_seed, run_name(scenario, seed), trials=trials, found=found, seed=seed
+                )
+                under_way.append((scenario, seed, started))
+                save_finished(waits=pool is None)
+    save_finished(waits=True)
 
 
 @step
@@ -75,8 +107,8 @@ def ingest(work: StudyWork) -> None:
 
 
 @step
-def solve_baseline(work: StudyWork) -> None:
-    work.folder.save(BASELINE, work.trials.baseline(work.linking.congestion))
+def solve_baseline(trials: Parcel, congestion: float) -> Record:
+    return _ready(trials).baseline(congestion)
 
 
 @step
@@ -90,23 +122,20 @@ def derive_network(
 
 
 @step
-def run_seed(
-    work: StudyWork,
-    scenario: Scenario,
-    seed: int,
-    links: csr_array | Projection,
-    is_projected: bool,
-) -> None:
+def find_communities(links: csr_array | Projection, seed: int, is_projected: bool) -> Parcel:
+    """With the number of links."""
     if not isinstance(links, Projection):
-        communities, link_count = infomap_communities(links, seed), links.nnz
-    elif is_projected:
-        communities, link_count = louvain_communities(links), links.link_count
-    else:
-        with reprojected(links, seed) as reordered:
-            communities, link_count = louvain_communities(reordered), links.link_count
-    record = {"scenario": scenario.name, **scenario._asdict(), "seed": seed}
-    record |= work.trials.clustered(communities, link_count, seed)
-    work.folder.save(run_name(scenario, seed), record)
+        return Parcel((infomap_communities(links, seed), links.nnz))
+    if is_projected:
+        return Parcel((louvain_communities(links), links.link_count))
+    with reprojected(links, seed) as reordered:
+        return Parcel((louvain_communities(reordered), links.link_count))
+
+
+@step
+def run_seed(trials: Parcel, found: Parcel, seed: int) -> Record:
+    communities, link_count = found.content
+    return _ready(trials).clustered(communities, link_count, seed)
 
 
 @step
@@ -120,3 +149,10 @@ def compare_knock_on(work: StudyWork) -> None:
         for name, airport_links in (("without", False), ("with", True))
     }
     work.folder.save(KNOCK_ON, work.trials.knock_on(partitions))
+
+
+def _ready(parcel: Parcel) -> Trials:
+    """A worker's first solve would otherwise be timed with its compiling."""
+    trials: Trials = parcel.content
+    compile_search(trials.job.problem)
+    return trials

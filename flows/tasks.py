@@ -5,13 +5,16 @@ from pathlib import Path
 
 import numpy as np
 from prefect import get_run_logger, task
+from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from scipy.sparse import csr_array
 
 from airday.arrays import Ints
 from airday.runs import Run
+from analysis.review.review import Review
 from flows.job import Job
 from flows.options import Pipeline
+from flows.workers import Homebound, Parcel
 from graphdb.communities import (
     Projection,
     clusters_of,
@@ -25,22 +28,17 @@ from graphdb.ingest import ingest_day
 from graphdb.links import Network
 from graphdb.options import Clustering, Linking
 from graphdb.write_back import write_run
-from solver.clusters import joined_head_start
+from solver.clusters import cluster_problem, joined_head_start
 from solver.deadline import Deadline
 from solver.options import Search
-from solver.problem import Problem
 from solver.search import Solution, solve
 
 # Inputs and results are large arrays, which Prefect should neither hash nor store.
 step = task(cache_policy=NO_CACHE, persist_result=False)
 
 
-class Work:
-    """What the tasks of one flow run share.
-
-    With slots, Prefect records only this class's name. Otherwise it would send every attribute to
-    its API as a parameter, the graph's password among them.
-    """
+class Work(Homebound):
+    """What the tasks of one flow run share."""
 
     __slots__ = ("cleanup", "clustering", "job", "network", "out", "pipeline")
 
@@ -103,7 +101,10 @@ def find_clusters(work: Work, links: csr_array | Projection) -> Ints:
 
 
 @step
-def solve_cluster(problem: Problem, search: Search, deadline: Deadline) -> Solution:
+def solve_cluster(day: Parcel, number: int, search: Search, deadline: Deadline) -> Solution:
+    """The parcel holds the whole day's problem, and each flight's cluster."""
+    whole, cluster = day.content
+    problem = cluster_problem(whole, cluster, number)
     solution = solve(problem, search, deadline)
     get_run_logger().info("%d flights: %s", len(problem.flights), solution.score)
     return solution
@@ -117,7 +118,15 @@ def reconcile(work: Work, solutions: list[Solution], deadline: Deadline) -> Solu
 @step
 def write_back(work: Work, run: Run) -> None:
     with work.job.progress.stage("write_back"):
-        write_run(work.network.graph, run)
+        write_run(work.network.graph, Review(run, work.job.traffic))
+
+
+def publish(summary: str) -> None:
+    """Log it, and keep it as an artifact: indented, so that Markdown leaves it as text."""
+    get_run_logger().info("%s", summary)
+    create_markdown_artifact(
+        "\n".join(f"    {line}" for line in summary.splitlines()), key="summary"
+    )
 
 
 def _tell(work: Work, stage: str, note: str) -> None:

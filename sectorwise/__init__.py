@@ -34,15 +34,20 @@ if TYPE_CHECKING:
         check,
         day_from_frames,
         example_day,
+        export,
         import_day,
         list_runs,
+        network,
         open_run,
         plan,
         query,
         read_day,
+        remove_day,
+        remove_run,
         simulate,
         solve,
         study,
+        subgraph,
     )
 
 __all__ = [
@@ -67,15 +72,20 @@ __all__ = [
     "check",
     "day_from_frames",
     "example_day",
+    "export",
     "import_day",
     "list_runs",
+    "network",
     "open_run",
     "plan",
     "query",
     "read_day",
+    "remove_day",
+    "remove_run",
     "simulate",
     "solve",
     "study",
+    "subgraph",
 ]
 
 if not TYPE_CHECKING:

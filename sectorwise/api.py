@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
@@ -30,18 +30,24 @@ from airday.summary import Summary as Summary
 from airday.traffic import Traffic
 from analysis.delays import Delays, delays_from
 from analysis.options import Sampling
+from analysis.review.review import Review
 from analysis.simulation import Simulation as Simulation
 from analysis.simulation import simulate_plan
 from analysis.study.options import Experiment
 from analysis.study.report import Study as Study
+from flows import upkeep
 from flows.job import Job, solve_whole_day
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
 from flows.options import Pipeline, StudyOptions
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
-from graphdb.read_only import read_only_query
+from graphdb.questions import answer
 from solver.options import Search
+
+if TYPE_CHECKING:
+    import networkx
+    import py2neo
 
 PathLike = str | os.PathLike[str]
 
@@ -118,6 +124,7 @@ def study(
     linking: Linking = Linking(),
     min_cluster: int = Clustering.min_cluster,
     workers: int | None = None,
+    dask: str | None = None,
     out: PathLike | None = None,
 ) -> Study:
     """Run the paper's experiment, or resume it. Each scenario sets the linking's criterion."""
@@ -129,6 +136,7 @@ def study(
         linking=linking,
         min_cluster=min_cluster,
         workers=workers,
+        dask=dask,
     )
     loaded, folder = _day(day), None if out is None else Path(out)
     return launch_study(loaded, _delays(loaded, delays), options, folder, Progress())
@@ -149,9 +157,68 @@ def import_day(
 
 
 def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFrame:
-    """Run read-only Cypher on the graph."""
+    """Run read-only Cypher, or a named query. $run_id and $day_id default to the newest run's."""
     with open_graph(Progress()) as graph:
-        return read_only_query(graph, cypher, parameters).infer_objects()
+        return answer(graph, cypher, parameters or {}).infer_objects()
+
+
+def network(
+    run: Run | PathLike,
+    *,
+    flight_id: str | None = None,
+    cluster: int | None = None,
+    linking: Linking | None = None,
+) -> "networkx.Graph[str]":
+    """The interaction network of a run's day: all of it, a flight's neighbourhood, or a cluster.
+
+    Nodes are flight ids, with what the plan did to each. The links are derived in Neo4j as they
+    were for the run, unless `linking` says otherwise.
+    """
+    from flows.exporting import network_of
+
+    return network_of(_review(run), flight_id, cluster, linking, Progress())
+
+
+def subgraph(
+    run: Run | PathLike, *, flight_id: str | None = None, cluster: int | None = None
+) -> "py2neo.Subgraph":
+    """One flight, a cluster or all flights, with the sector-hours that they request.
+
+    The py2neo objects are copies, and are not bound to the database.
+    """
+    from graphdb.notebook import check_choice, flights_and_hours
+
+    check_choice(review := _review(run), flight_id, cluster)
+    with open_graph(Progress()) as graph:
+        return flights_and_hours(graph, review, flight_id, cluster)
+
+
+def export(
+    run: Run | PathLike,
+    out: PathLike,
+    *,
+    flight_id: str | None = None,
+    cluster: int | None = None,
+    replace: bool = False,
+) -> None:
+    """Write a run to a .graphml, .geojson, .parquet or .xlsx file."""
+    from flows.exporting import export_run
+
+    export_run(_review(run), Path(out), flight_id, cluster, Progress(), replace=replace)
+
+
+def remove_run(run: Run | PathLike) -> None:
+    """Remove a run from the graph and the disk."""
+    upkeep.remove_run(os.fspath(run.folder if isinstance(run, Run) else run), Progress())
+
+
+def remove_day(day_id: str) -> None:
+    """Remove a day from the graph, and all its runs from the graph and the disk."""
+    upkeep.remove_day(day_id, Progress())
+
+
+def _review(run: Run | PathLike) -> Review:
+    return Review(run if isinstance(run, Run) else open_run(run))
 
 
 def _day(day: Day | PathLike) -> Day:

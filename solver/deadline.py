@@ -11,6 +11,10 @@ class Deadline:
         self._end = math.inf if seconds is None else time.monotonic() + seconds
         self._within = within
 
+    def __reduce__(self) -> tuple[type["Deadline"], tuple[float]]:
+        """Another machine has another clock, so it is told the time that is left."""
+        return Deadline, (self.seconds_left,)
+
     @property
     def seconds_left(self) -> float:
         own = max(self._end - time.monotonic(), 0.0)

@@ -5,15 +5,19 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+EXAMPLE = re.compile(r"(<!-- needs the servers -->\n)?```python\n(.*?)```", re.DOTALL)
 EXAMPLES = [
-    pytest.param(code, id=page.name)
+    pytest.param(code, bool(served), id=page.name, marks=[pytest.mark.services] * bool(served))
     for page in PAGES
-    for code in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    for served, code in EXAMPLE.findall(page.read_text(encoding="utf-8"))
 ]
 
 
-@pytest.mark.parametrize("code", EXAMPLES)
-def test_python_example_runs(code, capsys):
+@pytest.mark.parametrize(("code", "needs_servers"), EXAMPLES)
+def test_python_example_runs(code, needs_servers, capsys, request, monkeypatch):
+    if needs_servers:
+        request.getfixturevalue("graph")
+        monkeypatch.setenv("PREFECT_API_URL", request.getfixturevalue("prefect_url"))
     exec(code, {})
     assert capsys.readouterr().out
 

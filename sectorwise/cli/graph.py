@@ -1,4 +1,4 @@
-"""The commands about the graph: query, and db start, stop and status."""
+"""The commands about the graph: query, and those under db."""
 
 import sys
 from dataclasses import asdict
@@ -9,30 +9,47 @@ from typer import Argument, Option, Typer
 from airday.errors import require
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
-from sectorwise.cli.output import say, say_json, say_table, shell_word, warn
+from sectorwise.cli.output import say, say_json, say_table, shell_word, tell, warn
 
-db = Typer(no_args_is_help=True, help="Start, stop or look at the embedded Neo4j.")
+db = Typer(no_args_is_help=True, help="Start, stop, look at or refill the embedded Neo4j.")
 
 
 def query(
-    cypher: Annotated[str, Argument(metavar="CYPHER", show_default=False)],
+    cypher: Annotated[
+        str | None,
+        Argument(metavar="[CYPHER|NAME]", help="With neither, the named queries are listed."),
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME=VALUE",
+            help="The value of $NAME; repeatable. run_id and day_id default to the newest run's.",
+        ),
+    ] = None,
     json: shared.Json = False,
     csv: Annotated[bool, Option("--csv", help="Print CSV.")] = False,
 ) -> None:
-    """Run read-only Cypher on the graph."""
+    """Run read-only Cypher on the graph, or a named query."""
     from airday.tables.writing import spreadsheet_csv
     from graphdb.connection import open_graph
-    from graphdb.read_only import read_only_query
+    from graphdb.questions import answer, cypher_of, query_list, typed_parameters
 
     require(not (json and csv), "Choose --json or --csv, not both.")
-    with shown_progress() as progress, open_graph(progress) as graph:
-        rows = read_only_query(graph, cypher)
+    if cypher is None:
+        rows = query_list()
+    else:
+        given = typed_parameters(cypher, param or [])
+        cypher_of(cypher, given)
+        with shown_progress() as progress, open_graph(progress) as graph:
+            rows = answer(graph, cypher, given)
     if json:
         say_json({"rows": rows.to_dict("records")})
     elif csv:
         sys.stdout.buffer.write(spreadsheet_csv(rows).encode())
     else:
         say_table(rows)
+        if rows.empty:
+            tell("No rows.")
 
 
 @db.command()
@@ -73,6 +90,41 @@ def status(json: shared.Json = False) -> None:
     elif state.running:
         say(f"The embedded Neo4j is running at {state.uri}, as process {state.pid}.")
         say(f"Connect with: cypher-shell -a {state.uri} -u {state.username}")
+        say("or give Neo4j Browser, as in Neo4j Desktop, that address and user.")
         say(f"The password is in {shell_word(str(state.password_file))}")
     else:
         say("The embedded Neo4j is stopped. `sectorwise db start` starts it.")
+        say("`db status` then says how to connect cypher-shell or Neo4j Browser.")
+
+
+@db.command()
+def restore(
+    runs: Annotated[
+        list[str] | None, Argument(metavar="[RUN]...", help="Ids or folders.  [default: every run]")
+    ] = None,
+    json: shared.Json = False,
+) -> None:
+    """Put stored runs and their days into the graph, after a failed write-back or a lost graph."""
+    from airday.runs import list_runs, open_run
+    from flows.upkeep import restore_runs
+
+    chosen = list(map(open_run, runs)) if runs else list_runs()
+    require(len(chosen) > 0, "There are no runs to restore. Name their folders.")
+    with shown_progress() as progress:
+        restore_runs(chosen, progress)
+    if json:
+        say_json({"runs": [run.summary.run_id for run in chosen]})
+    else:
+        say(f"The graph holds {', '.join(run.summary.run_id for run in chosen)}.")
+
+
+@db.command()
+def serve(
+    host: Annotated[str, Option(metavar="ADDRESS", help="Where it listens.")] = "127.0.0.1",
+    port: Annotated[int, Option(metavar="N", min=1, max=65535)] = 7687,
+) -> None:
+    """Run a separate Neo4j with GDS in the foreground, with the password in NEO4J_PASSWORD."""
+    from airday.progress import Progress
+    from graphdb.embedded.foreground import serve_graph
+
+    serve_graph(host, port, Progress(), lambda: tell(f"Starting Neo4j at bolt://{host}:{port}"))

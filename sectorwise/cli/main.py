@@ -9,7 +9,7 @@ from typing import Annotated
 import typer
 
 from airday.errors import InputError, SectorwiseError
-from sectorwise.cli import days, graph, importing, planning, research, runs, viewer
+from sectorwise.cli import days, graph, importing, operating, planning, research, runs, viewer
 from sectorwise.cli.output import complain
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -26,6 +26,9 @@ for command in (
     runs.runs,
     viewer.view,
     graph.query,
+    operating.export,
+    operating.remove,
+    operating.serve,
 ):
     app.command()(command)
 app.command("import", cls=importing.ImportCommand)(importing.import_day)

@@ -12,6 +12,10 @@ from graphdb.options import Algorithm
 DayArgument = Annotated[
     Path, Argument(metavar="DAY", help="A folder of tables, or a workbook.", show_default=False)
 ]
+RunArgument = Annotated[str, Argument(metavar="RUN", help="A run's id or folder.")]
+NewestRun = Annotated[
+    str | None, Argument(metavar="[RUN]", help="A run's id or folder.  [default: the newest]")
+]
 Out = Annotated[
     Path | None,
     Option(metavar="DIR", help="The run's folder: new, empty or an earlier run's."),
@@ -66,6 +70,10 @@ MinCluster = Annotated[
 ]
 Workers = Annotated[
     int | None, Option(metavar="N", help="Solves at once.  [default: one per core]")
+]
+
+Dask = Annotated[
+    str | None, Option(metavar="ADDRESS", help="Solve on this Dask scheduler's workers.")
 ]
 
 Draws = Annotated[int, Option(metavar="N", help="How many days of random delays to average over.")]

@@ -3,7 +3,6 @@
 import json
 import math
 import os
-import re
 import shlex
 import subprocess
 import sys
@@ -12,20 +11,20 @@ from datetime import date, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from airday.terminal import printable
+
 if TYPE_CHECKING:
     import pandas as pd
 
 EXIT_OVERLOADED = 3
-# These would let a name in a user's file steer the terminal.
-CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
 def say(text: str = "") -> None:
-    print(_printable(text, sys.stdout.encoding))
+    print(printable(text, sys.stdout.encoding))
 
 
 def tell(text: str) -> None:
-    print(_printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
+    print(printable(text, sys.stderr.encoding), file=sys.stderr, flush=True)
 
 
 def complain(message: str) -> None:
@@ -62,11 +61,6 @@ def shown_path(path: Path) -> str:
 
 def shell_word(text: str) -> str:
     return subprocess.list2cmdline([text]) if os.name == "nt" else shlex.quote(text)
-
-
-def _printable(text: str, encoding: str | None) -> str:
-    text = CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)
-    return text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8")
 
 
 def _cell(value: Any) -> str:

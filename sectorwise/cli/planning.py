@@ -44,6 +44,7 @@ def plan(
         bool, Option(help="Without it, stop as the paper does: clusters alone, overloads and all.")
     ] = Pipeline.reconcile,
     workers: shared.Workers = None,
+    dask: shared.Dask = None,
     store_links: Annotated[
         bool | None,
         Option(
@@ -72,7 +73,7 @@ def plan(
             airport_links=airport_links,
         ),
         Clustering(algorithm=clustering, min_cluster=min_cluster),
-        Pipeline(reconcile=reconcile, workers=workers, store_links=store_links),
+        Pipeline(reconcile=reconcile, workers=workers, store_links=store_links, dask=dask),
     )
     with shown_progress() as progress:
         loaded = _read(day, date_order, out, progress)

@@ -90,6 +90,7 @@ def study(
     airport_links: shared.AirportLinks = False,
     min_cluster: shared.MinCluster = Clustering.min_cluster,
     workers: shared.Workers = None,
+    dask: shared.Dask = None,
     window: shared.Window = Rules.window_min,
     turnaround: shared.Turnaround = Rules.turnaround_min,
     shift: shared.Shift = Rules.shift,
@@ -112,6 +113,7 @@ def study(
         ),
         min_cluster=min_cluster,
         workers=workers,
+        dask=dask,
     )
     with shown_progress() as progress:
         with progress.stage("read"):

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from typer import Exit
 
+from airday.errors import require
 from airday.rules import Rules
 from sectorwise.cli import options as shared
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, say_table, shell_word, shown_path
@@ -16,6 +17,16 @@ if TYPE_CHECKING:
     from airday.runs import Run
 
 OVERLOADS_LISTED = 10
+
+
+def load_run(name: str | None) -> "Run":
+    from airday.runs import list_runs, open_run
+
+    if name is not None:
+        return open_run(name)
+    found = list_runs()
+    require(len(found) > 0, "There are no runs yet. `sectorwise demo` makes one.")
+    return found[0]
 
 
 def runs(json: shared.Json = False) -> None:
@@ -34,6 +45,7 @@ def runs(json: shared.Json = False) -> None:
             {
                 "run": run.summary.run_id,
                 "day": run.summary.day_name,
+                "day_id": run.summary.day_id,
                 "flights": run.summary.flights,
                 "overloads": run.summary.overloads,
                 "changed": run.summary.changed,
@@ -97,9 +109,5 @@ def _next_commands(run: "Run") -> list[str]:
     )
     commands = ["view", f"check {paths}{rules}", "runs"]
     if summary.clusters is not None:
-        most_shifted = (
-            f"MATCH (f)-[a:ASSIGNED]->(:Run {{run_id: '{summary.run_id}'}}) "
-            "RETURN f.flight_id, a.shift_min ORDER BY a.shift_min DESC LIMIT 5"
-        )
-        commands.append(f'query "{most_shifted}"')
+        commands.append("query most-shifted")
     return commands

@@ -1,0 +1,199 @@
+"""The flows that are deployed. Their parameters are paths and options, never a password."""
+
+import sys
+from pathlib import Path
+from typing import Any
+
+from prefect import flow, get_run_logger, task
+from prefect.cache_policies import NO_CACHE
+from prefect.runtime import flow_run
+
+from airday.day import Day
+from airday.day_files import read_day
+from airday.errors import InputError, PassingError
+from airday.progress import Progress
+from airday.rules import Rules
+from airday.runs import Run, check_destination
+from airday.terminal import printable
+from airday.uploads import read_uploaded_day
+from analysis.delays import delays_from
+from analysis.options import Sampling
+from analysis.study.options import Experiment
+from flows.inbox import Inbox
+from flows.launch import launch_plan
+from flows.launch_study import launch_study
+from flows.options import Pipeline, Schedule, StudyOptions
+from flows.plan import NotWrittenBackError
+from flows.tasks import publish
+from flows.upkeep import restore_runs
+from flows.workers import Homebound
+from graphdb.options import Clustering, Linking
+from solver.options import Search
+
+RETRY_DELAYS_S: list[float] = [10, 60, 300]
+
+
+class Held(Homebound):
+    __slots__ = ("content",)
+
+    def __init__(self, content: Any) -> None:
+        self.content = content
+
+
+def _is_passing(_task: Any, _run: Any, state: Any) -> bool:
+    return isinstance(state.result(raise_on_failure=False), PassingError)
+
+
+persistent = task(
+    retries=len(RETRY_DELAYS_S),
+    retry_delay_seconds=RETRY_DELAYS_S,
+    retry_condition_fn=_is_passing,
+    cache_policy=NO_CACHE,
+    persist_result=False,
+)
+
+
+def _named(verb: str, parameter: str) -> Any:
+    def name() -> str:
+        when = flow_run.scheduled_start_time
+        return f"{verb} {Path(flow_run.parameters[parameter]).name} at {when:%Y-%m-%d %H.%M.%S} UTC"
+
+    return name
+
+
+@flow(flow_run_name=_named("Round of", "inbox"), persist_result=False)
+def plan_inbox(
+    inbox: str,
+    settle_s: float = Schedule.settle_s,
+    rules: Rules = Rules(),
+    search: Search = Search(),
+    linking: Linking = Linking(),
+    clustering: Clustering = Clustering(),
+    pipeline: Pipeline = Pipeline(),
+) -> dict[str, str]:
+    """Plan each day in a folder that is new or has changed."""
+    options = (rules, search, linking, clustering, pipeline)
+    box = Inbox(Path(inbox), repr(options[:4]), settle_s)
+    with box.round() as is_free:
+        if not is_free:
+            _tell("Another round is under way, so this one does nothing.")
+            return {}
+        outcomes = {day.name: _deal_with(box, day, options) for day in box.days()}
+    publish("\n".join(f"{name}: {outcome}" for name, outcome in outcomes.items()) or "No days.")
+    return outcomes
+
+
+@flow(flow_run_name=_named("Plan", "day"), persist_result=False)
+def plan_one_day(
+    day: str,
+    out: str | None = None,
+    rules: Rules = Rules(),
+    search: Search = Search(),
+    linking: Linking = Linking(),
+    clustering: Clustering = Clustering(),
+    pipeline: Pipeline = Pipeline(),
+) -> str:
+    """Plan a day: a folder, a workbook or an archive. Returns the run's id."""
+    folder = None if out is None else Path(out)
+    check_destination(folder)
+    loaded = _read(Path(day))
+    for warning in loaded.warnings:
+        get_run_logger().warning("%s", warning)
+    try:
+        run = run_pipeline(Held(loaded), (rules, search, linking, clustering, pipeline), folder)
+    except NotWrittenBackError as error:
+        run = error.run
+        write_back_again(Held(run))
+    publish(f"{run}\n  Results      {run.folder}")
+    return run.summary.run_id
+
+
+@flow(flow_run_name=_named("Study", "day"), persist_result=False)
+def study_one_day(
+    day: str,
+    out: str | None = None,
+    experiment: Experiment = Experiment(),
+    sampling: Sampling = Sampling(),
+    rules: Rules = Rules(),
+    search: Search = Search(),
+    linking: Linking = Linking(),
+    min_cluster: int = Clustering.min_cluster,
+    workers: int | None = None,
+    dask: str | None = None,
+) -> str:
+    """Run the paper's experiment on a day, or resume it. Returns the report's path."""
+    options = StudyOptions(
+        experiment=experiment,
+        sampling=sampling,
+        rules=rules,
+        search=search,
+        linking=linking,
+        min_cluster=min_cluster,
+        workers=workers,
+        dask=dask,
+    )
+    report, conclusion = run_study(
+        Held(_read(Path(day))), options, None if out is None else Path(out)
+    )
+    publish(f"{conclusion}\n\n{report}")
+    return str(report)
+
+
+@persistent
+def run_pipeline(
+    day: Held, options: tuple[Rules, Search, Linking, Clustering, Pipeline], out: Path | None
+) -> Run:
+    return launch_plan(day.content, *options, out, Progress())
+
+
+@persistent
+def write_back_again(run: Held) -> None:
+    restore_runs([run.content], Progress())
+
+
+@persistent
+def run_study(day: Held, options: StudyOptions, out: Path | None) -> tuple[Path, str]:
+    study = launch_study(day.content, delays_from(day.content.delays), options, out, Progress())
+    return study.report, f"{study.conclusion} {day.content.derived_capacities or ''}"
+
+
+def _deal_with(box: Inbox, day: Path, options: tuple[Any, ...]) -> str:
+    state, stamp = box.look_at(day)
+    if state == "unchanged":
+        return state
+    day_id = _id_if_readable(day) if state == "due" else None
+    if (state, stamp) != box.look_at(day) or state == "copying":
+        outcome = "still being copied, so it waits for the next round"
+    elif day_id is not None and box.has_planned(day, day_id):
+        box.close(day, stamp, day_id)
+        outcome = "saved again, but unchanged"
+    else:
+        try:
+            outcome = f"planned as run {plan_one_day(str(day), None, *options)}"
+            box.close(day, stamp, day_id)
+        except Exception as error:  # whatever is wrong with one day, the others go on
+            outcome = f"failed, and is tried again in the next round. {error}"
+            if isinstance(error, InputError) and day_id is None:
+                box.close(day, stamp, None)
+                outcome = f"refused until it changes. {error}"
+    _tell(f"{day.name}: {outcome}")
+    return outcome
+
+
+def _id_if_readable(day: Path) -> str | None:
+    try:
+        return _read(day).day_id
+    except Exception:  # the day's own flow run then fails with the reason
+        return None
+
+
+def _read(day: Path) -> Day:
+    if day.is_file() and day.suffix.lower() != ".xlsx":
+        return read_uploaded_day([(day.name, day.read_bytes())])
+    return read_day(day)
+
+
+def _tell(text: str) -> None:
+    """To Prefect, and to the terminal of whatever serves the flow."""
+    get_run_logger().info("%s", text)
+    print(printable(text, sys.stdout.encoding), flush=True)

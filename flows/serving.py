@@ -1,0 +1,78 @@
+"""Serve the deployments, on the user's Prefect server or on one that is started here."""
+
+import os
+from collections.abc import Callable
+from contextlib import ExitStack
+from pathlib import Path
+from typing import Any
+
+from airday.errors import InputError
+from flows.inbox import Inbox
+from flows.options import Schedule
+from flows.orchestrator import QUIET, open_server, starting_prefect
+
+
+def serve_deployments(
+    inbox: Path,
+    schedule: Schedule,
+    options: dict[str, Any],
+    port: int | None,
+    announce: Callable[[str, list[str]], None],
+) -> None:
+    """Until the process is told to stop. `options` are keyword arguments of `plan`."""
+    Inbox(inbox, "", schedule.settle_s)
+    for name, value in QUIET.items():
+        os.environ.setdefault(name, value)
+    timing = _timing(schedule)
+    with ExitStack() as stack:
+        if not os.environ.get("PREFECT_API_URL"):
+            # Through the environment, since each flow run is a process of its own.
+            os.environ["PREFECT_API_URL"] = stack.enter_context(open_server(port))
+        stack.enter_context(starting_prefect())()
+        from prefect import serve
+        from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
+        from prefect.types.entrypoint import EntrypointType
+
+        from flows import deployments
+
+        one_at_a_time = ConcurrencyLimitConfig(
+            limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW
+        )
+        installed: dict[str, Any] = {"entrypoint_type": EntrypointType.MODULE_PATH}
+        shared = {name: options[name] for name in ("rules", "linking")}
+        served: list[Any] = [
+            deployments.plan_inbox.to_deployment(
+                "scheduled",
+                schedule=timing,
+                concurrency_limit=one_at_a_time,
+                parameters={
+                    "inbox": str(inbox.resolve()),
+                    "settle_s": schedule.settle_s,
+                    **options,
+                },
+                **installed,
+            ),
+            deployments.plan_one_day.to_deployment("on-demand", parameters=options, **installed),
+            deployments.study_one_day.to_deployment("on-demand", parameters=shared, **installed),
+        ]
+        announce(os.environ["PREFECT_API_URL"], [deployment.full_name for deployment in served])
+        serve(*served, print_starting_message=False)
+
+
+def _timing(schedule: Schedule) -> Any:
+    from zoneinfo import available_timezones
+
+    from prefect.schedules import Cron, Interval
+
+    if schedule.timezone not in available_timezones():
+        raise InputError(
+            f"The time zone {schedule.timezone!r} is unknown. Write it like Europe/Rome."
+        )
+    if schedule.interval_s is not None:
+        return Interval(schedule.interval_s)
+    try:
+        return Cron(schedule.cron, timezone=schedule.timezone)
+    except ValueError as error:
+        raise InputError(
+            f'The cron schedule {schedule.cron!r} is not valid. "0 2 * * *" means 02:00 every day.'
+        ) from error

@@ -1,0 +1,119 @@
+"""The commands for running it day after day: serve, export and remove."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+from typer import Argument, Option
+
+from airday.errors import require
+from airday.rules import Rules
+from flows.options import Pipeline, Schedule
+from graphdb.options import Clustering, Linking
+from sectorwise.cli import options as shared
+from sectorwise.cli.display import shown_progress
+from sectorwise.cli.output import say, say_json, shown_path
+from sectorwise.cli.runs import load_run
+from solver.options import Search
+
+
+def serve(
+    inbox: Annotated[
+        Path, Option(metavar="DIR", help="Days arrive here: folders, workbooks or archives.")
+    ],
+    cron: Annotated[str, Option(metavar="SCHEDULE", help="When a round begins.")] = Schedule.cron,
+    timezone: Annotated[
+        str, Option(metavar="ZONE", help="Of the cron schedule.")
+    ] = Schedule.timezone,
+    interval: Annotated[
+        int | None, Option(metavar="SECONDS", help="Begin a round this often, in place of --cron.")
+    ] = None,
+    settle: Annotated[
+        float,
+        Option(metavar="SECONDS", help="A day that changed this recently is still being copied."),
+    ] = Schedule.settle_s,
+    port: Annotated[
+        int | None,
+        Option(
+            metavar="N",
+            min=1,
+            max=65535,
+            help="Of the local Prefect server.  [default: 4200, if free]",
+        ),
+    ] = None,
+    criterion: shared.Criterion = Linking.criterion,
+    clustering: shared.ClusteringAlgorithm = Clustering.algorithm,
+    min_cluster: shared.MinCluster = Clustering.min_cluster,
+    workers: shared.Workers = None,
+    dask: shared.Dask = None,
+    window: shared.Window = Rules.window_min,
+    turnaround: shared.Turnaround = Rules.turnaround_min,
+    shift: shared.Shift = Rules.shift,
+    gap: shared.Gap = Search.gap,
+    time_limit: shared.TimeLimit = None,
+) -> None:
+    """Serve Prefect deployments that plan an inbox's days on a schedule, or any day on demand."""
+    from flows.serving import serve_deployments
+
+    def announce(url: str, deployments: list[str]) -> None:
+        say(f"Prefect is at {url.removesuffix('/api')}  (PREFECT_API_URL={url})")
+        say(f"Serving {', '.join(deployments)}. Ctrl-C stops it.")
+        sys.stdout.flush()
+
+    options = {
+        "rules": Rules(window_min=window, turnaround_min=turnaround, shift=shift),
+        "search": Search(gap=gap, time_limit_s=time_limit),
+        "linking": Linking(criterion=criterion),
+        "clustering": Clustering(algorithm=clustering, min_cluster=min_cluster),
+        "pipeline": Pipeline(workers=workers, dask=dask),
+    }
+    schedule = Schedule(cron=cron, timezone=timezone, interval_s=interval, settle_s=settle)
+    serve_deployments(inbox, schedule, options, port, announce)
+
+
+def export(
+    out: Annotated[
+        Path, Option(metavar="FILE", help="Ending in .graphml, .geojson, .parquet or .xlsx.")
+    ],
+    run: shared.NewestRun = None,
+    flight: Annotated[
+        str | None, Option(metavar="ID", help="For GraphML: this flight's neighbourhood.")
+    ] = None,
+    cluster: Annotated[int | None, Option(metavar="N", help="For GraphML: this cluster.")] = None,
+    replace: Annotated[bool, Option("--replace", help="Replace the file if it exists.")] = False,
+    json: shared.Json = False,
+) -> None:
+    """Write a run as GraphML, GeoJSON, Parquet or Excel."""
+    from analysis.review.review import Review
+    from flows.exporting import export_run
+
+    review = Review(load_run(run))
+    with shown_progress() as progress:
+        export_run(review, out, flight, cluster, progress, replace=replace)
+    if json:
+        say_json({"run_id": review.summary.run_id, "file": out.resolve()})
+    else:
+        say(f"Wrote run {review.summary.run_id} to {shown_path(out.resolve())}")
+
+
+def remove(
+    run: Annotated[str | None, Argument(metavar="[RUN]", help="A run's id or folder.")] = None,
+    day: Annotated[
+        str | None, Option(metavar="ID", help="A day's id: remove it with all its runs.")
+    ] = None,
+    json: shared.Json = False,
+) -> None:
+    """Remove a run, or a day, from the graph and the disk. A day's own files are left alone."""
+    from flows.upkeep import remove_day, remove_run
+
+    require((run is None) != (day is None), "Name a run or a --day. `sectorwise runs` lists both.")
+    with shown_progress() as progress:
+        removed = [remove_run(run, progress)] if run is not None else remove_day(str(day), progress)
+    if json:
+        say_json({"day_id": day, "runs": removed})
+    else:
+        say(
+            f"Removed run {removed[0]}."
+            if day is None
+            else f"Removed the day and {len(removed)} runs."
+        )
