@@ -7,7 +7,7 @@ demo: install
 	$(BIN)/sectorwise demo
 
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 # Starts no service.
 quick-test: install

@@ -12,6 +12,7 @@ from airday.day_checks import check_near, check_routes_fit, positions
 from airday.errors import InputError
 from airday.plan_checks import plan_delays_min, shift_min
 from airday.rules import Rules
+from airday.slack import free_departures
 from airday.tables.date_order import DateOrder
 from airday.tables.schema import PLAN
 from airday.tables.sources import frame_table, open_table
@@ -32,6 +33,7 @@ class GivenPlan(NamedTuple):
 
 def plan_table(traffic: Traffic, plan: Plan, rules: Rules, cluster: Ints | None) -> pd.DataFrame:
     flights = traffic.day.flights
+    earliest_min, latest_min = free_departures(traffic, plan, rules)
     return pd.DataFrame(
         {
             "flight_id": flights["flight_id"],
@@ -41,6 +43,8 @@ def plan_table(traffic: Traffic, plan: Plan, rules: Rules, cluster: Ints | None)
             "requested_route_id": flights["route_id"],
             "shift_min": shift_min(*plan_delays_min(traffic, plan), rules.shift),
             "cluster": pd.Series(cluster, index=flights.index, dtype="Int64"),
+            "earliest_departure": utc_times(earliest_min),
+            "latest_departure": utc_times(latest_min),
         }
     )
 
@@ -77,6 +81,11 @@ def read_plan(
                 f"over {window_min} minutes from its request"
             ),
             "Correct the time, or give the --window that the plan was made with.",
+        )
+        table.refuse(
+            traffic.is_pinned & (np.array(plan) != np.array(traffic.request)).any(axis=0),
+            lambda row: f"flight {row['flight_id']!r} is pinned, but the plan changes it",
+            "Put it back, or empty its `pinned` in the day.",
         )
     names = table.rows["cluster"]
     cluster = ints(pd.factorize(names)[0]) if (names != "").all() else None

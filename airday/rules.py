@@ -6,7 +6,7 @@ from typing import Literal, get_args
 from airday.errors import require
 
 ShiftMeasure = Literal["absolute", "early-late"]
-MAX_WINDOW_MIN = 720
+MAX_WINDOW_MIN = 24 * 60
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,11 +17,15 @@ class Rules:
     turnaround_min: ground time kept between an aircraft's flights; 0 turns the rule off.
     shift: "absolute" counts any change of departure and of arrival, "early-late" only
         earlier departure and later arrival.
+    delay_only: no flight leaves early.
+    reroute: False keeps every flight on its requested route.
     """
 
     window_min: int = 30
     turnaround_min: int = 40
     shift: ShiftMeasure = "absolute"
+    delay_only: bool = False
+    reroute: bool = True
 
     def __post_init__(self) -> None:
         require(

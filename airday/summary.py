@@ -10,6 +10,7 @@ from airday.errors import InputError
 
 FORMAT_VERSION = 1
 SUMMARY_FILE = "summary.json"
+LEAST_SHIFT = "the least shift"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -17,7 +18,9 @@ class Summary:
     """A figure is None where its stage did not run.
 
     No plan with at most this `excess` has less shift than `lower_bound`, and `gap` is the share
-    of the shift that lies above it. Stages can overlap, so `seconds` need not add up to its total.
+    of the shift that lies above it. Where flights have weights, both are of the weighted shift.
+    They are None if the run had another `objective`. Stages can overlap,
+    so `seconds` need not add up to its total.
     """
 
     format_version: int = FORMAT_VERSION
@@ -30,15 +33,20 @@ class Summary:
     requested_overloads: int
     requested_excess: int
     total_shift_min: int
+    weighted_shift_min: float | None = None
     changed: int
     overloads: int
     excess: int
     broken_turnarounds: int
-    lower_bound: int | None = None
+    objective: str = LEAST_SHIFT
+    lower_bound: float | None = None
     gap: float | None = None
     links: int | None = None
     clusters: int | None = None
     overloads_before_reconcile: int | None = None
+    earlier_run_id: str | None = None
+    changed_from_earlier: int | None = None
+    robustness: list[dict[str, float]] | None = None
     seconds: dict[str, float]
     options: dict[str, Any]
 
@@ -52,6 +60,20 @@ class Summary:
             "Changed": f"{self.changed:,} of {self.flights:,} flights",
             "Total shift": f"{self.total_shift_min:,} min",
         }
+        if self.weighted_shift_min is not None:
+            lines["Weighted"] = f"{self.weighted_shift_min:,} min"
+        if self.objective != LEAST_SHIFT:
+            lines["Aimed at"] = self.objective
+        if self.earlier_run_id is not None:
+            lines["Re-planned"] = (
+                f"{self.changed_from_earlier:,} flights of run {self.earlier_run_id}"
+            )
+        if self.robustness:
+            plain, robust = self.robustness[0], self.robustness[-1]
+            lines["Under delay"] = (
+                f"{robust['tactical_overloads']:,.1f} overloads expected; without margins "
+                f"{plain['tactical_overloads']:,.1f}, at {plain['total_shift_min']:,} min"
+            )
         if self.gap is not None:
             lines["Proven gap"] = f"{self.gap:.2%} (lower bound {self.lower_bound:,} min)"
         if self.clusters is not None:

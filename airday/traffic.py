@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Ints, ints, offsets
+from airday.arrays import Bools, Floats, Ints, ints, offsets
 from airday.day import ROUTE_GROUP, Day
 from airday.day_checks import positions
 from airday.footprints import NEVER_MIN, Events, Footprints, footprints
@@ -86,6 +86,15 @@ class Traffic:
     @cached_property
     def requested_load(self) -> Ints:
         return self.load(self.request)
+
+    @cached_property
+    def is_pinned(self) -> Bools:
+        return (self.day.flights["pinned"] > 0).to_numpy(dtype=bool)
+
+    @cached_property
+    def weight(self) -> Floats:
+        """To two decimals, so that two plans' weighted shifts are equal or clearly not."""
+        return self.day.flights["weight"].fillna(1).round(2).to_numpy(dtype=float)
 
     @cached_property
     def is_sector_hour(self) -> Bools:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Ints, offsets, ranges
+from airday.arrays import Bools, Ints, offsets, ranges
 from airday.footprints import Footprints, footprints
+from airday.rules import Rules
 from airday.traffic import Plan, Traffic
 
 
@@ -50,7 +51,14 @@ class Trajectories(NamedTuple):
         return csr_array((entering.data / totals, entering.indices, entering.indptr), shape=shape)
 
 
-def all_trajectories(traffic: Traffic, window_min: int) -> Trajectories:
+def allowed_trajectories(traffic: Traffic, rules: Rules) -> Trajectories:
+    """Without the other routes of flights that must keep theirs."""
+    return all_trajectories(traffic, rules.window_min, traffic.is_pinned | (not rules.reroute))
+
+
+def all_trajectories(
+    traffic: Traffic, window_min: int, keeps_route: Bools | None = None
+) -> Trajectories:
     group, request = traffic.route_group, traffic.request
     group_sizes = np.bincount(group)
     flight_group = group[request.route]
@@ -60,6 +68,13 @@ def all_trajectories(traffic: Traffic, window_min: int) -> Trajectories:
     route = by_group[ranges(offsets(group_sizes)[flight_group], option_counts)]
     flight = np.repeat(np.arange(traffic.flight_count), option_counts)
     route = route[np.argsort(2 * flight + (route != request.route[flight]), kind="stable")]
+    if keeps_route is not None:
+        kept = ~keeps_route[flight] | (route == request.route[flight])
+        flight, route, option_counts = (
+            flight[kept],
+            route[kept],
+            np.where(keeps_route, 1, option_counts),
+        )
 
     window_min = int(window_min)
     earliest_min = request.departure_min[flight] - window_min

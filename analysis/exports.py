@@ -13,8 +13,8 @@ import shapely
 from airday.errors import InputError, require
 from airday.tables.times import time_text
 from analysis.geography import flight_ends, sector_outlines
+from analysis.review.fairness import by_operator
 from analysis.review.hotspots import place_loads, ranked_places
-from analysis.review.overview import by_operator
 from analysis.review.review import Review
 
 if TYPE_CHECKING:

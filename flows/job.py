@@ -2,40 +2,68 @@
 
 import secrets
 import time
+from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from airday.arrays import Ints
 from airday.day import Day
-from airday.errors import SectorwiseError
+from airday.day_checks import positions
+from airday.errors import SectorwiseError, require
 from airday.plan_checks import judge, load_table
 from airday.plan_files import plan_table
 from airday.progress import Progress
 from airday.rules import Rules
-from airday.runs import Run, record_seconds, save_run
-from airday.summary import Summary
+from airday.runs import Run, open_run, record_seconds, save_run
+from airday.summary import LEAST_SHIFT, Summary
+from airday.tables.times import epoch_minutes
 from airday.traffic import Plan, Traffic
-from airday.trajectories import all_trajectories
+from airday.trajectories import Trajectories, all_trajectories, allowed_trajectories
+from flows.options import Aim
+from solver.anchoring import anchored
 from solver.deadline import Deadline
+from solver.first_come import slot_delays_min
 from solver.options import Search
 from solver.problem import whole_day
 from solver.relaxation import HeadStart
 from solver.search import Solution, compile_search, solve
+from solver.settling import settled
+
+LEAST = Aim()
+# A re-plan is wanted quickly, and this share of its cost is a flight or two.
+REPLANNING_GAP = 0.05
 
 
 class Job:
     """Not a dataclass, because Prefect would walk through every array of one."""
 
-    def __init__(self, day: Day, rules: Rules, search: Search, progress: Progress) -> None:
-        self.rules, self.search, self.progress = rules, search, progress
+    def __init__(
+        self, day: Day, rules: Rules, search: Search, progress: Progress, aim: Aim = LEAST
+    ) -> None:
+        self.rules, self.search, self.progress, self.aim = rules, search, progress, aim
+        self._options = solver_options(rules, search) | self._aim_options
         self.created = datetime.now(UTC)
         self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
+        self._earlier: tuple[str, Plan] | None = None
         with progress.stage("prepare"):
             self.traffic = Traffic(day)
-            self.trajectories = all_trajectories(self.traffic, rules.window_min)
+            self.trajectories = allowed_trajectories(self.traffic, rules)
             self.problem = whole_day(self.traffic, self.trajectories, rules)
+            if aim.earlier is not None:
+                run = open_run(aim.earlier)
+                self._earlier = run.summary.run_id, _plan_for(self.traffic, run)
+                self.problem = anchored(self.problem, self._earlier[1], self.traffic.request)
+                self.search = replace(search, gap=max(search.gap, REPLANNING_GAP))
             compile_search(self.problem)
+
+    def unrestricted_trajectories(self) -> Trajectories:
+        """The graph holds every route, whichever of them this run may use."""
+        if self.rules.reroute and not self.traffic.is_pinned.any():
+            return self.trajectories
+        return all_trajectories(self.traffic, self.rules.window_min)
 
     def plan_of(self, chosen: Ints) -> Plan:
         return self.trajectories.plan(self.problem.by_flight(chosen), self.traffic.request)
@@ -44,8 +72,9 @@ class Job:
         self, stage: str, deadline: Deadline, head_start: HeadStart | None = None
     ) -> Solution:
         def report(best: Solution) -> None:
-            excess, shift_min = best.score
-            note = f"excess {excess:,}, shift {shift_min:,} min, gap {best.gap:.2%}"
+            shift_min = self.problem.shift_min(best.chosen).sum()
+            note = f"excess {best.score.excess:,}, shift {shift_min:,} min"
+            note += f", gap {best.gap:.2%}" * (self._earlier is None)
             self.progress.advanced(stage, note)
 
         with self.progress.stage(stage):
@@ -61,12 +90,27 @@ class Job:
         options: dict[str, Any] | None = None,
         **figures: Any,
     ) -> Run:
-        """Check the plan apart from the solver, and write the run's folder."""
+        """Add any margins, check the plan apart from the solver, and write the run's folder."""
         traffic, rules, search = self.traffic, self.rules, self.search
+        if self.aim.robust:
+            from flows.hardening import harden
+
+            with self.progress.stage("robust"):
+                chosen, figures["robustness"] = harden(
+                    traffic,
+                    self.problem,
+                    chosen,
+                    self.aim.robust_share,
+                    Deadline(search.time_limit_s),
+                    self.progress,
+                )
+        if self._objective != LEAST_SHIFT:
+            proof = None
         with self.progress.stage("check"):
             plan = self.plan_of(chosen)
             request, verdict = judge(traffic, traffic.request, rules), judge(traffic, plan, rules)
-            if (verdict.excess, verdict.total_shift_min) != self.problem.score(chosen):
+            claimed = self.problem.score(chosen).excess, self.problem.shift_min(chosen).sum()
+            if (verdict.excess, verdict.total_shift_min) != claimed:
                 raise SectorwiseError(f"The solver and the check disagree: {verdict}. Report this.")
         summary = Summary(
             run_id=self.run_id,
@@ -82,15 +126,44 @@ class Job:
             overloads=verdict.overloads,
             excess=verdict.excess,
             broken_turnarounds=verdict.broken_turnarounds,
-            lower_bound=proof.bound_min if proof else None,
+            objective=self._objective,
+            lower_bound=_tidy(proof.bound) if proof else None,
             gap=proof.gap if proof else None,
             seconds=dict(self.progress.seconds),
-            options=solver_options(rules, search) | (options or {}),
+            options=self._options | (options or {}),
+            **self._further_figures(plan, chosen),
             **figures,
         )
         with self.progress.stage("write"):
             tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
             return save_run(summary, traffic.day, *tables, out)
+
+    @property
+    def _objective(self) -> str:
+        if self.aim.method == "fcfs":
+            return "ground delay only, first planned, first served"
+        aims = ["few changes to an earlier plan"] * (self._earlier is not None)
+        aims += ["few overloads under tactical delay"] * self.aim.robust
+        return ", and ".join([*aims, "little shift"]) if aims else LEAST_SHIFT
+
+    @property
+    def _aim_options(self) -> dict[str, Any]:
+        rules, aim = self.rules, self.aim
+        limits = {"delay_only": rules.delay_only, "reroute": rules.reroute}
+        return limits | {"method": aim.method, "robust": aim.robust}
+
+    def _further_figures(self, plan: Plan, chosen: Ints) -> dict[str, Any]:
+        figures: dict[str, Any] = {}
+        if self.traffic.day.flights["weight"].notna().any():
+            weighted_min = float(self.problem.weight @ self.problem.shift_min(chosen))
+            figures["weighted_shift_min"] = _tidy(round(weighted_min, 2))
+        if self._earlier is not None:
+            run_id, earlier = self._earlier
+            differs = (np.array(plan) != np.array(earlier)).any(axis=0) & (
+                earlier.departure_min >= 0
+            )
+            figures |= {"earlier_run_id": run_id, "changed_from_earlier": int(differs.sum())}
+        return figures
 
     def finish(self, run: Run) -> Run:
         total_s = round(time.perf_counter() - self.progress.started_s, 3)
@@ -104,13 +177,51 @@ def solver_options(rules: Rules, search: Search) -> dict[str, Any]:
         "window": rules.window_min,
         "turnaround": rules.turnaround_min,
         "shift": rules.shift,
+        # Only where set, since a study's folder is named after these.
+        **({"delay_only": True} if rules.delay_only else {}),
+        **({} if rules.reroute else {"reroute": False}),
         "gap": search.gap,
         "time_limit": search.time_limit_s,
         "seed": search.seed,
     }
 
 
-def solve_whole_day(job: Job, out: Path | None) -> Run:
+def solve_day(
+    day: Day, rules: Rules, search: Search, aim: Aim, out: Path | None, progress: Progress
+) -> Run:
     """The day in one piece, with no service."""
-    solution = job.solve_day("solve", Deadline(job.search.time_limit_s))
+    if aim.method == "fcfs":
+        return _first_come(day, rules, search, aim, out, progress)
+    job = Job(day, rules, search, progress, aim)
+    solution = job.solve_day("solve", Deadline(search.time_limit_s))
     return job.finish(job.save(solution.chosen, solution, out))
+
+
+def _first_come(
+    day: Day, rules: Rules, search: Search, aim: Aim, out: Path | None, progress: Progress
+) -> Run:
+    """The run's window is as wide as its longest delay turns out to be."""
+    with progress.stage("slots"):
+        delay_min = slot_delays_min(Traffic(day), rules.turnaround_min)
+    rules = replace(rules, window_min=int(delay_min.max()), delay_only=True, reroute=False)
+    job = Job(day, rules, search, progress, aim)
+    with progress.stage("slots"):
+        # Places that were given up later in the allocation go to those who still wait.
+        chosen = settled(job.problem, job.problem.anchor + delay_min[job.problem.flights])
+    return job.finish(job.save(chosen, None, out))
+
+
+def _plan_for(traffic: Traffic, earlier: Run) -> Plan:
+    """An earlier run's plan, for this day's flights. What it lacks, or the day does, is -1."""
+    plan = earlier.plan.drop_duplicates("flight_id")
+    row = positions(traffic.day.flights["flight_id"], plan["flight_id"])
+    require(
+        bool((row >= 0).any()),
+        f"Run {earlier.summary.run_id} has none of this day's flights. Name another --from.",
+    )
+    columns = epoch_minutes(plan["departure"]), traffic.route_numbers(plan["route_id"])
+    return Plan(*(np.where(row >= 0, column[row], -1) for column in columns))
+
+
+def _tidy(minutes: float) -> float:
+    return int(minutes) if minutes % 1 == 0 else minutes

@@ -3,12 +3,13 @@
 from pathlib import Path
 
 from airday.day import Day
+from airday.errors import require
 from airday.example.generator import example_day
 from airday.progress import Progress
 from airday.rules import Rules
-from airday.runs import Run
-from flows.job import Job
-from flows.options import Pipeline
+from airday.runs import Run, open_run
+from flows.job import LEAST, Job
+from flows.options import Aim, Pipeline
 from flows.orchestrator import starting_prefect
 from flows.workers import check_dask
 from graphdb.connection import starting_graph
@@ -25,10 +26,14 @@ def launch_plan(
     pipeline: Pipeline,
     out: Path | None,
     progress: Progress,
+    aim: Aim = LEAST,
 ) -> Run:
+    require(aim.method != "fcfs", "First planned, first served needs no graph. Use `solve`.")
+    if aim.earlier is not None:
+        open_run(aim.earlier)
     check_dask(pipeline.dask)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
-        job = Job(day, rules, search, progress)
+        job = Job(day, rules, search, progress, aim)
         with progress.stage("start"):
             connect_prefect()
             # Prefect reads its settings on import, so this cannot come sooner.

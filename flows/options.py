@@ -2,6 +2,8 @@
 
 import os
 from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal, get_args
 
 from airday.errors import require
 from airday.rules import Rules
@@ -9,6 +11,37 @@ from analysis.options import Sampling
 from analysis.study.options import Experiment
 from graphdb.options import Clustering, Linking
 from solver.options import Search
+
+Method = Literal["optimise", "fcfs"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Aim:
+    """What to aim at, other than the least shift alone. Each of these gives up the proven gap.
+
+    earlier: a run's id or folder. Change as few of its flights as is reasonable.
+    robust: spend shift on margins, until `robust_share` of the expected tactical overloads is left.
+    method: "fcfs" is the baseline of ground delay only, first planned, first served.
+    """
+
+    earlier: str | Path | None = None
+    robust: bool = False
+    robust_share: float = 0.5
+    method: Method = "optimise"
+
+    def __post_init__(self) -> None:
+        require(
+            self.method in get_args(Method),
+            f"The method is {self.method!r}. Choose optimise or fcfs.",
+        )
+        require(
+            0 <= self.robust_share < 1,
+            f"The share of overloads to leave is {self.robust_share}. Give a share below 1.",
+        )
+        require(
+            self.method != "fcfs" or not (self.robust or self.earlier),
+            "First planned, first served optimises nothing, so it takes no --from or --robust.",
+        )
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -37,7 +37,12 @@ class StudyWork(Homebound):
         self.trials, self.graph, self.linking, self.folder = trials, graph, linking, folder
 
     def network(self, linking: Linking) -> Network:
-        return Network(self.graph, self.trials.job.traffic, self.trials.job.trajectories, linking)
+        return Network(
+            self.graph,
+            self.trials.job.traffic,
+            self.trials.job.unrestricted_trajectories(),
+            linking,
+        )
 
 
 @flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)

@@ -52,7 +52,7 @@ class Work(Homebound):
         out: Path | None,
     ) -> None:
         self.job, self.clustering, self.pipeline, self.out = job, clustering, pipeline, out
-        self.network = Network(graph, job.traffic, job.trajectories, linking)
+        self.network = Network(graph, job.traffic, job.unrestricted_trajectories(), linking)
         self.cleanup = ExitStack()
 
 

@@ -104,7 +104,7 @@ class Trials:
             job.traffic, job.plan_of(chosen), self.delays, self.sampling, job.rules.turnaround_min
         )
         return {
-            "total_shift_min": job.problem.score(chosen).shift_min,
+            "total_shift_min": int(job.problem.shift_min(chosen).sum()),
             **_prefixed("strategic_", simulation.strategic),
             **_prefixed("tactical_", simulation.tactical),
         }

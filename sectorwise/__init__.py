@@ -17,14 +17,18 @@ from airday.importers.options import Importing
 from airday.rules import Rules
 from analysis.options import Sampling
 from analysis.study.options import Experiment
-from flows.options import Pipeline
+from flows.options import Aim, Pipeline
 from graphdb.options import Clustering, Linking
 from solver.options import Search
 
 if TYPE_CHECKING:
     from sectorwise.api import (
         Account,
+        CapacityValue,
+        Comparison,
         Day,
+        Explanation,
+        Fairness,
         Imported,
         Run,
         Simulation,
@@ -32,9 +36,12 @@ if TYPE_CHECKING:
         Summary,
         Verdict,
         check,
+        compare,
         day_from_frames,
         example_day,
+        explain,
         export,
+        fairness,
         import_day,
         list_runs,
         network,
@@ -48,13 +55,20 @@ if TYPE_CHECKING:
         solve,
         study,
         subgraph,
+        value_capacity,
+        what_if,
     )
 
 __all__ = [
     "Account",
+    "Aim",
+    "CapacityValue",
     "Clustering",
+    "Comparison",
     "Day",
     "Experiment",
+    "Explanation",
+    "Fairness",
     "Imported",
     "Importing",
     "InputError",
@@ -70,9 +84,12 @@ __all__ = [
     "Summary",
     "Verdict",
     "check",
+    "compare",
     "day_from_frames",
     "example_day",
+    "explain",
     "export",
+    "fairness",
     "import_day",
     "list_runs",
     "network",
@@ -86,6 +103,8 @@ __all__ = [
     "solve",
     "study",
     "subgraph",
+    "value_capacity",
+    "what_if",
 ]
 
 if not TYPE_CHECKING:

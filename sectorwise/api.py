@@ -28,18 +28,27 @@ from airday.runs import list_runs as list_runs
 from airday.runs import open_run as open_run
 from airday.summary import Summary as Summary
 from airday.traffic import Traffic
+from airday.what_if import edited_day, read_what_if
 from analysis.delays import Delays, delays_from
 from analysis.options import Sampling
+from analysis.review.comparison import Comparison as Comparison
+from analysis.review.comparison import compare_runs
+from analysis.review.fairness import Fairness as Fairness
+from analysis.review.fairness import fairness_of
+from analysis.review.reasons import Explanation as Explanation
+from analysis.review.reasons import explain_flight
 from analysis.review.review import Review
 from analysis.simulation import Simulation as Simulation
 from analysis.simulation import simulate_plan
 from analysis.study.options import Experiment
 from analysis.study.report import Study as Study
 from flows import upkeep
-from flows.job import Job, solve_whole_day
+from flows.capacity_value import CapacityValue as CapacityValue
+from flows.capacity_value import capacity_value
+from flows.job import solve_day
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
-from flows.options import Pipeline, StudyOptions
+from flows.options import Aim, Pipeline, StudyOptions
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
 from graphdb.questions import answer
@@ -57,6 +66,7 @@ def solve(
     *,
     rules: Rules = Rules(),
     search: Search = Search(),
+    aim: Aim = Aim(),
     out: PathLike | None = None,
 ) -> Run:
     """Plan the whole day in one piece, starting no service.
@@ -65,7 +75,7 @@ def solve(
     its best plan: see `Run.feasible`.
     """
     folder = _destination(out)
-    return solve_whole_day(Job(_day(day), rules, search, Progress()), folder)
+    return solve_day(_day(day), rules, search, aim, folder, Progress())
 
 
 def plan(
@@ -76,11 +86,43 @@ def plan(
     linking: Linking = Linking(),
     clustering: Clustering = Clustering(),
     pipeline: Pipeline = Pipeline(),
+    aim: Aim = Aim(),
     out: PathLike | None = None,
 ) -> Run:
     """Plan the day through the whole pipeline, and leave the day and the run in the graph."""
     folder = _destination(out)
-    return launch_plan(_day(day), rules, search, linking, clustering, pipeline, folder, Progress())
+    return launch_plan(
+        _day(day), rules, search, linking, clustering, pipeline, folder, Progress(), aim
+    )
+
+
+def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0) -> Day:
+    """The day as a what-if changes it. That is a TOML file, or a dictionary with the same keys."""
+    if isinstance(changes, Mapping):
+        return edited_day(_day(day), changes, "what-if", Search(seed=seed).seed)
+    return edited_day(
+        _day(day), read_what_if(Path(changes)), os.fspath(changes), Search(seed=seed).seed
+    )
+
+
+def explain(run: Run | PathLike, flight_id: str) -> Explanation:
+    """What rules out a flight's request, and its next best trajectories."""
+    return explain_flight(_review(run), flight_id)
+
+
+def value_capacity(run: Run | PathLike, *, verify: int = 0) -> CapacityValue:
+    """Where one more flight would save the most shift. Solves again for the top `verify` hours."""
+    return capacity_value(_review(run), verify, Progress())
+
+
+def fairness(run: Run | PathLike) -> Fairness:
+    """The shift that each operator bears, and the spread between them."""
+    return fairness_of(_review(run))
+
+
+def compare(a: Run | PathLike, b: Run | PathLike) -> Comparison:
+    """The totals, flights, hotspots and operators that differ between two runs."""
+    return compare_runs(_review(a), _review(b))
 
 
 def check(

@@ -47,7 +47,7 @@ class Field(NamedTuple):
     leg_start: Ints
     leaves_min: Ints
     ready_min: Ints
-    shift_change_min: Ints
+    cost_change: Floats
     load_change: Rows
     noise: Floats
 
@@ -77,7 +77,7 @@ def anneal(
         leg_start=choices.leg_start,
         leaves_min=choices.leaves_min,
         ready_min=choices.ready_min,
-        shift_change_min=choices.shift_change_min,
+        cost_change=choices.cost_change,
         load_change=sparse_rows(choices.load_change),
         noise=random.gumbel(size=NOISE_SIZE),
     )
@@ -89,8 +89,8 @@ def anneal(
         last_used=np.full(len(choices.trajectory), -1),
     )
 
-    def score() -> tuple[int, int]:
-        return np.maximum(-state.room, 0).sum(), field.shift_change_min[state.picked].sum()
+    def score() -> tuple[int, float]:
+        return np.maximum(-state.room, 0).sum(), field.cost_change[state.picked].sum()
 
     best_score, best_picked = score(), choices.current
     seconds, progress, sweep = deadline.seconds_left, 0.0, 0
@@ -166,7 +166,7 @@ def _cost_candidates(
     _book(field.load_change, current, -1, room)
     rival = np.inf
     for candidate in range(low, high):
-        total = float(field.shift_change_min[candidate])
+        total = field.cost_change[candidate]
         for entry in range(start[candidate], start[candidate + 1]):
             hour = hours[entry]
             # An hour that the candidate leaves still counts this leg in its load.

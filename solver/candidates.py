@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Ints, run_starts
+from airday.arrays import Bools, Floats, Ints, run_starts
 from solver.pricing import affordable, scratch_for
 from solver.problem import Problem, group_sums
 from solver.relaxation import Relaxation
@@ -58,7 +58,7 @@ class Choices:
     trajectory: Ints
     leaves_min: Ints
     ready_min: Ints
-    shift_change_min: Ints
+    cost_change: Floats
     load_change: csr_array
     hours: Ints
     room: Ints
@@ -101,7 +101,7 @@ def choices_around(problem: Problem, plan: Ints, candidates: Ints) -> Choices:
         trajectory=trajectory,
         leaves_min=leaves_min[kept],
         ready_min=ready_min[kept],
-        shift_change_min=problem.shift_min(trajectory) - problem.shift_min(plan)[leg],
+        cost_change=problem.cost(trajectory) - problem.cost(plan)[leg],
         load_change=load_change[:, hours],
         hours=hours,
         room=room[hours],

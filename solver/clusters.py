@@ -41,7 +41,7 @@ def solve_each(
 
 def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:
     """The clusters' plans side by side. Turnarounds hold, but shared hours may overload."""
-    chosen = day.request
+    chosen = day.anchor.copy()
     for solution in solutions:
         chosen[day.leg_of(solution.chosen)] = solution.chosen
     return chosen

@@ -1,4 +1,4 @@
-"""The columns of the relaxation. Each gives one rotation other trajectories than it requested."""
+"""The columns of the relaxation. Each gives one rotation other trajectories than its anchors."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -34,12 +34,12 @@ def decide(problem: Problem, choices: Choices, nodes: int, deadline: Deadline) -
     model.setObjective(
         _weighted(
             takes + excesses,
-            [*choices.shift_change_min.tolist(), *[problem.penalty] * len(excesses)],
+            [*choices.cost_change.tolist(), *[problem.penalty] * len(excesses)],
         )
     )
 
     # The cutoff admits the present plan, so "infeasible" is never needed as a proof.
-    outcome = run_cbc(model, problem.penalty * excess + 0.5, nodes, deadline)
+    outcome = run_cbc(model, problem.penalty * excess + problem.cost_unit / 2, nodes, deadline)
     if outcome is not Outcome.NOTHING:
         picked = ints([n for n, take in enumerate(takes) if (take.value() or 0) > 0.5])
         # CBC has been seen to hand back values that break the constraints.

@@ -1,9 +1,9 @@
 """What trajectories cost when each capacity-hour has a price. Compiled: this is the inner loop.
 
-A trajectory costs its shift plus the prices of the hours that it enters. A rotation's cheapest
-trajectories are found together, by dynamic programming over the departure slots. Each rotation
-comes with a budget that its cheapest cost is known not to exceed; a trajectory whose shift alone
-is over the budget is never looked at, and that is nearly all of them.
+A trajectory costs what its Problem says, plus the prices of the hours that it enters. A rotation's
+cheapest trajectories are found together, by dynamic programming over the departure slots. Each
+rotation comes with a budget that its cheapest cost is known not to exceed; a trajectory whose shift
+alone is over the budget is never looked at, and that is nearly all of them.
 """
 
 from typing import NamedTuple
@@ -13,8 +13,8 @@ import numpy as np
 from airday.arrays import Bools, Floats, Ints, compiled
 from solver.problem import Problem
 
-# Any change costs this much more, so that the request wins a tie.
-CHANGE_COST = 1e-9
+# Any change costs this much more, so that the anchor wins a tie.
+TIE_BREAK = 1e-9
 
 
 class Scratch(NamedTuple):
@@ -90,7 +90,9 @@ def affordable(
                 here, row = leg - first, option - first_option
                 low, high = scratch.reach[here, row, 0], scratch.reach[here, row, 1]
                 if low < high:
-                    _mark_slides(problem, option, high, can_slide)
+                    _mark_slides(problem, option, low, high, can_slide)
+                if option == problem.anchor[leg] // slots:
+                    can_slide[problem.anchor[leg] % slots] = False
                 lag_min = all_.extra_min[option] - problem.slack_min[leg]
                 for slot in range(low, high):
                     ready = min(max(slot + lag_min, 0), slots)
@@ -142,7 +144,11 @@ def cost_leg(
         problem.trajectories.spans,
         problem.trajectories.window_min,
     )
-    most_min = int(min(budget + 1e-3, 1e9))
+    weight, (anchor_option, anchor_slot) = (
+        problem.weight[leg],
+        divmod(problem.anchor[leg], all_.slot_count),
+    )
+    most_min = int(np.floor(min((budget + 1e-3 - problem.change_cost) / weight, 1e9)))
     first_option = all_.option_start[problem.flights[leg]]
     for option in range(first_option, all_.option_start[problem.flights[leg] + 1]):
         row, extra_min = option - first_option, all_.extra_min[option]
@@ -150,10 +156,13 @@ def cost_leg(
             earliest_min, latest_min = -most_min, most_min - extra_min
         else:
             earliest_min, latest_min = -((most_min + extra_min) // 2), (most_min - extra_min) // 2
+        if max(extra_min if problem.early_late else abs(extra_min), 0) > most_min:
+            earliest_min, latest_min = middle + 1, -middle - 1
+        if option == anchor_option:
+            earliest_min = min(earliest_min, anchor_slot - middle)
+            latest_min = max(latest_min, anchor_slot - middle)
         low = middle + max(earliest_min, problem.earliest_min[leg], -middle)
         high = middle + min(latest_min, problem.latest_min[leg] - extra_min, middle) + 1
-        if (extra_min if problem.early_late else abs(extra_min)) > most_min:
-            high = low
         reach[row, 0], reach[row, 1] = low, high
         if low >= high:
             continue
@@ -164,22 +173,26 @@ def cost_leg(
             if spans.last[span] >= low and spans.first[span] < high:
                 cost[row, max(spans.first[span], low)] += price[spans.hour[span]]
                 cost[row, min(spans.last[span] + 1, high)] -= price[spans.hour[span]]
-        prices = CHANGE_COST
+        prices = 0.0
         for slot in range(low, high):
             prices += cost[row, slot]
             leaves_min, lands_min = slot - middle, slot - middle + extra_min
             if problem.early_late:
-                cost[row, slot] = prices + max(-leaves_min, 0) + max(lands_min, 0)
+                shift_min = max(-leaves_min, 0) + max(lands_min, 0)
             else:
-                cost[row, slot] = prices + abs(leaves_min) + abs(lands_min)
-    cost[0, middle] -= CHANGE_COST
+                shift_min = abs(leaves_min) + abs(lands_min)
+            cost[row, slot] = prices
+            if option != anchor_option or slot != anchor_slot:
+                cost[row, slot] += weight * shift_min + problem.change_cost + TIE_BREAK
 
 
 @compiled
-def _mark_slides(problem: Problem, option: int, end_slot: int, can_slide: Bools) -> None:
+def _mark_slides(
+    problem: Problem, option: int, first_slot: int, end_slot: int, can_slide: Bools
+) -> None:
     spans, middle = problem.trajectories.spans, problem.trajectories.window_min
     for slot in range(len(can_slide)):
-        can_slide[slot] = slot > middle or slot + 1 < min(middle + 1, end_slot)
+        can_slide[slot] = slot > max(middle, first_slot) or slot + 1 < min(middle + 1, end_slot)
     for span in range(spans.start[option], spans.start[option + 1]):
         if 0 < spans.first[span] <= middle:
             can_slide[spans.first[span] - 1] = False

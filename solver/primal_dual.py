@@ -34,7 +34,7 @@ def sparse_rows(matrix: csr_array) -> Rows:
 class Programme(NamedTuple):
     """A rotation's columns lie together, from `group_start[g]` to `group_start[g + 1]`."""
 
-    shift_min: Floats
+    cost: Floats
     load_change: Rows
     group_start: Ints
     room: Floats
@@ -62,7 +62,7 @@ def iterate(
     for step in range(steps):
         pull = 1 / (step + 2)
         for column in range(len(x)):
-            reduced_cost = programme.shift_min[column]
+            reduced_cost = programme.cost[column]
             for entry in range(start[column], start[column + 1]):
                 reduced_cost += value[entry] * y[index[entry]]
             next_x[column] = max(x[column] - programme.share_step[column] * reduced_cost, 0.0)

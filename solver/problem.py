@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Ints, compiled, ints
+from airday.arrays import Bools, Floats, Ints, compiled, ints
 from airday.footprints import Footprints
 from airday.plan_checks import shift_min
 from airday.rules import Rules
@@ -21,10 +21,10 @@ PENALTY_FLIGHTS = 100
 
 
 class Score(NamedTuple):
-    """Compares as the objective does: excess first, then shift."""
+    """Compares as the objective does: excess first, then cost."""
 
     excess: int
-    shift_min: int
+    cost: float
 
 
 class Problem(NamedTuple):
@@ -32,7 +32,11 @@ class Problem(NamedTuple):
 
     A rotation is a run of legs that are tied so; its last leg's slack is unlimited.
     `earliest_min` limits a leg's departure delay and `latest_min` its arrival delay. They stand
-    for turnarounds with flights outside the problem, and always allow the request.
+    for the rules, and for turnarounds with flights outside the problem.
+
+    A leg's `anchor` is the trajectory that costs nothing: its request, or its place in an earlier
+    plan. Any other costs the leg's `weight` times its shift, plus `change_cost`. The anchors keep
+    every limit and turnaround.
     """
 
     trajectories: Trajectories
@@ -43,10 +47,16 @@ class Problem(NamedTuple):
     earliest_min: Ints
     latest_min: Ints
     rotation_start: Ints
+    anchor: Ints
+    weight: Floats
+    change_cost: float
 
     @property
-    def request(self) -> Ints:
-        return self.trajectories.requested(self.flights)
+    def cost_unit(self) -> float:
+        """Every plan's cost is a multiple of this."""
+        return (
+            int(np.gcd.reduce(ints(np.rint(100 * np.append(self.weight, self.change_cost))))) / 100
+        )
 
     @property
     def rotation_count(self) -> int:
@@ -63,7 +73,10 @@ class Problem(NamedTuple):
         It is more than PENALTY_FLIGHTS flights could be shifted by in all, so excess comes first.
         """
         longest_min = int(np.abs(self.trajectories.extra_min).max())
-        return float(PENALTY_FLIGHTS * (self.trajectories.slot_count + longest_min))
+        dearest = (
+            self.weight.max() * (self.trajectories.slot_count + longest_min) + self.change_cost
+        )
+        return float(np.ceil(PENALTY_FLIGHTS * dearest))
 
     def leg_of(self, trajectories: Ints) -> Ints:
         """Which leg each of these trajectories belongs to."""
@@ -78,6 +91,11 @@ class Problem(NamedTuple):
             "early-late" if self.early_late else "absolute",
         )
 
+    def cost(self, trajectories: Ints) -> Floats:
+        legs = self.leg_of(trajectories)
+        moved = self.weight[legs] * self.shift_min(trajectories) + self.change_cost
+        return np.where(trajectories == self.anchor[legs], 0.0, moved)
+
     def entries(self, chosen: Ints) -> csr_array:
         """A row per trajectory, with a 1 for each capacity-hour that it enters."""
         start, hour = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
@@ -89,12 +107,17 @@ class Problem(NamedTuple):
 
     def score(self, chosen: Ints) -> Score:
         excess = np.maximum(self.load(chosen) - self.capacity, 0)
-        return Score(int(excess.sum()), int(self.shift_min(chosen).sum()))
+        return Score(int(excess.sum()), round(float(self.cost(chosen).sum()), 2))
+
+    def spare_min(self, chosen: Ints) -> Ints:
+        """By how much the turnaround after each leg could still shrink."""
+        leaves_min = self.trajectories.departure_delay_min(chosen)
+        return (
+            self.slack_min - self.trajectories.arrival_delay_min(chosen) + np.roll(leaves_min, -1)
+        )
 
     def keeps_turnarounds(self, chosen: Ints) -> bool:
-        leaves_min = self.trajectories.departure_delay_min(chosen)
-        lands_min = self.trajectories.arrival_delay_min(chosen)
-        return bool(np.all(lands_min[:-1] - leaves_min[1:] <= self.slack_min[:-1]))
+        return bool(np.all(self.spare_min(chosen) >= 0))
 
     def part(self, inside: Bools, capacity: Ints) -> "Problem":
         """The problem of some legs alone.
@@ -103,11 +126,12 @@ class Problem(NamedTuple):
         does, the turnaround holds.
         """
         cut = (inside != np.roll(inside, -1)) & (self.slack_min < UNLIMITED_MIN)
-        half_min = self.slack_min // 2
-        latest_min = np.where(cut, half_min, self.latest_min)
-        earliest_min = np.where(
-            np.roll(cut, 1), np.roll(half_min - self.slack_min, 1), self.earliest_min
+        lands_min = (
+            self.trajectories.arrival_delay_min(self.anchor) + self.spare_min(self.anchor) // 2
         )
+        latest_min = np.minimum(self.latest_min, np.where(cut, lands_min, UNLIMITED_MIN))
+        ready_min = np.where(cut, lands_min - self.slack_min, -UNLIMITED_MIN)
+        earliest_min = np.maximum(self.earliest_min, np.roll(ready_min, 1))
         slack_min = np.where(cut, UNLIMITED_MIN, self.slack_min)[inside]
         return self._replace(
             capacity=capacity,
@@ -116,6 +140,8 @@ class Problem(NamedTuple):
             earliest_min=earliest_min[inside],
             latest_min=latest_min[inside],
             rotation_start=_rotation_starts(slack_min),
+            anchor=self.anchor[inside],
+            weight=self.weight[inside],
         )
 
     def by_flight(self, chosen: Ints) -> Ints:
@@ -143,9 +169,12 @@ def whole_day(traffic: Traffic, trajectories: Trajectories, rules: Rules) -> Pro
         capacity=traffic.hours.capacity,
         flights=flights,
         slack_min=slack_min[flights],
-        earliest_min=np.full(count, -UNLIMITED_MIN),
-        latest_min=np.full(count, UNLIMITED_MIN),
+        earliest_min=np.where(traffic.is_pinned[flights] | rules.delay_only, 0, -UNLIMITED_MIN),
+        latest_min=np.where(traffic.is_pinned[flights], 0, UNLIMITED_MIN),
         rotation_start=_rotation_starts(slack_min[flights]),
+        anchor=trajectories.requested(flights),
+        weight=traffic.weight[flights],
+        change_cost=0.0,
     )
 
 

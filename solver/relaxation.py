@@ -12,7 +12,7 @@ from scipy.sparse import csr_array, vstack
 from airday.arrays import Floats, Ints, ints, run_starts
 from solver.columns import Columns, joined
 from solver.deadline import Deadline
-from solver.pricing import CHANGE_COST, cheapest, scratch_for
+from solver.pricing import TIE_BREAK, cheapest, scratch_for
 from solver.primal_dual import Programme, iterate, sparse_rows, step_sizes
 from solver.problem import Problem, group_sums
 
@@ -34,7 +34,7 @@ class HeadStart(NamedTuple):
 
 
 class Certificate(NamedTuple):
-    """Every plan has  shift + top_price * excess >= value,  by Lagrangian duality."""
+    """Every plan has  cost + top_price * excess >= value,  by Lagrangian duality."""
 
     value: float
     top_price: float
@@ -43,20 +43,20 @@ class Certificate(NamedTuple):
 class Relaxation:
     def __init__(self, problem: Problem, head_start: HeadStart | None = None) -> None:
         self.problem = problem
-        self.request = problem.request
-        self.requested_entries = problem.entries(self.request)
-        self.room = (problem.capacity - self.requested_entries.sum(axis=0)).astype(np.float64)
+        self.anchor = problem.anchor
+        self.anchor_entries = problem.entries(self.anchor)
+        self.room = (problem.capacity - self.anchor_entries.sum(axis=0)).astype(np.float64)
         self.price: Floats = np.zeros(len(self.room))
         self.least_cost: Floats = np.zeros(problem.rotation_count)
         self.columns = joined([])
         self.certificates = [Certificate(0.0, 0.0)]
         self.excess = 0.0
 
-        self._rotation_entries = group_sums(problem.rotation_start) @ self.requested_entries
+        self._rotation_entries = group_sums(problem.rotation_start) @ self.anchor_entries
         self._leg_rotation = problem.leg_rotation
         self._scratch = scratch_for(problem)
         self._rotation = ints([])
-        self._shift_min = np.zeros(0)
+        self._cost = np.zeros(0)
         self._load_change = csr_array((0, len(self.room)))
         self._penalty = min(FIRST_PENALTY, problem.penalty)
         self._balance = 1.0
@@ -74,17 +74,21 @@ class Relaxation:
             value = self._generate_columns()
             excess = np.maximum(self._overload(), 0)
             self.excess = float(excess.sum())
-            shift_min = float(self._shift_min @ self.columns.share)
+            cost = float(self._cost @ self.columns.share)
             # A little excess is the method's noise, and would cost about its price to remove.
-            error_min = shift_min + excess @ np.minimum(2 * self.price + 10, self._penalty) - value
+            error_min = cost + excess @ np.minimum(2 * self.price + 10, self._penalty) - value
             is_capped = bool((self.price >= self._penalty).any()) and not self.is_at_full_penalty
-            needs_more_penalty = is_capped and error_min < 1 + 0.02 * shift_min
-            if deadline.passed or (not is_capped and error_min < 0.02 + 1e-4 * shift_min):
+            needs_more_penalty = is_capped and error_min < 1 + 0.02 * cost
+            if deadline.passed or (not is_capped and error_min < 0.02 + 1e-4 * cost):
                 break
 
-    def bound_min(self, excess: int) -> int:
-        """No plan with at most this excess has less total shift."""
-        return math.ceil(max(value - top * excess for value, top in self.certificates))
+    def bound(self, excess: int) -> float:
+        """No plan with at most this excess costs less."""
+        least, unit = (
+            max(value - top * excess for value, top in self.certificates),
+            self.problem.cost_unit,
+        )
+        return round(math.ceil(least / unit) * unit, 2)
 
     @property
     def is_at_full_penalty(self) -> bool:
@@ -96,9 +100,9 @@ class Relaxation:
         return max(float(np.median(contested)) / USUAL_PRICE_MIN, 1) if len(contested) else 1
 
     def used_trajectories(self) -> Ints:
-        """Those of the columns in use, and every request."""
+        """Those of the columns in use, and every anchor."""
         used = self.columns.take(np.flatnonzero(self.columns.share > 0.01))
-        return np.concatenate([used.trajectory, self.request])
+        return np.concatenate([used.trajectory, self.anchor])
 
     def undecided_count(self) -> int:
         """How many columns are used in part."""
@@ -107,7 +111,7 @@ class Relaxation:
     def rounded(self) -> Ints:
         """The plan that takes each column with over half of its rotation's share."""
         taken = self.columns.take(np.flatnonzero(self.columns.share > 0.501)).trajectory
-        chosen = self.request.copy()
+        chosen = self.anchor.copy()
         chosen[self.problem.leg_of(taken)] = taken
         return chosen
 
@@ -127,7 +131,7 @@ class Relaxation:
         load_change = self._load_change[:, hours]
         share_step, price_step = step_sizes(load_change, self._balance)
         programme = Programme(
-            self._shift_min,
+            self._cost,
             sparse_rows(load_change),
             run_starts(self._rotation),
             self.room[hours],
@@ -147,40 +151,38 @@ class Relaxation:
 
     def _generate_columns(self) -> float:
         """Add each rotation's cheapest column, drop the dear ones, and certify today's prices."""
-        requested_cost = self._rotation_entries @ self.price
-        column_cost = requested_cost[self._rotation] + self._shift_min
+        anchor_cost = self._rotation_entries @ self.price
+        column_cost = anchor_cost[self._rotation] + self._cost
         column_cost += self._load_change @ self.price
-        known_cost = requested_cost.copy()
+        known_cost = anchor_cost.copy()
         np.minimum.at(known_cost, self._rotation, column_cost)
         near = column_cost < 1.02 * known_cost[self._rotation] + WORTH_KEEPING_MIN
         self._keep(np.flatnonzero(near | (self.columns.share > 0)))
 
-        chosen = self.request.copy()
+        chosen = self.anchor.copy()
         self.least_cost = cheapest(self.problem, self.price, known_cost, self._scratch, chosen)
         improves = self.least_cost < known_cost - WORTH_ADDING_MIN
-        legs = np.flatnonzero(improves[self._leg_rotation] & (chosen != self.request))
+        legs = np.flatnonzero(improves[self._leg_rotation] & (chosen != self.anchor))
         start = run_starts(self._leg_rotation[legs])
         self._add(Columns(start, chosen[legs], np.zeros(len(start) - 1)))
 
         total = float(self.least_cost.sum())
-        rounding = 1e-6 + CHANGE_COST * len(chosen) + 1e-12 * total
+        rounding = 1e-6 + TIE_BREAK * len(chosen) + 1e-12 * total
         value = total - float(self.price @ self.problem.capacity) - rounding
         self.certificates.append(Certificate(value, float(self.price.max(initial=0))))
         return value
 
     def _add(self, new: Columns) -> None:
         legs, per_column = self.problem.leg_of(new.trajectory), group_sums(new.start)
-        change = per_column @ (self.problem.entries(new.trajectory) - self.requested_entries[legs])
+        change = per_column @ (self.problem.entries(new.trajectory) - self.anchor_entries[legs])
         self.columns = joined([self.columns, new])
         self._rotation = np.append(self._rotation, self._leg_rotation[legs[new.start[:-1]]])
-        self._shift_min = np.append(
-            self._shift_min, per_column @ self.problem.shift_min(new.trajectory)
-        )
+        self._cost = np.append(self._cost, per_column @ self.problem.cost(new.trajectory))
         self._load_change = vstack([self._load_change, change], format="csr")
         self._keep(np.argsort(self._rotation, kind="stable"))
 
     def _keep(self, kept: Ints) -> None:
         self.columns = self.columns.take(kept)
         self._rotation = self._rotation[kept]
-        self._shift_min = self._shift_min[kept]
+        self._cost = self._cost[kept]
         self._load_change = self._load_change[kept]

@@ -42,17 +42,16 @@ QUICK_PROOF, FULL_PROOF = Proof(2000, 200), Proof(20_000, 20_000)
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """No plan with at most this one's excess has less shift than `bound_min`."""
+    """No plan with at most this one's excess costs less than `bound`."""
 
     chosen: Ints
     score: Score
-    bound_min: int
+    bound: float
     head_start: HeadStart
 
     @property
     def gap(self) -> float:
-        shift_min = self.score.shift_min
-        return (shift_min - self.bound_min) / shift_min if shift_min else 0.0
+        return (self.score.cost - self.bound) / self.score.cost if self.score.cost else 0.0
 
 
 def solve(
@@ -61,11 +60,14 @@ def solve(
     deadline: Deadline,
     head_start: HeadStart | None = None,
     report: Callable[[Solution], None] = lambda _: None,
+    start: Ints | None = None,
 ) -> Solution:
-    """The best plan found. `report` hears of each better plan or bound on the way."""
+    """The best plan found, and no worse than `start`. `report` hears of each better one."""
     relaxation = Relaxation(problem, head_start)
     relaxation.optimise(deadline.share(0.6))
     best = _Incumbent(relaxation, report)
+    if start is not None:
+        best.offer(start)
     random = np.random.default_rng(search.seed)
     proof = QUICK_PROOF if search.gap else FULL_PROOF
 
@@ -107,16 +109,16 @@ class _Incumbent:
         self._problem, self._relaxation, self._report = relaxation.problem, relaxation, report
         self._is_optimal = False
         self._unproven: Score | None = None
-        self._plan = self._problem.request
+        self._plan = self._problem.anchor
         self._score = self._problem.score(self._plan)
-        self._offer(relaxation.rounded())
+        self.offer(relaxation.rounded())
 
     @property
     def solution(self) -> Solution:
-        excess, shift_min = self._score
-        bound_min = shift_min if self._is_optimal else self._relaxation.bound_min(excess)
+        excess, cost = self._score
+        bound = cost if self._is_optimal else self._relaxation.bound(excess)
         head_start = HeadStart(self._relaxation.columns, self._relaxation.price)
-        return Solution(self._plan, self._score, bound_min, head_start)
+        return Solution(self._plan, self._score, bound, head_start)
 
     def is_within(self, gap: float) -> bool:
         """A small gap is not enough while the relaxation still promises less excess."""
@@ -143,7 +145,7 @@ class _Incumbent:
             random=random,
             deadline=deadline,
         )
-        self._offer(annealed.plan)
+        self.offer(annealed.plan)
         latest = np.argsort(-annealed.last_used, kind="stable")[:CBC_CANDIDATES]
         return choices.trajectory[latest[annealed.last_used[latest] >= effort.sweeps // 4]]
 
@@ -153,22 +155,22 @@ class _Incumbent:
             return False
         choices = choices_around(self._problem, self._plan, candidates)
         decided = decide(self._problem, choices, cbc_nodes, deadline)
-        self._offer(decided.plan)
+        self.offer(decided.plan)
         return decided.is_best
 
     def try_proof(self, proof: Proof, deadline: Deadline) -> None:
         """Any better plan lies within the gap of the relaxation, so CBC need search only there."""
         if self._score == self._unproven:
             return
-        excess, shift_min = self._score
-        better = shift_min + self._problem.penalty * excess - 1
+        excess, cost = self._score
+        better = cost + self._problem.penalty * excess - self._problem.cost_unit
         margin_min = max(better - self._relaxation.certificates[-1].value, 0)
         candidates = within_margin(self._relaxation, margin_min, proof.most_candidates)
         if candidates is not None:
             self._is_optimal = self.decide_among(candidates, proof.cbc_nodes, deadline)
         self._unproven = self._score
 
-    def _offer(self, plan: Ints) -> None:
+    def offer(self, plan: Ints) -> None:
         plan = settled(self._problem, plan)
         if (score := self._problem.score(plan)) < self._score:
             self._plan, self._score = plan, score

@@ -15,22 +15,27 @@ def settled(problem: Problem, chosen: Ints) -> Ints:
     chosen = chosen.copy()
     room = problem.capacity - problem.load(chosen)
     price = np.where(room <= 0, problem.penalty, 0.0)
-    # The sweep narrows each leg's limits to what its neighbours leave it.
-    narrowed = problem._replace(
+    narrowed, scratch = with_own_limits(problem), scratch_for(problem)
+    while _sweep(
+        problem, narrowed, chosen, problem.cost(chosen), room, price, problem.penalty, scratch
+    ):
+        pass
+    return chosen
+
+
+def with_own_limits(problem: Problem) -> Problem:
+    """A copy for `narrow` to write to."""
+    return problem._replace(
         earliest_min=problem.earliest_min.copy(), latest_min=problem.latest_min.copy()
     )
-    scratch = scratch_for(problem)
-    shift_min = problem.shift_min(chosen)
-    while _sweep(narrowed, chosen, shift_min, room, price, problem.penalty, scratch):
-        shift_min = problem.shift_min(chosen)
-    return chosen
 
 
 @compiled
 def _sweep(
     problem: Problem,
+    narrowed: Problem,
     chosen: Ints,
-    shift_min: Ints,
+    plain_cost: Floats,
     room: Ints,
     price: Floats,
     penalty: float,
@@ -41,39 +46,41 @@ def _sweep(
     moved = False
     for leg in range(len(chosen)):
         first_option = all_.option_start[problem.flights[leg]]
-        request, best = first_option * slots + all_.window_min, chosen[leg]
-        least = shift_min[leg] + _book(problem, best, -1, room, price, penalty)
-        if least > 0 or best != request:
-            _narrow(problem, chosen, leg)
-            cost_leg(problem, price, leg, least, reach, cost)
+        anchor, best = problem.anchor[leg], chosen[leg]
+        # In whole hundredths, so that equal costs compare as equal.
+        least = np.rint(100 * (plain_cost[leg] + book(problem, best, -1, room, price, penalty)))
+        if least > 0 or best != anchor:
+            narrow(problem, narrowed, chosen, leg)
+            cost_leg(narrowed, price, leg, least / 100, reach, cost)
             for row in range(all_.option_start[problem.flights[leg] + 1] - first_option):
                 for slot in range(reach[row, 0], reach[row, 1]):
-                    trajectory, total = (
-                        (first_option + row) * slots + slot,
-                        np.rint(cost[row, slot]),
-                    )
-                    if total < least or (total == least and trajectory == request):
+                    trajectory = (first_option + row) * slots + slot
+                    total = np.rint(100 * cost[row, slot])
+                    if total < least or (total == least and trajectory == anchor):
                         best, least = trajectory, total
         moved |= best != chosen[leg]
         chosen[leg] = best
-        _book(problem, best, 1, room, price, penalty)
+        book(problem, best, 1, room, price, penalty)
     return moved
 
 
 @compiled
-def _narrow(problem: Problem, chosen: Ints, leg: int) -> None:
+def narrow(problem: Problem, narrowed: Problem, chosen: Ints, leg: int) -> None:
+    """Limit a leg to what its neighbours in the rotation leave it."""
     all_, slots = problem.trajectories, problem.trajectories.slot_count
     if problem.slack_min[leg - 1] < UNLIMITED_MIN:
         option, slot = divmod(chosen[leg - 1], slots)
         lands_min = slot - all_.window_min + all_.extra_min[option]
-        problem.earliest_min[leg] = lands_min - problem.slack_min[leg - 1]
+        narrowed.earliest_min[leg] = max(
+            problem.earliest_min[leg], lands_min - problem.slack_min[leg - 1]
+        )
     if problem.slack_min[leg] < UNLIMITED_MIN:
         leaves_min = chosen[leg + 1] % slots - all_.window_min
-        problem.latest_min[leg] = leaves_min + problem.slack_min[leg]
+        narrowed.latest_min[leg] = min(problem.latest_min[leg], leaves_min + problem.slack_min[leg])
 
 
 @compiled
-def _book(
+def book(
     problem: Problem, trajectory: int, flights: int, room: Ints, price: Floats, penalty: float
 ) -> float:
     """Add a trajectory to the loads, or take it out. Returns its hours' prices afterwards."""

@@ -6,13 +6,27 @@ import streamlit as st
 
 from airday.errors import SectorwiseError
 from ui.display import notice
-from ui.pages import clusters, cypher, flights, hotspots, new_run, overview, study
+from ui.pages import (
+    capacity,
+    clusters,
+    compare,
+    cypher,
+    flights,
+    hotspots,
+    new_run,
+    overview,
+    study,
+    what_if,
+)
 
 PAGES = {
     "overview": ("Overview", overview.show),
     "hotspots": ("Hotspots", hotspots.show),
     "clusters": ("Clusters", clusters.show),
     "flights": ("Flights", flights.show),
+    "capacity": ("Capacity", capacity.show),
+    "what-if": ("What if", what_if.show),
+    "compare": ("Compare", compare.show),
     "study": ("Study", study.show),
     "cypher": ("Cypher", cypher.show),
     "new-run": ("New run", new_run.show),

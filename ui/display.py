@@ -1,6 +1,7 @@
 """Put text, tables and charts on a page. Users' text goes through these alone, never Markdown."""
 
 import json
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -93,9 +94,10 @@ def download(rows: pd.DataFrame, name: str) -> None:
 def _column(name: str, values: pd.Series, titled: bool) -> Any:
     title = name
     if titled:
+        title, side = re.fullmatch(r"(.*?)(_[ab])?", name).groups("")  # type: ignore[union-attr]
         for ending, unit in (("_min", " (min)"), ("_pct", " (%)"), ("_id", "")):
             title = title.removesuffix(ending) + unit if title.endswith(ending) else title
-        title = title.replace("_", " ").capitalize()
+        title = title.replace("_", " ").capitalize() + side.replace("_", ", ")
     if isinstance(values.dtype, pd.DatetimeTZDtype):
         return st.column_config.DatetimeColumn(
             f"{title} (UTC)", format="D MMM HH:mm", timezone="UTC"

@@ -12,6 +12,7 @@ from airday.errors import SectorwiseError
 from airday.progress import STAGE_TITLES, Progress
 from airday.runs import Run
 from ui.address import go_to
+from ui.display import notice
 
 _jobs: dict[str, "Job"] = {}
 
@@ -19,9 +20,12 @@ _jobs: dict[str, "Job"] = {}
 class Job(Progress):
     """When it is over, it has a `run` or a `failure`."""
 
-    def __init__(self, work: Callable[[Progress], Run], warnings: Sequence[str]) -> None:
+    def __init__(
+        self, work: Callable[[Progress], Run], warnings: Sequence[str], compared_with: str | None
+    ) -> None:
         super().__init__()
         self.job_id, self.warnings = secrets.token_hex(4), warnings
+        self.compared_with = compared_with
         self.run: Run | None = None
         self.failure: str | None = None
         self._began_s: dict[str, float] = {}
@@ -58,8 +62,10 @@ class Job(Progress):
             del self._work  # it holds the day
 
 
-def start_job(work: Callable[[Progress], Run], warnings: Sequence[str] = ()) -> None:
-    job = Job(work, warnings)
+def start_job(
+    work: Callable[[Progress], Run], warnings: Sequence[str] = (), compared_with: str | None = None
+) -> None:
+    job = Job(work, warnings, compared_with)
     _jobs[job.job_id] = job
     threading.Thread(target=job.carry_out, daemon=True).start()
     st.session_state["job"] = job.job_id
@@ -73,11 +79,36 @@ def start_demo() -> None:
     go_to("new-run", job=st.session_state["job"])
 
 
-def watched_job() -> Job | None:
-    """The address names it too, so it is still watched after a reload."""
-    return _jobs.get(st.query_params.get("job") or st.session_state.get("job", ""))
+def is_watching() -> bool:
+    """Show this visitor's job, if any. The address names it too, so it survives a reload."""
+    job = _jobs.get(st.query_params.get("job") or st.session_state.get("job", ""))
+    if job is not None and job.failure is None:
+        _watch(job)
+        return True
+    if job is not None and job.failure is not None:
+        notice(st.error, "The day was not planned.", job.failure)
+        _stop_watching()
+    return False
 
 
-def stop_watching() -> None:
+@st.fragment(run_every=0.5)
+def _watch(job: Job) -> None:
+    if job.failure is not None:
+        st.rerun()
+    st.subheader("Planning" if job.run is None else "Planned", anchor=False)
+    for warning in job.warnings:
+        notice(st.warning, "Check this in the day's files.", warning)
+    st.code(job.report(), language=None)
+    # Warnings stay on screen until they have been seen.
+    if job.run is not None and (not job.warnings or st.button("See the result", type="primary")):
+        _stop_watching()
+        if job.compared_with is None:
+            go_to("overview", run=job.run.summary.run_id)
+        else:
+            go_to("compare", run=job.run.summary.run_id, against=job.compared_with)
+        st.rerun()
+
+
+def _stop_watching() -> None:
     st.session_state.pop("job", None)
     st.query_params.pop("job", None)

@@ -7,6 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from airday.runs import list_runs
+from airday.summary import Summary
+from analysis.review.hotspots import place_names
 from analysis.review.review import Review
 from ui import address
 from ui.address import go_to
@@ -14,7 +16,7 @@ from ui.jobs import start_demo
 from ui.store import review_of
 
 # What belongs to one run's day, and would mean nothing in another's.
-SELECTIONS = ("place", "hour", "flight", "search", "operator")
+SELECTIONS = ("place", "hour", "flight", "search", "operator", "against", "verify")
 
 
 def heading(title: str, about: str) -> Any:
@@ -41,7 +43,7 @@ def run_heading(title: str, about: str) -> Review:
             list(runs),
             default=last if last in runs else None,
             resets=SELECTIONS,
-            format_func=lambda run: f"{runs[run].day_name}  ·  run {run}",
+            format_func=lambda run: run_title(runs[run]),
             label_visibility="collapsed",
         )
     st.session_state["run"] = run_id
@@ -50,6 +52,19 @@ def run_heading(title: str, about: str) -> Review:
     if note := runs[run_id].derived_capacities:
         st.caption(f":orange[{note}]")
     return review_of(run_id)
+
+
+def run_title(summary: Summary) -> str:
+    return f"{summary.day_name}  ·  run {summary.run_id}"
+
+
+def to_place(review: Review) -> Callable[[pd.Series], None]:
+    def go(row: pd.Series) -> None:
+        kind = "Sectors" if row["kind"] == "sector" else "Airports"
+        place = place_names(row.to_frame().T).iloc[0]
+        go_to("hotspots", run=review.summary.run_id, kind=kind, place=place)
+
+    return go
 
 
 def to_flight(review: Review) -> Callable[[pd.Series], None]:

@@ -69,6 +69,8 @@ FLIGHTS = Schema(
         Column("actual_departure", "time", required=False),
         Column("actual_route_id", required=False),
         Column("callsign", required=False),
+        Column("weight", "number", required=False, low=0.01, high=1000),
+        Column("pinned", "number", required=False, high=1),
     ),
 )
 ROUTES = Schema(
@@ -122,6 +124,8 @@ RUN_PLAN = Schema(
         Column("requested_route_id"),
         Column("shift_min", "whole"),
         Column("cluster", "number", required=False),
+        Column("earliest_departure", "time", required=False),
+        Column("latest_departure", "time", required=False),
     ),
 )
 LOADS = Schema(

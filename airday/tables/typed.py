@@ -93,7 +93,7 @@ def _numbers(table: Table, column: Column) -> np.ndarray:
             f"{name} {row[name]!r} is "
             + ("negative" if column.low == 0 and row[name][0] in "-\u2212" else "out of range")
         ),
-        f"Give a value from {column.low:.0f} to {column.high:.0f}.",
+        f"Give a value from {column.low:g} to {column.high:.0f}.",
     )
     return values.astype(np.int64) if whole else values
 

@@ -62,3 +62,15 @@ def ranked_bars(
 def stage_times(stages: pd.DataFrame) -> Chart:
     titles = stages["stage"].map(lambda stage: STAGE_TITLES.get(stage, stage))
     return ranked_bars(titles, stages["seconds"], "Seconds", digits=1)
+
+
+def robustness_curve(curve: pd.DataFrame) -> Chart:
+    return (
+        alt.Chart(curve, height=220)
+        .mark_line(color=BLUE, point={"color": BLUE, "size": 50})
+        .encode(
+            alt.X("total_shift_min:Q", title="Total shift (min)").scale(zero=False),
+            alt.Y("tactical_overloads:Q", title="Expected tactical overloads"),
+            order="overload_cost_min:Q",
+        )
+    )

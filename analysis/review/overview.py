@@ -26,16 +26,6 @@ def by_change(review: Review) -> pd.DataFrame:
     return table.reindex(CHANGES[1:], fill_value=0).reset_index()
 
 
-def by_operator(review: Review) -> pd.DataFrame:
-    """The most shifted first. Flights with no operator share a row with an empty name."""
-    flights = review.flights.assign(changed=review.flights["change"] != CHANGES[0])
-    table = flights.groupby("operator").agg(
-        flights=("shift_min", "size"), changed=("changed", "sum"), shift_min=("shift_min", "sum")
-    )
-    table["shift_per_flight_min"] = (table["shift_min"] / table["flights"]).round(3)
-    return table.sort_values("shift_min", ascending=False, kind="stable").reset_index()
-
-
 def stage_seconds(review: Review) -> pd.DataFrame:
     seconds = {stage: s for stage, s in review.summary.seconds.items() if stage != "total"}
     return pd.DataFrame({"stage": list(seconds), "seconds": list(seconds.values())})

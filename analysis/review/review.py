@@ -31,6 +31,8 @@ class Review:
             window_min=options["window"],
             turnaround_min=options["turnaround"],
             shift=options["shift"],
+            delay_only=options.get("delay_only", False),
+            reroute=options.get("reroute", True),
         )
 
     @cached_property

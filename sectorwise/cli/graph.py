@@ -43,7 +43,7 @@ def query(
         with shown_progress() as progress, open_graph(progress) as graph:
             rows = answer(graph, cypher, given)
     if json:
-        say_json({"rows": rows.to_dict("records")})
+        say_json({"rows": rows})
     elif csv:
         sys.stdout.buffer.write(spreadsheet_csv(rows).encode())
     else:

@@ -9,7 +9,17 @@ from typing import Annotated
 import typer
 
 from airday.errors import InputError, SectorwiseError
-from sectorwise.cli import days, graph, importing, operating, planning, research, runs, viewer
+from sectorwise.cli import (
+    answers,
+    days,
+    graph,
+    importing,
+    operating,
+    planning,
+    research,
+    runs,
+    viewer,
+)
 from sectorwise.cli.output import complain
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -24,6 +34,8 @@ for command in (
     research.study,
     days.example,
     runs.runs,
+    answers.explain,
+    answers.compare,
     viewer.view,
     graph.query,
     operating.export,

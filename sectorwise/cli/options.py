@@ -35,6 +35,23 @@ Shift = Annotated[
     Option(help="Count any change of times, or only earlier departure and later arrival."),
 ]
 
+DelayOnly = Annotated[bool, Option("--delay-only", help="No flight leaves early.")]
+Reroute = Annotated[bool, Option(help="Without it, every flight keeps its requested route.")]
+
+WhatIf = Annotated[
+    Path | None,
+    Option(metavar="FILE", help="Change the day's capacities or flights first, by a TOML file."),
+]
+Earlier = Annotated[
+    str | None,
+    Option("--from", metavar="RUN", help="Change as few of this run's flights as is reasonable."),
+]
+Robust = Annotated[bool, Option("--robust", help="Spend shift on margins against tactical delay.")]
+RobustShare = Annotated[
+    float,
+    Option(metavar="SHARE", help="With --robust: stop at this share of the expected overloads."),
+]
+
 Gap = Annotated[
     float, Option(metavar="SHARE", help="Stop when the shift is proven this close to the least.")
 ]

@@ -42,10 +42,13 @@ def say_json(result: dict[str, Any]) -> None:
 
 def say_table(table: "pd.DataFrame", indent: str = "") -> None:
     """Aligned columns that are never cut short, so that ids can be copied."""
-    rows: list[Sequence[Any]] = [list(table.columns), *table.itertuples(index=False)]
+    rows: list[Sequence[Any]] = [list(table.columns), *table.to_dict("split")["data"]]
     cells = [[_cell(value) for value in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    is_number = [isinstance(value, int | float) for value in rows[-1]]
+    is_number = [
+        any(isinstance(value, int | float) for value in column[1:])
+        for column in zip(*rows, strict=True)
+    ]
     for row in cells:
         padded = [
             cell.rjust(width) if right else cell.ljust(width)
@@ -71,6 +74,12 @@ def _cell(value: Any) -> str:
 
 
 def _jsonable(value: Any) -> Any:
+    # pandas is loaded by now if any value is its own.
+    if pandas := sys.modules.get("pandas"):
+        if value is pandas.NA or value is pandas.NaT:
+            return None
+        if isinstance(value, pandas.DataFrame):
+            return _jsonable(value.to_dict("records"))
     match value:
         case dict():
             return {key: _jsonable(item) for key, item in value.items()}

@@ -7,7 +7,7 @@ from typer import Option
 
 from airday.progress import Progress
 from airday.rules import Rules
-from flows.options import Pipeline
+from flows.options import Aim, Method, Pipeline
 from graphdb.options import Clustering, Linking
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
@@ -55,6 +55,12 @@ def plan(
     window: shared.Window = Rules.window_min,
     turnaround: shared.Turnaround = Rules.turnaround_min,
     shift: shared.Shift = Rules.shift,
+    delay_only: shared.DelayOnly = False,
+    reroute: shared.Reroute = True,
+    what_if: shared.WhatIf = None,
+    earlier: shared.Earlier = None,
+    robust: shared.Robust = False,
+    robust_share: shared.RobustShare = Aim.robust_share,
     gap: shared.Gap = Search.gap,
     time_limit: shared.TimeLimit = None,
     seed: shared.Seed = Search.seed,
@@ -63,7 +69,13 @@ def plan(
 ) -> None:
     """Plan a day through the graph, its clusters and reconciliation."""
     options = (
-        Rules(window_min=window, turnaround_min=turnaround, shift=shift),
+        Rules(
+            window_min=window,
+            turnaround_min=turnaround,
+            shift=shift,
+            delay_only=delay_only,
+            reroute=reroute,
+        ),
         Search(gap=gap, time_limit_s=time_limit, seed=seed),
         Linking(
             criterion=criterion,
@@ -75,20 +87,30 @@ def plan(
         Clustering(algorithm=clustering, min_cluster=min_cluster),
         Pipeline(reconcile=reconcile, workers=workers, store_links=store_links, dask=dask),
     )
+    aim = Aim(earlier=earlier, robust=robust, robust_share=robust_share)
     with shown_progress() as progress:
-        loaded = _read(day, date_order, out, progress)
+        loaded = _read(day, date_order, what_if, seed, out, progress)
         from flows.launch import launch_plan
 
-        run = launch_plan(loaded, *options, out, progress)
+        run = launch_plan(loaded, *options, out, progress, aim)
     conclude(run, json)
 
 
 def solve(
     day: shared.DayArgument,
     out: shared.Out = None,
+    method: Annotated[
+        Method, Option(help="fcfs: ground delay only, first planned, first served, with no window.")
+    ] = Aim.method,
     window: shared.Window = Rules.window_min,
     turnaround: shared.Turnaround = Rules.turnaround_min,
     shift: shared.Shift = Rules.shift,
+    delay_only: shared.DelayOnly = False,
+    reroute: shared.Reroute = True,
+    what_if: shared.WhatIf = None,
+    earlier: shared.Earlier = None,
+    robust: shared.Robust = False,
+    robust_share: shared.RobustShare = Aim.robust_share,
     gap: shared.Gap = Search.gap,
     time_limit: shared.TimeLimit = None,
     seed: shared.Seed = Search.seed,
@@ -96,22 +118,39 @@ def solve(
     json: shared.Json = False,
 ) -> None:
     """Plan a day in one piece, starting no service."""
-    rules = Rules(window_min=window, turnaround_min=turnaround, shift=shift)
+    rules = Rules(
+        window_min=window,
+        turnaround_min=turnaround,
+        shift=shift,
+        delay_only=delay_only,
+        reroute=reroute,
+    )
     search = Search(gap=gap, time_limit_s=time_limit, seed=seed)
+    aim = Aim(earlier=earlier, robust=robust, robust_share=robust_share, method=method)
     with shown_progress() as progress:
-        loaded = _read(day, date_order, out, progress)
-        from flows.job import Job, solve_whole_day
+        loaded = _read(day, date_order, what_if, seed, out, progress)
+        from flows.job import solve_day
 
-        run = solve_whole_day(Job(loaded, rules, search, progress), out)
+        run = solve_day(loaded, rules, search, aim, out, progress)
     conclude(run, json)
 
 
-def _read(day: Path, date_order: shared.Dates, out: Path | None, progress: Progress) -> "Day":
+def _read(
+    day: Path,
+    date_order: shared.Dates,
+    what_if: Path | None,
+    seed: int,
+    out: Path | None,
+    progress: Progress,
+) -> "Day":
     """Every mistake in the input shows here, before any service starts."""
     with progress.stage("read"):
         from airday.runs import check_destination
+        from airday.what_if import edited_day, read_what_if
 
         check_destination(out)
         loaded = load_day(day, date_order)
+        if what_if is not None:
+            loaded = edited_day(loaded, read_what_if(what_if), str(what_if), seed)
         progress.advanced("read", f"{len(loaded.flights):,} flights, {len(loaded.routes):,} routes")
     return loaded

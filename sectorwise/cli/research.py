@@ -61,7 +61,7 @@ def simulate(
     )
     note = traffic.day.derived_capacities
     if json:
-        hotspots = result.hotspots.head(100).to_dict("records")
+        hotspots = result.hotspots.head(100)
         say_json(asdict(result) | {"hotspots": hotspots, "derived_capacities": note})
     else:
         _say_simulation(result)
@@ -130,7 +130,7 @@ def study(
                 "runs": len(done.runs),
                 "conclusion": done.conclusion,
                 "baseline": done.baseline,
-                "findings": done.findings.to_dict("records"),
+                "findings": done.findings,
             }
         )
     else:

@@ -73,6 +73,11 @@ def conclude(run: "Run", json: bool) -> None:
         )
         say(times.replace("=", " ").replace("_", " "))
         say(f"  Results      {shown_path(run.folder)}")
+        if run.summary.robustness:
+            import pandas as pd
+
+            say("\nShift against simulated overloads, as each is given a higher cost:")
+            say_table(pd.DataFrame(run.summary.robustness), indent="  ")
         say_overloads(run.loads)
         say("\nNext:")
         for command in _next_commands(run):
@@ -107,7 +112,9 @@ def _next_commands(run: "Run") -> list[str]:
         )
         if summary.options[name] != usual
     )
-    commands = ["view", f"check {paths}{rules}", "runs"]
+    commands = ["view", f"explain {summary.run_id}", f"check {paths}{rules}"]
+    if summary.earlier_run_id is not None:
+        commands.append(f"compare {summary.earlier_run_id} {summary.run_id}")
     if summary.clusters is not None:
         commands.append("query most-shifted")
     return commands

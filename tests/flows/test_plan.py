@@ -5,6 +5,7 @@ import pytest
 
 from flows import tasks
 from sectorwise import (
+    Aim,
     Clustering,
     Linking,
     Pipeline,
@@ -16,6 +17,7 @@ from sectorwise import (
     plan,
     query,
     solve,
+    what_if,
 )
 from solver import integer
 from tests.support.commands import wait_until
@@ -134,3 +136,14 @@ def test_plan_is_kept_when_the_write_back_fails(tmp_path, monkeypatch):
     with pytest.raises(SectorwiseError, match="not in the graph, but it is saved in"):
         plan(tiny_day(), out=tmp_path / "run")
     assert open_run(tmp_path / "run").summary.total_shift_min == 20
+
+
+def test_the_pipeline_replans_a_what_if_with_few_changes(day):
+    first = solve(day)
+    busiest = first.loads.nlargest(1, "planned_load")["location"].item()
+    changed = first.plan.query("shift_min > 0")["flight_id"].iloc[0]
+    edits = {"capacity": [{"location": busiest, "scale": 0.9}], "flights": {"pin": [changed]}}
+    edited = what_if(day, edits)
+    run = plan(edited, clustering=SMALL_CLUSTERS, aim=Aim(earlier=first.folder))
+    assert check(edited, run.plan).feasible
+    assert 0 < run.summary.changed_from_earlier < first.summary.changed / 2

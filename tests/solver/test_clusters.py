@@ -23,14 +23,14 @@ def test_clusters_alone_miss_what_they_overload_together():
     day = problem_of(tiny_day())
     solutions = solve_alone(day, np.array([0, 0, 1, 1]))
     assert [solution.score for solution in solutions] == [Score(0, 0)] * 2
-    assert day.score(joined_plan(day, solutions)) == Score(excess=1, shift_min=0)
+    assert day.score(joined_plan(day, solutions)) == Score(excess=1, cost=0)
 
 
 def test_a_turnaround_with_another_cluster_is_not_relaxed():
     day = problem_of(tiny_day())
     solutions = solve_alone(day, np.array([0, 0, 0, 1]))
     # C cannot push D, so A leaves 11 minutes early.
-    assert day.score(joined_plan(day, solutions)) == Score(excess=0, shift_min=22)
+    assert day.score(joined_plan(day, solutions)) == Score(excess=0, cost=22)
 
 
 @pytest.mark.parametrize("seed", range(15))

@@ -83,7 +83,7 @@ def test_bound_holds_for_every_amount_of_excess(seed):
     relaxation = Relaxation(problem_of(day_from_frames(**frames), rules))
     relaxation.optimise(Deadline())
     least = Oracle(frames, rules).least_shift_by_excess()
-    assert all(relaxation.bound_min(excess) <= shift_min for excess, shift_min in least.items())
+    assert all(relaxation.bound(excess) <= shift_min for excess, shift_min in least.items())
 
 
 @pytest.mark.parametrize("seed", range(300, 312))

@@ -108,6 +108,7 @@ def test_a_flight_is_found_with_its_times_in_utc_and_its_neighbours(page, viewer
         "Requested 01 Sep 08:35 UTC on route R2. Assigned 01 Sep 08:40 UTC on route R2."
     )
     expect(mark(page, "From: 01 Sep 09:00 UTC")).to_have_count(1)
+    expect(page.locator(".st-key-flight")).to_contain_text("NORTH 08:00-09:00 is full (2 of 2)")
     expect(page.get_by_text("There is no map")).to_be_visible()
     assert downloaded(page, "rotation")["ground_before_min"].tolist() == ["", "40"]
     assert downloaded(page, "interactions")["flight_id"].tolist() == ["007", "A"]
@@ -150,7 +151,7 @@ def test_names_stay_text(page, viewer):
     mark(page, "Place: =<img").first.hover()
     expect(page.locator("#vg-tooltip-element")).to_contain_text(NASTY)
     assert downloaded(page, "places")["place"][0] == f"'{NASTY}"
-    for name in ("Overview", "Clusters", "Cypher", "Flights"):
+    for name in ("Overview", "Capacity", "What if", "Flights"):
         open_page(page, name)
         expect(page.locator("img")).to_have_count(0)
     expect(page.locator(".st-key-flight")).to_contain_text(f"Flight {NASTY}, {NASTY} to EDDF")
@@ -183,3 +184,18 @@ def test_a_studys_figures(page, viewer, example, tmp_path):
     }.items():
         choose(page, "Figure", title)
         expect(page.get_by_test_id("stVegaLiteChart")).to_contain_text(seen)
+
+
+def test_a_what_if_lands_on_its_comparison(page, viewer, tiny_run):
+    visit(page, f"{viewer}/capacity?run={tiny_run.summary.run_id}&verify=3")
+    assert downloaded(page, "hour-values")["saved_min"].tolist() == ["20.0"]
+    open_page(page, "What if")
+    enter(page, "Cancel", "07")
+    page.get_by_role("button", name="Plan it").click()
+    expect(page.get_by_role("alert")).to_contain_text("The nearest is '007'")
+    enter(page, "Cancel", "")
+    choose(page, "Places", "NORTH")
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Plan it").click()
+    expect(metric(page, "Total shift (min)")).to_have_text("42")
+    assert downloaded(page, "differing-flights")["flight_id"].tolist() == ["A"]

@@ -6,6 +6,7 @@ import streamlit as st
 from analysis.figures import flight as charts
 from analysis.geography import airport_positions, sector_outlines
 from analysis.review.flights import find_flights, rotation, timeline
+from analysis.review.reasons import explain_flight
 from analysis.review.review import CHANGES, Review
 from graphdb.named_queries import NAMED_QUERIES
 from graphdb.questions import holds_day
@@ -80,6 +81,7 @@ def _flight(review: Review, flight: int) -> None:
             f"{row['requested_route_id']}. Assigned {row['departure']:%d %b %H:%M} UTC on route "
             f"{row['route_id']}."
         )
+        _why(review, row["flight_id"])
     left, right = st.columns(2, gap="large")
     sectors = timeline(review, flight)
     with left:
@@ -101,6 +103,18 @@ def _flight(review: Review, flight: int) -> None:
             )
     _rotation(review, flight)
     _interactions(review, row["flight_id"])
+
+
+def _why(review: Review, flight_id: str) -> None:
+    found = kept(review, ("why", flight_id), lambda: explain_flight(review, flight_id))
+    st.text(
+        f"{found.reason}\nOn its assigned route it could leave from "
+        f"{found.earliest_departure:%H:%M} to {found.latest_departure:%H:%M} UTC."
+    )
+    table(found.table(), "trajectories")
+    if found.requested.full_hours:
+        with st.expander("Who is in the full hours"):
+            table(found.rivals(), "rivals", on_pick=_pick)
 
 
 def _rotation(review: Review, flight: int) -> None:

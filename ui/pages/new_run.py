@@ -13,12 +13,11 @@ from airday.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
 from airday.runs import Run, list_runs
 from airday.tables.date_order import DateOrder
 from airday.uploads import read_uploaded_day
-from flows.options import Pipeline
+from flows.options import Aim, Pipeline
 from graphdb.options import Clustering, Linking
 from solver.options import MAX_SEED, Search
-from ui.address import go_to
 from ui.display import notice
-from ui.jobs import Job, start_job, stop_watching, watched_job
+from ui.jobs import is_watching, start_job
 from ui.navigation import heading
 
 DATE_ORDERS: dict[str, DateOrder | None] = {
@@ -36,19 +35,15 @@ CRITERIA = {
 
 def show() -> None:
     heading("New run", "Choose a day and its options. You land on the result when it is planned.")
-    if (job := watched_job()) is not None:
-        if job.failure is None:
-            _watch(job)
-            return
-        notice(st.error, "The day was not planned.", job.failure)
-        stop_watching()
+    if is_watching():
+        return
     day_column, rules_column, method_column = st.columns([3, 2, 2], gap="large")
     with day_column:
         read = _day()
     with rules_column:
         rules, search = _rules_and_search()
     with method_column:
-        through_graph = _method()
+        aim, through_graph = _method()
     if not day_column.button("Plan the day", type="primary"):
         return
     try:
@@ -62,26 +57,11 @@ def show() -> None:
         from flows import job, launch
 
         if through_graph is None:
-            return job.solve_whole_day(job.Job(day, rules, search, progress), None)
-        return launch.launch_plan(day, rules, search, *through_graph, None, progress)
+            return job.solve_day(day, rules, search, aim, None, progress)
+        return launch.launch_plan(day, rules, search, *through_graph, None, progress, aim)
 
     start_job(work, day.warnings)
     st.rerun()
-
-
-@st.fragment(run_every=0.5)
-def _watch(job: Job) -> None:
-    if job.failure is not None:
-        st.rerun()
-    st.subheader("Planning" if job.run is None else "Planned", anchor=False)
-    for warning in job.warnings:
-        notice(st.warning, "Check this in the day's files.", warning)
-    st.code(job.report(), language=None)
-    # Warnings stay on screen until they have been seen.
-    if job.run is not None and (not job.warnings or st.button("See the result", type="primary")):
-        stop_watching()
-        go_to("overview", run=job.run.summary.run_id)
-        st.rerun()
 
 
 def _day() -> Callable[[], Day]:
@@ -122,6 +102,8 @@ def _rules_and_search() -> tuple[Rules, Search]:
             "Turnaround (min; 0 for none)", 0, None, Rules.turnaround_min, 5
         ),
         shift=st.selectbox("Shift counts", list(measures), format_func=measures.__getitem__),
+        delay_only=not st.checkbox("Flights may leave early", value=True),
+        reroute=st.checkbox("Flights may be rerouted", value=True),
     )
     search = Search(
         gap=st.number_input("Stop at a proven gap of (%)", 0.0, 99.0, 100 * Search.gap, 0.5) / 100,
@@ -131,16 +113,23 @@ def _rules_and_search() -> tuple[Rules, Search]:
     return rules, search
 
 
-def _method() -> tuple[Linking, Clustering, Pipeline] | None:
+def _method() -> tuple[Aim, tuple[Linking, Clustering, Pipeline] | None]:
     st.subheader("Method", anchor=False)
     method = st.radio(
         "Method",
-        ["Through the graph", "In one piece"],
-        captions=["With clusters and Cypher queries", "As good a plan, in seconds"],
+        ["Through the graph", "In one piece", "First planned, first served"],
+        captions=[
+            "With clusters and Cypher queries",
+            "As good a plan, in seconds",
+            "The baseline: ground delay only, with no window",
+        ],
         label_visibility="collapsed",
     )
+    if method.startswith("First"):
+        return Aim(method="fcfs"), None
+    aim = Aim(robust=st.checkbox("Add margins against tactical delay"))
     if method == "In one piece":
-        return None
+        return aim, None
     criterion = st.selectbox(
         "Link flights that share", list(CRITERIA), format_func=CRITERIA.__getitem__
     )
@@ -149,7 +138,7 @@ def _method() -> tuple[Linking, Clustering, Pipeline] | None:
     )
     smallest = st.number_input("Smallest cluster (flights)", 1, None, Clustering.min_cluster, 50)
     reconcile = st.checkbox("Reconcile the clusters", Pipeline.reconcile)
-    return (
+    return aim, (
         Linking(criterion=criterion),
         Clustering(algorithm=algorithm, min_cluster=smallest),
         Pipeline(reconcile=reconcile),

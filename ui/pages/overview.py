@@ -1,11 +1,13 @@
 """The run at a glance."""
 
+import pandas as pd
 import streamlit as st
 
-from airday.summary import Summary
-from analysis.figures.overview import over_the_day, ranked_bars, stage_times
+from airday.summary import LEAST_SHIFT, Summary
+from analysis.figures.overview import over_the_day, ranked_bars, robustness_curve, stage_times
 from analysis.figures.style import ORANGE
 from analysis.review import overview
+from analysis.review.fairness import fairness_of
 from analysis.review.hotspots import worst_places
 from analysis.review.review import Review
 from ui.address import go_to
@@ -26,6 +28,11 @@ def show() -> None:
         table(review.run.overloads, "overloads", visible_rows=5)
     _demand(review)
     _changes(review)
+    if review.summary.robustness:
+        st.subheader("What the margins cost", anchor=False)
+        st.caption("Each point is a plan, judged by simulated delays. This run's is the last.")
+        draw(robustness_curve(curve := pd.DataFrame(review.summary.robustness)))
+        download(curve, "robustness")
     left, right = st.columns(2, gap="large")
     with left:
         st.subheader("Time per stage", anchor=False)
@@ -65,6 +72,10 @@ def _figures(summary: Summary) -> None:
     ]
     for column, (label, value, note) in zip(st.columns(len(figures)), figures, strict=True):
         column.metric(label, value, delta_description=note, border=True)
+    if summary.weighted_shift_min is not None:
+        st.text(f"The weighted shift is {summary.weighted_shift_min:,} min. Any gap is of that.")
+    if summary.objective != LEAST_SHIFT:
+        st.text(f"This run aimed at {summary.objective}.")
 
 
 def _demand(review: Review) -> None:
@@ -96,10 +107,12 @@ def _changes(review: Review) -> None:
         download(review.run.plan, "plan")
     with right:
         st.subheader("For whom", anchor=False)
-        operators = overview.by_operator(review)
+        fairness = fairness_of(review)
+        operators = fairness.operators
         if not any(operators["operator"]):
             st.info("This day's flights name no operator.")
             return
+        st.caption(str(fairness))
         table(
             operators,
             "operators",

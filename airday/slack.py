@@ -1,0 +1,47 @@
+"""How far each flight's departure could move on its assigned route, while the others stay put."""
+
+import numpy as np
+
+from airday.arrays import Ints
+from airday.footprints import footprints
+from airday.plan_checks import plan_delays_min
+from airday.rules import Rules
+from airday.traffic import Plan, Traffic
+
+
+def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, Ints]:
+    """The earliest and the latest. No minute between them adds excess or breaks a rule."""
+    window_min, requested_min = rules.window_min, traffic.request.departure_min
+    leaves_min, lands_min = plan_delays_min(traffic, plan)
+    earliest_min = np.full(traffic.flight_count, 0 if rules.delay_only else -window_min)
+    latest_min = np.full(traffic.flight_count, window_min)
+    earliest_min[traffic.is_pinned] = latest_min[traffic.is_pinned] = 0
+
+    hours = traffic.hours
+    spans = footprints(
+        hours, traffic.events, plan.route, requested_min - window_min, 2 * window_min
+    )
+    full = np.flatnonzero((traffic.load(plan) >= hours.capacity)[spans.hour])
+    flight = np.searchsorted(spans.start, full, side="right") - 1
+    first_min, last_min = (
+        end[full].astype(np.int64) - window_min for end in (spans.first, spans.last)
+    )
+    # A flight can stay in a full hour, by whichever of its entries.
+    visit = flight * len(hours.place) + spans.hour[full]
+    is_new = ~np.isin(
+        visit, visit[(first_min <= leaves_min[flight]) & (leaves_min[flight] <= last_min)]
+    )
+    before, after = (
+        is_new & (last_min < leaves_min[flight]),
+        is_new & (first_min > leaves_min[flight]),
+    )
+    np.maximum.at(earliest_min, flight[before], last_min[before] + 1)
+    np.minimum.at(latest_min, flight[after], first_min[after] - 1)
+
+    if rules.turnaround_min:
+        inbound, outbound, _ = traffic.connections
+        slack_min = traffic.connections.slack_min(rules.turnaround_min)
+        spare_min = slack_min - lands_min[inbound] + leaves_min[outbound]
+        np.maximum.at(earliest_min, outbound, leaves_min[outbound] - spare_min)
+        np.minimum.at(latest_min, inbound, leaves_min[inbound] + spare_min)
+    return requested_min + earliest_min, requested_min + latest_min

@@ -1,0 +1,124 @@
+"""The commands that answer questions about runs: explain and compare."""
+
+import textwrap
+from dataclasses import asdict
+from typing import TYPE_CHECKING, Annotated
+
+from typer import Option
+
+from airday.errors import require
+from sectorwise.cli import options as shared
+from sectorwise.cli.display import shown_progress
+from sectorwise.cli.output import say, say_json, say_table
+from sectorwise.cli.runs import load_run
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from analysis.review.reasons import Explanation
+    from analysis.review.review import Review
+
+ROWS_LISTED = 10
+
+
+def explain(
+    run: shared.NewestRun = None,
+    flight: Annotated[str | None, Option(metavar="ID", help="Why this flight was changed.")] = None,
+    verify: Annotated[
+        int, Option(metavar="N", help="Solve again for the N most valuable hours.")
+    ] = 0,
+    json: shared.Json = False,
+) -> None:
+    """Say where capacity is worth most and who bears the shift, or why a flight was changed."""
+    from analysis.review.reasons import explain_flight
+    from analysis.review.review import Review
+
+    require(
+        flight is None or not verify, "--verify is about capacities. Leave it out with --flight."
+    )
+    review = Review(load_run(run))
+    if flight is None:
+        _explain_run(review, verify, json)
+    elif json:
+        say_json(asdict(explain_flight(review, flight)) | _about(review))
+    else:
+        _say_explanation(explain_flight(review, flight))
+    if not json and review.summary.derived_capacities:
+        say(f"\n{review.summary.derived_capacities}")
+
+
+def compare(
+    first: shared.RunArgument, second: shared.RunArgument, json: shared.Json = False
+) -> None:
+    """Show the totals, flights, hotspots and operators that differ between two runs."""
+    from analysis.review.comparison import compare_runs
+    from analysis.review.review import Review
+
+    a, b = Review(load_run(first)), Review(load_run(second))
+    found = compare_runs(a, b)
+    if json:
+        say_json({"a": a.summary.run_id, "b": b.summary.run_id} | vars(found))
+        return
+    for side, review in (("a", a), ("b", b)):
+        say(f"{side} is run {review.summary.run_id} of {review.summary.day_name}")
+    say()
+    say_table(found.totals, indent="  ")
+    for name in ("options", "flights", "hotspots", "operators"):
+        _say_top(f"{name.capitalize()} that differ", getattr(found, name))
+    for note in found.notes:
+        say(f"\n{note}")
+
+
+def _explain_run(review: "Review", verify: int, json: bool) -> None:
+    from analysis.review.fairness import fairness_of
+    from flows.capacity_value import capacity_value
+
+    with shown_progress() as progress:
+        value = capacity_value(review, verify, progress)
+    fairness = fairness_of(review)
+    if json:
+        say_json(_about(review) | vars(value) | {"fairness": vars(fairness)})
+        return
+    if len(value.additions):
+        title = "The plan leaves overloads. With these additions it would fit"
+        _say_top(title, value.additions.drop(columns=["end", "requested_load"]))
+    hours = value.hours.drop(columns=["end", "planned_load"])
+    _say_top(
+        "Estimated shift that one more flight would save, by hour", hours, max(verify, ROWS_LISTED)
+    )
+    _say_top("Estimated shift that one more flight in every hour would save", value.places)
+    if any(fairness.operators["operator"]):
+        _say_top("Shift by operator", fairness.operators)
+        say(textwrap.fill(str(fairness), 88))
+
+
+def _about(review: "Review") -> dict[str, str | None]:
+    return {name: getattr(review.summary, name) for name in ("run_id", "derived_capacities")}
+
+
+def _say_explanation(found: "Explanation") -> None:
+    say(textwrap.fill(f"Flight {found.flight_id}. {found.reason}", 88))
+    for hour in found.requested.full_hours:
+        say(
+            textwrap.fill(
+                f"{hour}: {', '.join(hour.flights)}",
+                88,
+                initial_indent="  ",
+                subsequent_indent="    ",
+                break_on_hyphens=False,
+            )
+        )
+    say()
+    say_table(found.table(), indent="  ")
+    say(
+        f"\nOn its assigned route it could leave from {found.earliest_departure:%H:%M} to "
+        f"{found.latest_departure:%H:%M}. Times are UTC."
+    )
+
+
+def _say_top(title: str, table: "pd.DataFrame", most: int = ROWS_LISTED) -> None:
+    if table.empty:
+        say(f"\n{title}: none.")
+        return
+    say(f"\n{title}" + f" (the first {most} of {len(table):,})" * (len(table) > most) + ":")
+    say_table(table.head(most), indent="  ")

@@ -1,0 +1,54 @@
+"""Where more capacity would be worth most."""
+
+import streamlit as st
+
+from airday.progress import Progress
+from analysis.figures.overview import ranked_bars
+from analysis.review.hotspots import place_names
+from flows.capacity_value import capacity_value
+from ui import address
+from ui.display import draw, table
+from ui.navigation import run_heading, to_place
+from ui.store import kept
+
+PLACES_DRAWN = 12
+
+
+def show() -> None:
+    review = run_heading(
+        "Capacity",
+        "The minutes of shift that one more flight would save. They are estimates, from the prices "
+        "that the solver puts on full hours.",
+    )
+    top = st.container()
+    left, right = st.columns([2, 3], gap="large")
+    with right:
+        st.subheader("By hour", anchor=False)
+        verify = address.choice(
+            st.segmented_control,
+            "Solve again, to verify the top",
+            "verify",
+            ["0", "3", "10"],
+            required=True,
+        )
+    with st.spinner("Pricing the hours" if verify == "0" else "Solving again for each hour"):
+        value = kept(
+            review, ("value", verify), lambda: capacity_value(review, int(verify), Progress())
+        )
+    if len(value.additions):
+        with top:
+            st.warning("The plan leaves overloads. With these additions it would fit.")
+            table(value.additions.drop(columns="end"), "additions", visible_rows=5)
+    if value.hours.empty:
+        left.info("More capacity would save no shift.")
+        return
+    with left:
+        st.subheader("By place, for one more in every hour", anchor=False)
+        best = value.places.head(PLACES_DRAWN)
+        draw(ranked_bars(place_names(best), best["estimated_saving_min"], "Estimated saving (min)"))
+        table(value.places, "place-values", visible_rows=5, on_pick=to_place(review))
+    with right:
+        hours = value.hours.drop(columns=["end", "requested_load", "planned_load"])
+        table(hours, "hour-values", visible_rows=15, on_pick=to_place(review))
+        if verify != "0":
+            st.caption("Neither solve need be exact, so what is proven is the range.")

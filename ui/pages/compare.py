@@ -1,0 +1,72 @@
+"""Two runs side by side."""
+
+import streamlit as st
+
+from airday.runs import list_runs
+from analysis.review.comparison import compare_runs
+from ui import address
+from ui.display import download, table
+from ui.navigation import run_heading, run_title, to_flight, to_place
+from ui.store import kept, review_of
+
+FIGURES = {
+    "flights": "Flights",
+    "overloads": "Overloads planned",
+    "changed": "Flights changed",
+    "total_shift_min": "Total shift (min)",
+}
+
+
+def show() -> None:
+    review = run_heading("Compare", "The run above is b. A difference is b less a.")
+    own = review.summary
+    others = {
+        run.summary.run_id: run.summary for run in list_runs() if run.summary.run_id != own.run_id
+    }
+    if not others:
+        st.info("There is no other run yet. Make one on What if, or on New run.")
+        return
+    alike = [run_id for run_id, other in others.items() if other.day_id == own.day_id]
+    likely = [run_id for run_id in (own.earlier_run_id, *alike, *others) if run_id in others]
+    other = address.choice(
+        st.selectbox,
+        "Against run a",
+        "against",
+        list(others),
+        default=likely[0],
+        format_func=lambda run_id: run_title(others[run_id]),
+    )
+    found = kept(review, ("against", other), lambda: compare_runs(review_of(other), review))
+    totals = found.totals.set_index("figure").to_dict("index")
+    first, *columns = st.columns(1 + len(FIGURES))
+    first.metric(
+        "Flights that differ",
+        f"{len(found.flights):,}",
+        delta_description="in route or time",
+        border=True,
+    )
+    for column, (figure, label) in zip(columns, FIGURES.items(), strict=True):
+        row = totals[figure]
+        column.metric(
+            label,
+            f"{row['b']:,}",
+            f"{row['difference']:+,}" if row["difference"] else None,
+            delta_color="off",
+            delta_description=f"a has {row['a']:,}",
+            border=True,
+        )
+    download(found.totals, "totals")
+    for note in set(found.notes) - {own.derived_capacities}:
+        st.text(note)
+    st.subheader("Flights that differ", anchor=False)
+    table(found.flights, "differing-flights", visible_rows=8, on_pick=to_flight(review))
+    st.subheader("Hotspots that differ", anchor=False)
+    table(found.hotspots, "differing-hotspots", visible_rows=8, on_pick=to_place(review))
+    left, right = st.columns([3, 2], gap="large")
+    with left:
+        st.subheader("Operators that differ", anchor=False)
+        table(found.operators, "differing-operators", visible_rows=8)
+    if len(found.options):
+        with right:
+            st.subheader("Options that differ", anchor=False)
+            table(found.options, "differing-options")
