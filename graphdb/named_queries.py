@@ -73,8 +73,10 @@ ORDER BY meetings DESC, flight_id LIMIT 20""",
     "cluster-links": NamedQuery(
         "How often the flights of two clusters meet in a sector-hour",
         """\
-MATCH (one:Cluster {run_id: $run_id})-[m:MEETS]->(other)
-RETURN one.number AS cluster, other.number AS other, m.meetings AS meetings
+MATCH (r:Run {run_id: $run_id})
+WITH coalesce(r.cluster_meetings, []) AS triples
+UNWIND range(0, size(triples) - 1, 3) AS n
+RETURN triples[n] AS cluster, triples[n + 1] AS other, triples[n + 2] AS meetings
 ORDER BY meetings DESC, cluster, other""",
     ),
     "operator-changes": NamedQuery(

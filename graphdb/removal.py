@@ -4,9 +4,9 @@ from airday.errors import require
 from graphdb.connection import Graph
 from graphdb.schema import day_lock
 
-OWN_TYPES = "ASSIGNED|MEETS|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
+OWN_TYPES = "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
 RUN_NODES = """
-MATCH (n:Run|Cluster {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
+MATCH (n:Run {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
 """
 DAY_NODES = "MATCH (n:Flight|SectorHour|AirportHour {day_id: $day_id}) WHERE n.number IS NOT NULL\n"
 MARKS = "MATCH (n:Part|Day {day_id: $day_id})\n"

@@ -1,4 +1,4 @@
-"""Write a run, its assignments and its clusters to the graph, all in one transaction."""
+"""Write a run and its assignments to the graph, all in one transaction."""
 
 import numpy as np
 import pandas as pd
@@ -15,8 +15,7 @@ RUN_PROPERTIES = (
     "derived_capacities",
 )
 CLEAR_RUN = """
-MATCH (n:Run|Cluster {run_id: $run_id, day_id: $day_id})<-[r:ASSIGNED|MEETS {day_id: $day_id}]-()
-DELETE r
+MATCH (:Run {run_id: $run_id, day_id: $day_id})<-[a:ASSIGNED {day_id: $day_id}]-() DELETE a
 """
 MERGE_RUN = """
 MERGE (r:Run {run_id: $run_id, day_id: $day_id})
@@ -33,15 +32,6 @@ CREATE (f)-[:ASSIGNED {
     hours: [hour IN row[6] | datetime({epochSeconds: 3600 * hour})]
 }]->(r)
 """
-CREATE_CLUSTERS = """
-UNWIND range(0, size($sizes) - 1) AS number
-MERGE (c:Cluster {run_id: $run_id, day_id: $day_id, number: number}) SET c.flights = $sizes[number]
-WITH c ORDER BY c.number
-WITH collect(c) AS clusters
-UNWIND $ties AS tie
-WITH clusters[tie[0]] AS one, clusters[tie[1]] AS other, tie[2] AS meetings
-CREATE (one)-[:MEETS {day_id: $day_id, meetings: meetings}]->(other)
-"""
 
 
 def write_run(graph: Graph, review: Review) -> None:
@@ -50,6 +40,12 @@ def write_run(graph: Graph, review: Review) -> None:
     key = {"run_id": summary.run_id, "day_id": summary.day_id}
     properties = {name: getattr(summary, name) for name in RUN_PROPERTIES} | summary.options
     properties["gap"] = summary.gap  # the proven gap, not the option of the same name
+    if review.cluster is not None:
+        # Counting these in Cypher would take seconds for each query.
+        ties = cluster_ties(review, review.cluster).query("cluster < other")
+        properties["cluster_meetings"] = (
+            ties[["cluster", "other", "meetings"]].to_numpy().ravel().tolist()
+        )
     with day_lock(summary.day_id):
         columns = [
             np.array(flight_nodes(graph, summary.day_id)),
@@ -65,14 +61,6 @@ def write_run(graph: Graph, review: Review) -> None:
             node = merged.single(strict=True)[0]
             for rows in row_batches(columns):
                 transaction.run(CREATE_ASSIGNED, key, run=node, rows=rows)
-            if review.cluster is not None:
-                ties = cluster_ties(review, review.cluster).query("cluster < other")
-                transaction.run(
-                    CREATE_CLUSTERS,
-                    key,
-                    sizes=np.bincount(review.cluster).tolist(),
-                    ties=ties[["cluster", "other", "meetings"]].to_numpy().tolist(),
-                )
 
 
 def _new_sector_hours(review: Review) -> tuple[pd.Series, pd.Series]:

@@ -203,3 +203,6 @@ def test_removal_and_restoring_touch_nothing_else(graph, tmp_path):
     assert sizes() == with_one
     with pytest.raises(InputError, match="no run 'mine'"):
         sectorwise.remove_run("mine")
+    assert (
+        graph.value("MATCH (f)-->(r:Run {run_id: 'mine'}) DETACH DELETE f, r RETURN count(*)") == 1
+    )

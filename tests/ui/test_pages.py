@@ -112,7 +112,7 @@ def test_a_flight_is_found_with_its_times_in_utc_and_its_neighbours(page, viewer
     expect(page.get_by_text("There is no map")).to_be_visible()
     assert downloaded(page, "rotation")["ground_before_min"].tolist() == ["", "40"]
     assert downloaded(page, "interactions")["flight_id"].tolist() == ["007", "A"]
-    expect(page.get_by_text("NORTH 08:00")).to_be_visible()
+    expect(page.get_by_text("NORTH 08:00", exact=True)).to_be_visible()
 
     click_row(page, "flights", 1)
     expect(page.locator(".st-key-flight")).to_contain_text("Flight D, EDDF to EGLL: later")
