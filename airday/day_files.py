@@ -10,12 +10,13 @@ import pandas as pd
 from airday.day import Day
 from airday.day_checks import check_day, check_delays
 from airday.errors import InputError
+from airday.folders import write_files
 from airday.tables.date_order import DateOrder
 from airday.tables.schema import DAY_TABLES, DELAYS, Schema
 from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
 from airday.tables.table import Table
 from airday.tables.typed import typed_tables
-from airday.tables.writing import write_exact
+from airday.tables.writing import exact_csv
 
 SECTORS_FILE = "sectors.geojson"
 DAY_ENTRIES = {SECTORS_FILE, *(s.name + end for s in DAY_TABLES for end in TABLE_SUFFIXES)}
@@ -92,15 +93,26 @@ def read_delays(source: Path | pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
 
 
 def write_day(day: Day, folder: Path, suffix: str = ".csv.gz") -> None:
-    folder.mkdir(parents=True, exist_ok=True)
+    write_files(day_contents(day, suffix), folder)
+
+
+def day_contents(day: Day, suffix: str = ".csv.gz") -> dict[str, bytes]:
+    """The files of the day's folder, by name."""
+    contents = {}
     for schema in DAY_TABLES:
         table: pd.DataFrame | None = getattr(day, schema.name)
         if table is not None:
-            filled = (table.notna() & (table != "")).any()
-            kept = [c.name for c in schema.columns if c.required or filled[c.name]]
-            write_exact(table[kept], folder / f"{schema.name}{suffix}")
+            kept = [c.name for c in schema.columns if c.required or _is_filled(table[c.name])]
+            contents[schema.name + suffix] = exact_csv(
+                table[kept], compressed=suffix.endswith(".gz")
+            )
     if day.sectors is not None:
-        (folder / SECTORS_FILE).write_text(json.dumps(day.sectors), encoding="utf-8")
+        contents[SECTORS_FILE] = json.dumps(day.sectors).encode()
+    return contents
+
+
+def _is_filled(values: pd.Series) -> bool:
+    return bool((values.notna() & (values != "")).any())
 
 
 def _checked_day(

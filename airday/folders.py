@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -82,3 +82,9 @@ def write_whole(path: Path, text: str, *, secret: bool = False) -> None:
     with whole_file(path) as draft:
         draft.touch(mode=0o600 if secret else 0o666)
         draft.write_text(text, encoding="utf-8")
+
+
+def write_files(contents: Mapping[str, bytes], folder: Path) -> None:
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, content in contents.items():
+        (folder / name).write_bytes(content)

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -10,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from airday.day import Day
-from airday.day_files import read_day, write_day
+from airday.day_files import read_day
 from airday.errors import InputError
 from airday.folders import (
     check_writable,
@@ -18,6 +19,7 @@ from airday.folders import (
     home_folder,
     is_vacant,
     whole_folder,
+    write_files,
     write_whole,
 )
 from airday.summary import SUMMARY_FILE, Summary, read_summary
@@ -102,13 +104,18 @@ def check_destination(out: Path | None) -> None:
 
 
 def save_run(
-    summary: Summary, day: Day, plan: pd.DataFrame, loads: pd.DataFrame, out: Path | None
+    summary: Summary,
+    day: Day,
+    day_files: Mapping[str, bytes],
+    plan: pd.DataFrame,
+    loads: pd.DataFrame,
+    out: Path | None,
 ) -> Run:
     folder = (out or _runs_folder() / summary.run_id).resolve()
     with whole_folder(folder) as draft:
         for name, table in (("plan.csv", plan), ("loads.csv", loads)):
             (draft / name).write_bytes(spreadsheet_csv(table).encode())
-        write_day(day, draft / "day")
+        write_files(day_files, draft / "day")
         write_whole(draft / SUMMARY_FILE, summary.to_json())
         check_destination(out)  # again, since solving has taken a while
     if out is not None:

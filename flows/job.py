@@ -2,6 +2,7 @@
 
 import secrets
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -12,6 +13,7 @@ import numpy as np
 from airday.arrays import Ints
 from airday.day import Day
 from airday.day_checks import positions
+from airday.day_files import day_contents
 from airday.errors import SectorwiseError, require
 from airday.plan_checks import judge, load_table
 from airday.plan_files import plan_table
@@ -58,6 +60,14 @@ class Job:
                 self.problem = anchored(self.problem, self._earlier[1], self.traffic.request)
                 self.search = replace(search, gap=max(search.gap, REPLANNING_GAP))
             compile_search(self.problem)
+        # The search leaves a core free for making the copy of the day that the run keeps.
+        beside = ThreadPoolExecutor(1)
+        self._day_files = beside.submit(day_contents, day)
+        beside.shutdown(wait=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """For Dask's workers, which save no run."""
+        return {name: value for name, value in vars(self).items() if name != "_day_files"}
 
     def unrestricted_trajectories(self) -> Trajectories:
         """The graph holds every route, whichever of them this run may use."""
@@ -136,7 +146,7 @@ class Job:
         )
         with self.progress.stage("write"):
             tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
-            return save_run(summary, traffic.day, *tables, out)
+            return save_run(summary, traffic.day, self._day_files.result(), *tables, out)
 
     @property
     def _objective(self) -> str:

@@ -24,8 +24,10 @@ class Effort(NamedTuple):
     cbc_nodes: int
 
 
-ROUNDS = (Effort(1000, 3, 20), Effort(3000, 4, 50), Effort(9000, 5, 100))
+ROUNDS = (Effort(300, 2, 20), Effort(1000, 3, 20), Effort(3000, 4, 50), Effort(9000, 5, 100))
 EXTRA_ROUND = Effort(27_000, 5, 200)
+# Of the gap that is left.
+STALLED_SHARE = 0.05
 # CBC decides quickly among this many split columns, or this many annealed candidates.
 CBC_SPLIT_COLUMNS = 200
 CBC_CANDIDATES = 4000
@@ -79,10 +81,13 @@ def solve(
     for effort in _efforts(search):
         if is_done():
             break
+        before = best.solution.score
         candidates = best.anneal(effort, random, deadline.share(0.8))
         best.decide_among(candidates, effort.cbc_nodes, deadline)
         if not is_done():
             best.try_proof(proof, deadline)
+        if search.time_limit_s is None and search.gap and _has_stalled(before, best.solution):
+            break
     return best.solution
 
 
@@ -100,6 +105,12 @@ def _efforts(search: Search) -> Iterator[Effort]:
     yield from ROUNDS
     if search.time_limit_s is not None:
         yield from repeat(EXTRA_ROUND)
+
+
+def _has_stalled(before: Score, now: Solution) -> bool:
+    """The next round would take three times as long, and seldom gains more than the last."""
+    gained = before.cost - now.score.cost
+    return before.excess == 0 and gained < STALLED_SHARE * (now.score.cost - now.bound)
 
 
 class _Incumbent:

@@ -1,7 +1,6 @@
 """Write tables as CSV, with times in UTC."""
 
 import gzip
-from pathlib import Path
 
 import pandas as pd
 import pyarrow as pa
@@ -14,8 +13,8 @@ from airday.tables.times import time_text
 FORMULA_START = r"'*[=+\-@\t\r]"
 
 
-def write_exact(frame: pd.DataFrame, path: Path) -> None:
-    """For programs to read: every text is kept as it is. A name ending in .gz is compressed."""
+def exact_csv(frame: pd.DataFrame, *, compressed: bool) -> bytes:
+    """For programs to read: every text is kept as it is."""
     table = pa.Table.from_pandas(_with_time_texts(frame), preserve_index=False)
     content = pa.BufferOutputStream()
     try:
@@ -25,7 +24,7 @@ def write_exact(frame: pd.DataFrame, path: Path) -> None:
         content = pa.BufferOutputStream()
         pyarrow.csv.write_csv(table, content, pyarrow.csv.WriteOptions(include_header=False))
     text = (",".join(frame.columns) + "\n").encode() + content.getvalue().to_pybytes()
-    path.write_bytes(gzip.compress(text, 1, mtime=0) if path.suffix == ".gz" else text)
+    return gzip.compress(text, 1, mtime=0) if compressed else bytes(text)
 
 
 def spreadsheet_csv(frame: pd.DataFrame) -> str:

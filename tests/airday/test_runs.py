@@ -58,7 +58,7 @@ def test_failed_write_leaves_the_earlier_run_whole(tmp_path, monkeypatch):
     def disk_full(*_):
         raise OSError("No space left on device")
 
-    monkeypatch.setattr(runs, "write_day", disk_full)
+    monkeypatch.setattr(runs, "write_files", disk_full)
     with pytest.raises(OSError, match="No space"):
         solve(tiny_day(), out=earlier.folder)
     assert open_run(earlier.folder).summary == earlier.summary
