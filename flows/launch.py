@@ -9,11 +9,12 @@ from airday.progress import Progress
 from airday.rules import Rules
 from airday.runs import Run, open_run
 from flows.job import LEAST, Job
-from flows.options import Aim, Pipeline
+from flows.options import Aim, Pipeline, stores_links
 from flows.orchestrator import starting_prefect
 from flows.workers import check_dask
 from graphdb.connection import starting_graph
 from graphdb.options import Clustering, Linking
+from graphdb.sizing import check_fits
 from solver.options import Search
 
 
@@ -32,6 +33,8 @@ def launch_plan(
     if aim.earlier is not None:
         open_run(aim.earlier)
     check_dask(pipeline.dask)
+    if clustering.algorithm != "none" or stores_links(pipeline, linking):
+        check_fits(day, rules.window_min, [(linking, clustering.algorithm)])
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
         job = Job(day, rules, search, progress, aim)
         with progress.stage("start"):

@@ -1,6 +1,6 @@
 """Open or resume a study, run what is missing, and write its report."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 
 from airday.day import Day
@@ -17,6 +17,7 @@ from flows.orchestrator import starting_prefect
 from flows.trials import Trials
 from flows.workers import check_dask
 from graphdb.connection import starting_graph
+from graphdb.sizing import check_fits
 
 
 def launch_study(
@@ -30,6 +31,11 @@ def launch_study(
         lacks_knock_on = len(job.traffic.connections.inbound) > 0 and not folder.has(KNOCK_ON)
         if missing or lacks_knock_on or not folder.has(BASELINE):
             check_dask(options.dask)
+            scenarios = dict.fromkeys(scenario for scenario, _ in missing)
+            networks = [
+                (replace(options.linking, criterion=s.criterion), s.algorithm) for s in scenarios
+            ]
+            check_fits(day, options.rules.window_min, networks)
             with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
                 with progress.stage("start"):
                     connect_prefect()

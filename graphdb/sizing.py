@@ -1,0 +1,67 @@
+"""Estimate a network's size before deriving it, and refuse one that would not fit in memory."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from airday.day import Day
+from airday.errors import InputError
+from airday.machine import memory_bytes
+from airday.traffic import Traffic
+from airday.trajectories import all_trajectories
+from graphdb.address import own_server
+from graphdb.embedded.settings import HEAP_VARIABLE, heap_mb
+from graphdb.options import Algorithm, Linking
+
+SAMPLED_FLIGHTS = 500
+# From the peaks in docs/performance.md. Louvain's is what is known to be enough, not the least.
+INFOMAP_BYTES_PER_LINK, LOUVAIN_HEAP_BYTES_PER_LINK = 150, 110
+BYTES_PER_FLIGHT = 20_000
+
+
+def estimated_links(traffic: Traffic, window_min: int, linking: Linking) -> int:
+    """From a sample of flights' exact numbers of links. Connections, being few, are left out."""
+    counts = traffic.is_sector_hour | linking.airport_links
+    load = traffic.requested_load
+    entries: csr_array = traffic.entry_matrix(traffic.request)
+    if linking.criterion >= 3 or (linking.criterion == 2 and linking.expected_load):
+        shares = all_trajectories(traffic, window_min).entry_shares(len(load))
+        load = shares.sum(axis=0)
+        entries = entries if linking.criterion == 2 else (shares > 0).astype(np.int32)
+    if linking.criterion == 2:
+        counts = counts & (load > linking.congestion * traffic.hours.capacity + 1e-9)
+    entries = entries[:, np.flatnonzero(counts)]
+    sample = np.random.default_rng(0).permutation(traffic.flight_count)[:SAMPLED_FLIGHTS]
+    shared = (entries @ entries[sample].T).tocoo()
+    linked = np.sum((shared.data >= linking.min_shared) & (shared.row != sample[shared.col]))
+    return round(int(linked) / len(sample) * traffic.flight_count / 2)
+
+
+def check_fits(day: Day, window_min: int, networks: Iterable[tuple[Linking, Algorithm]]) -> None:
+    traffic = Traffic(day)
+    for linking, algorithm in networks:
+        _check_network(traffic, window_min, linking, algorithm)
+
+
+def _check_network(
+    traffic: Traffic, window_min: int, linking: Linking, algorithm: Algorithm
+) -> None:
+    """The user's own server judges its own memory."""
+    heap_bytes = 0 if own_server() else heap_mb() << 20
+    if algorithm == "louvain" and not heap_bytes:
+        return
+    links = estimated_links(traffic, window_min, linking)
+    if algorithm == "louvain":
+        needed, room = LOUVAIN_HEAP_BYTES_PER_LINK * links, heap_bytes
+        where = f"of Neo4j's heap, which has {room / 1e9:.1f} ({HEAP_VARIABLE})"
+    else:
+        needed = INFOMAP_BYTES_PER_LINK * links + BYTES_PER_FLIGHT * traffic.flight_count
+        needed, room = needed + heap_bytes, memory_bytes()
+        where = f"of memory, and this machine has {room / 1e9:.1f}"
+    if needed > room:
+        raise InputError(
+            f"Criterion {linking.criterion} would give about {links / 1e6:,.1f} million links. "
+            f"They need about {needed / 1e9:.1f} GB {where}. `sectorwise solve` gives as good "
+            "a plan without links; --criterion 2 or a higher --min-shared gives fewer."
+        )

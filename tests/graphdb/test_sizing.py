@@ -1,0 +1,32 @@
+import pytest
+
+from graphdb import sizing
+from sectorwise import Clustering, InputError, Linking, example_day, plan
+from tests.support.graphs import network_of
+
+
+@pytest.mark.parametrize(
+    "linking",
+    [
+        Linking(),
+        Linking(criterion=2),
+        Linking(criterion=2, expected_load=True),
+        Linking(criterion=3, min_shared=2),
+    ],
+    ids=repr,
+)
+def test_the_estimate_is_near_what_cypher_derives(graph, linking):
+    network = network_of(graph, example_day(900, seed=3), linking)
+    estimate = sizing.estimated_links(network.traffic, 30, linking)
+    assert estimate == pytest.approx(network.export().nnz, rel=0.08)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "where"), [("infomap", "of memory"), ("louvain", "of Neo4j's heap")]
+)
+def test_too_many_links_are_refused_before_any_server_starts(home, monkeypatch, algorithm, where):
+    for name in ("INFOMAP_BYTES_PER_LINK", "LOUVAIN_HEAP_BYTES_PER_LINK"):
+        monkeypatch.setattr(sizing, name, 10**12)
+    with pytest.raises(InputError, match=f"million links.*{where}.*sectorwise solve"):
+        plan(example_day(300), clustering=Clustering(algorithm=algorithm))
+    assert not (home / "graph").exists()
