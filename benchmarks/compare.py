@@ -1,54 +1,85 @@
-"""Time the product and its peer on some days, as whole processes, and check every plan.
+"""Time the product and its peers on some days, as whole processes, and check every plan.
 
-    python -m benchmarks.compare DAY... --contender solve --contender textbook
+    python -m benchmarks.compare DAY... --contender solve --contender textbook-cbc
 
-Every repeat gets an empty home folder, so `plan` meets cold servers and an empty graph.
+A DAY is a folder, or a number of flights to generate. Every repeat gets an empty home folder, so
+`plan` meets cold servers and an empty graph. `plan-warm` finds the servers running, and
+`plan-again` also finds the day in the graph.
 """
 
 import argparse
 import json
 import os
 import statistics
+import subprocess
 import sys
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 import sectorwise
+from airday.progress import Progress
 from benchmarks.measure import measure
+from flows.orchestrator import open_server
+from graphdb.connection import open_graph
+from sectorwise import Rules
 
 CONTENDERS = {
     "solve": "sectorwise solve DAY --out OUT",
-    "solve-exact": "sectorwise solve DAY --out OUT --gap 0",
+    "solve-120": "sectorwise solve DAY --out OUT --time-limit 120",
     "plan": "sectorwise plan DAY --out OUT",
-    "plan-unstored": "sectorwise plan DAY --out OUT --no-store-links",
+    "plan-warm": "sectorwise plan DAY --out OUT",
+    "plan-again": "sectorwise plan DAY --out OUT",
     "plan-4-infomap": "sectorwise plan DAY --out OUT --criterion 4",
     "plan-4-louvain": "sectorwise plan DAY --out OUT --criterion 4 --clustering louvain",
-    "textbook": "benchmarks.textbook DAY OUT 0.01",
-    "textbook-exact": "benchmarks.textbook DAY OUT 0",
+    "plan-1-louvain": "sectorwise plan DAY --out OUT --clustering louvain --no-store-links",
+    "fcfs": "sectorwise solve DAY --out OUT --method fcfs",
+    "textbook-cbc": "benchmarks.textbook DAY OUT 0.01 cbc",
+    "textbook-highs": "benchmarks.textbook DAY OUT 0.01 highs",
+    "networkx-1": "benchmarks.networkx_peer DAY OUT 1",
+    "networkx-4": "benchmarks.networkx_peer DAY OUT 4",
 }
 
 
 def run_once(contender: str, day: Path, limit_s: float, limit_mb: float) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as servers:
         out = Path(scratch, "run")
         words = [{"DAY": day, "OUT": out}.get(word, word) for word in CONTENDERS[contender].split()]
-        environment = os.environ | {"SECTORWISE_HOME": str(Path(scratch, "home"))}
-        measured = measure([sys.executable, "-m", *map(str, words)], environment, limit_s, limit_mb)
+        os.environ["SECTORWISE_HOME"] = str(Path(scratch, "home"))
+        environment, command = dict(os.environ), [sys.executable, "-m", *map(str, words)]
+        if contender in ("plan-warm", "plan-again"):
+            servers.enter_context(open_graph(Progress()))
+            environment["PREFECT_API_URL"] = servers.enter_context(open_server(None))
+        if contender == "plan-again":
+            measure(command, environment, limit_s, limit_mb)
+        measured = measure(command, environment, limit_s, limit_mb)
         if measured.failure:
             return measured._asdict()
-        verdict = sectorwise.check(day, out / "plan.csv")
         summary = out / "summary.json"
         figures = json.loads(summary.read_bytes()) if summary.exists() else {}
+        row = measured._asdict() | {name: figures.get(name) for name in ("links", "lower_bound")}
+        if (out / "plan.csv").exists():
+            window_min = figures.get("options", {}).get("window", Rules.window_min)
+            verdict = sectorwise.check(day, out / "plan.csv", rules=Rules(window_min=window_min))
+            row |= {
+                "shift_min": verdict.total_shift_min,
+                "gap_pct": None if figures.get("gap") is None else 100 * figures["gap"],
+                "overloads": verdict.overloads,
+                "faults": verdict.broken_turnarounds + verdict.needless_changes,
+            }
     print(f"{day.name} {contender}: {figures.get('seconds', measured.seconds)}", file=sys.stderr)
-    return measured._asdict() | {
-        "shift_min": verdict.total_shift_min,
-        "bound_min": figures.get("lower_bound"),
-        "links": figures.get("links"),
-        "faults": verdict.overloads + verdict.broken_turnarounds + verdict.needless_changes,
-    }
+    return row
+
+
+def day_folder(name: str, scratch: Path) -> Path:
+    if not name.isdecimal():
+        return Path(name)
+    folder = scratch / f"example-{name}"
+    subprocess.run([sys.executable, "-m", "benchmarks.days", name, folder], check=True)
+    return folder
 
 
 def compare(day: Path, options: argparse.Namespace) -> pd.DataFrame:
@@ -58,7 +89,14 @@ def compare(day: Path, options: argparse.Namespace) -> pd.DataFrame:
         limits = options.limit_s, options.limit_gb * 1000
         runs = [run_once(contender, day, *limits) for _ in range(options.repeats)]
         seconds = [run["seconds"] for run in runs]
-        worst = max(runs, key=lambda run: (run["failure"] is not None, run.get("faults", 0)))
+        worst = max(
+            runs,
+            key=lambda run: (
+                run["failure"] is not None,
+                run.get("overloads", 0),
+                run.get("faults", 0),
+            ),
+        )
         rows.append(
             {"day": day.name, "contender": contender}
             | worst
@@ -69,20 +107,22 @@ def compare(day: Path, options: argparse.Namespace) -> pd.DataFrame:
             }
         )
     table = pd.DataFrame(rows)
-    return table.assign(ratio=table["seconds"] / table["seconds"][0]).round(1)
+    return table.assign(ratio=table["seconds"] / table["seconds"][0]).round(2)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("days", nargs="+", type=Path)
+    parser.add_argument("days", nargs="+")
     parser.add_argument("--contender", action="append", choices=CONTENDERS)
     parser.add_argument("--repeats", type=int, default=3)
     parser.add_argument("--limit-s", type=float, default=900)
     parser.add_argument("--limit-gb", type=float, default=12)
     options = parser.parse_args()
     warm_up()
-    table = pd.concat([compare(day, options) for day in options.days])
-    print(table.astype(object).fillna("").to_string(index=False))
+    for name in options.days:
+        with tempfile.TemporaryDirectory() as scratch:
+            table = compare(day_folder(name, Path(scratch)), options)
+        print(table.astype(object).fillna("").to_string(index=False), flush=True)
 
 
 def warm_up() -> None:

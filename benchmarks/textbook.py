@@ -1,6 +1,6 @@
-"""The textbook model in PuLP/CBC: a binary for each trajectory with a distinct footprint.
+"""The textbook model in PuLP/CBC or HiGHS: a binary for each trajectory with a distinct footprint.
 
-    python -m benchmarks.textbook DAY OUT GAP
+    python -m benchmarks.textbook DAY OUT GAP cbc|highs
 
 It shares the product's reader, so that only the models differ. It has no turnarounds.
 """
@@ -12,14 +12,14 @@ from pathlib import Path
 import numpy as np
 import pulp
 
-from airday.arrays import ints
+from airday.arrays import Ints, ints, offsets
 from airday.day_files import read_day
 from airday.plan_files import plan_table
 from airday.rules import Rules
 from airday.tables.writing import spreadsheet_csv
 from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
-from solver.problem import Problem, whole_day
+from solver.problem import Problem, group_sums, whole_day
 
 
 def distinct_trajectories(problem: Problem, flight: int) -> dict[tuple[int, ...], tuple[int, int]]:
@@ -34,15 +34,10 @@ def distinct_trajectories(problem: Problem, flight: int) -> dict[tuple[int, ...]
     return cheapest
 
 
-def main(day: Path, out: Path, gap: float) -> None:
-    rules, traffic = Rules(), Traffic(read_day(day))
-    if len(traffic.connections.inbound):
-        sys.exit("The textbook model has no turnarounds. Give it a day without registrations.")
-    problem = whole_day(traffic, all_trajectories(traffic, rules.window_min), rules)
-
+def with_cbc(problem: Problem, gap: float) -> Ints:
     model = pulp.LpProblem("textbook")
     takes, objective, users = {}, [], defaultdict(list)
-    for flight in range(traffic.flight_count):
+    for flight in range(len(problem.flights)):
         own = []
         for hours, (shift_min, number) in distinct_trajectories(problem, flight).items():
             take = takes[number] = model.add_variable(f"x{number}", cat=pulp.LpBinary)
@@ -56,11 +51,43 @@ def main(day: Path, out: Path, gap: float) -> None:
     model.setObjective(pulp.LpAffineExpression(objective))
     model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, gapRel=gap, msg=False))
 
-    chosen = ints([number for number, take in takes.items() if take.value() > 0.5])
+    return ints([number for number, take in takes.items() if take.value() > 0.5])
+
+
+def with_highs(problem: Problem, gap: float) -> Ints:
+    """Straight from a sparse matrix, through SciPy."""
+    from scipy.optimize import Bounds, LinearConstraint, milp
+
+    own = [
+        ints([n for _, n in distinct_trajectories(problem, flight).values()])
+        for flight in range(len(problem.flights))
+    ]
+    numbers = np.concatenate(own)
+    constraints = [
+        LinearConstraint(group_sums(offsets(list(map(len, own)))), 1, 1),
+        LinearConstraint(problem.entries(numbers).T, ub=problem.capacity),
+    ]
+    found = milp(
+        problem.shift_min(numbers),
+        integrality=1,
+        bounds=Bounds(0, 1),
+        constraints=constraints,
+        options={"mip_rel_gap": gap},
+    )
+    return ints(numbers[found.x > 0.5])
+
+
+def main(day: Path, out: Path, gap: float, solver: str) -> None:
+    rules, traffic = Rules(), Traffic(read_day(day))
+    if len(traffic.connections.inbound):
+        sys.exit("The textbook model has no turnarounds. Give it a day without registrations.")
+    problem = whole_day(traffic, all_trajectories(traffic, rules.window_min), rules)
+
+    chosen = {"cbc": with_cbc, "highs": with_highs}[solver](problem, gap)
     table = plan_table(traffic, problem.trajectories.plan(chosen, traffic.request), rules, None)
     out.mkdir()
     (out / "plan.csv").write_text(spreadsheet_csv(table), encoding="utf-8")
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]), Path(sys.argv[2]), float(sys.argv[3]))
+    main(Path(sys.argv[1]), Path(sys.argv[2]), float(sys.argv[3]), sys.argv[4])

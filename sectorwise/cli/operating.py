@@ -49,7 +49,7 @@ def serve(
     window: shared.Window = Rules.window_min,
     turnaround: shared.Turnaround = Rules.turnaround_min,
     shift: shared.Shift = Rules.shift,
-    gap: shared.Gap = Search.gap,
+    gap: shared.Gap = None,
     time_limit: shared.TimeLimit = None,
 ) -> None:
     """Serve Prefect deployments that plan an inbox's days on a schedule, or any day on demand."""
@@ -62,7 +62,7 @@ def serve(
 
     options = {
         "rules": Rules(window_min=window, turnaround_min=turnaround, shift=shift),
-        "search": Search(gap=gap, time_limit_s=time_limit),
+        "search": shared.search_of(gap, time_limit, Search.seed),
         "linking": Linking(criterion=criterion),
         "clustering": Clustering(algorithm=clustering, min_cluster=min_cluster),
         "pipeline": Pipeline(workers=workers, dask=dask),

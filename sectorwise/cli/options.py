@@ -8,6 +8,9 @@ from typer import Argument, Option
 from airday.rules import ShiftMeasure
 from airday.tables.date_order import DateOrder
 from graphdb.options import Algorithm
+from solver.options import Search
+
+GAP_WITH_TIME_LIMIT = 0.001
 
 DayArgument = Annotated[
     Path, Argument(metavar="DAY", help="A folder of tables, or a workbook.", show_default=False)
@@ -53,7 +56,12 @@ RobustShare = Annotated[
 ]
 
 Gap = Annotated[
-    float, Option(metavar="SHARE", help="Stop when the shift is proven this close to the least.")
+    float | None,
+    Option(
+        metavar="SHARE",
+        help="Stop when the shift is proven this close to the least.  "
+        "[default: 0.01; with a time limit, 0.001]",
+    ),
 ]
 TimeLimit = Annotated[
     float | None, Option(metavar="SECONDS", help="Stop solving then, with the best plan so far.")
@@ -100,3 +108,9 @@ DelaysFile = Annotated[
 Reactionary = Annotated[
     bool, Option("--reactionary", help="Pass delays on to each aircraft's next flights.")
 ]
+
+
+def search_of(gap: float | None, time_limit: float | None, seed: int) -> Search:
+    """Someone who names a time and no gap wants the time put to use."""
+    usual = Search.gap if time_limit is None else GAP_WITH_TIME_LIMIT
+    return Search(gap=usual if gap is None else gap, time_limit_s=time_limit, seed=seed)

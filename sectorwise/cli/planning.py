@@ -61,7 +61,7 @@ def plan(
     earlier: shared.Earlier = None,
     robust: shared.Robust = False,
     robust_share: shared.RobustShare = Aim.robust_share,
-    gap: shared.Gap = Search.gap,
+    gap: shared.Gap = None,
     time_limit: shared.TimeLimit = None,
     seed: shared.Seed = Search.seed,
     date_order: shared.Dates = None,
@@ -76,7 +76,7 @@ def plan(
             delay_only=delay_only,
             reroute=reroute,
         ),
-        Search(gap=gap, time_limit_s=time_limit, seed=seed),
+        shared.search_of(gap, time_limit, seed),
         Linking(
             criterion=criterion,
             congestion=congestion,
@@ -111,7 +111,7 @@ def solve(
     earlier: shared.Earlier = None,
     robust: shared.Robust = False,
     robust_share: shared.RobustShare = Aim.robust_share,
-    gap: shared.Gap = Search.gap,
+    gap: shared.Gap = None,
     time_limit: shared.TimeLimit = None,
     seed: shared.Seed = Search.seed,
     date_order: shared.Dates = None,
@@ -125,7 +125,7 @@ def solve(
         delay_only=delay_only,
         reroute=reroute,
     )
-    search = Search(gap=gap, time_limit_s=time_limit, seed=seed)
+    search = shared.search_of(gap, time_limit, seed)
     aim = Aim(earlier=earlier, robust=robust, robust_share=robust_share, method=method)
     with shown_progress() as progress:
         loaded = _read(day, date_order, what_if, seed, out, progress)

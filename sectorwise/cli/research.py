@@ -94,7 +94,7 @@ def study(
     window: shared.Window = Rules.window_min,
     turnaround: shared.Turnaround = Rules.turnaround_min,
     shift: shared.Shift = Rules.shift,
-    gap: shared.Gap = Search.gap,
+    gap: shared.Gap = None,
     seed: Annotated[int, Option(metavar="N", help="The first seed.")] = Search.seed,
     date_order: shared.Dates = None,
     json: shared.Json = False,
@@ -104,7 +104,7 @@ def study(
         experiment=Experiment(runs=runs, scenarios=tuple(scenario or Experiment.scenarios)),
         sampling=Sampling(draws=draws, seed=seed, reactionary=reactionary),
         rules=Rules(window_min=window, turnaround_min=turnaround, shift=shift),
-        search=Search(gap=gap, seed=seed),
+        search=shared.search_of(gap, None, seed),
         linking=Linking(
             congestion=congestion,
             expected_load=expected_load,

@@ -1,11 +1,14 @@
 import json
+import shutil
 import signal
 import socket
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
+import airday
 from tests.support.commands import COMMAND, processes_in, sectorwise, sectorwise_json, wait_until
 from tests.support.days import write_tiny
 
@@ -25,9 +28,10 @@ def test_the_commands_that_solve_suggests_work(tiny, tmp_path):
     done = sectorwise("solve", tiny, "--out", "run", "--turnaround", 0, cwd=tmp_path)
     assert "1 requested, 0 planned" in done.stdout
     assert "Read the day" in done.stderr
-    suggested = done.stdout.partition("Next:\n")[2].splitlines()
+    view, *suggested = done.stdout.partition("Next:\n")[2].splitlines()
+    assert view.split() == ["sectorwise", "view"]
     outputs = [sectorwise(*line.split()[1:], cwd=tmp_path).stdout for line in suggested]
-    assert "The plan has 0 overloads" in outputs[0]
+    assert "The plan has 0 overloads" in outputs[1]
 
 
 def test_overloads_left_give_status_3_and_are_listed(tmp_path):
@@ -122,3 +126,32 @@ def test_sigterm_inside_the_flow_stops_everything_quietly(home):
         assert "Traceback" not in demo.stderr.read()
     assert demo.returncode != 0
     wait_until(lambda: not processes_in(home), patience_s=20)
+
+
+def test_a_time_limit_alone_asks_for_a_closer_plan(tiny):
+    limited = ("solve", tiny, "--time-limit", 60)
+    gaps = [sectorwise_json(*limited, *more)["options"]["gap"] for more in ([], ["--gap", 0.01])]
+    assert gaps == [0.001, 0.01]
+
+
+def test_compiled_code_is_cached_when_the_installation_cannot_be_written(tiny, tmp_path):
+    # Permissions would not stop root, but a file in the cache folder's place stops anyone.
+    installed = tmp_path / "site" / "airday"
+    shutil.copytree(
+        Path(airday.__file__).parent, installed, ignore=shutil.ignore_patterns("__pycache__")
+    )
+    (installed / "__pycache__").touch()
+    settings = {
+        "PYTHONPATH": installed.parent,
+        "HOME": tmp_path,
+        "XDG_CACHE_HOME": tmp_path / "cache",
+    }
+    logs = [
+        sectorwise("check", tiny, cwd=tmp_path, NUMBA_DEBUG_CACHE=1, **settings).stdout
+        for _ in range(2)
+    ]
+    assert ("data saved" in logs[0], "data saved" in logs[1], "data loaded" in logs[1]) == (
+        True,
+        False,
+        True,
+    )

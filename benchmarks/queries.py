@@ -1,0 +1,34 @@
+"""Time each named query on a run that is in the graph. Start the graph first.
+
+python -m benchmarks.queries RUN
+"""
+
+import statistics
+import sys
+import time
+
+from airday.progress import Progress
+from airday.runs import open_run
+from analysis.review.flights import example_values
+from analysis.review.review import Review
+from graphdb.connection import open_graph
+from graphdb.named_queries import NAMED_QUERIES
+from graphdb.questions import answer
+
+
+def main(run: str) -> None:
+    review = Review(open_run(run))
+    values = example_values(review) | {"run_id": review.summary.run_id}
+    with open_graph(Progress()) as graph:
+        for name in NAMED_QUERIES:
+            seconds = []
+            for _ in range(4):
+                started_s = time.perf_counter()
+                rows = answer(graph, name, values)
+                seconds.append(time.perf_counter() - started_s)
+            later_s = statistics.median(seconds[1:])
+            print(f"{name:<18}{len(rows):>5} rows  first {seconds[0]:.2f} s, then {later_s:.2f} s")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1])
