@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import repeat
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -19,13 +19,23 @@ from solver.settling import settled
 
 
 class Effort(NamedTuple):
+    """Less `heat` anneals to a better plan, if it has the sweeps to reach a plan at all."""
+
     sweeps: int
     margin_min: float
     cbc_nodes: int
+    heat: float
 
 
-ROUNDS = (Effort(300, 2, 20), Effort(1000, 3, 20), Effort(3000, 4, 50), Effort(9000, 5, 100))
-EXTRA_ROUND = Effort(27_000, 5, 200)
+ROUNDS = (
+    Effort(300, 2, 20, 1),
+    Effort(1000, 3, 20, 0.5),
+    Effort(3000, 4, 50, 0.5),
+    Effort(9000, 5, 100, 1),
+)
+EXTRA_ROUNDS = (Effort(27_000, 5, 200, 0.5), Effort(27_000, 5, 200, 0.3), Effort(27_000, 5, 200, 1))
+# With this many split columns, choices are so plentiful that a narrow, cool round goes first.
+CROWDED_SPLIT_COLUMNS, CROWDED_ROUND = 4000, Effort(300, 1, 20, 0.3)
 # Of the gap that is left.
 STALLED_SHARE = 0.05
 # CBC decides quickly among this many split columns, or this many annealed candidates.
@@ -78,7 +88,7 @@ def solve(
 
     if relaxation.undecided_count() <= CBC_SPLIT_COLUMNS:
         best.decide_among(relaxation.used_trajectories(), ROUNDS[0].cbc_nodes, deadline)
-    for effort in _efforts(search):
+    for effort in _efforts(search, relaxation.undecided_count()):
         if is_done():
             break
         before = best.solution.score
@@ -86,7 +96,9 @@ def solve(
         best.decide_among(candidates, effort.cbc_nodes, deadline)
         if not is_done():
             best.try_proof(proof, deadline)
-        if search.time_limit_s is None and search.gap and _has_stalled(before, best.solution):
+        # A light round can fail outright, which says nothing of the heavier ones.
+        is_near = effort.sweeps > ROUNDS[0].sweeps and best.is_within(2 * search.gap)
+        if search.time_limit_s is None and is_near and _has_stalled(before, best.solution):
             break
     return best.solution
 
@@ -100,11 +112,13 @@ def compile_search(problem: Problem) -> None:
     best.anneal(ROUNDS[0]._replace(sweeps=1), np.random.default_rng(0), Deadline())
 
 
-def _efforts(search: Search) -> Iterator[Effort]:
+def _efforts(search: Search, split_columns: int) -> Iterator[Effort]:
     """A fixed amount of work, or as much as a time limit allows."""
+    if split_columns > CROWDED_SPLIT_COLUMNS:
+        yield CROWDED_ROUND
     yield from ROUNDS
     if search.time_limit_s is not None:
-        yield from repeat(EXTRA_ROUND)
+        yield from cycle(EXTRA_ROUNDS)
 
 
 def _has_stalled(before: Score, now: Solution) -> bool:
@@ -142,7 +156,7 @@ class _Incumbent:
         relaxation, scale = self._relaxation, self._relaxation.price_scale()
         most = CANDIDATES_PER_FLIGHT * len(self._plan) + FULL_PROOF.most_candidates
         margin_min = effort.margin_min * scale
-        if self._score.excess > relaxation.excess + 1 and effort is not ROUNDS[0]:
+        if self._score.excess > relaxation.excess + 1 and effort.sweeps > ROUNDS[0].sweeps:
             margin_min *= effort.margin_min
         while (candidates := within_margin(relaxation, margin_min, most)) is None:
             margin_min, most = margin_min / 2, most + most // 4
@@ -151,7 +165,7 @@ class _Incumbent:
             choices,
             relaxation.price,
             penalty=self._problem.penalty,
-            scale=scale,
+            scale=scale * effort.heat,
             sweeps=effort.sweeps,
             random=random,
             deadline=deadline,
