@@ -12,29 +12,25 @@ import numpy as np
 
 from airday.arrays import Ints
 from airday.day import Day
-from airday.day_checks import positions
 from airday.day_files import day_contents
-from airday.errors import SectorwiseError, require
+from airday.errors import SectorwiseError
 from airday.plan_checks import judge, load_table
 from airday.plan_files import plan_table
 from airday.progress import Progress
 from airday.rules import Rules
 from airday.runs import Run, open_run, record_seconds, save_run
 from airday.summary import LEAST_SHIFT, Summary
-from airday.tables.times import epoch_minutes
 from airday.traffic import Plan, Traffic
 from airday.trajectories import Trajectories, all_trajectories, allowed_trajectories
+from flows.aims import LEAST, aim_options, earlier_plan, objective_of
 from flows.options import Aim
 from solver.anchoring import anchored
 from solver.deadline import Deadline
-from solver.first_come import slot_delays_min
 from solver.options import Search
 from solver.problem import whole_day
 from solver.relaxation import HeadStart
 from solver.search import Solution, compile_search, solve
-from solver.settling import settled
 
-LEAST = Aim()
 # A re-plan is wanted quickly, and this share of its cost is a flight or two.
 REPLANNING_GAP = 0.05
 
@@ -46,7 +42,7 @@ class Job:
         self, day: Day, rules: Rules, search: Search, progress: Progress, aim: Aim = LEAST
     ) -> None:
         self.rules, self.search, self.progress, self.aim = rules, search, progress, aim
-        self._options = solver_options(rules, search) | self._aim_options
+        self._options = solver_options(rules, search) | aim_options(rules, aim)
         self.created = datetime.now(UTC)
         self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
         self._earlier: tuple[str, Plan] | None = None
@@ -56,7 +52,7 @@ class Job:
             self.problem = whole_day(self.traffic, self.trajectories, rules)
             if aim.earlier is not None:
                 run = open_run(aim.earlier)
-                self._earlier = run.summary.run_id, _plan_for(self.traffic, run)
+                self._earlier = run.summary.run_id, earlier_plan(self.traffic, run)
                 self.problem = anchored(self.problem, self._earlier[1], self.traffic.request)
                 self.search = replace(search, gap=max(search.gap, REPLANNING_GAP))
             compile_search(self.problem)
@@ -114,7 +110,7 @@ class Job:
                     Deadline(search.time_limit_s),
                     self.progress,
                 )
-        if self._objective != LEAST_SHIFT:
+        if objective_of(self.aim) != LEAST_SHIFT:
             proof = None
         with self.progress.stage("check"):
             plan = self.plan_of(chosen)
@@ -136,7 +132,7 @@ class Job:
             overloads=verdict.overloads,
             excess=verdict.excess,
             broken_turnarounds=verdict.broken_turnarounds,
-            objective=self._objective,
+            objective=objective_of(self.aim),
             lower_bound=_tidy(proof.bound) if proof else None,
             gap=proof.gap if proof else None,
             seconds=dict(self.progress.seconds),
@@ -147,20 +143,6 @@ class Job:
         with self.progress.stage("write"):
             tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
             return save_run(summary, traffic.day, self._day_files.result(), *tables, out)
-
-    @property
-    def _objective(self) -> str:
-        if self.aim.method == "fcfs":
-            return "ground delay only, first planned, first served"
-        aims = ["few changes to an earlier plan"] * (self._earlier is not None)
-        aims += ["few overloads under tactical delay"] * self.aim.robust
-        return ", and ".join([*aims, "little shift"]) if aims else LEAST_SHIFT
-
-    @property
-    def _aim_options(self) -> dict[str, Any]:
-        rules, aim = self.rules, self.aim
-        limits = {"delay_only": rules.delay_only, "reroute": rules.reroute}
-        return limits | {"method": aim.method, "robust": aim.robust}
 
     def _further_figures(self, plan: Plan, chosen: Ints) -> dict[str, Any]:
         figures: dict[str, Any] = {}
@@ -194,43 +176,6 @@ def solver_options(rules: Rules, search: Search) -> dict[str, Any]:
         "time_limit": search.time_limit_s,
         "seed": search.seed,
     }
-
-
-def solve_day(
-    day: Day, rules: Rules, search: Search, aim: Aim, out: Path | None, progress: Progress
-) -> Run:
-    """The day in one piece, with no service."""
-    if aim.method == "fcfs":
-        return _first_come(day, rules, search, aim, out, progress)
-    job = Job(day, rules, search, progress, aim)
-    solution = job.solve_day("solve", Deadline(search.time_limit_s))
-    return job.finish(job.save(solution.chosen, solution, out))
-
-
-def _first_come(
-    day: Day, rules: Rules, search: Search, aim: Aim, out: Path | None, progress: Progress
-) -> Run:
-    """The run's window is as wide as its longest delay turns out to be."""
-    with progress.stage("slots"):
-        delay_min = slot_delays_min(Traffic(day), rules.turnaround_min)
-    rules = replace(rules, window_min=int(delay_min.max()), delay_only=True, reroute=False)
-    job = Job(day, rules, search, progress, aim)
-    with progress.stage("slots"):
-        # Places that were given up later in the allocation go to those who still wait.
-        chosen = settled(job.problem, job.problem.anchor + delay_min[job.problem.flights])
-    return job.finish(job.save(chosen, None, out))
-
-
-def _plan_for(traffic: Traffic, earlier: Run) -> Plan:
-    """An earlier run's plan, for this day's flights. What it lacks, or the day does, is -1."""
-    plan = earlier.plan.drop_duplicates("flight_id")
-    row = positions(traffic.day.flights["flight_id"], plan["flight_id"])
-    require(
-        bool((row >= 0).any()),
-        f"Run {earlier.summary.run_id} has none of this day's flights. Name another --from.",
-    )
-    columns = epoch_minutes(plan["departure"]), traffic.route_numbers(plan["route_id"])
-    return Plan(*(np.where(row >= 0, column[row], -1) for column in columns))
 
 
 def _tidy(minutes: float) -> float:

@@ -8,7 +8,8 @@ from airday.example.generator import example_day
 from airday.progress import Progress
 from airday.rules import Rules
 from airday.runs import Run, open_run
-from flows.job import LEAST, Job
+from flows.aims import LEAST
+from flows.job import Job
 from flows.options import Aim, Pipeline, stores_links
 from flows.orchestrator import starting_prefect
 from flows.workers import check_dask

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from analysis.review.clusters import cluster_ties
-from analysis.review.review import CHANGES, Review
+from analysis.review.review import UNCHANGED, Review
 from graphdb.batches import flight_nodes, row_batches
 from graphdb.connection import Graph
 from graphdb.schema import day_lock
@@ -69,7 +69,7 @@ def _new_sector_hours(review: Review) -> tuple[pd.Series, pd.Series]:
     location = traffic.places["location"].to_numpy()[traffic.hours.place]
     sectors: list[object] = [None] * traffic.flight_count
     clock_hours = sectors.copy()
-    for flight in np.flatnonzero(review.flights["change"] != CHANGES[0]):
+    for flight in np.flatnonzero(review.flights["change"] != UNCHANGED):
         hours = entries.indices[entries.indptr[flight] : entries.indptr[flight + 1]]
         hours = hours[traffic.is_sector_hour[hours]]
         sectors[flight] = location[hours].tolist()

@@ -45,10 +45,10 @@ from analysis.study.report import Study as Study
 from flows import upkeep
 from flows.capacity_value import CapacityValue as CapacityValue
 from flows.capacity_value import capacity_value
-from flows.job import solve_day
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
 from flows.options import Aim, Pipeline, StudyOptions
+from flows.solving import solve_day
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
 from graphdb.questions import answer

@@ -5,11 +5,11 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from airday.arrays import Ints
-from analysis.review.review import CHANGES, Review
+from analysis.review.review import UNCHANGED, Review
 
 
 def cluster_table(review: Review) -> pd.DataFrame:
-    flights = review.flights.assign(changed=review.flights["change"] != CHANGES[0])
+    flights = review.flights.assign(changed=review.flights["change"] != UNCHANGED)
     return flights.groupby("cluster", as_index=False).agg(
         flights=("shift_min", "size"),
         changed=("changed", "sum"),

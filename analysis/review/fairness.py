@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analysis.review.review import CHANGES, Review
+from analysis.review.review import UNCHANGED, Review
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -30,7 +30,7 @@ class Fairness:
 
 
 def by_operator(review: Review) -> pd.DataFrame:
-    flights = review.flights.assign(changed=review.flights["change"] != CHANGES[0])
+    flights = review.flights.assign(changed=review.flights["change"] != UNCHANGED)
     table = flights.groupby("operator").agg(
         flights=("shift_min", "size"), changed=("changed", "sum"), shift_min=("shift_min", "sum")
     )

@@ -78,7 +78,7 @@ def rotation(review: Review, flight: int) -> pd.DataFrame:
 
 def example_values(review: Review) -> dict[str, str]:
     """Values for the ready queries that find something in this run."""
-    first, last = find_flights(review, "").iloc[[0, -1]].to_dict("records")
+    first, last = find_flights(review, "").head(20).iloc[[0, -1]].to_dict("records")
     values = {"flight_id": first["flight_id"], "other_id": last["flight_id"]}
     sectors = review.run.loads.query("kind == 'sector'")
     if len(sectors):

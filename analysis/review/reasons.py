@@ -11,7 +11,7 @@ from airday.plan_checks import shift_min
 from airday.slack import free_departures
 from airday.tables.times import utc_times
 from airday.traffic import Plan
-from analysis.review.review import CHANGES, Review
+from analysis.review.review import UNCHANGED, Review
 
 ALTERNATIVES_LISTED = 5
 
@@ -129,7 +129,7 @@ def explain_flight(review: Review, flight_id: str) -> Explanation:
 
 
 def _reason(review: Review, flight: int, requested: Trajectory) -> str:
-    if review.flights["change"][flight] == CHANGES[0]:
+    if review.flights["change"][flight] == UNCHANGED:
         return (
             "It is pinned to its request."
             if review.traffic.is_pinned[flight]

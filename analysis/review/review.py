@@ -15,7 +15,8 @@ from airday.suggestions import did_you_mean
 from airday.tables.times import epoch_minutes
 from airday.traffic import Plan, Traffic
 
-CHANGES = ("unchanged", "earlier", "later", "rerouted", "rerouted and retimed")
+UNCHANGED = "unchanged"
+CHANGES = (UNCHANGED, "earlier", "later", "rerouted", "rerouted and retimed")
 
 
 class Review:

@@ -129,7 +129,7 @@ def solve(
     aim = Aim(earlier=earlier, robust=robust, robust_share=robust_share, method=method)
     with shown_progress() as progress:
         loaded = _read(day, date_order, what_if, seed, out, progress)
-        from flows.job import solve_day
+        from flows.solving import solve_day
 
         run = solve_day(loaded, rules, search, aim, out, progress)
     conclude(run, json)

@@ -54,10 +54,10 @@ def show() -> None:
         return
 
     def work(progress: Progress) -> Run:
-        from flows import job, launch
+        from flows import launch, solving
 
         if through_graph is None:
-            return job.solve_day(day, rules, search, aim, None, progress)
+            return solving.solve_day(day, rules, search, aim, None, progress)
         return launch.launch_plan(day, rules, search, *through_graph, None, progress, aim)
 
     start_job(work, day.warnings)

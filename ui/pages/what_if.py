@@ -45,7 +45,7 @@ def show() -> None:
     aim = Aim(earlier=review.run.folder if keeps else None)
 
     def work(progress: Progress) -> Run:
-        from flows.job import solve_day
+        from flows.solving import solve_day
 
         return solve_day(day, review.rules, search, aim, None, progress)
 
