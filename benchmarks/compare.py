@@ -32,6 +32,7 @@ CONTENDERS = {
     "solve-120": "sectorwise solve DAY --out OUT --time-limit 120",
     "plan": "sectorwise plan DAY --out OUT",
     "plan-warm": "sectorwise plan DAY --out OUT",
+    "plan-unstored": "sectorwise plan DAY --out OUT --no-store-links",
     "plan-again": "sectorwise plan DAY --out OUT",
     "plan-4-infomap": "sectorwise plan DAY --out OUT --criterion 4",
     "plan-4-louvain": "sectorwise plan DAY --out OUT --criterion 4 --clustering louvain",
@@ -45,7 +46,8 @@ CONTENDERS = {
 
 
 def run_once(contender: str, day: Path, limit_s: float, limit_mb: float) -> dict[str, Any]:
-    with tempfile.TemporaryDirectory() as scratch, ExitStack() as servers:
+    # The graph's keeper may still touch its lock file as it ends.
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, ExitStack() as servers:
         out = Path(scratch, "run")
         words = [{"DAY": day, "OUT": out}.get(word, word) for word in CONTENDERS[contender].split()]
         os.environ["SECTORWISE_HOME"] = str(Path(scratch, "home"))
