@@ -12,6 +12,8 @@ from airday.errors import SectorwiseError
 from solver.deadline import Deadline
 
 POLL_S = 0.005
+# Node limits end a healthy CBC long before this. It also ends one whose command has been killed.
+PATIENCE_S = 600.0
 
 
 class Outcome(Enum):
@@ -28,9 +30,9 @@ def run_cbc(model: pulp.LpProblem, cutoff: float, nodes: int, deadline: Deadline
     """
     reader = pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path)
     arguments = ["model.mps", "-cutoff", str(cutoff), "-maxNodes", str(nodes)]
-    if deadline.is_set:
-        # CBC overruns its own limit, so it is asked to stop early enough to hand in what it has.
-        arguments += ["-timeMode", "elapsed", "-seconds", f"{0.7 * deadline.seconds_left:.2f}"]
+    deadline = Deadline(PATIENCE_S, within=deadline)
+    # CBC overruns its own limit, so it is asked to stop early enough to hand in what it has.
+    arguments += ["-timeMode", "elapsed", "-seconds", f"{0.7 * deadline.seconds_left:.2f}"]
     with tempfile.TemporaryDirectory(prefix="sectorwise-cbc-") as folder:
         *names, _ = model.writeMPS(str(Path(folder, "model.mps")), rename=True)
         command = [reader.path, *arguments, "-solve", "-solution", "solution.txt"]

@@ -1,4 +1,5 @@
 import random
+import sys
 import tempfile
 import threading
 
@@ -6,10 +7,11 @@ import psutil
 import pulp
 import pytest
 
-from sectorwise import SectorwiseError
+from sectorwise import SectorwiseError, solve
 from solver.cbc import Outcome, run_cbc
 from solver.deadline import Deadline
 from tests.support.commands import wait_until
+from tests.support.days import tiny_day
 
 
 def market_split(rows):
@@ -51,3 +53,13 @@ def test_crash_is_reported():
     threading.Thread(target=lambda: wait_until(running_cbc)[0].kill()).start()
     with pytest.raises(SectorwiseError, match=r"CBC ended with status .* and no answer"):
         run_cbc(market_split(6), 1e9, 10**9, Deadline())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="stands a shell script in for CBC")
+def test_a_hung_cbc_is_ended_and_the_day_still_gets_a_plan(tmp_path, monkeypatch):
+    hung = tmp_path / "cbc"
+    hung.write_text("#!/bin/sh\nexec sleep 600\n")
+    hung.chmod(0o755)
+    monkeypatch.setattr(pulp.PULP_CBC_CMD, "pulp_cbc_path", str(hung))
+    monkeypatch.setattr("solver.cbc.PATIENCE_S", 0.2)
+    assert solve(tiny_day()).feasible
