@@ -19,6 +19,8 @@ from airday.tables.typed import typed_tables
 from airday.tables.writing import exact_csv
 
 SECTORS_FILE = "sectors.geojson"
+# A day without this file has format 1.
+FORMAT_FILE, FORMAT_VERSION = "sectorwise.json", 1
 DAY_ENTRIES = {SECTORS_FILE, *(s.name + end for s in DAY_TABLES for end in TABLE_SUFFIXES)}
 SORT_KEYS = {
     "flights": ["departure", "flight_id"],
@@ -39,6 +41,7 @@ def read_day(path: str | os.PathLike[str], *, date_order: DateOrder | None = Non
     path = Path(path)
     if path.is_dir():
         files = sorted(path.iterdir())
+        _check_format(path / FORMAT_FILE)
     elif path.is_file() and path.suffix.lower() == ".xlsx":
         files = [path]
     else:
@@ -126,6 +129,17 @@ def _checked_day(
     }
     warnings = tuple(warning for table in tables.values() for warning in table.warnings)
     return Day(name=name, sectors=sectors, warnings=warnings, **frames)
+
+
+def _check_format(path: Path) -> None:
+    try:
+        is_newer = (
+            path.exists() and json.loads(path.read_bytes())["format_version"] > FORMAT_VERSION
+        )
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} has no format_version. Copy the day again.") from error
+    if is_newer:
+        raise InputError(f"{path.parent} was written by a newer Sectorwise. Upgrade to open it.")
 
 
 def _table_file(day: Path, files: list[Path], schema: Schema) -> Path | None:

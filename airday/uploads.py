@@ -9,7 +9,7 @@ from pathlib import Path, PureWindowsPath
 
 from airday.archives import InputFile, unpacking
 from airday.day import Day
-from airday.day_files import SECTORS_FILE, read_day
+from airday.day_files import FORMAT_FILE, SECTORS_FILE, read_day
 from airday.errors import InputError, require
 from airday.tables.date_order import DateOrder
 from airday.tables.sources import TABLE_SUFFIXES
@@ -46,7 +46,7 @@ def read_uploaded_day(
 
 
 def _put_in(folder: Path, file: InputFile) -> None:
-    if file.name.lower().endswith((*TABLE_SUFFIXES, SECTORS_FILE)):
+    if file.name.lower().endswith((*TABLE_SUFFIXES, SECTORS_FILE, FORMAT_FILE)):
         target = folder / file.name
         require(not target.exists(), f"The upload has {file.name} twice. Upload one day alone.")
         shutil.move(file.path, target)

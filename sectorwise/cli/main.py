@@ -41,6 +41,7 @@ for command in (
     operating.export,
     operating.remove,
     operating.serve,
+    operating.doctor,
 ):
     app.command()(command)
 app.command("import", cls=importing.ImportCommand)(importing.import_day)

@@ -1,10 +1,10 @@
-"""The commands for running it day after day: serve, export and remove."""
+"""The commands for running it day after day: serve, export, remove and doctor."""
 
 import sys
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from airday.errors import require
 from airday.rules import Rules
@@ -117,3 +117,19 @@ def remove(
             if day is None
             else f"Removed the day and {len(removed)} runs."
         )
+
+
+def doctor(json: shared.Json = False) -> None:
+    """Try CBC, Java, the jars, the graph and Prefect, and say what to do about any fault."""
+    from flows.doctor import examine
+
+    findings = []
+    with shown_progress() as progress:
+        for finding in examine(progress):
+            findings.append(finding)
+            if not json:
+                say(f"{'ok' if finding.ok else 'FAULT':<7}{finding.part:<9}{finding.detail}")
+    if json:
+        say_json({"findings": [finding._asdict() for finding in findings]})
+    if not all(finding.ok for finding in findings):
+        raise Exit(1)

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 import airday
+from airday.processes import free_port
 from tests.support.commands import COMMAND, processes_in, sectorwise, sectorwise_json, wait_until
 from tests.support.days import write_tiny
 
@@ -155,3 +156,20 @@ def test_compiled_code_is_cached_when_the_installation_cannot_be_written(tiny, t
         False,
         True,
     )
+
+
+def test_doctor_tries_every_part(graph, prefect_url):
+    findings = sectorwise_json("doctor", PREFECT_API_URL=prefect_url)["findings"]
+    assert [found["part"] for found in findings] == [
+        "home",
+        "CBC",
+        "Java",
+        "jars",
+        "graph",
+        "Prefect",
+    ]
+    nowhere = f"127.0.0.1:{free_port()}"
+    servers = {"NEO4J_URI": f"bolt://{nowhere}", "PREFECT_API_URL": f"http://{nowhere}/api"}
+    lines = sectorwise("doctor", status=1, **servers).stdout.splitlines()
+    assert [line.split()[0] for line in lines] == ["ok", "ok", "FAULT", "FAULT"]
+    assert "Check NEO4J_URI" in lines[2]
