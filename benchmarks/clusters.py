@@ -16,7 +16,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array, triu
 
-from airday.arrays import Ints
+from airday.arrays import Ints, ints
 from airday.day_files import read_day
 from airday.progress import Progress
 from airday.rules import Rules
@@ -53,9 +53,9 @@ def shared_capacities(day: Problem, relaxation: Relaxation, part: Ints) -> Ints:
     load = (members @ asked + moved @ (day.entries(columns.trajectory) - asked[legs])).toarray()
     load = np.maximum(load, 0) + 1e-6
     exact = load * day.capacity / load.sum(axis=0)
-    whole: Ints = np.floor(exact + 1e-3).astype(np.int64)
+    whole = ints(np.floor(exact + 1e-3))
     turn = np.argsort(np.argsort(whole - exact, axis=0), axis=0)
-    return whole + (turn < day.capacity - whole.sum(axis=0))
+    return ints(whole + (turn < day.capacity - whole.sum(axis=0)))
 
 
 def as_subproblems(day: Problem, relaxation: Relaxation, part: Ints) -> Row:
