@@ -75,8 +75,8 @@ ORDER BY meetings DESC, flight_id LIMIT 20""",
         """\
 MATCH (r:Run {run_id: $run_id})
 WITH coalesce(r.cluster_meetings, []) AS triples
-UNWIND range(0, size(triples) - 1, 3) AS n
-RETURN triples[n] AS cluster, triples[n + 1] AS other, triples[n + 2] AS meetings
+UNWIND range(0, size(triples) / 3 - 1) AS n
+RETURN triples[3 * n] AS cluster, triples[3 * n + 1] AS other, triples[3 * n + 2] AS meetings
 ORDER BY meetings DESC, cluster, other""",
     ),
     "operator-changes": NamedQuery(
