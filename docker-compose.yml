@@ -1,5 +1,4 @@
 # See docs/operating.md. Set NEO4J_PASSWORD and PREFECT_PASSWORD, here or in .env, and make ./inbox.
-name: sectorwise
 
 x-service: &service
   build: .
