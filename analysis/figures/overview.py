@@ -69,7 +69,9 @@ def robustness_curve(curve: pd.DataFrame) -> Chart:
         alt.Chart(curve, height=220)
         .mark_line(color=BLUE, point={"color": BLUE, "size": 50})
         .encode(
-            alt.X("total_shift_min:Q", title="Total shift (min)").scale(zero=False),
+            alt.X("total_shift_min:Q", title="Total shift (min)")
+            .scale(zero=False)
+            .axis(tickCount=8),
             alt.Y("tactical_overloads:Q", title="Expected tactical overloads"),
             order="overload_cost_min:Q",
         )
