@@ -14,7 +14,7 @@ from airday.trajectories import Trajectories
 from graphdb.batches import flight_nodes, relate_to_flights
 from graphdb.connection import Graph
 from graphdb.ingest import AIRPORTS, SECTORS, ingest_airports, ingest_alternatives
-from graphdb.options import Linking
+from graphdb.options import Linking, uses_alternatives
 from graphdb.schema import day_lock, has_part, writing_part
 
 # Step 1, by criterion: a row per hour that counts, with its `group` of flights in order of number.
@@ -122,7 +122,7 @@ class Network:
             if self.linking.airport_links:
                 ingest_airports(self.graph, self.traffic)
                 kinds.append(AIRPORTS)
-            if self._uses_alternatives:
+            if uses_alternatives(self.linking):
                 for kind in kinds:
                     ingest_alternatives(self.graph, self.traffic, self.trajectories, kind)
             yield {"day_id": day_id, **asdict(self.linking)}
@@ -160,16 +160,11 @@ class Network:
         return links
 
     @property
-    def _uses_alternatives(self) -> bool:
-        criterion = self.linking.criterion
-        return criterion >= 3 or (criterion == 2 and self.linking.expected_load)
-
-    @property
     def _variant(self) -> str:
         """The options that shape these links."""
         options = asdict(self.linking)
         if self.linking.criterion != 2:
             del options["congestion"], options["expected_load"]
-        if self._uses_alternatives:
+        if uses_alternatives(self.linking):
             options["window_min"] = self.trajectories.window_min
         return " ".join(f"{name}={value}" for name, value in options.items())

@@ -43,6 +43,11 @@ class Linking:
         )
 
 
+def uses_alternatives(linking: Linking) -> bool:
+    """Whether the links depend on trajectories other than the requested ones."""
+    return linking.criterion >= 3 or (linking.criterion == 2 and linking.expected_load)
+
+
 def linking_of(options: Mapping[str, Any]) -> Linking:
     """From a run's options. A day that was solved in one piece gets the usual links."""
     return Linking(**{f.name: options[f.name] for f in fields(Linking) if f.name in options})

@@ -12,7 +12,7 @@ from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
 from graphdb.address import own_server
 from graphdb.embedded.settings import HEAP_VARIABLE, heap_mb
-from graphdb.options import Algorithm, Linking
+from graphdb.options import Algorithm, Linking, uses_alternatives
 
 SAMPLED_FLIGHTS = 500
 # From the peaks in docs/performance.md. Louvain's is what is known to be enough, not the least.
@@ -25,7 +25,7 @@ def estimated_links(traffic: Traffic, window_min: int, linking: Linking) -> int:
     counts = traffic.is_sector_hour | linking.airport_links
     load = traffic.requested_load
     entries: csr_array = traffic.entry_matrix(traffic.request)
-    if linking.criterion >= 3 or (linking.criterion == 2 and linking.expected_load):
+    if uses_alternatives(linking):
         shares = all_trajectories(traffic, window_min).entry_shares(len(load))
         load = shares.sum(axis=0)
         entries = entries if linking.criterion == 2 else (shares > 0).astype(np.int32)

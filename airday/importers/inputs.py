@@ -25,7 +25,6 @@ EUROCONTROL_KINDS = (
     *("so6", "t5", "exp2", "all_ft+", "are", "sls", "gar", "gsl"),
     *("spc", "cfg", "cos", "ncap", "ntfv", "arp", "narp"),
 )
-OUTLINE_KINDS = ("geojson", "are", "sls", "gar", "gsl")
 PARTNERS = {".are": ".sls", ".sls": ".are", ".gar": ".gsl", ".gsl": ".gar"}
 
 

@@ -6,24 +6,14 @@ import numpy as np
 import pandas as pd
 
 from airday.tables.times import time_text, utc_times
-from analysis.review.review import CHANGES, Review
-
-SEARCHED = (
-    "flight_id",
-    "callsign",
-    "operator",
-    "registration",
-    "aircraft_type",
-    "origin",
-    "destination",
-)
+from analysis.review.review import CHANGES, NAMES, Review
 
 
 def find_flights(review: Review, words: str, changes: Collection[str] = CHANGES) -> pd.DataFrame:
     """Those with each word in some column. An exact id comes first, then the most shifted."""
     flights = review.flights[review.flights["change"].isin(changes)]
     for word in words.lower().split():
-        found = [flights[name].str.lower().str.contains(word, regex=False) for name in SEARCHED]
+        found = [flights[name].str.lower().str.contains(word, regex=False) for name in NAMES]
         flights = flights[np.any(found, axis=0)]
     is_other = flights["flight_id"].str.lower() != words.strip().lower()
     return flights.iloc[np.lexsort((-flights["shift_min"], is_other))]

@@ -15,6 +15,16 @@ from airday.suggestions import did_you_mean
 from airday.tables.times import epoch_minutes
 from airday.traffic import Plan, Traffic
 
+# What a flight is known by, and can be searched for.
+NAMES = [
+    "flight_id",
+    "callsign",
+    "operator",
+    "registration",
+    "aircraft_type",
+    "origin",
+    "destination",
+]
 UNCHANGED = "unchanged"
 CHANGES = (UNCHANGED, "earlier", "later", "rerouted", "rerouted and retimed")
 
@@ -54,16 +64,7 @@ class Review:
         delay_min = epoch_minutes(plan["departure"]) - epoch_minutes(day.flights["departure"])
         is_rerouted = (plan["route_id"] != day.flights["route_id"]).to_numpy()
         change = np.where(is_rerouted, 3 + (delay_min != 0), (delay_min < 0) + 2 * (delay_min > 0))
-        known = [
-            "flight_id",
-            "callsign",
-            "operator",
-            "registration",
-            "aircraft_type",
-            "origin",
-            "destination",
-        ]
-        return day.flights[known].assign(
+        return day.flights[NAMES].assign(
             requested_departure=day.flights["departure"],
             departure=plan["departure"],
             delay_min=delay_min,
