@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airday.arrays import Ints, compiled
+from airday.arrays import Ints
+from airday.compiling import compiled
 from airday.hours import Hours
 
 NEVER_MIN = -(10**6)

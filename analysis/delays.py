@@ -7,7 +7,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from airday.arrays import Floats, Ints, compiled
+from airday.arrays import Floats, Ints
+from airday.compiling import compiled
 
 # The share is the paper's. The mean is EUROCONTROL's en-route figure for 1 September 2017.
 ASSUMED_ON_TIME = 0.86

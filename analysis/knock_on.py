@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airday.arrays import Ints, compiled
+from airday.arrays import Ints
+from airday.compiling import compiled
 from airday.tables.schema import MAX_DELAY_MIN
 from airday.traffic import Plan, Traffic
 from analysis.delays import DelayDraws

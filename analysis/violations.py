@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airday.arrays import Bools, Floats, Ints, compiled
+from airday.arrays import Bools, Floats, Ints
+from airday.compiling import compiled
 from airday.footprints import Footprints, footprints
 from airday.traffic import Plan, Traffic
 from analysis.delays import DelayDraws

@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.arrays import Floats, Ints, compiled, ints
+from airday.arrays import Floats, Ints, ints
+from airday.compiling import compiled
 from solver.candidates import Choices
 from solver.deadline import Deadline
 from solver.primal_dual import Rows, sparse_rows

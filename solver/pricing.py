@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.arrays import Bools, Floats, Ints, compiled
+from airday.arrays import Bools, Floats, Ints
+from airday.compiling import compiled
 from solver.problem import Problem
 
 # Any change costs this much more, so that the anchor wins a tie.

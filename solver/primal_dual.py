@@ -15,7 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from airday.arrays import Floats, Ints, compiled
+from airday.arrays import Floats, Ints
+from airday.compiling import compiled
 
 
 class Rows(NamedTuple):

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Floats, Ints, compiled, ints
+from airday.arrays import Bools, Floats, Ints, ints
+from airday.compiling import compiled
 from airday.footprints import Footprints
 from airday.plan_checks import shift_min
 from airday.rules import Rules

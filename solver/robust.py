@@ -10,7 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.arrays import Floats, Ints, compiled
+from airday.arrays import Floats, Ints
+from airday.compiling import compiled
 from airday.footprints import Footprints
 from solver.pricing import Scratch, cost_leg, scratch_for
 from solver.problem import Problem

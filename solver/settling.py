@@ -5,7 +5,8 @@ This makes a usable plan out of any start in a moment, and it undoes every needl
 
 import numpy as np
 
-from airday.arrays import Floats, Ints, compiled
+from airday.arrays import Floats, Ints
+from airday.compiling import compiled
 from solver.pricing import Scratch, cost_leg, scratch_for
 from solver.problem import UNLIMITED_MIN, Problem
 

@@ -8,7 +8,8 @@ import pandas as pd
 import shapely
 from shapely.affinity import translate
 
-from airday.arrays import Floats, Ints, compiled, ints, offsets
+from airday.arrays import Floats, Ints, ints, offsets
+from airday.compiling import compiled
 from airday.importers.airspace import UNLIMITED_FL, Volume
 
 SEGMENTS_PER_PASS = 50_000
