@@ -4,7 +4,7 @@
 
 A DAY is a folder, or a number of flights to generate. Every repeat gets an empty home folder, so
 `plan` meets cold servers and an empty graph. `plan-warm` finds the servers running, and
-`plan-again` also finds the day in the graph.
+`plan-next` finds that they have planned another day. `plan-again` finds the day itself planned.
 """
 
 import argparse
@@ -25,6 +25,7 @@ from airday.progress import Progress
 from benchmarks.measure import measure
 from flows.orchestrator import open_server
 from graphdb.connection import open_graph
+from graphdb.options import CRITERIA
 from sectorwise import Rules
 
 CONTENDERS = {
@@ -32,11 +33,14 @@ CONTENDERS = {
     "solve-120": "sectorwise solve DAY --out OUT --time-limit 120",
     "plan": "sectorwise plan DAY --out OUT",
     "plan-warm": "sectorwise plan DAY --out OUT",
-    "plan-unstored": "sectorwise plan DAY --out OUT --no-store-links",
+    "plan-next": "sectorwise plan DAY --out OUT",
     "plan-again": "sectorwise plan DAY --out OUT",
-    "plan-4-infomap": "sectorwise plan DAY --out OUT --criterion 4",
-    "plan-4-louvain": "sectorwise plan DAY --out OUT --criterion 4 --clustering louvain",
-    "plan-1-louvain": "sectorwise plan DAY --out OUT --clustering louvain --no-store-links",
+    **{
+        f"plan-{criterion}-{algorithm}": "sectorwise plan DAY --out OUT --no-store-links "
+        f"--criterion {criterion} --clustering {algorithm}"
+        for criterion in CRITERIA
+        for algorithm in ("infomap", "louvain")
+    },
     "fcfs": "sectorwise solve DAY --out OUT --method fcfs",
     "textbook-cbc": "benchmarks.textbook DAY OUT 0.01 cbc",
     "textbook-highs": "benchmarks.textbook DAY OUT 0.01 highs",
@@ -52,17 +56,24 @@ def run_once(contender: str, day: Path, limit_s: float, limit_mb: float) -> dict
         words = [{"DAY": day, "OUT": out}.get(word, word) for word in CONTENDERS[contender].split()]
         os.environ["SECTORWISE_HOME"] = str(Path(scratch, "home"))
         environment, command = dict(os.environ), [sys.executable, "-m", *map(str, words)]
-        if contender in ("plan-warm", "plan-again"):
+        if contender in ("plan-warm", "plan-next", "plan-again"):
             servers.enter_context(open_graph(Progress()))
             environment["PREFECT_API_URL"] = servers.enter_context(open_server(None))
+        if contender == "plan-next":
+            other = str(day_folder("10000", Path(scratch)))
+            earlier = [other if word == str(day) else word for word in command]
+            subprocess.run(earlier, env=environment, capture_output=True, check=True)
         if contender == "plan-again":
-            measure(command, environment, limit_s, limit_mb)
+            subprocess.run(command, env=environment, capture_output=True, check=True)
         measured = measure(command, environment, limit_s, limit_mb)
         if measured.failure:
+            print(f"{day.name} {contender}: {measured.failure}", file=sys.stderr)
             return measured._asdict()
         summary = out / "summary.json"
         figures = json.loads(summary.read_bytes()) if summary.exists() else {}
         row = measured._asdict() | {name: figures.get(name) for name in ("links", "lower_bound")}
+        stored = Path(scratch, "home", "graph").rglob("*")
+        row["graph_mb"] = sum(file.stat().st_size for file in stored if file.is_file()) // 10**6
         if (out / "plan.csv").exists():
             window_min = figures.get("options", {}).get("window", Rules.window_min)
             verdict = sectorwise.check(day, out / "plan.csv", rules=Rules(window_min=window_min))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import psutil
 
-SAMPLE_S = 0.2
+SAMPLE_S = 0.25
 
 
 class Measured(NamedTuple):
@@ -35,5 +35,5 @@ def measure(
             with suppress(subprocess.TimeoutExpired):
                 process.wait(SAMPLE_S)
     if failure is None and process.returncode not in (0, 3):
-        failure = f"exit status {process.returncode}"
+        failure = "refused" if process.returncode == 2 else f"exit status {process.returncode}"
     return Measured(time.perf_counter() - started_s, peak_mb, failure)

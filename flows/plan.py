@@ -46,8 +46,8 @@ def plan_day(name: str, work: Work) -> Run:
             # Nothing but the write-back waits for this, so it goes on beside the rest.
             storing = tasks.store_links.submit(work, links) if is_stored else None
             cluster = np.zeros(work.job.traffic.flight_count, np.int64)
-            if is_clustered:
-                cluster = tasks.find_clusters(work, links)
+            if is_clustered and links is not None:
+                cluster = tasks.find_clusters(work, links, link_count or 0)
         del links
         run = _solve_and_save(work, cluster, link_count)
         try:

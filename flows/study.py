@@ -22,6 +22,7 @@ from graphdb.communities import (
     require_gds,
 )
 from graphdb.connection import Graph
+from graphdb.derived import links_of
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
 from graphdb.options import Linking
@@ -123,7 +124,7 @@ def derive_network(
     network = work.network(replace(work.linking, criterion=scenario.criterion))
     if scenario.algorithm == "louvain":
         return in_gds.enter_context(projected(network, seed))
-    return network.export()
+    return links_of(network)
 
 
 @step
@@ -148,7 +149,7 @@ def compare_knock_on(work: StudyWork) -> None:
     """On the paper's best scenario, Infomap 1."""
     partitions = {
         name: infomap_communities(
-            work.network(replace(work.linking, criterion=1, airport_links=airport_links)).export(),
+            links_of(work.network(replace(work.linking, criterion=1, airport_links=airport_links))),
             work.trials.job.search.seed,
         )
         for name, airport_links in (("without", False), ("with", True))

@@ -16,14 +16,15 @@ from flows.job import Job
 from flows.options import Pipeline
 from flows.workers import Homebound, Parcel
 from graphdb.communities import (
+    Communities,
     Projection,
     clusters_of,
-    infomap_communities,
-    louvain_communities,
+    communities_in,
     projected,
     require_gds,
 )
 from graphdb.connection import Graph
+from graphdb.derived import KeptCommunities, keep_communities, kept_communities, links_of
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
 from graphdb.options import Clustering, Linking
@@ -35,6 +36,9 @@ from solver.search import Solution, solve
 
 # Inputs and results are large arrays, which Prefect should neither hash nor store.
 step = task(cache_policy=NO_CACHE, persist_result=False)
+
+# For Infomap, for Louvain, or no longer needed, as an earlier run has found their communities.
+Links = csr_array | Projection | Communities
 
 
 class Work(Homebound):
@@ -68,32 +72,45 @@ def ingest(work: Work) -> None:
 
 
 @step
-def derive_links(work: Work) -> tuple[csr_array | Projection, int]:
+def derive_links(work: Work) -> tuple[Links, int]:
     """The links where the clustering needs them, and their number."""
+    network, algorithm, seed = work.network, work.clustering.algorithm, work.job.search.seed
     with work.job.progress.stage("links"):
-        if work.clustering.algorithm == "louvain":
-            links = work.cleanup.enter_context(projected(work.network, work.job.search.seed))
+        links: Links
+        if (kept := kept_communities(network, algorithm, seed)) is not None:
+            links, count = kept
+        elif algorithm == "louvain":
+            links = work.cleanup.enter_context(projected(network, seed))
             count = links.link_count
         else:
-            links = work.network.export()
+            links = links_of(network)
             count = links.nnz
-        _tell(work, "links", f"{count:,} by criterion {work.network.linking.criterion}")
+        note = f"{count:,} by criterion {network.linking.criterion}"
+        _tell(work, "links", note + ", as before" * (kept is not None))
     return links, count
 
 
 @step
-def store_links(work: Work, links: csr_array | Projection | None) -> None:
-    with work.job.progress.stage("store_links"):
-        work.network.store(links if isinstance(links, csr_array) else None)
+def store_links(work: Work, links: Links | None) -> None:
+    progress = work.job.progress
+
+    def report(share: float) -> None:
+        progress.advanced("store_links", "--no-store-links skips this" * (share < 1), share)
+
+    with progress.stage("store_links"):
+        work.network.store(links if isinstance(links, csr_array) else None, report)
 
 
 @step
-def find_clusters(work: Work, links: csr_array | Projection) -> Ints:
+def find_clusters(work: Work, links: Links, link_count: int) -> Ints:
+    seed = work.job.search.seed
     with work.job.progress.stage("cluster"):
-        if isinstance(links, Projection):
-            communities = louvain_communities(links)
+        if isinstance(links, Communities):
+            communities = links
         else:
-            communities = infomap_communities(links, work.job.search.seed)
+            communities = communities_in(links, seed)
+            found = KeptCommunities(communities, link_count)
+            keep_communities(work.network, work.clustering.algorithm, seed, found)
         cluster = clusters_of(communities, work.clustering.min_cluster)
         sizes = np.bincount(cluster)
         _tell(work, "cluster", f"{len(sizes)} of {sizes.min():,} to {sizes.max():,} flights")

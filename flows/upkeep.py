@@ -11,6 +11,7 @@ from analysis.review.review import Review
 from graphdb import removal
 from graphdb.address import own_server
 from graphdb.connection import Graph, open_graph
+from graphdb.derived import forget_day
 from graphdb.embedded.server import EmbeddedServer
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
@@ -75,6 +76,7 @@ def remove_day(day_id: str, progress: Progress) -> list[str]:
     require(is_known, f"There is no day with the id {day_id!r}. `sectorwise runs` lists the ids.")
     for run in runs:
         delete_run(run)
+    forget_day(day_id)
     return [run.summary.run_id for run in runs]
 
 

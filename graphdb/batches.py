@@ -2,9 +2,9 @@
 
 import os
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
+from itertools import count, pairwise
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,7 @@ def relate_to_flights(
     values: csr_array,
     order: Ints,
     nodes: Mapping[int, str] | Sequence[str],
+    report: Callable[[float], None] = lambda _: None,
     **parameters: Any,
 ) -> None:
     """Run `create` with `node`, `flight` and `value` for each entry of a node-by-flight matrix.
@@ -65,7 +66,7 @@ def relate_to_flights(
     writers that work on different parts of the day seldom wait for each other.
     """
     flights = flight_nodes(graph, parameters["day_id"])
-    stopped = threading.Event()
+    stopped, written = threading.Event(), count(1)
 
     def write(stretch: Ints) -> None:
         for number in stretch:
@@ -81,6 +82,7 @@ def relate_to_flights(
                 rows=[(nodes[row], positions[a:b], data[a:b]) for row, (a, b) in bounds],
                 **parameters,
             )
+            report(next(written) / len(batches))
 
     batch_number = np.cumsum(np.diff(values.indptr)[order]) // BATCH_RELATIONSHIPS
     batches = [order[first:end] for first, end in pairwise(run_starts(batch_number))]

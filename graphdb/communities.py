@@ -73,6 +73,13 @@ class Projection:
     is_weighted: bool
 
 
+def communities_in(links: csr_array | Projection, seed: int) -> Communities:
+    """By Louvain if the links are in GDS, where the seed has ordered them already."""
+    if isinstance(links, Projection):
+        return louvain_communities(links)
+    return infomap_communities(links, seed)
+
+
 def infomap_communities(links: csr_array, seed: int) -> Communities:
     """Infomap's top-level modules."""
     import infomap

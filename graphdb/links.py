@@ -1,6 +1,6 @@
 """Derive the links between flights in Cypher, then export, project or store them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import asdict, dataclass
 from typing import Any
@@ -113,6 +113,16 @@ class Network:
         others = ANY_SHARED if is_plain else COUNTED_AND_WEIGHTED
         return GROUPS[self.linking.criterion] + SEATS + others
 
+    @property
+    def variant(self) -> str:
+        """The options that shape these links."""
+        options = asdict(self.linking)
+        if self.linking.criterion != 2:
+            del options["congestion"], options["expected_load"]
+        if uses_alternatives(self.linking):
+            options["window_min"] = self.trajectories.window_min
+        return " ".join(f"{name}={value}" for name, value in options.items())
+
     @contextmanager
     def derivable(self) -> Iterator[dict[str, Any]]:
         """Within this the graph holds what the derivation reads. Yields its parameters."""
@@ -127,15 +137,25 @@ class Network:
                     ingest_alternatives(self.graph, self.traffic, self.trajectories, kind)
             yield {"day_id": day_id, **asdict(self.linking)}
 
+    def make_derivable(self) -> None:
+        """So that users' queries find what the links were derived from."""
+        with self.derivable():
+            pass
+
     def export(self) -> csr_array:
         """The weights as a matrix of flights by flights, with each link above the diagonal."""
         with self.derivable() as parameters:
             return self._export(parameters)
 
-    def store(self, exported: csr_array | None = None) -> None:
-        """Keep the links as INTERACTS, in place of any that other options gave this criterion."""
+    def store(
+        self, exported: csr_array | None = None, report: Callable[[float], None] = lambda _: None
+    ) -> None:
+        """Keep the links as INTERACTS, in place of any that other options gave this criterion.
+
+        `report` hears of the share that is done.
+        """
         day_id = self.traffic.day.day_id
-        part = (day_id, f"links {self.linking.criterion}", self._variant)
+        part = (day_id, f"links {self.linking.criterion}", self.variant)
         with self.derivable() as parameters:
             if has_part(self.graph, *part):
                 return
@@ -144,7 +164,7 @@ class Network:
                 self.graph.run(CLEAR, **parameters)
                 nodes = flight_nodes(self.graph, day_id)
                 relate_to_flights(
-                    self.graph, CREATE, links, np.arange(len(nodes)), nodes, **parameters
+                    self.graph, CREATE, links, np.arange(len(nodes)), nodes, report, **parameters
                 )
 
     def _export(self, parameters: dict[str, Any]) -> csr_array:
@@ -158,13 +178,3 @@ class Network:
         links = csr_array((weight, np.concatenate(others), start), shape=(count, count))
         links.sort_indices()
         return links
-
-    @property
-    def _variant(self) -> str:
-        """The options that shape these links."""
-        options = asdict(self.linking)
-        if self.linking.criterion != 2:
-            del options["congestion"], options["expected_load"]
-        if uses_alternatives(self.linking):
-            options["window_min"] = self.trajectories.window_min
-        return " ".join(f"{name}={value}" for name, value in options.items())

@@ -13,6 +13,7 @@ from airday.errors import require
 from airday.trajectories import all_trajectories
 from analysis.review.review import Review
 from graphdb.connection import Graph
+from graphdb.derived import links_of
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
 from graphdb.options import Linking, linking_of
@@ -50,7 +51,7 @@ def interaction_network(
     linking = linking or linking_of(review.summary.options)
     ingest_day(graph, review.traffic)
     trajectories = all_trajectories(review.traffic, review.rules.window_min)
-    links = Network(graph, review.traffic, trajectories, linking).export()
+    links = links_of(Network(graph, review.traffic, trajectories, linking))
     chosen = _chosen(review, flight_id, cluster)
     if flight_id is not None:
         chosen = np.union1d(chosen, np.append(links[chosen].indices, links[:, chosen].tocoo().row))

@@ -11,7 +11,7 @@ from airday.machine import memory_bytes
 from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
 from graphdb.address import own_server
-from graphdb.embedded.settings import HEAP_VARIABLE, heap_mb
+from graphdb.embedded.settings import HEAP_VARIABLE, heap_mb, page_cache_mb, working_heap_mb
 from graphdb.options import Algorithm, Linking, uses_alternatives
 
 SAMPLED_FLIGHTS = 500
@@ -48,16 +48,17 @@ def _check_network(
     traffic: Traffic, window_min: int, linking: Linking, algorithm: Algorithm
 ) -> None:
     """The user's own server judges its own memory."""
-    heap_bytes = 0 if own_server() else heap_mb() << 20
-    if algorithm == "louvain" and not heap_bytes:
+    is_embedded = own_server() is None
+    if algorithm == "louvain" and not is_embedded:
         return
     links = estimated_links(traffic, window_min, linking)
     if algorithm == "louvain":
-        needed, room = LOUVAIN_HEAP_BYTES_PER_LINK * links, heap_bytes
+        needed, room = LOUVAIN_HEAP_BYTES_PER_LINK * links, heap_mb() << 20
         where = f"of Neo4j's heap, which has {room / 1e9:.1f} ({HEAP_VARIABLE})"
     else:
         needed = INFOMAP_BYTES_PER_LINK * links + BYTES_PER_FLIGHT * traffic.flight_count
-        needed, room = needed + heap_bytes, memory_bytes()
+        needed += (working_heap_mb() + page_cache_mb() << 20) * is_embedded
+        room = memory_bytes()
         where = f"of memory, and this machine has {room / 1e9:.1f}"
     if needed > room:
         raise InputError(
