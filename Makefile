@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test quick-test lint install lock
+.PHONY: demo test quick-test install-test lint install lock
 
 demo: install
 	$(BIN)/sectorwise demo
@@ -11,7 +11,11 @@ test: install
 
 # Starts no service.
 quick-test: install
-	$(BIN)/pytest -m "not services and not reference"
+	$(BIN)/pytest --numprocesses 2 -m "not (services or reference or installation)"
+
+# From a wheel and from a git URL. FROM=wheel takes the first alone.
+install-test: install
+	$(BIN)/pytest -m installation -k "$(FROM)"
 
 lint: install
 	$(BIN)/ruff check .

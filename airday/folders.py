@@ -3,8 +3,9 @@
 import os
 import secrets
 import shutil
+import time
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
@@ -13,6 +14,7 @@ from airday.errors import InputError
 
 # A file manager's own notes, which do not make a folder the user's.
 LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
+ABANDONED_AFTER_S = 24 * 3600
 
 
 def home_folder() -> Path:
@@ -36,12 +38,16 @@ def foreign_entries(folder: Path, own: set[str]) -> set[str]:
     return {entry.name for entry in folder.iterdir()} - own - LITTER
 
 
+def nearest_existing(path: Path) -> Path:
+    return next(folder for folder in (path, *path.parents) if folder.exists())
+
+
 def check_writable(folder: Path) -> None:
     """Refuse, before any work is done, a destination that could not be written afterwards."""
     folder = folder.resolve()
     if Path.cwd().is_relative_to(folder):
         raise InputError(f"{folder} is the working folder, or holds it. Name a folder inside it.")
-    parent = next(parent for parent in folder.parents if parent.exists())
+    parent = nearest_existing(folder.parent)
     if not parent.is_dir() or not os.access(parent, os.W_OK):
         raise InputError(f"Cannot create {folder}: {parent} is not a folder you may write in.")
 
@@ -50,8 +56,9 @@ def check_writable(folder: Path) -> None:
 def whole_folder(folder: Path) -> Iterator[Path]:
     """Yield a draft folder that takes the place of `folder` once the block has succeeded."""
     folder = folder.resolve()
-    draft = folder.with_name(f".{folder.name}.{secrets.token_hex(4)}.draft")
+    draft = folder.with_name(f".{folder.name}.{secrets.token_hex(4)}.sectorwise-draft")
     replaced = draft.with_suffix(".replaced")
+    _clear_abandoned_drafts(folder.parent)
     draft.mkdir(parents=True)
     try:
         yield draft
@@ -88,3 +95,11 @@ def write_files(contents: Mapping[str, bytes], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     for name, content in contents.items():
         (folder / name).write_bytes(content)
+
+
+def _clear_abandoned_drafts(parent: Path) -> None:
+    """A command that is killed leaves its draft behind."""
+    for draft in parent.glob(".*.sectorwise-draft"):
+        with suppress(OSError):
+            if time.time() - draft.stat().st_mtime > ABANDONED_AFTER_S:
+                shutil.rmtree(draft)

@@ -1,9 +1,12 @@
 """How much this machine can hold."""
 
+import shutil
 from contextlib import suppress
 from pathlib import Path
 
 import psutil
+
+from airday.folders import nearest_existing
 
 CONTAINER_LIMITS = ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes")
 
@@ -15,3 +18,8 @@ def memory_bytes() -> int:
         with suppress(OSError, ValueError):
             limits.append(int(Path(path).read_text()))
     return min(limits)
+
+
+def free_bytes(folder: Path) -> int:
+    """On the disk where the folder is, or would be."""
+    return shutil.disk_usage(nearest_existing(folder)).free

@@ -1,10 +1,11 @@
-"""What starting a server of our own takes, on any system."""
+"""What starting a server or a child process of our own takes, on any system."""
 
 import socket
 import subprocess
 import sys
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import Any
 
 from airday.errors import InputError, SectorwiseError
@@ -15,6 +16,27 @@ if sys.platform == "win32":
     DETACHED = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
 else:
     DETACHED = {"start_new_session": True}
+
+
+@contextmanager
+def watched_child(command: Sequence[str], folder: Path) -> Iterator["subprocess.Popen[bytes]"]:
+    """A silent process in a temporary folder. It outlives neither the block nor this process."""
+    quiet = {"cwd": folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, **DETACHED}
+    with killed_after(subprocess.Popen(command, stdin=subprocess.DEVNULL, **quiet)) as child:
+        script = Path(__file__).with_name("watchdog.py")
+        watchdog = [sys.executable, "-IS", str(script), str(child.pid), str(folder)]
+        with killed_after(subprocess.Popen(watchdog, stdin=subprocess.PIPE, **quiet)):
+            yield child
+
+
+@contextmanager
+def killed_after(process: "subprocess.Popen[bytes]") -> Iterator["subprocess.Popen[bytes]"]:
+    with process:
+        try:
+            yield process
+        finally:
+            process.kill()
+            process.wait()
 
 
 def free_port() -> int:

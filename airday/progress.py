@@ -14,6 +14,7 @@ STAGE_TITLES = {
     "write_day": "Write the day",
     "read": "Read the day",
     "download": "Download Neo4j and GDS, once",
+    "wait": "Wait for another command",
     "prepare": "Prepare the solver",
     "start": "Start the servers",
     "ingest": "Ingest into Neo4j",

@@ -118,8 +118,9 @@ def save_run(
         write_files(day_files, draft / "day")
         write_whole(draft / SUMMARY_FILE, summary.to_json())
         check_destination(out)  # again, since solving has taken a while
-    if out is not None:
-        write_whole(_runs_folder() / f"{summary.run_id}.link", str(folder))
+        if out is not None:
+            # First, so that the run is listed as soon as it is there.
+            write_whole(_runs_folder() / f"{summary.run_id}.link", str(folder))
     run = Run(folder, summary)
     # Filling the caches spares reading back what is at hand, and outlasts the folder.
     vars(run).update(plan=plan, loads=loads, day=day)
@@ -129,7 +130,10 @@ def save_run(
 def record_seconds(run: Run, seconds: dict[str, float]) -> None:
     """Add the times of the stages that came after the folder was written."""
     run.summary.seconds.update(seconds)
-    write_whole(run.folder / SUMMARY_FILE, run.summary.to_json())
+    # Meanwhile the folder may have been removed, or replaced by another command's run.
+    with suppress(InputError):
+        if read_summary(run.folder).run_id == run.summary.run_id:
+            write_whole(run.folder / SUMMARY_FILE, run.summary.to_json())
 
 
 def list_runs() -> list[Run]:

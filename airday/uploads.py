@@ -45,6 +45,12 @@ def read_uploaded_day(
     return replace(day, name=name, warnings=tuple(map(as_uploaded, day.warnings)))
 
 
+def read_day_or_archive(path: Path) -> Day:
+    if path.is_file() and path.suffix.lower() != ".xlsx":
+        return read_uploaded_day([(path.name, path.read_bytes())])
+    return read_day(path)
+
+
 def _put_in(folder: Path, file: InputFile) -> None:
     if file.name.lower().endswith((*TABLE_SUFFIXES, SECTORS_FILE, FORMAT_FILE)):
         target = folder / file.name

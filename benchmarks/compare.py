@@ -23,7 +23,7 @@ import pandas as pd
 import sectorwise
 from airday.progress import Progress
 from benchmarks.measure import measure
-from flows.orchestrator import open_server
+from flows.prefect_servers import open_server
 from graphdb.connection import open_graph
 from graphdb.options import CRITERIA
 from sectorwise import Rules

@@ -8,36 +8,33 @@ from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
-from airday.day import Day
-from airday.day_files import read_day
 from airday.errors import InputError, PassingError
+from airday.inbox import Inbox
 from airday.progress import Progress
 from airday.rules import Rules
 from airday.runs import Run, check_destination
 from airday.terminal import printable
-from airday.uploads import read_uploaded_day
+from airday.uploads import read_day_or_archive
 from analysis.delays import delays_from
 from analysis.options import Sampling
 from analysis.study.options import Experiment
-from flows.inbox import Inbox
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
 from flows.options import Pipeline, Schedule, StudyOptions
 from flows.plan import NotWrittenBackError
 from flows.tasks import publish
 from flows.upkeep import restore_runs
-from flows.workers import Homebound
+from flows.workers import Homebound, Parcel
 from graphdb.options import Clustering, Linking
 from solver.options import Search
 
 RETRY_DELAYS_S: list[float] = [10, 60, 300]
 
 
-class Held(Homebound):
-    __slots__ = ("content",)
+class Held(Homebound, Parcel):
+    """A parcel that stays in this process."""
 
-    def __init__(self, content: Any) -> None:
-        self.content = content
+    __slots__ = ()
 
 
 def _is_passing(_task: Any, _run: Any, state: Any) -> bool:
@@ -96,7 +93,7 @@ def plan_one_day(
     """Plan a day: a folder, a workbook or an archive. Returns the run's id."""
     folder = None if out is None else Path(out)
     check_destination(folder)
-    loaded = _read(Path(day))
+    loaded = read_day_or_archive(Path(day))
     for warning in loaded.warnings:
         get_run_logger().warning("%s", warning)
     try:
@@ -133,7 +130,7 @@ def study_one_day(
         dask=dask,
     )
     report, conclusion = run_study(
-        Held(_read(Path(day))), options, None if out is None else Path(out)
+        Held(read_day_or_archive(Path(day))), options, None if out is None else Path(out)
     )
     publish(f"{conclusion}\n\n{report}")
     return str(report)
@@ -182,15 +179,9 @@ def _deal_with(box: Inbox, day: Path, options: tuple[Any, ...]) -> str:
 
 def _id_if_readable(day: Path) -> str | None:
     try:
-        return _read(day).day_id
+        return read_day_or_archive(day).day_id
     except Exception:  # the day's own flow run then fails with the reason
         return None
-
-
-def _read(day: Path) -> Day:
-    if day.is_file() and day.suffix.lower() != ".xlsx":
-        return read_uploaded_day([(day.name, day.read_bytes())])
-    return read_day(day)
 
 
 def _tell(text: str) -> None:

@@ -74,7 +74,7 @@ class Job:
     def plan_of(self, chosen: Ints) -> Plan:
         return self.trajectories.plan(self.problem.by_flight(chosen), self.traffic.request)
 
-    def solve_day(
+    def search_whole_day(
         self, stage: str, deadline: Deadline, head_start: HeadStart | None = None
     ) -> Solution:
         def report(best: Solution) -> None:
@@ -99,7 +99,7 @@ class Job:
         """Add any margins, check the plan apart from the solver, and write the run's folder."""
         traffic, rules, search = self.traffic, self.rules, self.search
         if self.aim.robust:
-            from flows.hardening import harden
+            from solver.hardening import harden
 
             with self.progress.stage("robust"):
                 chosen, figures["robustness"] = harden(
@@ -142,7 +142,10 @@ class Job:
         )
         with self.progress.stage("write"):
             tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
-            return save_run(summary, traffic.day, self._day_files.result(), *tables, out)
+            run = save_run(summary, traffic.day, self._day_files.result(), *tables, out)
+            # It can be used at once, whatever becomes of the stages that follow.
+            self.progress.advanced("write", f"saved as run {self.run_id}")
+        return run
 
     def _further_figures(self, plan: Plan, chosen: Ints) -> dict[str, Any]:
         figures: dict[str, Any] = {}

@@ -25,7 +25,7 @@ def launch_study(
 ) -> Study:
     folder = StudyFolder(day, _shaping_options(options, delays), out)
     runs = planned_runs(options.experiment, options.search.seed)
-    with folder.held():
+    with folder.held(progress):
         job = Job(day, options.rules, options.search, progress)
         missing = [run for run in runs if not folder.has(run_name(*run))]
         lacks_knock_on = len(job.traffic.connections.inbound) > 0 and not folder.has(KNOCK_ON)

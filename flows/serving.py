@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from airday.errors import InputError
-from flows.inbox import Inbox
+from airday.inbox import Inbox
 from flows.options import Schedule
-from flows.orchestrator import QUIET, open_server, starting_prefect
+from flows.orchestrator import starting_prefect
+from flows.prefect_servers import keep_quiet, open_server
 
 
 def serve_deployments(
@@ -21,8 +22,7 @@ def serve_deployments(
 ) -> None:
     """Until the process is told to stop. `options` are keyword arguments of `plan`."""
     Inbox(inbox, "", schedule.settle_s)
-    for name, value in QUIET.items():
-        os.environ.setdefault(name, value)
+    keep_quiet()
     timing = _timing(schedule)
     with ExitStack() as stack:
         if not os.environ.get("PREFECT_API_URL"):

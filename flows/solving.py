@@ -22,7 +22,7 @@ def solve_day(
     if aim.method == "fcfs":
         return _first_come(day, rules, search, aim, out, progress)
     job = Job(day, rules, search, progress, aim)
-    solution = job.solve_day("solve", Deadline(search.time_limit_s))
+    solution = job.search_whole_day("solve", Deadline(search.time_limit_s))
     return job.finish(job.save(solution.chosen, solution, out))
 
 

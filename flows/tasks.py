@@ -129,7 +129,7 @@ def solve_cluster(day: Parcel, number: int, search: Search, deadline: Deadline) 
 
 @step
 def reconcile(work: Work, solutions: list[Solution], deadline: Deadline) -> Solution:
-    return work.job.solve_day("reconcile", deadline, joined_head_start(solutions))
+    return work.job.search_whole_day("reconcile", deadline, joined_head_start(solutions))
 
 
 @step

@@ -17,6 +17,7 @@ from analysis.study.folder import Record
 from analysis.violations import Violations
 from flows.job import Job
 from graphdb.communities import Communities, clusters_of, left_over
+from graphdb.options import is_congested
 from solver.clusters import joined_head_start, joined_plan, solve_each
 from solver.deadline import Deadline
 from solver.search import solve
@@ -42,7 +43,7 @@ class Trials:
         return {
             "sector_hours": int(np.count_nonzero(load)),
             "congested_sector_hours": int(
-                np.sum(load > congestion * traffic.hours.capacity + 1e-9)
+                is_congested(load, traffic.hours.capacity, congestion).sum()
             ),
             "requested_sector_overloads": request.sector_overloads,
             "requested_airport_overloads": request.airport_overloads,

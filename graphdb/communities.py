@@ -1,7 +1,6 @@
 """Communities of flights, by Infomap in Python or Louvain in GDS, and the clusters made of them."""
 
 import secrets
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
@@ -11,7 +10,9 @@ from scipy.sparse import csr_array
 
 from airday.arrays import Bools, Ints, ints
 from airday.errors import SectorwiseError
+from airday.locks import home_lock, locks_folder, taken_if_free
 from graphdb.connection import Graph
+from graphdb.infomap_run import top_modules
 from graphdb.links import Network
 
 UNLINKED = -1
@@ -82,22 +83,12 @@ def communities_in(links: csr_array | Projection, seed: int) -> Communities:
 
 def infomap_communities(links: csr_array, seed: int) -> Communities:
     """Infomap's top-level modules."""
-    import infomap
-
     label = np.full(links.shape[0], UNLINKED)
     if links.nnz == 0:
         return Communities(label)
-    network = infomap.Network()
-    for first in range(0, links.shape[0], 2000):  # in parts, to spare memory
-        part = links[first : first + 2000].tocoo()
-        if part.nnz:
-            network.add_links(np.column_stack([part.row + first, part.col, part.data]))
-    started_s = time.perf_counter()
-    result = infomap.run(network, seed=seed + 1)  # its seeds start at 1
-    seconds = time.perf_counter() - started_s
-    modules = result.modules()
-    label[list(modules)] = list(modules.values())
-    return Communities(label, seconds, code_length_bits=result.codelength)
+    found = top_modules(links, seed)
+    label[found.flights] = found.modules
+    return Communities(label, found.seconds, code_length_bits=found.code_length_bits)
 
 
 def require_gds(graph: Graph) -> None:
@@ -142,12 +133,25 @@ def reprojected(original: Projection, seed: int) -> Iterator[Projection]:
 
 @contextmanager
 def _graph_name(graph: Graph) -> Iterator[str]:
+    """A name is locked while it is in use, so the projection of a killed command can be told."""
     name = f"sectorwise-{secrets.token_hex(6)}"
-    try:
-        yield name
-    finally:
-        with suppress(SectorwiseError), graph.session() as session:
-            session.run("CALL gds.graph.drop($name, false) YIELD graphName", name=name).consume()
+    with home_lock("projections"):
+        for file in locks_folder().glob("sectorwise-*.lock"):
+            if (unused := taken_if_free(file)) is not None:
+                with unused:
+                    _drop(graph, file.stem)
+                file.unlink(missing_ok=True)
+        held = home_lock(name).acquire()
+    with held:
+        try:
+            yield name
+        finally:
+            _drop(graph, name)
+
+
+def _drop(graph: Graph, name: str) -> None:
+    with suppress(SectorwiseError), graph.session() as session:
+        session.run("CALL gds.graph.drop($name, false) YIELD graphName", name=name).consume()
 
 
 def louvain_communities(projection: Projection) -> Communities:

@@ -113,7 +113,8 @@ class Graph:
             return f"Neo4j at {uri} has no database {self.address.database}. Check NEO4J_DATABASE."
         if "Memory" in (error.code or ""):
             return f"Neo4j ran out of memory. Choose a sparser criterion, or {more_memory}."
-        return f"Neo4j at {uri} failed: {error.message}"
+        remedy = f" See {log.parent}. If it fails again, run `sectorwise db stop`." if log else ""
+        return f"Neo4j at {uri} failed: {error.message}{remedy}"
 
 
 @contextmanager

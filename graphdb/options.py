@@ -43,6 +43,11 @@ class Linking:
         )
 
 
+def is_congested(load: Any, capacity: Any, congestion: float) -> Any:
+    """For numbers or arrays. The Cypher of the links and of the ingest says the same."""
+    return load > congestion * capacity + 1e-9
+
+
 def uses_alternatives(linking: Linking) -> bool:
     """Whether the links depend on trajectories other than the requested ones."""
     return linking.criterion >= 3 or (linking.criterion == 2 and linking.expected_load)

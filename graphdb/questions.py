@@ -12,6 +12,7 @@ from airday.suggestions import did_you_mean
 from graphdb.connection import Graph
 from graphdb.named_queries import NAMED_QUERIES, parameter_names
 from graphdb.read_only import read_only_query
+from graphdb.schema import check_format
 
 RUN_KEYS = ("run_id", "day_id")
 # A user's own database may have nodes with our labels, but not with these properties.
@@ -74,6 +75,13 @@ def answer(graph: Graph, query: str, given: Mapping[str, Any]) -> pd.DataFrame:
             defaults is not None,
             f"The graph has no run{which}. `sectorwise plan` makes one, and "
             "`sectorwise db restore` adds those on disk.",
+        )
+    if query.strip() in NAMED_QUERIES:
+        check_format(graph)
+        # An interrupted command may have left a part of the day, which would give a wrong answer.
+        require(
+            "day_id" not in given or holds_day(graph, given["day_id"]),
+            f"The graph has no whole day with the id {given.get('day_id')!r}. Plan it first.",
         )
     return read_only_query(graph, cypher, {**defaults, **given})
 

@@ -2,7 +2,7 @@
 
 from airday.errors import require
 from graphdb.connection import Graph
-from graphdb.schema import day_lock
+from graphdb.schema import check_format, day_lock
 
 OWN_TYPES = "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
 RUN_NODES = """
@@ -35,6 +35,7 @@ def remove_day(graph: Graph, day_id: str) -> bool:
 
 
 def _remove(graph: Graph, matches: list[str], day_id: str, run_id: str | None) -> None:
+    check_format(graph)
     key = {"day_id": day_id, "run_id": run_id}
     with day_lock(day_id):
         for match in matches:

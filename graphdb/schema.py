@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from filelock import FileLock
 
 from airday.errors import SectorwiseError
-from airday.folders import home_folder
+from airday.locks import home_lock
 from graphdb.connection import Graph
 
 FORMAT_VERSION = 1
@@ -24,14 +24,18 @@ INDEXES = (
 )
 
 
-def prepare_schema(graph: Graph) -> None:
+def check_format(graph: Graph) -> None:
     newest = graph.value("MATCH (d:Day) WHERE d.day_id IS NOT NULL RETURN max(d.format_version)")
     if newest is not None and newest > FORMAT_VERSION:
         raise SectorwiseError(
             f"The graph at {graph.address.uri} has format {newest}, from a newer Sectorwise. "
             "Upgrade Sectorwise to use it."
         )
-    with _lock("schema"):
+
+
+def prepare_schema(graph: Graph) -> None:
+    check_format(graph)
+    with home_lock("schema"):
         for index in INDEXES:
             graph.run(index)
         graph.run("CALL db.awaitIndexes()")
@@ -39,7 +43,7 @@ def prepare_schema(graph: Graph) -> None:
 
 def day_lock(day_id: str) -> FileLock:
     """Held while a day's nodes and links are written or relied on, so commands take turns."""
-    return _lock(day_id)
+    return home_lock(day_id)
 
 
 def has_part(graph: Graph, day_id: str, name: str, variant: str) -> bool:
@@ -58,9 +62,3 @@ def writing_part(graph: Graph, day_id: str, name: str, variant: str) -> Iterator
     graph.run(
         "CREATE (:Part {day_id: $day_id, name: $name, variant: $variant})", variant=variant, **key
     )
-
-
-def _lock(name: str) -> FileLock:
-    folder = home_folder() / "locks"
-    folder.mkdir(parents=True, exist_ok=True)
-    return FileLock(folder / f"{name}.lock", thread_local=False)

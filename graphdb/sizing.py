@@ -12,7 +12,7 @@ from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
 from graphdb.address import own_server
 from graphdb.embedded.settings import HEAP_VARIABLE, heap_mb, page_cache_mb, working_heap_mb
-from graphdb.options import Algorithm, Linking, uses_alternatives
+from graphdb.options import Algorithm, Linking, is_congested, uses_alternatives
 
 SAMPLED_FLIGHTS = 500
 # From the peaks in docs/performance.md. Louvain's is what is known to be enough, not the least.
@@ -30,7 +30,7 @@ def estimated_links(traffic: Traffic, window_min: int, linking: Linking) -> int:
         load = shares.sum(axis=0)
         entries = entries if linking.criterion == 2 else (shares > 0).astype(np.int32)
     if linking.criterion == 2:
-        counts = counts & (load > linking.congestion * traffic.hours.capacity + 1e-9)
+        counts = counts & is_congested(load, traffic.hours.capacity, linking.congestion)
     entries = entries[:, np.flatnonzero(counts)]
     sample = np.random.default_rng(0).permutation(traffic.flight_count)[:SAMPLED_FLIGHTS]
     shared = (entries @ entries[sample].T).tocoo()

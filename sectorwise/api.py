@@ -43,8 +43,6 @@ from analysis.simulation import simulate_plan
 from analysis.study.options import Experiment
 from analysis.study.report import Study as Study
 from flows import upkeep
-from flows.capacity_value import CapacityValue as CapacityValue
-from flows.capacity_value import capacity_value
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
 from flows.options import Aim, Pipeline, StudyOptions
@@ -52,6 +50,8 @@ from flows.solving import solve_day
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
 from graphdb.questions import answer
+from solver.capacity_value import CapacityValue as CapacityValue
+from solver.capacity_value import capacity_value
 from solver.options import Search
 
 if TYPE_CHECKING:

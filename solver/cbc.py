@@ -1,6 +1,5 @@
 """Run PuLP's bundled CBC so that it stops when told to, and claims only what it has proven."""
 
-import subprocess
 import tempfile
 import time
 from enum import Enum, auto
@@ -9,10 +8,11 @@ from pathlib import Path
 import pulp
 
 from airday.errors import SectorwiseError
+from airday.processes import watched_child
 from solver.deadline import Deadline
 
 POLL_S = 0.005
-# Node limits end a healthy CBC long before this. It also ends one whose command has been killed.
+# Node limits end a healthy CBC long before this.
 PATIENCE_S = 600.0
 
 
@@ -47,19 +47,14 @@ def run_cbc(model: pulp.LpProblem, cutoff: float, nodes: int, deadline: Deadline
 
 
 def _finishes(command: list[str], folder: Path, deadline: Deadline) -> bool:
-    silent = subprocess.DEVNULL
     try:
-        process = subprocess.Popen(command, cwd=folder, stdin=silent, stdout=silent, stderr=silent)
+        with watched_child(command, folder) as process:
+            while process.poll() is None:
+                if deadline.passed:
+                    return False
+                time.sleep(POLL_S)
     except OSError as error:
         raise SectorwiseError(f"Cannot start CBC ({error}). Reinstall the pulp package.") from error
-    try:
-        while process.poll() is None:
-            if deadline.passed:
-                return False
-            time.sleep(POLL_S)
-    finally:
-        process.kill()
-        process.wait()
     if process.returncode or not (folder / "solution.txt").exists():
         raise SectorwiseError(
             f"CBC ended with status {process.returncode} and no answer. "

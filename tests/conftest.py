@@ -9,7 +9,7 @@ from hypothesis import settings
 
 from airday.processes import free_port
 from airday.progress import Progress
-from flows.orchestrator import QUIET
+from flows.prefect_servers import QUIET
 from graphdb.connection import open_graph
 from tests.support.commands import wait_until
 from tests.support.days import write_tiny
@@ -35,6 +35,8 @@ def _away_from_the_users_servers(tmp_path_factory):
                 patch.delenv(name)
         patch.setenv("SECTORWISE_HOME", str(tmp_path_factory.mktemp("home")))
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        # On small days, Java's optimising compiler takes longer than all that it could speed up.
+        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
         yield
 
 
@@ -55,6 +57,12 @@ def graph(_away_from_the_users_servers):
     """The embedded server of the tests' common home, which commands share while it is held."""
     with open_graph(Progress()) as graph:
         yield graph
+
+
+@pytest.fixture
+def shared_servers(graph, prefect_url, monkeypatch):
+    """Commands use the tests' Neo4j and Prefect, and start neither."""
+    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
 
 
 @pytest.fixture(scope="session")

@@ -14,9 +14,9 @@ pytestmark = pytest.mark.reference
 # Overloads requested, the relaxation's value, the best plan published with the day, and our aim.
 REFERENCE = {
     "europe-3k": (91, 880, 880, 888),
-    "europe-30k": (906, 4765.0, 4783, 4830),
-    "europe-30k-tight": (1457, 8846.3, 9000, 9270),
-    "us-2008-04-18": (674, 9781.8, 9800, 9900),
+    "europe-30k": (906, 4765.0, 4783, 4795),
+    "europe-30k-tight": (1457, 8846.3, 9000, 9090),
+    "us-2008-04-18": (674, 9781.8, 9800, 9830),
 }
 
 
@@ -47,10 +47,9 @@ def test_solve_without_turnarounds():
     assert 9564 <= run.summary.lower_bound <= 9582
 
 
-@pytest.mark.usefixtures("graph")
+@pytest.mark.usefixtures("shared_servers")
 @pytest.mark.parametrize(("name", "links"), [("europe-3k", 83_958), ("us-2008-04-18", 1_170_678)])
-def test_plan(name, links, prefect_url, monkeypatch):
-    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
+def test_plan(name, links):
     run = plan(shared_day(name), pipeline=Pipeline(store_links=False))
     assert run.summary.links == links
     assert_meets_reference(name, run)

@@ -9,15 +9,16 @@ from collections.abc import Callable, Sequence
 import streamlit as st
 
 from airday.errors import SectorwiseError
+from airday.failures import explained
 from airday.progress import STAGE_TITLES, Progress
 from airday.runs import Run
 from ui.address import go_to
 from ui.display import notice
 
-_jobs: dict[str, "Job"] = {}
+_jobs: dict[str, "BackgroundJob"] = {}
 
 
-class Job(Progress):
+class BackgroundJob(Progress):
     """When it is over, it has a `run` or a `failure`."""
 
     def __init__(
@@ -52,7 +53,7 @@ class Job(Progress):
         try:
             self.run = self._work(self)
         except (SectorwiseError, OSError) as error:
-            self.failure = str(error)
+            self.failure = explained(error)
         except Exception:
             logging.getLogger(__name__).exception("A run failed.")
             self.failure = (
@@ -65,7 +66,7 @@ class Job(Progress):
 def start_job(
     work: Callable[[Progress], Run], warnings: Sequence[str] = (), compared_with: str | None = None
 ) -> None:
-    job = Job(work, warnings, compared_with)
+    job = BackgroundJob(work, warnings, compared_with)
     _jobs[job.job_id] = job
     threading.Thread(target=job.carry_out, daemon=True).start()
     st.session_state["job"] = job.job_id
@@ -92,7 +93,7 @@ def is_watching() -> bool:
 
 
 @st.fragment(run_every=0.5)
-def _watch(job: Job) -> None:
+def _watch(job: BackgroundJob) -> None:
     if job.failure is not None:
         st.rerun()
     st.subheader("Planning" if job.run is None else "Planned", anchor=False)

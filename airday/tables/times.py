@@ -79,6 +79,12 @@ def epoch_minutes(times: pd.Series) -> Ints:
     return ints(times.to_numpy(dtype="datetime64[s]").astype("datetime64[m]").astype(np.int64))
 
 
+def seconds_since_1970(moments: pd.Series) -> pd.Series:
+    """NaN where a moment is missing, or in no believable year."""
+    seconds = (moments - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
+    return pd.Series(seconds.where(moments.dt.year.isin(YEARS)))
+
+
 def utc_times(epoch_min: ArrayLike) -> pd.DatetimeIndex:
     """NaN becomes NaT."""
     seconds = (np.asarray(epoch_min) * 60).astype("datetime64[s]")

@@ -15,7 +15,7 @@ SEPARATION_LEAST = 0.25
 CORRELATION_LEAST = 0.3
 TIME_SAVED_LEAST = 0.25
 
-Outcome = tuple[str, bool | None]
+Evidence = tuple[str, bool | None]
 
 
 class Finding(NamedTuple):
@@ -68,24 +68,24 @@ def _listed(values: pd.Series, style: str) -> str:
     return ", ".join(format(value, style) for value in values)
 
 
-def _size(results: Results) -> Outcome:
+def _size(results: Results) -> Evidence:
     day = results.baseline
     hours = f"{day['sector_hours']:,} sector-hours, {day['congested_sector_hours']:,} congested"
     return f"{len(results.day.flights):,} flights; {hours}.", None
 
 
-def _whole_day(results: Results) -> Outcome:
+def _whole_day(results: Results) -> Evidence:
     return f"{results.baseline['solve_s']:.2f} s, on other data and hardware.", None
 
 
-def _density(results: Results) -> Outcome:
+def _density(results: Results) -> Evidence:
     density = results.runs.groupby("criterion")["link_density"].first()
     if len(density) < 4:
         raise UntestableError("Needs all four criteria.")
     return f"{_listed(density, '.1%')}.", bool(density[2] < density[1] < density[3])
 
 
-def _infomap_is_faster(results: Results) -> Outcome:
+def _infomap_is_faster(results: Results) -> Evidence:
     seconds = results.runs.pivot_table("clustering_s", "criterion", "algorithm", "median").dropna()
     if seconds.shape[1] < 2 or seconds.empty:
         raise UntestableError("Needs both algorithms on one criterion.")
@@ -97,13 +97,13 @@ def _infomap_is_faster(results: Results) -> Outcome:
     )
 
 
-def _fastest(results: Results) -> Outcome:
+def _fastest(results: Results) -> Evidence:
     seconds = _medians(results, "clustering_s", *SCENARIOS)
     name = str(seconds.idxmin())
     return f"{scenario_title(name)}, in {seconds[name]:.2f} s.", name == "infomap:2"
 
 
-def _last_cluster(results: Results) -> Outcome:
+def _last_cluster(results: Results) -> Evidence:
     share = results.runs["last_cluster_share"]
     return (
         f"{share.median():.1%} in the median run, from {share.min():.1%} to {share.max():.1%}.",
@@ -111,13 +111,13 @@ def _last_cluster(results: Results) -> Outcome:
     )
 
 
-def _infomap_counts(results: Results) -> Outcome:
+def _infomap_counts(results: Results) -> Evidence:
     one, two = _medians(results, "clusters", "infomap:1", "infomap:2")
     return f"{one:g} and {two:g}.", max(abs(one - 3), abs(two - 4)) <= CLUSTER_COUNT_LEEWAY
 
 
-def _counts_by_criterion(algorithm: str, more_when_dense: bool) -> Callable[[Results], Outcome]:
-    def test(results: Results) -> Outcome:
+def _counts_by_criterion(algorithm: str, more_when_dense: bool) -> Callable[[Results], Evidence]:
+    def test(results: Results) -> Evidence:
         counts = _medians(results, "clusters", *(f"{algorithm}:{n}" for n in (1, 2, 3, 4)))
         change = counts.iloc[2:].mean() - counts.iloc[:2].mean()
         agrees = (change if more_when_dense else -change) >= CLUSTER_COUNT_LEEWAY
@@ -126,7 +126,7 @@ def _counts_by_criterion(algorithm: str, more_when_dense: bool) -> Callable[[Res
     return test
 
 
-def _separation(results: Results) -> Outcome:
+def _separation(results: Results) -> Evidence:
     shares = results.runs[["time_separation", "region_separation"]].astype(float)
     time, region = shares.median()
     text = f"In the median run, clusters explain {time:.0%} of the variance of departure times"
@@ -136,7 +136,7 @@ def _separation(results: Results) -> Outcome:
     return text, bool(shares.max(axis=1).median() >= SEPARATION_LEAST)
 
 
-def _runs_are_more_alike(results: Results) -> Outcome:
+def _runs_are_more_alike(results: Results) -> Evidence:
     means = results.similarity.groupby("kind")[["ari", "ami"]].mean()
     if len(means) < 2:
         raise UntestableError("Needs two scenarios and two runs.")
@@ -148,7 +148,7 @@ def _runs_are_more_alike(results: Results) -> Outcome:
     )
 
 
-def _least_alike(results: Results) -> Outcome:
+def _least_alike(results: Results) -> Evidence:
     within = results.similarity[results.similarity["kind"] == "within"]
     ari = within.groupby("scenario_a")["ari"].mean()
     if len(ari) < len(SCENARIOS):
@@ -157,8 +157,8 @@ def _least_alike(results: Results) -> Outcome:
     return f"{scenario_title(name)}, with a mean ARI of {ari[name]:.2f}.", name == "infomap:4"
 
 
-def _against_cluster_count(column: str, what: str, sign: int) -> Callable[[Results], Outcome]:
-    def test(results: Results) -> Outcome:
+def _against_cluster_count(column: str, what: str, sign: int) -> Callable[[Results], Evidence]:
+    def test(results: Results) -> Evidence:
         runs = results.runs
         if runs["clusters"].nunique() < 2:
             raise UntestableError("Every run has the same number of clusters.")
@@ -169,12 +169,12 @@ def _against_cluster_count(column: str, what: str, sign: int) -> Callable[[Resul
     return test
 
 
-def _best(results: Results) -> Outcome:
+def _best(results: Results) -> Evidence:
     _medians(results, "clusters", *SCENARIOS)
     return f"{scenario_title(results.best_scenario)}.", results.best_scenario == "infomap:1"
 
 
-def _time_saved(results: Results) -> Outcome:
+def _time_saved(results: Results) -> Evidence:
     [slowest], [wall] = (
         _medians(results, column, "infomap:1") / results.baseline["solve_s"]
         for column in ("slowest_cluster_s", "solve_s")
@@ -186,12 +186,12 @@ def _time_saved(results: Results) -> Outcome:
     )
 
 
-def _tactical_count(results: Results) -> Outcome:
+def _tactical_count(results: Results) -> Evidence:
     strategic, tactical = _strategic_and_tactical(results.runs, "sector_overloads")
     return f"{tactical:,.1f} against {strategic:,.1f} sector overloads.", tactical > strategic
 
 
-def _tactical_size(results: Results) -> Outcome:
+def _tactical_size(results: Results) -> Evidence:
     overloaded = results.runs[results.runs["strategic_sector_overloads"] > 0]
     if overloaded.empty:
         raise UntestableError("No run has a strategic violation.")
@@ -199,7 +199,7 @@ def _tactical_size(results: Results) -> Outcome:
     return f"{tactical:.2f} against {strategic:.2f} flights over capacity.", tactical < strategic
 
 
-def _under_actual(results: Results) -> Outcome:
+def _under_actual(results: Results) -> Evidence:
     if (actual := results.baseline.get("actual_sector_overloads")) is None:
         raise UntestableError("The day has no actual times.")
     most = results.medians[["strategic_sector_overloads", "tactical_sector_overloads"]].max()
@@ -214,7 +214,7 @@ def _strategic_and_tactical(runs: pd.DataFrame, measure: str) -> tuple[float, fl
     return float(runs[f"strategic_{measure}"].mean()), float(runs[f"tactical_{measure}"].mean())
 
 
-TESTS: dict[str, Callable[[Results], Outcome]] = {
+TESTS: dict[str, Callable[[Results], Evidence]] = {
     "29,917 flights; 24,008 sector-hours, 4,462 congested.": _size,
     "The whole-day solve takes 260 to 300 s on 16 cores.": _whole_day,
     "Criterion 2 is sparsest, 3 and 4 densest: 0.6%, 0.3%, 2.9%, 2.9%.": _density,

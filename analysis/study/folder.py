@@ -7,12 +7,14 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from filelock import FileLock, Timeout
+from filelock import FileLock
 
 from airday.day import Day
 from airday.day_files import write_day
-from airday.errors import InputError, SectorwiseError, require
+from airday.errors import InputError, require
 from airday.folders import check_writable, home_folder, is_vacant, whole_folder, write_whole
+from airday.locks import home_lock, taken_if_free
+from airday.progress import Progress
 from analysis.study.options import Scenario
 
 FORMAT_VERSION = 1
@@ -38,21 +40,20 @@ class StudyFolder:
             self._check_is_same_study()
 
     @contextmanager
-    def held(self) -> Iterator[None]:
-        """Create the folder if it is new, and keep other commands out of it."""
-        if is_vacant(self.path):
-            with whole_folder(self.path) as draft:
-                write_day(self.day, draft / "day")
-                header = {"format_version": FORMAT_VERSION, "day_name": self.day.name}
-                write_whole(
-                    draft / STUDY_FILE, json.dumps(header | {"options": self.options}, indent=2)
-                )
-        try:
-            lock = FileLock(self.path / ".lock").acquire(blocking=False)
-        except Timeout as error:
-            raise SectorwiseError(
-                f"Another command is working on {self.path}. Wait for it."
-            ) from error
+    def held(self, progress: Progress) -> Iterator[None]:
+        """Create the folder if it is new. A second command waits, then finds the runs finished."""
+        with home_lock("new-study"):
+            if is_vacant(self.path):
+                with whole_folder(self.path) as draft:
+                    write_day(self.day, draft / "day")
+                    header = {"format_version": FORMAT_VERSION, "day_name": self.day.name}
+                    text = json.dumps(header | {"options": self.options}, indent=2)
+                    write_whole(draft / STUDY_FILE, text)
+        self._check_is_same_study()
+        if (lock := taken_if_free(self.path / ".lock")) is None:
+            with progress.stage("wait"):
+                progress.advanced("wait", f"it is working on {self.path}", 0)
+                lock = FileLock(self.path / ".lock").acquire()
         with lock:
             yield
 

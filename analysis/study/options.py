@@ -5,12 +5,12 @@ from typing import Literal, NamedTuple
 
 from airday.errors import require
 
-Method = Literal["infomap", "louvain"]
-METHODS: tuple[Method, ...] = ("infomap", "louvain")
+StudiedAlgorithm = Literal["infomap", "louvain"]
+ALGORITHMS: tuple[StudiedAlgorithm, ...] = ("infomap", "louvain")
 
 
 class Scenario(NamedTuple):
-    algorithm: Method
+    algorithm: StudiedAlgorithm
     criterion: int
 
     @property
@@ -21,7 +21,7 @@ class Scenario(NamedTuple):
 SCENARIOS = {
     scenario.name: scenario
     for scenario in (
-        Scenario(method, criterion) for method in METHODS for criterion in (1, 2, 3, 4)
+        Scenario(algorithm, criterion) for algorithm in ALGORITHMS for criterion in (1, 2, 3, 4)
     )
 }
 

@@ -3,11 +3,11 @@
 import os
 import subprocess
 from collections.abc import Callable
-
-from filelock import Timeout
+from pathlib import Path
 
 from airday.errors import SectorwiseError, require
 from airday.folders import home_folder
+from airday.locks import taken_if_free
 from airday.processes import listening
 from airday.progress import Progress
 from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
@@ -26,10 +26,8 @@ def serve_graph(host: str, port: int, progress: Progress, announce: Callable[[],
     )
     layout = Layout(home_folder() / "graph-server")
     layout.folder.mkdir(parents=True, exist_ok=True, mode=0o700)
-    try:
-        held = layout.lock.acquire(blocking=False)
-    except Timeout as error:
-        raise SectorwiseError(f"Another `db serve` uses {layout.folder}. Stop it first.") from error
+    if (held := taken_if_free(Path(layout.lock.lock_file))) is None:
+        raise SectorwiseError(f"Another `db serve` uses {layout.folder}. Stop it first.")
     with held:
         listening(host, [port]).close()
         fetch_jars(locked_jars(), jar_folder(), progress)

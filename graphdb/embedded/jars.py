@@ -11,6 +11,7 @@ from typing import NamedTuple
 from filelock import FileLock
 
 from airday.errors import SectorwiseError
+from airday.failures import NO_ROOM
 from airday.folders import cache_folder
 from airday.progress import Progress
 
@@ -53,6 +54,8 @@ def fetch_jars(jars: list[Jar], folder: Path, progress: Progress) -> None:
     """Afterwards every jar is in the folder with the right checksum. A damaged one is replaced."""
     folder.mkdir(parents=True, exist_ok=True)
     with FileLock(folder / "download.lock"):
+        for drafts in folder.glob("tmp*"):  # of a command that was killed
+            shutil.rmtree(drafts, ignore_errors=True)
         missing = [jar for jar in jars if not _is_intact(jar, folder / jar.file_name)]
         if not missing:
             return
@@ -86,9 +89,10 @@ def _download(jar: Jar, folder: Path) -> Jar:
             try:
                 draft = component.artifact(classifier=jar.classifier).resolve()
             except (OSError, RuntimeError) as error:
-                fault = (
-                    "the repository lacks it" if type(error) is RuntimeError else "no connection"
-                )
+                if getattr(error, "errno", None) in NO_ROOM:
+                    raise
+                is_absent = type(error) is RuntimeError
+                fault = "the repository lacks it" if is_absent else "no connection, or it was cut"
                 continue
             if _is_intact(jar, draft):
                 shutil.move(draft, folder / jar.file_name)

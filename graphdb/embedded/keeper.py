@@ -10,7 +10,7 @@ import sys
 import time
 from pathlib import Path
 
-from graphdb.embedded.layout import Layout, ProcessId, Record
+from graphdb.embedded.layout import Layout, ProcessId, Running
 
 POLL_S = 0.5
 
@@ -18,7 +18,7 @@ POLL_S = 0.5
 def keep(layout: Layout, port: int, command: list[str]) -> None:
     java = subprocess.Popen(command, cwd=layout.folder)
     try:
-        layout.record(Record(ProcessId.of(os.getpid()), ProcessId.of(java.pid), port))
+        layout.record(Running(ProcessId.of(os.getpid()), ProcessId.of(java.pid), port))
         while java.poll() is None and layout.password.exists():
             time.sleep(POLL_S)
             if layout.password.exists() and not layout.is_wanted():

@@ -41,7 +41,7 @@ class ProcessId(NamedTuple):
             return None
 
 
-class Record(NamedTuple):
+class Running(NamedTuple):
     keeper: ProcessId
     java: ProcessId
     port: int
@@ -68,15 +68,19 @@ class Layout:
     def log(self) -> Path:
         return self.folder / "logs" / "console.log"
 
-    def running(self) -> Record | None:
+    def running(self) -> Running | None:
         try:
-            keeper, java, port = json.loads((self.folder / "server.json").read_bytes())
-            record = Record(ProcessId(*keeper), ProcessId(*java), port)
+            keeper_id, java_id, port = json.loads((self.folder / "server.json").read_bytes())
+            record = Running(ProcessId(*keeper_id), ProcessId(*java_id), port)
         except (FileNotFoundError, ValueError, TypeError):
             return None
-        return record if record.java.process() else None
+        # After a restart, or in a copy of the folder, the ids may be another program's.
+        with suppress(psutil.Error):
+            if (java := record.java.process()) and f"--home-dir={self.folder}" in java.cmdline():
+                return record
+        return None
 
-    def record(self, record: Record) -> None:
+    def record(self, record: Running) -> None:
         write_whole(self.folder / "server.json", json.dumps(record))
 
     def take_lease(self) -> Path:
@@ -89,7 +93,7 @@ class Layout:
     def lease_holders(self) -> set[int]:
         """The commands that use the server. Leases of those that have died are cleared away."""
         holders = set()
-        for lease in self.folder.glob("leases/*_*_*"):
+        for lease in self.folder.glob("leases/[0-9]*_*_*"):
             pid, started_s, _ = lease.name.split("_")
             if ProcessId(int(pid), float(started_s)).process():
                 holders.add(int(pid))

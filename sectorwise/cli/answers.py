@@ -71,7 +71,7 @@ def compare(
 
 def _explain_run(review: "Review", verify: int, json: bool) -> None:
     from analysis.review.fairness import fairness_of
-    from flows.capacity_value import capacity_value
+    from solver.capacity_value import capacity_value
 
     with shown_progress() as progress:
         value = capacity_value(review, verify, progress)

@@ -24,7 +24,8 @@ class _Lines(Progress):
 
     def advanced(self, stage: str, note: str, share: float | None = None) -> None:
         self._notes[stage] = note
-        if share is not None and time.monotonic() - self._told_s[stage] > LINE_INTERVAL_S:
+        is_due = share == 0 or time.monotonic() - self._told_s[stage] > LINE_INTERVAL_S
+        if share is not None and is_due:
             self._told_s[stage] = time.monotonic()
             tell(f"{STAGE_TITLES[stage]:<29}{share:>7.0%}  {note}")
 

@@ -78,7 +78,9 @@ def main() -> None:
     try:
         app(prog_name="sectorwise")
     except (SectorwiseError, OSError) as error:
-        complain(str(error))
+        from airday.failures import explained
+
+        complain(explained(error))
         sys.exit(EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_FAILED)
     except MemoryError:
         complain("Out of memory. Try a narrower --window, a sparser --criterion, or `solve`.")

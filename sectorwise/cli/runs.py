@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from airday.runs import Run
 
 OVERLOADS_LISTED = 10
+NO_RUNS = "There are no runs yet. `sectorwise demo` makes one."
 
 
 def load_run(name: str | None) -> "Run":
@@ -25,7 +26,7 @@ def load_run(name: str | None) -> "Run":
     if name is not None:
         return open_run(name)
     found = list_runs()
-    require(len(found) > 0, "There are no runs yet. `sectorwise demo` makes one.")
+    require(len(found) > 0, NO_RUNS)
     return found[0]
 
 
@@ -39,7 +40,7 @@ def runs(json: shared.Json = False) -> None:
     if json:
         say_json({"runs": [asdict(run.summary) | {"folder": run.folder} for run in found]})
     elif not found:
-        say("There are no runs yet. `sectorwise demo` makes one.")
+        say(NO_RUNS)
     else:
         rows = [
             {

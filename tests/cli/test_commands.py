@@ -1,16 +1,13 @@
 import json
-import shutil
-import signal
 import socket
 import subprocess
 import sys
-from pathlib import Path
+from importlib.metadata import version
 
 import pytest
 
-import airday
 from airday.processes import free_port
-from tests.support.commands import COMMAND, processes_in, sectorwise, sectorwise_json, wait_until
+from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
 from tests.support.days import write_tiny
 
 pytestmark = pytest.mark.usefixtures("home")
@@ -112,50 +109,13 @@ def test_demo_from_nothing_leaves_a_run_and_no_process(tmp_path):
     assert "requested, 0 planned" in done.stdout
     assert [line for line in done.stderr.splitlines() if " s" not in line and "%" not in line] == []
     wait_until(lambda: not processes_in(home), patience_s=20)
-    [run] = sectorwise_json("runs", SECTORWISE_HOME=home)["runs"]
-    cypher = "MATCH ()-[a:ASSIGNED]->(r) RETURN r.run_id AS run, sum(a.shift_min) AS shift"
-    rows = sectorwise_json("query", cypher, SECTORWISE_HOME=home)["rows"]
-    assert rows == [{"run": run["run_id"], "shift": run["total_shift_min"]}]
-
-
-@pytest.mark.services
-@pytest.mark.skipif(sys.platform == "win32", reason="sends a POSIX signal")
-def test_sigterm_inside_the_flow_stops_everything_quietly(home):
-    with subprocess.Popen([*COMMAND, "demo"], stderr=subprocess.PIPE, text=True) as demo:
-        next(line for line in demo.stderr if line.startswith("Derive links"))
-        demo.send_signal(signal.SIGTERM)
-        assert "Traceback" not in demo.stderr.read()
-    assert demo.returncode != 0
-    wait_until(lambda: not processes_in(home), patience_s=20)
+    assert len(sectorwise_json("runs", SECTORWISE_HOME=home)["runs"]) == 1
 
 
 def test_a_time_limit_alone_asks_for_a_closer_plan(tiny):
     limited = ("solve", tiny, "--time-limit", 60)
     gaps = [sectorwise_json(*limited, *more)["options"]["gap"] for more in ([], ["--gap", 0.01])]
     assert gaps == [0.001, 0.01]
-
-
-def test_compiled_code_is_cached_when_the_installation_cannot_be_written(tiny, tmp_path):
-    # Permissions would not stop root, but a file in the cache folder's place stops anyone.
-    installed = tmp_path / "site" / "airday"
-    shutil.copytree(
-        Path(airday.__file__).parent, installed, ignore=shutil.ignore_patterns("__pycache__")
-    )
-    (installed / "__pycache__").touch()
-    settings = {
-        "PYTHONPATH": installed.parent,
-        "HOME": tmp_path,
-        "XDG_CACHE_HOME": tmp_path / "cache",
-    }
-    logs = [
-        sectorwise("check", tiny, cwd=tmp_path, NUMBA_DEBUG_CACHE=1, **settings).stdout
-        for _ in range(2)
-    ]
-    assert ("data saved" in logs[0], "data saved" in logs[1], "data loaded" in logs[1]) == (
-        True,
-        False,
-        True,
-    )
 
 
 def test_doctor_tries_every_part(graph, prefect_url):
@@ -173,3 +133,9 @@ def test_doctor_tries_every_part(graph, prefect_url):
     lines = sectorwise("doctor", status=1, **servers).stdout.splitlines()
     assert [line.split()[0] for line in lines] == ["ok", "ok", "FAULT", "FAULT"]
     assert "Check NEO4J_URI" in lines[2]
+
+
+def test_version_and_completion():
+    assert sectorwise("--version").stdout == f"sectorwise {version('sectorwise')}\n"
+    asked = {"_SECTORWISE_COMPLETE": "complete_bash", "COMP_CWORD": 2}
+    assert sectorwise(COMP_WORDS="sectorwise plan --crit", **asked).stdout == "--criterion\n"

@@ -7,7 +7,7 @@ import pytest
 from distributed import Client
 
 from airday.processes import free_port
-from flows.orchestrator import QUIET
+from flows.prefect_servers import QUIET
 from sectorwise import (
     Clustering,
     Experiment,
@@ -27,9 +27,7 @@ DASK = [sys.executable, "-m", "dask"]
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 
-@pytest.fixture(autouse=True)
-def _servers(graph, prefect_url, monkeypatch):
-    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
+pytestmark = pytest.mark.usefixtures("shared_servers")
 
 
 @pytest.fixture(scope="module")

@@ -11,8 +11,8 @@ import httpx
 import pytest
 
 from airday.errors import PassingError
+from airday.inbox import Inbox
 from flows import tasks
-from flows.inbox import Inbox
 from sectorwise import Experiment, Sampling, list_runs
 from tests.support.commands import COMMAND, processes_in, sectorwise, wait_until
 from tests.support.days import write_tiny

@@ -3,6 +3,7 @@
 import httpx
 import pytest
 
+from airday.folders import home_folder
 from flows import tasks
 from sectorwise import (
     Aim,
@@ -16,6 +17,7 @@ from sectorwise import (
     open_run,
     plan,
     query,
+    remove_day,
     solve,
     what_if,
 )
@@ -33,9 +35,7 @@ ORDER BY f.number
 """
 
 
-@pytest.fixture(autouse=True)
-def _servers(graph, prefect_url, monkeypatch):
-    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
+pytestmark = pytest.mark.usefixtures("shared_servers")
 
 
 @pytest.fixture(scope="module")
@@ -147,3 +147,36 @@ def test_the_pipeline_replans_a_what_if_with_few_changes(day):
     run = plan(edited, clustering=SMALL_CLUSTERS, aim=Aim(earlier=first.folder))
     assert check(edited, run.plan).feasible
     assert 0 < run.summary.changed_from_earlier < first.summary.changed / 2
+
+
+@pytest.mark.parametrize("algorithm", ["infomap", "louvain"])
+def test_a_known_day_is_not_ingested_linked_or_clustered_again(algorithm, monkeypatch):
+    day, clustering = (
+        example_day(300, seed=len(algorithm) + 50),
+        Clustering(algorithm=algorithm, min_cluster=20),
+    )
+    first = plan(day, clustering=clustering)
+    with monkeypatch.context() as patch:
+        patch.setattr("graphdb.ingest.write_rows", None)
+        patch.setattr("graphdb.links.Network.derivation", None)
+        patch.setattr(tasks, "communities_in", None)
+        again = plan(day, clustering=clustering)
+    assert again.plan.equals(first.plan)
+    assert again.summary.links == first.summary.links > 0
+    assert (
+        plan(day, linking=Linking(min_shared=2), clustering=clustering).summary.links
+        < first.summary.links
+    )
+
+
+def test_kept_links_serve_another_seed_survive_damage_and_go_with_the_day(monkeypatch):
+    day = example_day(300, seed=60)
+    count, kept = plan(day).summary.links, home_folder() / "derived" / day.day_id
+    with monkeypatch.context() as patch:
+        patch.setattr("graphdb.links.Network.derivation", None)
+        assert plan(day, search=Search(seed=1)).summary.links == count
+    for file in kept.iterdir():
+        file.write_bytes(file.read_bytes()[:-30])
+    assert plan(day).summary.links == count
+    remove_day(day.day_id)
+    assert not kept.exists()

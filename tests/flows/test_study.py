@@ -30,9 +30,7 @@ FEW_DRAWS = Sampling(draws=50)
 TWO_SEEDS = Experiment(runs=2, scenarios=("louvain:2", "infomap:1"))
 
 
-@pytest.fixture(autouse=True)
-def _servers(graph, prefect_url, monkeypatch):
-    monkeypatch.setenv("PREFECT_API_URL", prefect_url)
+pytestmark = pytest.mark.usefixtures("shared_servers")
 
 
 def count_calls(monkeypatch, owner, name, fail_at=None):

@@ -1,6 +1,7 @@
 import networkx as nx
 import numpy as np
 import pytest
+from scipy.sparse import csr_array, triu
 
 from airday.errors import SectorwiseError
 from graphdb import communities
@@ -89,3 +90,14 @@ def test_a_server_without_gds_gets_its_own_message(graph, monkeypatch):
     monkeypatch.setattr(communities, "HAS_GDS", communities.HAS_GDS.replace("gds.", "absent."))
     with pytest.raises(SectorwiseError, match="Install GDS there, or use --clustering infomap"):
         communities.require_gds(graph)
+
+
+def test_infomap_in_a_process_of_its_own_gives_the_same_or_a_message(monkeypatch):
+    links = csr_array(triu(nx.to_scipy_sparse_array(nx.ring_of_cliques(6, 8)), 1))
+    here = infomap_communities(links, 3)
+    monkeypatch.setattr("graphdb.infomap_run.APART_FROM_LINKS", 0)
+    apart = infomap_communities(links, 3)
+    assert apart.label.tolist() == here.label.tolist()
+    assert (apart.code_length_bits, len(set(apart.label))) == (here.code_length_bits, 6)
+    with pytest.raises(SectorwiseError, match="Infomap ended with status 1"):
+        infomap_communities(links, "no seed")

@@ -5,7 +5,9 @@ import pytest
 from airday.traffic import Traffic
 from graphdb import ingest
 from graphdb.ingest import ingest_day
+from graphdb.questions import answer
 from graphdb.read_only import read_only_query
+from graphdb.removal import remove_day
 from sectorwise import Linking, SectorwiseError
 from tests.support.days import tiny_day, tiny_frames
 from tests.support.graphs import network_of, rows
@@ -83,5 +85,9 @@ def test_graph_from_a_newer_release_is_refused(graph):
     try:
         with pytest.raises(SectorwiseError, match="newer Sectorwise"):
             ingest_day(graph, Traffic(tiny_day()))
+        with pytest.raises(SectorwiseError, match="newer Sectorwise"):
+            remove_day(graph, "future")
+        with pytest.raises(SectorwiseError, match="newer Sectorwise"):
+            answer(graph, "hotspots", {"day_id": "future"})
     finally:
         graph.run("MATCH (d:Day {day_id: 'future'}) DELETE d")

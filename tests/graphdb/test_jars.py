@@ -1,6 +1,9 @@
 """Downloading, against a Maven repository of one jar on loopback."""
 
 import hashlib
+import io
+import socket
+import sys
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
@@ -10,6 +13,7 @@ import pytest
 from airday.progress import Progress
 from graphdb.embedded.jars import MIRROR_VARIABLE, Jar, fetch_jars
 from sectorwise import SectorwiseError
+from tests.support.commands import sectorwise
 
 CONTENT = b"the bytes of a jar"
 JAR = Jar("org.example", "tool", "1.0", "", len(CONTENT), hashlib.sha256(CONTENT).hexdigest())
@@ -54,3 +58,26 @@ def test_missing_jar_names_the_remedies(tmp_path, served_jar):
     served_jar.unlink()
     with pytest.raises(SectorwiseError, match=f"lacks it.*{MIRROR_VARIABLE}.*NEO4J_URI"):
         fetch(tmp_path)
+
+
+def test_a_cut_download_is_tried_again(tmp_path, served_jar, monkeypatch):
+    cuts, whole = [1, 1], SimpleHTTPRequestHandler.copyfile
+
+    def cut_twice(handler, source, sink):
+        whole(handler, io.BytesIO(CONTENT[: 5 * cuts.pop()]) if cuts else source, sink)
+
+    monkeypatch.setattr(SimpleHTTPRequestHandler, "copyfile", cut_twice)
+    (tmp_path / "cache" / "tmp-of-a-killed-command").mkdir(parents=True)
+    assert fetch(tmp_path / "cache")
+    assert (cuts, list((tmp_path / "cache").glob("tmp*"))) == ([], [])
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="moves the cache folder as Linux does")
+def test_with_no_network_the_first_use_names_the_remedies(home, tmp_path):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        nowhere = {MIRROR_VARIABLE: f"http://127.0.0.1:{closed.getsockname()[1]}"}
+        done = sectorwise("db", "start", status=1, XDG_CACHE_HOME=tmp_path, **nowhere)
+    [said] = done.stderr.splitlines()
+    assert "no connection" in said
+    assert "NEO4J_URI" in said

@@ -1,24 +1,15 @@
 import os
 import socket
-import subprocess
-import sys
 from dataclasses import replace
 
 import psutil
 import pytest
 
 from graphdb.connection import Graph
+from graphdb.embedded import settings
 from graphdb.embedded.server import EmbeddedServer
 from sectorwise import SectorwiseError
-from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
-
-HOLD_A_LEASE = """
-from airday.progress import Progress
-from graphdb.connection import open_graph
-with open_graph(Progress()):
-    print("held", flush=True)
-    input()
-"""
+from tests.support.commands import sectorwise, sectorwise_json
 
 
 def test_listens_on_loopback_alone(graph):
@@ -64,24 +55,25 @@ def test_unreachable_server_is_named(home):
         )
 
 
-@pytest.mark.services
-def test_db_start_status_and_stop(home):
-    assert not sectorwise_json("db", "status")["running"]
-    try:
-        started = sectorwise_json("db", "start")
-        sectorwise("query", "RETURN 1")
-        assert sectorwise_json("db", "status") == started
-        assert started["running"]
-    finally:
-        assert not sectorwise_json("db", "stop")["running"]
-    wait_until(lambda: not processes_in(home))
+def test_neo4j_sends_no_usage_data(graph):
+    names = ["dbms.usage_report.enabled", "server.bolt.telemetry.enabled"]
+    shown = graph.value(
+        "SHOW SETTINGS YIELD name, value WHERE name IN $n RETURN collect(value)", n=names
+    )
+    assert shown == ["false", "false"]
 
 
-@pytest.mark.services
-def test_server_does_not_outlive_a_killed_command(home):
-    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    with subprocess.Popen([sys.executable, "-c", HOLD_A_LEASE], **pipes) as command:
-        assert command.stdout.readline() == "held\n"
-        assert len(processes_in(home)) == 2
-        command.kill()
-    wait_until(lambda: not processes_in(home))
+@pytest.mark.parametrize(("memory_gb", "heap_mb"), [(1, 512), (8, 2730), (64, 21845)])
+def test_the_heap_follows_the_machine_unless_it_is_set(monkeypatch, memory_gb, heap_mb):
+    monkeypatch.setattr(settings, "memory_bytes", lambda: memory_gb << 30)
+    monkeypatch.delenv(settings.HEAP_VARIABLE, raising=False)
+    assert (settings.heap_mb(), settings.working_heap_mb()) == (heap_mb, min(heap_mb, 1536))
+    monkeypatch.setenv(settings.HEAP_VARIABLE, "700")
+    assert settings.heap_mb() == settings.working_heap_mb() == 700
+
+
+def test_a_taken_port_gets_a_message(home):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        port = taken.getsockname()[1]
+        done = sectorwise("db", "serve", "--port", port, status=1, NEO4J_PASSWORD="long enough")
+    assert f"Port {port} is taken" in done.stderr

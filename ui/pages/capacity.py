@@ -5,7 +5,7 @@ import streamlit as st
 from airday.progress import Progress
 from analysis.figures.overview import ranked_bars
 from analysis.review.hotspots import place_names
-from flows.capacity_value import capacity_value
+from solver.capacity_value import capacity_value
 from ui import address
 from ui.display import draw, table
 from ui.navigation import run_heading, to_place

@@ -25,7 +25,7 @@ DATE_ORDERS: dict[str, DateOrder | None] = {
     "Day first": "dmy",
     "Month first": "mdy",
 }
-CRITERIA = {
+CRITERION_TITLES = {
     1: "a requested sector-hour",
     2: "a congested, requested sector-hour",
     3: "a possible sector-hour",
@@ -131,7 +131,7 @@ def _method() -> tuple[Aim, tuple[Linking, Clustering, Pipeline] | None]:
     if method == "In one piece":
         return aim, None
     criterion = st.selectbox(
-        "Link flights that share", list(CRITERIA), format_func=CRITERIA.__getitem__
+        "Link flights that share", list(CRITERION_TITLES), format_func=CRITERION_TITLES.__getitem__
     )
     algorithm: Any = st.selectbox(
         "Clustering", ["infomap", "louvain", "none"], format_func=str.capitalize

@@ -16,6 +16,7 @@ from airday.arrays import Floats, Ints, ints
 from airday.errors import InputError
 from airday.importers.account import Ledger
 from airday.tables.delimited import read_text
+from airday.tables.times import seconds_since_1970
 
 NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"
 REMEDY = "Correct the line, or export the file again."
@@ -81,7 +82,9 @@ class Lines:
     def dates_s(self, field: int, layout: str, spelt: str) -> Floats:
         """Seconds since 1970. Dates that lost their leading zero get it back."""
         codes, distinct = pd.factorize(self.text(field))
-        seconds = epoch_seconds(pd.Series(distinct).str.zfill(6), layout)[codes]
+        texts = pd.Series(distinct).str.zfill(6)
+        moments = pd.to_datetime(texts, format=layout, errors="coerce", utc=True)
+        seconds: Floats = seconds_since_1970(moments).to_numpy(dtype=float)[codes]
         self.refuse(np.isnan(seconds), f"is not a date as {spelt}", field)
         return seconds
 
@@ -98,13 +101,6 @@ class Lines:
             if promised != found[head]:
                 heads.fail(head, f"it promises {promised} {what}, but {found[head]} follow")
             yield head, range(starts[head], starts[head] + promised)
-
-
-def epoch_seconds(texts: pd.Series, layout: str) -> Floats:
-    """NaN where a text does not follow the layout."""
-    moments = pd.to_datetime(texts, format=layout, errors="coerce", utc=True)
-    seconds = (moments - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
-    return np.array(seconds.where(moments.dt.year.between(1970, 2199)), dtype=float)
 
 
 def read_lines(file: InputFile, separator: str | None, ledger: Ledger) -> Lines:

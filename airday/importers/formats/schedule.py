@@ -17,6 +17,7 @@ from airday.tables.date_order import DateOrder
 from airday.tables.schema import Column, Schema
 from airday.tables.sources import open_table
 from airday.tables.table import Table
+from airday.tables.times import seconds_since_1970
 from airday.tables.typed import epoch_seconds, typed_tables
 
 # How exports write a missing value. This is never applied to an id.
@@ -128,11 +129,7 @@ def read_schedule(
         written = pd.to_datetime(
             table.rows[name].str[:10], format="%Y-%m-%d", errors="coerce", utc=True
         )
-        date_s = (
-            ((written - pd.Timestamp(0, tz="UTC")).dt.total_seconds())
-            .where(has_offset)
-            .fillna(date_s)
-        )
+        date_s = seconds_since_1970(written).where(has_offset).fillna(date_s)
     flights = _named(table, wall_s).assign(date_s=date_s)
     flights = _of_one_date(flights, table, options, ledger)
     flights = _at_known_airports(flights, airports, is_local, ledger)
@@ -176,13 +173,12 @@ def read_schedule(
 def _dates_s(table: Table, order: DateOrder | None, options: Importing) -> pd.Series:
     rows = table.rows
     parts = pd.to_datetime(rows[["year", "month", "day"]].clip(0, 9999), errors="coerce", utc=True)
-    parts = parts.where(parts.dt.year.between(1970, 2199))
+    date_s = seconds_since_1970(parts)
     table.refuse(
-        parts.isna() & rows[["year", "month", "day"]].notna().all(axis=1),
+        date_s.isna() & rows[["year", "month", "day"]].notna().all(axis=1),
         lambda row: f"{row['year']:g}-{row['month']:g}-{row['day']:g} is not a date",
         "Correct the year, month or day.",
     )
-    date_s = (parts - pd.Timestamp(0, tz="UTC")).dt.total_seconds()
     written = replace(table, rows=rows[date_s.isna()])
     date_s = date_s.fillna(
         pd.Series(epoch_seconds(written, "date", order), written.rows.index) // DAY_S * DAY_S

@@ -4,14 +4,13 @@ import hashlib
 import json
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, Literal
 
-from filelock import FileLock, Timeout
-
 from airday.errors import require
 from airday.folders import home_folder, write_whole
+from airday.locks import taken_if_free
 
 DAY_FILE_ENDINGS = (".xlsx", ".zip", ".7z")
 # What browsers and copying tools call a file until it is whole.
@@ -31,14 +30,9 @@ class Inbox:
     @contextmanager
     def round(self) -> Iterator[bool]:
         """False while another round is under way."""
-        self._file.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            held = FileLock(self._file.with_suffix(".lock")).acquire(blocking=False)
-        except Timeout:
-            yield False
-            return
-        with held:
-            yield True
+        held = taken_if_free(self._file.with_suffix(".lock"))
+        with held or nullcontext():
+            yield held is not None
 
     def days(self) -> list[Path]:
         return [

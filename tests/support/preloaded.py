@@ -1,0 +1,9 @@
+"""What the forked commands find imported."""
+
+from importlib import import_module
+
+from flows.prefect_servers import keep_quiet
+
+keep_quiet()
+for name in ("sectorwise.api", "sectorwise.cli.main", "flows.plan", "flows.study", "infomap"):
+    import_module(name)
