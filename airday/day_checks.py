@@ -4,6 +4,8 @@ from difflib import get_close_matches
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from airday.arrays import Ints, ints
 from airday.day import ROUTE_GROUP
@@ -36,8 +38,8 @@ def check_day(tables: dict[str, Table]) -> None:
 
 def positions(values: pd.Series, ids: pd.Series) -> Ints:
     """Where each value stands among the ids, or -1."""
-    codes, distinct = pd.factorize(values)
-    return ints(pd.Index(ids).get_indexer(distinct)[codes])
+    sought, known = (pa.array(texts, pa.large_string()) for texts in (values, ids))
+    return ints(pc.index_in(sought, known).fill_null(-1))
 
 
 def check_routes_fit(

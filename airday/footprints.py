@@ -46,14 +46,15 @@ def footprints(
 ) -> Footprints:
     """The footprints of journeys that each leave up to `spread_min` after `earliest_min`."""
     start = np.zeros(len(route) + 1, np.int64)
-    # The first pass has no room for spans, and only counts them.
-    for _ in range(2):
-        size = start[-1]
-        spans = Footprints(
-            start, np.empty(size, np.int32), np.empty(size, np.int16), np.empty(size, np.int16)
-        )
+    # Usually room enough. If not, the first pass has counted the spans.
+    room = int(np.diff(events.start)[route].sum()) * min(1 + (spread_min + 59) // 60, 3)
+    while True:
+        ends = (np.empty(room, np.int16) for _ in range(2))
+        spans = Footprints(start, np.empty(room, np.int32), *ends)
         _trace(hours, events, route, earliest_min, spread_min, spans)
-    return spans
+        if (count := start[-1]) <= room:
+            return Footprints(start, spans.hour[:count], spans.first[:count], spans.last[:count])
+        room = int(count)
 
 
 @compiled

@@ -17,6 +17,7 @@ import typer
 from airday.day_files import write_day
 from sectorwise import example_day
 from sectorwise.cli.main import app
+from tests.support.commands import sectorwise
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -48,7 +49,6 @@ EXAMPLES = [
 
 @pytest.mark.parametrize(("page", "needs_servers"), EXAMPLES)
 def test_examples_run(page, needs_servers, tmp_path, capsys, request):
-    forks = pytest.importorskip("tests.support.forks", reason="this system cannot fork")
     if needs_servers:
         request.getfixturevalue("shared_servers")
     write_day(example_day(500), tmp_path / "DAY", suffix=".csv")
@@ -60,7 +60,7 @@ def test_examples_run(page, needs_servers, tmp_path, capsys, request):
             exec(text, {})
             assert capsys.readouterr().out
         elif is_run(note, language):
-            assert all(forks.forked(*words, cwd=tmp_path).stdout for words in commands(text))
+            assert all(sectorwise(*words, cwd=tmp_path).stdout for words in commands(text))
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

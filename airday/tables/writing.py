@@ -1,6 +1,8 @@
 """Write tables as CSV, with times in UTC."""
 
 import gzip
+from contextlib import suppress
+from typing import Any
 
 import pandas as pd
 import pyarrow as pa
@@ -16,15 +18,12 @@ FORMULA_START = r"'*[=+\-@\t\r]"
 def exact_csv(frame: pd.DataFrame, *, compressed: bool) -> bytes:
     """For programs to read: every text is kept as it is."""
     table = pa.Table.from_pandas(_with_time_texts(frame), preserve_index=False)
-    content = pa.BufferOutputStream()
     try:
-        options = pyarrow.csv.WriteOptions(include_header=False, quoting_style="none")
-        pyarrow.csv.write_csv(table, content, options)
+        rows = _rows(table, "none")
     except pa.ArrowInvalid:  # some text needs quotes
-        content = pa.BufferOutputStream()
-        pyarrow.csv.write_csv(table, content, pyarrow.csv.WriteOptions(include_header=False))
-    text = (",".join(frame.columns) + "\n").encode() + content.getvalue().to_pybytes()
-    return gzip.compress(text, 1, mtime=0) if compressed else bytes(text)
+        rows = _rows(table, "needed")
+    text = (",".join(frame.columns) + "\n").encode() + rows
+    return gzip.compress(text, 1, mtime=0) if compressed else text
 
 
 def spreadsheet_csv(frame: pd.DataFrame) -> str:
@@ -37,12 +36,27 @@ def spreadsheet_csv(frame: pd.DataFrame) -> str:
             is_text = values.map(lambda value: isinstance(value, str)).astype(bool)
             safe[name] = values.mask(is_text, _defused(values.astype("str")))
     headings = _defused(pd.Series(safe.columns, dtype="str")).tolist()
-    return safe.to_csv(index=False, header=headings, lineterminator="\n")
+    options: dict[str, Any] = {"index": False, "lineterminator": "\n"}
+    # Arrow is several times as fast, and writes texts and whole numbers as pandas does.
+    if len(headings) > 1 and all(
+        isinstance(t, pd.StringDtype) or t.kind == "i" for t in safe.dtypes
+    ):
+        with suppress(pa.ArrowInvalid):
+            rows = _rows(pa.Table.from_pandas(safe, preserve_index=False), "none")
+            return str(safe.head(0).to_csv(header=headings, **options)) + rows.decode()
+    return str(safe.to_csv(header=headings, **options))
 
 
 def restore_texts(texts: pd.Series) -> pd.Series:
     """Undo what spreadsheet_csv did to a column."""
     return texts.str.replace(f"^'({FORMULA_START})", r"\1", regex=True)
+
+
+def _rows(table: pa.Table, quoting: str) -> bytes:
+    content = pa.BufferOutputStream()
+    options = pyarrow.csv.WriteOptions(include_header=False, quoting_style=quoting)
+    pyarrow.csv.write_csv(table, content, options)
+    return bytes(content.getvalue())
 
 
 def _defused(texts: pd.Series) -> pd.Series:

@@ -23,7 +23,7 @@ def test_solve_prints_its_summary_and_starts_no_service(tiny, tmp_path, home):
 
 
 def test_the_commands_that_solve_suggests_work(tiny, tmp_path):
-    done = sectorwise("solve", tiny, "--out", "run", "--turnaround", 0, cwd=tmp_path)
+    done = sectorwise("solve", tiny, "--out", "run", "--turnaround", 0, cwd=tmp_path, afresh=True)
     assert "1 requested, 0 planned" in done.stdout
     assert "Read the day" in done.stderr
     view, *suggested = done.stdout.partition("Next:\n")[2].splitlines()
@@ -105,7 +105,7 @@ def test_demo_from_nothing_leaves_a_run_and_no_process(tmp_path):
     with socket.socket() as dead_proxy:
         dead_proxy.bind(("127.0.0.1", 0))
         proxy = f"http://127.0.0.1:{dead_proxy.getsockname()[1]}"
-        done = sectorwise("demo", SECTORWISE_HOME=home, PATH="", http_proxy=proxy)
+        done = sectorwise("demo", afresh=True, SECTORWISE_HOME=home, PATH="", http_proxy=proxy)
     assert "requested, 0 planned" in done.stdout
     assert [line for line in done.stderr.splitlines() if " s" not in line and "%" not in line] == []
     wait_until(lambda: not processes_in(home), patience_s=20)

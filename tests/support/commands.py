@@ -11,10 +11,16 @@ import psutil
 COMMAND = [sys.executable, "-m", "sectorwise"]
 
 
-def sectorwise(*arguments, status=0, cwd=None, **environment):
+def sectorwise(*arguments, status=0, cwd=None, afresh=False, **environment):
+    """Where it can, it is forked with its libraries loaded, unless it is to start `afresh`."""
+    variables = {name: str(value) for name, value in environment.items()}
+    if not afresh and sys.platform != "win32":
+        from tests.support.forks import forked
+
+        return forked(*arguments, status=status, cwd=cwd, variables=variables)
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)],
-        env=os.environ | {name: str(value) for name, value in environment.items()},
+        env=os.environ | variables,
         cwd=cwd,
         capture_output=True,
         encoding="utf-8",

@@ -35,10 +35,11 @@ class Ended(NamedTuple):
         return [p for p in everyone if (p.info["environ"] or {}).get(MARK) == self.mark]
 
 
-def forked(*arguments, status=0, after=None, fault=None, largest_file_bytes=None, cwd=None):
+def forked(*arguments, status=0, after=None, fault=None, largest_file_bytes=None, cwd=None, variables=None):
     """`fault` is a signal for the command and its children, or a function that it calls."""
     with tempfile.TemporaryDirectory() as logs:
-        setting = (os.environ | {MARK: logs}, cwd or Path.cwd(), Path(logs), largest_file_bytes)
+        environment = os.environ | (variables or {}) | {MARK: logs}
+        setting = (environment, cwd or Path.cwd(), Path(logs), largest_file_bytes)
         process = FORKS.Process(target=_run, args=(arguments, after, fault, *setting))
         process.start()
         process.join(PATIENCE_S)
