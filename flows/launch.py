@@ -8,6 +8,7 @@ from airday.example.generator import example_day
 from airday.progress import Progress
 from airday.rules import Rules
 from airday.runs import Run, open_run
+from airday.traffic import Traffic
 from flows.aims import LEAST
 from flows.job import Job
 from flows.options import Aim, Pipeline, stores_links
@@ -34,8 +35,8 @@ def launch_plan(
     if aim.earlier is not None:
         open_run(aim.earlier)
     check_dask(pipeline.dask)
-    if clustering.algorithm != "none" or stores_links(pipeline, linking):
-        check_fits(day, rules.window_min, [(linking, clustering.algorithm)])
+    if (stores := stores_links(pipeline, linking)) or clustering.algorithm != "none":
+        check_fits(Traffic(day), rules.window_min, linking, clustering.algorithm, stores=stores)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
         job = Job(day, rules, search, progress, aim)
         with progress.stage("start"):

@@ -31,11 +31,9 @@ def launch_study(
         lacks_knock_on = len(job.traffic.connections.inbound) > 0 and not folder.has(KNOCK_ON)
         if missing or lacks_knock_on or not folder.has(BASELINE):
             check_dask(options.dask)
-            scenarios = dict.fromkeys(scenario for scenario, _ in missing)
-            networks = [
-                (replace(options.linking, criterion=s.criterion), s.algorithm) for s in scenarios
-            ]
-            check_fits(day, options.rules.window_min, networks)
+            for algorithm, criterion in dict.fromkeys(scenario for scenario, _ in missing):
+                linking = replace(options.linking, criterion=criterion)
+                check_fits(job.traffic, options.rules.window_min, linking, algorithm, stores=False)
             with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
                 with progress.stage("start"):
                     connect_prefect()

@@ -1,21 +1,21 @@
 """The one way that rows and relationships are written: in batches of parameters."""
 
-import os
 import threading
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Ints, run_starts
+from airday.arrays import Ints
 from graphdb.connection import Graph
 
 BATCH_ROWS = 10_000
-BATCH_RELATIONSHIPS = 25_000
-WRITERS = min(os.cpu_count() or 1, 4)
+BATCH_RELATIONSHIPS, BAND_NODES = 10_000, 600
+# Even on two cores, since a writer often waits for its turn to commit.
+WRITERS = 4
 
 # One row, because the driver takes far longer over many small ones.
 FLIGHT_NODES = """
@@ -62,32 +62,41 @@ def relate_to_flights(
 ) -> None:
     """Run `create` with `node`, `flight` and `value` for each entry of a node-by-flight matrix.
 
-    Give the rows in order of time. A batch then touches few flights and commits much faster, and
-    writers that work on different parts of the day seldom wait for each other.
+    Give the rows in order of time. A batch, which is a tile of the matrix, then touches few nodes
+    and commits much faster, and writers on different parts of the day seldom wait for each other.
     """
     flights = flight_nodes(graph, parameters["day_id"])
-    stopped, written = threading.Event(), count(1)
+    stopped, total = threading.Event(), int(np.diff(values.indptr)[order].sum())
+    written: list[int] = []
 
     def write(stretch: Ints) -> None:
-        for number in stretch:
-            if stopped.is_set():
-                return
-            batch = values[batches[number]]
-            used, position = np.unique(batch.indices, return_inverse=True)
-            positions, data = position.tolist(), batch.data.tolist()
-            bounds = zip(batches[number], pairwise(batch.indptr), strict=True)
-            graph.write(
-                FOR_EACH_PAIR + create,
-                flights=[flights[n] for n in used],
-                rows=[(nodes[row], positions[a:b], data[a:b]) for row, (a, b) in bounds],
-                **parameters,
-            )
-            report(next(written) / len(batches))
+        for start in stretch:
+            band = order[start : start + BAND_NODES]
+            for tile in _tiles(values[band]):
+                if stopped.is_set():
+                    return
+                used, position = np.unique(tile.indices, return_inverse=True)
+                positions, data = position.tolist(), tile.data.tolist()
+                bounds = zip(band.tolist(), pairwise(tile.indptr.tolist()), strict=True)
+                graph.write(
+                    FOR_EACH_PAIR + create,
+                    flights=[flights[n] for n in used.tolist()],
+                    rows=[(nodes[n], positions[a:b], data[a:b]) for n, (a, b) in bounds if a < b],
+                    **parameters,
+                )
+                written.append(tile.nnz)
+                report(sum(written) / total)
 
-    batch_number = np.cumsum(np.diff(values.indptr)[order]) // BATCH_RELATIONSHIPS
-    batches = [order[first:end] for first, end in pairwise(run_starts(batch_number))]
     with ThreadPoolExecutor(WRITERS) as pool:
         try:
-            list(pool.map(write, np.array_split(np.arange(len(batches)), WRITERS)))
+            list(pool.map(write, np.array_split(np.arange(0, len(order), BAND_NODES), WRITERS)))
         finally:
             stopped.set()
+
+
+def _tiles(band: csr_array) -> Iterator[csr_array]:
+    """The band cut by flight into batches, each of the band's shape."""
+    pairs = band.tocsc().tocoo()
+    for start in range(0, pairs.nnz, BATCH_RELATIONSHIPS):
+        part = slice(start, start + BATCH_RELATIONSHIPS)
+        yield csr_array((pairs.data[part], (pairs.row[part], pairs.col[part])), band.shape)

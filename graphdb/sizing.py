@@ -1,13 +1,12 @@
-"""Estimate a network's size before deriving it, and refuse one that would not fit in memory."""
+"""Estimate a network's size before deriving it, and refuse one that would not fit."""
 
-from collections.abc import Iterable
 
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.day import Day
-from airday.errors import InputError
-from airday.machine import memory_bytes
+from airday.errors import require
+from airday.folders import home_folder
+from airday.machine import free_bytes, memory_bytes
 from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
 from graphdb.address import own_server
@@ -17,7 +16,7 @@ from graphdb.options import Algorithm, Linking, is_congested, uses_alternatives
 SAMPLED_FLIGHTS = 500
 # From the peaks in docs/performance.md. Louvain's is what is known to be enough, not the least.
 INFOMAP_BYTES_PER_LINK, LOUVAIN_HEAP_BYTES_PER_LINK = 150, 110
-BYTES_PER_FLIGHT = 20_000
+STORED_BYTES_PER_LINK, BYTES_PER_FLIGHT = 160, 20_000
 
 
 def estimated_links(traffic: Traffic, window_min: int, linking: Linking) -> int:
@@ -38,31 +37,29 @@ def estimated_links(traffic: Traffic, window_min: int, linking: Linking) -> int:
     return round(int(linked) / len(sample) * traffic.flight_count / 2)
 
 
-def check_fits(day: Day, window_min: int, networks: Iterable[tuple[Linking, Algorithm]]) -> None:
-    traffic = Traffic(day)
-    for linking, algorithm in networks:
-        _check_network(traffic, window_min, linking, algorithm)
-
-
-def _check_network(
-    traffic: Traffic, window_min: int, linking: Linking, algorithm: Algorithm
+def check_fits(
+    traffic: Traffic, window_min: int, linking: Linking, algorithm: Algorithm, *, stores: bool
 ) -> None:
-    """The user's own server judges its own memory."""
+    """The user's own server judges its own memory and disk."""
     is_embedded = own_server() is None
-    if algorithm == "louvain" and not is_embedded:
-        return
     links = estimated_links(traffic, window_min, linking)
-    if algorithm == "louvain":
-        needed, room = LOUVAIN_HEAP_BYTES_PER_LINK * links, heap_mb() << 20
-        where = f"of Neo4j's heap, which has {room / 1e9:.1f} ({HEAP_VARIABLE})"
-    else:
-        needed = INFOMAP_BYTES_PER_LINK * links + BYTES_PER_FLIGHT * traffic.flight_count
-        needed += (working_heap_mb() + page_cache_mb() << 20) * is_embedded
-        room = memory_bytes()
-        where = f"of memory, and this machine has {room / 1e9:.1f}"
-    if needed > room:
-        raise InputError(
+
+    def require_room(needed: int, room: int, where: str) -> None:
+        require(
+            needed <= room,
             f"Criterion {linking.criterion} would give about {links / 1e6:,.1f} million links. "
-            f"They need about {needed / 1e9:.1f} GB {where}. `sectorwise solve` gives as good "
-            "a plan without links; --criterion 2 or a higher --min-shared gives fewer."
+            f"They need about {needed / 1e9:.1f} GB {where}, and there are {room / 1e9:.1f}. "
+            "`sectorwise solve` gives as good a plan without links; --criterion 2 or a higher "
+            "--min-shared gives fewer.",
         )
+
+    if algorithm != "louvain":
+        server_bytes = (working_heap_mb() + page_cache_mb() << 20) * is_embedded
+        needed = INFOMAP_BYTES_PER_LINK * links + BYTES_PER_FLIGHT * traffic.flight_count
+        require_room(needed + server_bytes, memory_bytes(), "of memory")
+    elif is_embedded:
+        where = f"of Neo4j's heap ({HEAP_VARIABLE})"
+        require_room(LOUVAIN_HEAP_BYTES_PER_LINK * links, heap_mb() << 20, where)
+    if stores and is_embedded:
+        where = "of disk (--no-store-links needs less)"
+        require_room(STORED_BYTES_PER_LINK * links, free_bytes(home_folder()), where)

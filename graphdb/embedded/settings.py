@@ -27,6 +27,7 @@ SETTINGS = {
     "dbms.security.allow_csv_import_from_file_urls": "false",
     "dbms.security.procedures.unrestricted": "gds.*",
     # Without these, the logs of a few days' ingest outgrow the graph itself.
+    "db.checkpoint.interval.time": "30s",
     "db.tx_log.rotation.retention_policy": "keep_none",
     "db.tx_log.rotation.size": "32m",
     "db.tx_log.preallocate": "false",
@@ -58,6 +59,7 @@ def prepare(
         f"-Xmn{working_heap_mb() // 3}m",
         f"-Xmx{heap_mb()}m",
         "-XX:+UseParallelGC",
+        "-XX:GCTimeRatio=3",  # so that the heap grows for what is live, and not for speed
         "-XX:+ExitOnOutOfMemoryError",
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in OPENED_PACKAGES),
         "-cp",
@@ -81,7 +83,7 @@ def heap_mb() -> int:
 
 def working_heap_mb() -> int:
     """Links are streamed, so more than this would only be filled with garbage."""
-    return min(heap_mb(), 1536)
+    return min(heap_mb(), 2048)
 
 
 def page_cache_mb() -> int:

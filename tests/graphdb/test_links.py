@@ -17,7 +17,8 @@ def expected_links(frames, linking, window_min):
 @pytest.mark.parametrize("criterion", [1, 2, 3, 4])
 @pytest.mark.parametrize("seed", range(4))
 def test_links_equal_those_of_networkx(graph, seed, criterion, monkeypatch):
-    monkeypatch.setattr(batches, "BATCH_RELATIONSHIPS", 60)  # several batches, and writers
+    monkeypatch.setattr(batches, "BATCH_RELATIONSHIPS", 60)  # several batches
+    monkeypatch.setattr(batches, "BAND_NODES", 9)  # and several writers
     frames, linking = random_frames(seed, flights=40, spread_min=90), Linking(criterion=criterion)
     day, expected = day_from_frames(**frames), expected_links(frames, linking, 10)
     network = network_of(graph, day, linking, window_min=10)

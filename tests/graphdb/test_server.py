@@ -67,7 +67,7 @@ def test_neo4j_sends_no_usage_data(graph):
 def test_the_heap_follows_the_machine_unless_it_is_set(monkeypatch, memory_gb, heap_mb):
     monkeypatch.setattr(settings, "memory_bytes", lambda: memory_gb << 30)
     monkeypatch.delenv(settings.HEAP_VARIABLE, raising=False)
-    assert (settings.heap_mb(), settings.working_heap_mb()) == (heap_mb, min(heap_mb, 1536))
+    assert (settings.heap_mb(), settings.working_heap_mb()) == (heap_mb, min(heap_mb, 2048))
     monkeypatch.setenv(settings.HEAP_VARIABLE, "700")
     assert settings.heap_mb() == settings.working_heap_mb() == 700
 

@@ -24,11 +24,17 @@ def test_the_estimate_is_near_what_cypher_derives(graph, linking, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("algorithm", "where"), [("infomap", "of memory"), ("louvain", "of Neo4j's heap")]
+    ("algorithm", "per_link", "where"),
+    [
+        ("infomap", "INFOMAP_BYTES_PER_LINK", "of memory"),
+        ("louvain", "LOUVAIN_HEAP_BYTES_PER_LINK", "of Neo4j's heap"),
+        ("louvain", "STORED_BYTES_PER_LINK", "of disk"),
+    ],
 )
-def test_too_many_links_are_refused_before_any_server_starts(home, monkeypatch, algorithm, where):
-    for name in ("INFOMAP_BYTES_PER_LINK", "LOUVAIN_HEAP_BYTES_PER_LINK"):
-        monkeypatch.setattr(sizing, name, 10**12)
+def test_too_many_links_are_refused_before_any_server_starts(
+    home, monkeypatch, algorithm, per_link, where
+):
+    monkeypatch.setattr(sizing, per_link, 10**15)
     with pytest.raises(InputError, match=f"million links.*{where}.*sectorwise solve"):
         plan(example_day(300), clustering=Clustering(algorithm=algorithm))
     assert not (home / "graph").exists()

@@ -35,7 +35,9 @@ class Ended(NamedTuple):
         return [p for p in everyone if (p.info["environ"] or {}).get(MARK) == self.mark]
 
 
-def forked(*arguments, status=0, after=None, fault=None, largest_file_bytes=None, cwd=None, variables=None):
+def forked(
+    *arguments, status=0, after=None, fault=None, largest_file_bytes=None, cwd=None, variables=None
+):
     """`fault` is a signal for the command and its children, or a function that it calls."""
     with tempfile.TemporaryDirectory() as logs:
         environment = os.environ | (variables or {}) | {MARK: logs}
