@@ -11,7 +11,7 @@ test: install
 
 # Starts no service.
 quick-test: install
-	$(BIN)/pytest --numprocesses 2 -m "not (services or reference or installation)"
+	$(BIN)/pytest --numprocesses 2 -m "not (services or reference or slow or installation)"
 
 # From a wheel and from a git URL. FROM=wheel takes the first alone.
 install-test: install

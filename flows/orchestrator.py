@@ -30,8 +30,10 @@ def starting_prefect() -> Iterator[Callable[[], None]]:
                     settings.PREFECT_API_AUTH_STRING: local.auth,
                     settings.PREFECT_API_KEY: None,
                     settings.PREFECT_HOME: local.folder,
-                    # It is on this machine, so waiting for a minute would not bring it back.
-                    settings.PREFECT_CLIENT_MAX_RETRIES: 2,
+                    # It is on this machine, so minutes of waiting would not bring it back.
+                    settings.PREFECT_CLIENT_MAX_RETRIES: os.environ.get(
+                        "PREFECT_CLIENT_MAX_RETRIES", 2
+                    ),
                 }
             stack.enter_context(settings.temporary_settings(updates))
             if local is not None:

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 from prefect import get_run_logger, task
@@ -38,7 +39,7 @@ from solver.search import Solution, solve
 step = task(cache_policy=NO_CACHE, persist_result=False)
 
 # For Infomap, for Louvain, or no longer needed, as an earlier run has found their communities.
-Links = csr_array | Projection | Communities
+Links: TypeAlias = csr_array | Projection | Communities
 
 
 class Work(Homebound):

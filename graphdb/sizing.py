@@ -1,6 +1,5 @@
 """Estimate a network's size before deriving it, and refuse one that would not fit."""
 
-
 import numpy as np
 from scipy.sparse import csr_array
 

@@ -18,8 +18,16 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+# What `make quick-test` leaves out, besides the servers and the reference days.
+SLOW = ("faults/", "cli/", "importers/", "command", "benchmarks", "compiling", "docs", "any_id")
+QUICK_SEEDS = 3
+
+
 def pytest_collection_modifyitems(items):
     for item in items:
+        seed = item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+        if seed >= QUICK_SEEDS or any(part in item.nodeid for part in SLOW):
+            item.add_marker(pytest.mark.slow)
         if {"graph", "prefect_url"} & set(item.fixturenames):
             item.add_marker(pytest.mark.services)
         if "browser" in item.fixturenames:

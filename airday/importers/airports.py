@@ -1,6 +1,7 @@
 """Airports' positions and time zones: from airportsdata, the source's files, and the user's own."""
 
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 from zoneinfo import available_timezones
 
@@ -25,14 +26,7 @@ class Airport(NamedTuple):
 
 class Airports:
     def __init__(self) -> None:
-        known = airportsdata.load()
-        self._by_code = {
-            code: Airport(code, found["lat"], found["lon"], found["tz"])
-            for code, found in known.items()
-        }
-        for code, found in known.items():
-            if found["iata"]:
-                self._by_code[found["iata"]] = self._by_code[code]
+        self._by_code = dict(_known_airports())
 
     def find(self, code: str) -> Airport | None:
         """By its ICAO or its IATA code."""
@@ -61,3 +55,10 @@ class Airports:
         rows = [(code, *found[1:3]) for code in sorted(set(codes)) if (found := self.find(code))]
         table = pd.DataFrame(rows, columns=["airport", "latitude", "longitude"])
         return table.astype({"latitude": float, "longitude": float})
+
+
+@cache
+def _known_airports() -> dict[str, Airport]:
+    known = airportsdata.load()
+    by_icao = {code: Airport(code, of["lat"], of["lon"], of["tz"]) for code, of in known.items()}
+    return by_icao | {of["iata"]: by_icao[code] for code, of in known.items() if of["iata"]}

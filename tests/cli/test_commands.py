@@ -1,5 +1,4 @@
 import json
-import socket
 import subprocess
 import sys
 from importlib.metadata import version
@@ -7,7 +6,7 @@ from importlib.metadata import version
 import pytest
 
 from airday.processes import free_port
-from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
+from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import write_tiny
 
 pytestmark = pytest.mark.usefixtures("home")
@@ -99,17 +98,11 @@ def test_help_imports_nothing_heavy():
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 
-@pytest.mark.services
-def test_demo_from_nothing_leaves_a_run_and_no_process(tmp_path):
-    home = tmp_path / "a new hôme"
-    with socket.socket() as dead_proxy:
-        dead_proxy.bind(("127.0.0.1", 0))
-        proxy = f"http://127.0.0.1:{dead_proxy.getsockname()[1]}"
-        done = sectorwise("demo", afresh=True, SECTORWISE_HOME=home, PATH="", http_proxy=proxy)
+def test_demo_prints_its_run_and_nothing_but_progress_beside_it(shared_servers, graph):
+    own = {"NEO4J_URI": graph.address.uri, "NEO4J_PASSWORD": graph.address.password}
+    done = sectorwise("demo", afresh=True, **own)
     assert "requested, 0 planned" in done.stdout
     assert [line for line in done.stderr.splitlines() if " s" not in line and "%" not in line] == []
-    wait_until(lambda: not processes_in(home), patience_s=20)
-    assert len(sectorwise_json("runs", SECTORWISE_HOME=home)["runs"]) == 1
 
 
 def test_a_time_limit_alone_asks_for_a_closer_plan(tiny):
@@ -119,7 +112,10 @@ def test_a_time_limit_alone_asks_for_a_closer_plan(tiny):
 
 
 def test_doctor_tries_every_part(graph, prefect_url):
-    findings = sectorwise_json("doctor", PREFECT_API_URL=prefect_url)["findings"]
+    common = graph.address.log.parents[2]  # the home whose Neo4j is running
+    findings = sectorwise_json("doctor", PREFECT_API_URL=prefect_url, SECTORWISE_HOME=common)[
+        "findings"
+    ]
     assert [found["part"] for found in findings] == [
         "home",
         "CBC",

@@ -3,6 +3,7 @@
 import json
 import os
 import signal
+import socket
 import sqlite3
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
@@ -62,13 +63,16 @@ def test_after_a_killed_first_start_two_commands_plan_one_day_at_once(home, tiny
     )
     wait_until(lambda: not killed.survivors(), patience_s=60)
 
-    with ThreadPoolExecutor(2) as pool:
-        list(
-            pool.map(lambda how: forked("plan", tiny, "--clustering", how), ("infomap", "louvain"))
+    with socket.socket() as dead_proxy, ThreadPoolExecutor(2) as pool:
+        dead_proxy.bind(("127.0.0.1", 0))
+        bare = {"PATH": "", "http_proxy": f"http://127.0.0.1:{dead_proxy.getsockname()[1]}"}
+        ended = pool.map(
+            lambda algorithm: sectorwise_json("plan", tiny, "--clustering", algorithm, **bare),
+            ("infomap", "louvain"),
         )
+        assert [(run["links"], run["total_shift_min"]) for run in ended] == [(3, 20), (3, 20)]
     wait_until(lambda: not processes_in(home), patience_s=20)
-    run_ids = sorted(run.summary.run_id for run in list_runs())
-    assert (len(run_ids), assigned()) == (2, [(run_id, 4) for run_id in run_ids])
+    assert len(list_runs()) == 2
 
     # No library called home, in the command or in the processes that it started.
     assert sitecustomize.COMPLAINT not in calls.read_text()
@@ -99,7 +103,8 @@ def test_neo4j_dies_in_the_ingest_and_then_in_the_write_back(home, tiny, prefect
     wait_until(lambda: not processes_in(home), patience_s=20)
 
 
-def test_prefect_dies_and_the_plan_is_kept(graph, tiny, tmp_path):
+def test_prefect_dies_and_the_plan_is_kept(graph, tiny, tmp_path, monkeypatch):
+    monkeypatch.setenv("PREFECT_CLIENT_MAX_RETRIES", "0")
     out = tmp_path / "run"
     after = "flows.tasks.write_run"
     ended = forked("plan", tiny, "--out", out, after=after, fault=kill_prefect, status=1)

@@ -14,7 +14,7 @@ from tests.support.days import sample, shared_day
 from tests.support.sources import NEST, so6, write_files
 
 MANUAL = (Path(__file__).parents[2] / "docs" / "importing.md").read_text(encoding="utf-8")
-EXAMPLES = re.findall(r"```sh\nsectorwise (.*?)\n```", MANUAL.replace("\\\n", ""), re.DOTALL)
+EXAMPLES = re.findall(r"\n\n```sh\nsectorwise (.*?)\n```", MANUAL.replace("\\\n", ""), re.DOTALL)
 
 
 @pytest.fixture

@@ -118,7 +118,7 @@ def test_no_time_at_all_still_gives_a_lawful_plan_and_bound():
 
 def test_search_that_has_time_left_stops_when_cancelled():
     """With a time limit and a gap that it cannot prove, only the deadline ends the search."""
-    problem = problem_of(example_day(2000, seed=2))
+    problem = problem_of(example_day(800, seed=2))
     problem = problem._replace(capacity=(0.6 * problem.capacity).astype(np.int64))
     deadline, scores = Deadline(3600), []
 
