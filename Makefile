@@ -29,7 +29,9 @@ install: .venv/installed
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name it: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 	@echo "Installing into .venv, which takes a minute or two."
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev]"
+	@# pip would compile on one core, and the libraries' own tests too. What fails is never imported.
+	-@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib
 	touch $@
 
 # Renews the pinned versions. Needs uv.
