@@ -1,5 +1,7 @@
 """What starting a server or a child process of our own takes, on any system."""
 
+import atexit
+import gc
 import socket
 import subprocess
 import sys
@@ -16,6 +18,12 @@ if sys.platform == "win32":
     DETACHED = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
 else:
     DETACHED = {"start_new_session": True}
+
+
+def sweep_garbage_rarely() -> None:
+    """Libraries make very many lasting objects as they load, and sweeping those takes seconds."""
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
 
 
 @contextmanager

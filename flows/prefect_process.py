@@ -8,10 +8,13 @@ import os
 import sys
 import threading
 
+from airday.processes import sweep_garbage_rarely
+
 
 def serve(port: int, is_private: bool) -> None:
     # Watching starts first, since the imports alone take seconds.
     threading.Thread(target=_exit_with_parent, daemon=True).start()
+    sweep_garbage_rarely()
     import uvicorn
     from prefect.server.api.server import create_app
 

@@ -7,13 +7,14 @@ import httpx
 import pytest
 from hypothesis import settings
 
-from airday.processes import free_port
+from airday.processes import free_port, sweep_garbage_rarely
 from airday.progress import Progress
 from flows.prefect_servers import QUIET
 from graphdb.connection import open_graph
 from tests.support.commands import wait_until
 from tests.support.days import write_tiny
 
+sweep_garbage_rarely()
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=30)
 settings.load_profile("seeded")
 

@@ -1,7 +1,5 @@
 """The `sectorwise` command: its subcommands, and how failures become messages and exit codes."""
 
-import atexit
-import gc
 import signal
 import sys
 from typing import Annotated
@@ -9,6 +7,7 @@ from typing import Annotated
 import typer
 
 from airday.errors import InputError, SectorwiseError
+from airday.processes import sweep_garbage_rarely
 from sectorwise.cli import (
     answers,
     days,
@@ -69,10 +68,7 @@ def _sectorwise(
 
 
 def main() -> None:
-    # The libraries make very many lasting objects as they load. Sweeping them for garbage,
-    # then and on exit, would take much of a small day's time.
-    gc.set_threshold(100_000)
-    atexit.register(gc.freeze)
+    sweep_garbage_rarely()
     # Being told to stop takes the same orderly way out as Ctrl-C.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:

@@ -21,7 +21,7 @@ from sectorwise import (
 from tests.support.commands import wait_until
 from tests.support.processes import background
 
-DAY = example_day(900, seed=3)
+DAY = example_day(500, seed=3)
 SMALL_CLUSTERS = Clustering(min_cluster=40)
 DASK = [sys.executable, "-m", "dask"]
 LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]

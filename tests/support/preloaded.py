@@ -1,5 +1,6 @@
 """What the forked commands find imported."""
 
+import gc
 from importlib import import_module
 
 from flows.prefect_servers import keep_quiet
@@ -11,3 +12,5 @@ for name in (
     *("infomap", "graphdatascience", "sklearn.metrics"),
 ):
     import_module(name)
+# A sweep would touch every object, and so make each fork copy them all.
+gc.freeze()
