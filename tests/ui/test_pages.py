@@ -160,9 +160,9 @@ def test_names_stay_text(page, viewer):
     expect(page.locator("img")).to_have_count(0)
 
 
-def test_a_studys_figures(page, viewer, tmp_path):
+def test_a_studys_figures(page, viewer, example, tmp_path):
     done = study(
-        example_day(400),
+        example.day,
         experiment=Experiment(runs=2, scenarios=("infomap:1", "louvain:2")),
         sampling=Sampling(draws=20),
         min_cluster=40,
