@@ -7,9 +7,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from airday.arrays import Ints, ints
 from airday.day import ROUTE_GROUP
-from airday.errors import InputError
+from airday.system.arrays import Ints, ints
+from airday.system.errors import InputError
 from airday.tables.schema import name_key
 from airday.tables.table import Row, Table
 from airday.tables.times import time_text

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airday.arrays import Floats
+from airday.system.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0
 

@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airday.arrays import Ints
-from airday.compiling import compiled
 from airday.hours import Hours
+from airday.system.arrays import Ints
+from airday.system.compiling import compiled
 
 NEVER_MIN = -(10**6)
 

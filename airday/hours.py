@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Ints, ints, ranges
+from airday.system.arrays import Ints, ints, ranges
 from airday.tables.times import epoch_minutes
 
 

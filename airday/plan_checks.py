@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Bools, Ints
 from airday.rules import Rules, ShiftMeasure
+from airday.system.arrays import Bools, Ints
 from airday.traffic import Plan, Traffic
 
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from airday.arrays import Ints
 from airday.footprints import footprints
 from airday.plan_checks import plan_delays_min
 from airday.rules import Rules
+from airday.system.arrays import Ints
 from airday.traffic import Plan, Traffic
 
 

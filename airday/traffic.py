@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Floats, Ints, ints, offsets
 from airday.day import ROUTE_GROUP, Day
 from airday.day_checks import positions
 from airday.footprints import NEVER_MIN, Events, Footprints, footprints
 from airday.hours import cut_hours
+from airday.system.arrays import Bools, Floats, Ints, ints, offsets
 from airday.tables.times import epoch_minutes, utc_times
 
 # Capacity-hours are kept this far beyond the flights, which covers any window or delay.

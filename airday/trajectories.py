@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Ints, offsets, ranges
 from airday.footprints import Footprints, footprints
 from airday.rules import Rules
+from airday.system.arrays import Bools, Ints, offsets, ranges
 from airday.traffic import Plan, Traffic
 
 

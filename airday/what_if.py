@@ -14,9 +14,9 @@ import pandas as pd
 
 from airday.day import Day
 from airday.day_checks import MAX_FLIGHTS
-from airday.day_files import SORT_KEYS
-from airday.errors import InputError, require
-from airday.suggestions import did_you_mean
+from airday.files.day_files import SORT_KEYS
+from airday.system.errors import InputError, require
+from airday.system.suggestions import did_you_mean
 from airday.tables.delimited import read_text
 from airday.tables.schema import CAPACITY_KINDS
 from airday.tables.times import parse_epoch_seconds, time_text, utc_times

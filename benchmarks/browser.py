@@ -9,7 +9,7 @@ from contextlib import contextmanager
 
 from playwright.sync_api import Browser, sync_playwright
 
-from airday.processes import free_port
+from airday.system.processes import free_port
 
 STOP_PATIENCE_S = 90
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")

@@ -16,11 +16,11 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array, triu
 
-from airday.arrays import Ints, ints
-from airday.day_files import read_day
-from airday.progress import Progress
+from airday.files.day_files import read_day
 from airday.rules import Rules
-from flows.job import Job
+from airday.system.arrays import Ints, ints
+from airday.system.progress import Progress
+from flows.planning.planning_run import PlanningRun
 from graphdb.communities import clusters_of, infomap_communities
 from graphdb.options import Clustering
 from solver.deadline import Deadline
@@ -33,7 +33,7 @@ NEIGHBOURHOOD_PASS_S = 15.0
 Row = dict[str, Any]
 
 
-def partitions(job: Job) -> dict[str, Ints]:
+def partitions(job: PlanningRun) -> dict[str, Ints]:
     """Each leg's part. Flights are in order of departure, so sorted labels are slices of time."""
     entries = job.traffic.entry_matrix(job.traffic.request)
     entries = entries[:, np.flatnonzero(job.traffic.is_sector_hour)]
@@ -81,7 +81,7 @@ def as_neighbourhoods(day: Problem, start: Ints, part: Ints) -> Row:
 
 
 def trials(path: str) -> Iterator[Row]:
-    job = Job(read_day(path), Rules(), Search(), Progress())
+    job = PlanningRun(read_day(path), Rules(), Search(), Progress())
     if len(job.traffic.connections.inbound):
         sys.exit("Neighbourhoods would cut rotations. Give a day without registrations.")
     day, started_s = job.problem, time.perf_counter()
@@ -89,7 +89,7 @@ def trials(path: str) -> Iterator[Row]:
     yield {"use": "whole day"} | _row(day, whole.chosen, [time.perf_counter() - started_s])
     started_s, longer = time.perf_counter(), Search(gap=0, time_limit_s=NEIGHBOURHOOD_PASS_S)
     further = solve(
-        day, longer, Deadline(NEIGHBOURHOOD_PASS_S), whole.head_start, start=whole.chosen
+        day, longer, Deadline(NEIGHBOURHOOD_PASS_S), whole.warm_start, start=whole.chosen
     )
     yield {"use": "whole day, further"} | _row(
         day, further.chosen, [time.perf_counter() - started_s]

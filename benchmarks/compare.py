@@ -21,9 +21,9 @@ from typing import Any
 import pandas as pd
 
 import sectorwise
-from airday.progress import Progress
+from airday.system.progress import Progress
 from benchmarks.measure import measure
-from flows.prefect_servers import open_server
+from flows.runtime.prefect_servers import open_server
 from graphdb.connection import open_graph
 from graphdb.options import CRITERIA
 from sectorwise import Rules

@@ -11,10 +11,10 @@ import sys
 
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from airday.day_files import read_day
-from airday.progress import Progress
+from airday.files.day_files import read_day
 from airday.rules import Rules
-from flows.job import Job
+from airday.system.progress import Progress
+from flows.planning.planning_run import PlanningRun
 from solver.candidates import choices_around, within_margin
 from solver.deadline import Deadline
 from solver.options import Search
@@ -26,9 +26,9 @@ MARGIN_MIN = 0.5
 
 
 def main(path: str, seconds: float) -> None:
-    day = Job(read_day(path), Rules(turnaround_min=0), Search(), Progress()).problem
+    day = PlanningRun(read_day(path), Rules(turnaround_min=0), Search(), Progress()).problem
     best = solve(day, Search(), Deadline())
-    relaxation = Relaxation(day, best.head_start)
+    relaxation = Relaxation(day, best.warm_start)
     relaxation.optimise(Deadline())
     candidates = within_margin(relaxation, MARGIN_MIN, 10**6)
     if candidates is None or best.score.excess:

@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from airday.day_files import write_day
 from airday.example.generator import example_day
+from airday.files.day_files import write_day
 from airday.traffic import Traffic
 
 # The request's excess on europe-3k, as a share of its flights.

@@ -8,7 +8,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from airday.archives import unpacking
+from airday.system.archives import unpacking
 from benchmarks.measure import measure
 
 COPIES = (1, 4, 16)

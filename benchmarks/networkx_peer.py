@@ -15,7 +15,7 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 
-from airday.day_files import read_day
+from airday.files.day_files import read_day
 from airday.rules import Rules
 from airday.traffic import Traffic
 from airday.trajectories import all_trajectories

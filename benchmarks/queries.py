@@ -7,13 +7,13 @@ import statistics
 import sys
 import time
 
-from airday.progress import Progress
-from airday.runs import open_run
-from analysis.review.flights import example_values
-from analysis.review.review import Review
+from airday.files.runs import open_run
+from airday.system.progress import Progress
 from graphdb.connection import open_graph
 from graphdb.named_queries import NAMED_QUERIES
 from graphdb.questions import answer
+from sectorwise_analysis.review.flights import example_values
+from sectorwise_analysis.review.review import Review
 
 
 def main(run: str) -> None:

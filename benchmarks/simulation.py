@@ -10,13 +10,13 @@ import time
 
 import numpy as np
 
-from airday.arrays import Floats, ranges
-from airday.day_files import read_day
+from airday.files.day_files import read_day
 from airday.rules import Rules
+from airday.system.arrays import Floats, ranges
 from airday.traffic import Plan, Traffic
-from analysis.delays import DelayDraws, delays_from
-from analysis.options import Sampling
-from analysis.simulation import draw_batches, simulate_plan
+from sectorwise_analysis.delays import DelayDraws, delays_from
+from sectorwise_analysis.options import Sampling
+from sectorwise_analysis.simulation import draw_batches, simulate_plan
 
 RECOUNTED_DRAWS = 100
 

@@ -12,10 +12,10 @@ from pathlib import Path
 import numpy as np
 import pulp
 
-from airday.arrays import Ints, ints, offsets
-from airday.day_files import read_day
-from airday.plan_files import plan_table
+from airday.files.day_files import read_day
+from airday.files.plan_files import plan_table
 from airday.rules import Rules
+from airday.system.arrays import Ints, ints, offsets
 from airday.tables.writing import spreadsheet_csv
 from airday.traffic import Traffic
 from airday.trajectories import all_trajectories

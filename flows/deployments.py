@@ -8,30 +8,30 @@ from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
-from airday.errors import InputError, PassingError
-from airday.inbox import Inbox
-from airday.progress import Progress
+from airday.files.inbox import Inbox
+from airday.files.runs import Run, check_destination
+from airday.files.uploads import read_day_or_archive
 from airday.rules import Rules
-from airday.runs import Run, check_destination
-from airday.terminal import printable
-from airday.uploads import read_day_or_archive
-from analysis.delays import delays_from
-from analysis.options import Sampling
-from analysis.study.options import Experiment
+from airday.system.errors import InputError, PassingError
+from airday.system.progress import Progress
+from airday.system.terminal import printable
+from flows.admin.upkeep import restore_runs
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
-from flows.options import Pipeline, Schedule, StudyOptions
 from flows.plan import NotWrittenBackError
+from flows.planning.options import Pipeline, Schedule, StudyOptions
+from flows.runtime.workers import LocalOnly, Opaque
 from flows.tasks import publish
-from flows.upkeep import restore_runs
-from flows.workers import Homebound, Parcel
 from graphdb.options import Clustering, Linking
+from sectorwise_analysis.delays import delays_from
+from sectorwise_analysis.options import Sampling
+from sectorwise_analysis.study.options import Experiment
 from solver.options import Search
 
 RETRY_DELAYS_S: list[float] = [10, 60, 300]
 
 
-class Held(Homebound, Parcel):
+class LocalOpaque(LocalOnly, Opaque):
     """A parcel that stays in this process."""
 
     __slots__ = ()
@@ -97,10 +97,12 @@ def plan_one_day(
     for warning in loaded.warnings:
         get_run_logger().warning("%s", warning)
     try:
-        run = run_pipeline(Held(loaded), (rules, search, linking, clustering, pipeline), folder)
+        run = run_pipeline(
+            LocalOpaque(loaded), (rules, search, linking, clustering, pipeline), folder
+        )
     except NotWrittenBackError as error:
         run = error.run
-        write_back_again(Held(run))
+        write_back_again(LocalOpaque(run))
     publish(f"{run}\n  Results      {run.folder}")
     return run.summary.run_id
 
@@ -130,7 +132,7 @@ def study_one_day(
         dask=dask,
     )
     report, conclusion = run_study(
-        Held(read_day_or_archive(Path(day))), options, None if out is None else Path(out)
+        LocalOpaque(read_day_or_archive(Path(day))), options, None if out is None else Path(out)
     )
     publish(f"{conclusion}\n\n{report}")
     return str(report)
@@ -138,18 +140,18 @@ def study_one_day(
 
 @persistent
 def run_pipeline(
-    day: Held, options: tuple[Rules, Search, Linking, Clustering, Pipeline], out: Path | None
+    day: LocalOpaque, options: tuple[Rules, Search, Linking, Clustering, Pipeline], out: Path | None
 ) -> Run:
     return launch_plan(day.content, *options, out, Progress())
 
 
 @persistent
-def write_back_again(run: Held) -> None:
+def write_back_again(run: LocalOpaque) -> None:
     restore_runs([run.content], Progress())
 
 
 @persistent
-def run_study(day: Held, options: StudyOptions, out: Path | None) -> tuple[Path, str]:
+def run_study(day: LocalOpaque, options: StudyOptions, out: Path | None) -> tuple[Path, str]:
     study = launch_study(day.content, delays_from(day.content.delays), options, out, Progress())
     return study.report, f"{study.conclusion} {day.content.derived_capacities or ''}"
 

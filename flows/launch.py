@@ -3,17 +3,17 @@
 from pathlib import Path
 
 from airday.day import Day
-from airday.errors import require
 from airday.example.generator import example_day
-from airday.progress import Progress
+from airday.files.runs import Run, open_run
 from airday.rules import Rules
-from airday.runs import Run, open_run
+from airday.system.errors import require
+from airday.system.progress import Progress
 from airday.traffic import Traffic
-from flows.aims import LEAST
-from flows.job import Job
-from flows.options import Aim, Pipeline, stores_links
-from flows.orchestrator import starting_prefect
-from flows.workers import check_dask
+from flows.planning.aims import LEAST
+from flows.planning.options import Aim, Pipeline, stores_links
+from flows.planning.planning_run import PlanningRun
+from flows.runtime.orchestrator import starting_prefect
+from flows.runtime.workers import check_dask
 from graphdb.connection import starting_graph
 from graphdb.options import Clustering, Linking
 from graphdb.sizing import check_fits
@@ -38,16 +38,16 @@ def launch_plan(
     if (stores := stores_links(pipeline, linking)) or clustering.algorithm != "none":
         check_fits(Traffic(day), rules.window_min, linking, clustering.algorithm, stores=stores)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
-        job = Job(day, rules, search, progress, aim)
+        planning = PlanningRun(day, rules, search, progress, aim)
         with progress.stage("start"):
             connect_prefect()
             # Prefect reads its settings on import, so this cannot come sooner.
             from flows.plan import plan_day
-            from flows.tasks import Work
+            from flows.tasks import FlowContext
 
-            work = Work(job, connect_graph(), linking, clustering, pipeline, out)
-        run = plan_day(f"{day.name}-{job.run_id}", work)
-    return job.finish(run)
+            context = FlowContext(planning, connect_graph(), linking, clustering, pipeline, out)
+        run = plan_day(f"{day.name}-{planning.run_id}", context)
+    return planning.finish(run)
 
 
 def launch_demo(out: Path | None, progress: Progress) -> Run:

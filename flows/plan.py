@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 from prefect import flow
 
-from airday.arrays import Ints
-from airday.errors import SectorwiseError
-from airday.runs import Run
+from airday.files.runs import Run
+from airday.system.arrays import Ints
+from airday.system.errors import SectorwiseError
 from flows import tasks
-from flows.options import stores_links, worker_count
-from flows.tasks import Work
-from flows.workers import open_workers
+from flows.planning.options import stores_links, worker_count
+from flows.runtime.workers import open_workers
+from flows.tasks import FlowContext
 from solver.clusters import joined_plan
 from solver.deadline import Deadline
 from solver.search import Solution
@@ -34,72 +34,72 @@ class NotWrittenBackError(SectorwiseError):
 
 
 @flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)
-def plan_day(name: str, work: Work) -> Run:
-    tasks.ingest(work)
-    is_clustered = work.clustering.algorithm != "none"
-    is_stored = stores_links(work.pipeline, work.network.linking)
+def plan_day(name: str, context: FlowContext) -> Run:
+    tasks.ingest(context)
+    is_clustered = context.clustering.algorithm != "none"
+    is_stored = stores_links(context.pipeline, context.network.linking)
     try:
-        with work.cleanup:
+        with context.cleanup:
             links, link_count = (
-                tasks.derive_links(work) if is_clustered or is_stored else (None, None)
+                tasks.derive_links(context) if is_clustered or is_stored else (None, None)
             )
             # Nothing but the write-back waits for this, so it goes on beside the rest.
-            storing = tasks.store_links.submit(work, links) if is_stored else None
-            cluster = np.zeros(work.job.traffic.flight_count, np.int64)
+            storing = tasks.store_links.submit(context, links) if is_stored else None
+            cluster = np.zeros(context.planning.traffic.flight_count, np.int64)
             if is_clustered and links is not None:
-                cluster = tasks.find_clusters(work, links, link_count or 0)
+                cluster = tasks.find_clusters(context, links, link_count or 0)
         del links
-        run = _solve_and_save(work, cluster, link_count)
+        run = _solve_and_save(context, cluster, link_count)
         try:
             if storing is not None:
                 storing.result()
-            tasks.write_back(work, run)
+            tasks.write_back(context, run)
         except SectorwiseError as error:
             raise NotWrittenBackError(str(error), run) from error
     except BaseException:
         # Otherwise Prefect would wait here until the links were stored.
-        work.network.graph.interrupt()
+        context.network.graph.interrupt()
         raise
     tasks.publish(str(run))
     return run
 
 
-def _solve_and_save(work: Work, cluster: Ints, link_count: int | None) -> Run:
-    job, count = work.job, int(cluster.max()) + 1
-    deadline = Deadline(job.search.time_limit_s)
-    reconciles = work.pipeline.reconcile and count > 1
+def _solve_and_save(context: FlowContext, cluster: Ints, link_count: int | None) -> Run:
+    planning, count = context.planning, int(cluster.max()) + 1
+    deadline = Deadline(planning.search.time_limit_s)
+    reconciles = context.pipeline.reconcile and count > 1
     solutions = _solve_clusters(
-        work, cluster, deadline.share(CLUSTERS_TIME_SHARE if reconciles else 1)
+        context, cluster, deadline.share(CLUSTERS_TIME_SHARE if reconciles else 1)
     )
-    chosen = joined_plan(job.problem, solutions)
-    overloads_before = int(np.sum(job.problem.load(chosen) > job.problem.capacity))
+    chosen = joined_plan(planning.problem, solutions)
+    overloads_before = int(np.sum(planning.problem.load(chosen) > planning.problem.capacity))
 
     # A cluster's bound says nothing of the day, unless the cluster is the day.
     proof = solutions[0] if count == 1 else None
     if reconciles:
-        proof = tasks.reconcile(work, solutions, deadline)
+        proof = tasks.reconcile(context, solutions, deadline)
         chosen = proof.chosen
-    return job.save(
+    return planning.save(
         chosen,
         proof,
-        work.out,
+        context.out,
         cluster=cluster,
-        options=_options(work),
+        options=_options(context),
         links=link_count,
         clusters=count,
         overloads_before_reconcile=overloads_before,
     )
 
 
-def _solve_clusters(work: Work, cluster: Ints, deadline: Deadline) -> list[Solution]:
-    job, count = work.job, int(cluster.max()) + 1
+def _solve_clusters(context: FlowContext, cluster: Ints, deadline: Deadline) -> list[Solution]:
+    planning, count = context.planning, int(cluster.max()) + 1
     # One of several clusters must not go on using time that the others are waiting for.
-    search = job.search if count == 1 else replace(job.search, time_limit_s=None)
-    workers = open_workers(worker_count(work.pipeline.workers), work.pipeline.dask)
-    with job.progress.stage("solve"), workers as pool:
+    search = planning.search if count == 1 else replace(planning.search, time_limit_s=None)
+    workers = open_workers(worker_count(context.pipeline.workers), context.pipeline.dask)
+    with planning.progress.stage("solve"), workers as pool:
         try:
             common = {
-                "day": pool.share((job.problem, cluster)),
+                "day": pool.share((planning.problem, cluster)),
                 "search": search,
                 "deadline": deadline,
             }
@@ -111,18 +111,18 @@ def _solve_clusters(work: Work, cluster: Ints, deadline: Deadline) -> list[Solut
             for future in futures:
                 solutions.append(future.result())
                 done = len(solutions)
-                job.progress.advanced("solve", f"{done} of {count} clusters", done / count)
+                planning.progress.advanced("solve", f"{done} of {count} clusters", done / count)
         finally:
             deadline.cancel()  # after a failure or Ctrl-C, this stops the other solves
     return solutions
 
 
-def _options(work: Work) -> dict[str, Any]:
-    linking = work.network.linking
+def _options(context: FlowContext) -> dict[str, Any]:
+    linking = context.network.linking
     return asdict(linking) | {
-        "clustering": work.clustering.algorithm,
-        "min_cluster": work.clustering.min_cluster,
-        "reconcile": work.pipeline.reconcile,
-        "workers": worker_count(work.pipeline.workers),
-        "store_links": stores_links(work.pipeline, linking),
+        "clustering": context.clustering.algorithm,
+        "min_cluster": context.clustering.min_cluster,
+        "reconcile": context.pipeline.reconcile,
+        "workers": worker_count(context.pipeline.workers),
+        "store_links": stores_links(context.pipeline, linking),
     }

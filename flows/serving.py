@@ -6,11 +6,11 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
-from airday.errors import InputError
-from airday.inbox import Inbox
-from flows.options import Schedule
-from flows.orchestrator import starting_prefect
-from flows.prefect_servers import keep_quiet, open_server
+from airday.files.inbox import Inbox
+from airday.system.errors import InputError
+from flows.planning.options import Schedule
+from flows.runtime.orchestrator import starting_prefect
+from flows.runtime.prefect_servers import keep_quiet, open_server
 
 
 def serve_deployments(

@@ -7,12 +7,10 @@ from typing import Any
 from prefect import flow
 from scipy.sparse import csr_array
 
-from airday.progress import Countdown
-from analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
-from analysis.study.options import Scenario
+from airday.system.progress import Countdown
+from flows.planning.trials import Trials
+from flows.runtime.workers import LocalOnly, Opaque, Workers, open_workers
 from flows.tasks import publish, step
-from flows.trials import Trials
-from flows.workers import Homebound, Parcel, Workers, open_workers
 from graphdb.communities import (
     Projection,
     infomap_communities,
@@ -26,10 +24,12 @@ from graphdb.derived import links_of
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
 from graphdb.options import Linking
+from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
+from sectorwise_analysis.study.options import Scenario
 from solver.search import compile_search
 
 
-class StudyWork(Homebound):
+class StudyContext(LocalOnly):
     """What the tasks share."""
 
     __slots__ = ("folder", "graph", "linking", "trials")
@@ -40,37 +40,41 @@ class StudyWork(Homebound):
     def network(self, linking: Linking) -> Network:
         return Network(
             self.graph,
-            self.trials.job.traffic,
-            self.trials.job.unrestricted_trajectories(),
+            self.trials.planning.traffic,
+            self.trials.planning.unrestricted_trajectories(),
             linking,
         )
 
 
 @flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)
 def study_day(
-    name: str, work: StudyWork, runs: list[tuple[Scenario, int]], knock_on: bool, dask: str | None
+    name: str,
+    context: StudyContext,
+    runs: list[tuple[Scenario, int]],
+    knock_on: bool,
+    dask: str | None,
 ) -> None:
-    progress = work.trials.job.progress
+    progress = context.trials.planning.progress
     if any(scenario.algorithm == "louvain" for scenario, _ in runs):
-        require_gds(work.graph)
+        require_gds(context.graph)
     with progress.stage("ingest"):
-        ingest(work)
+        ingest(context)
     with ExitStack() as stack:
         pool = stack.enter_context(open_workers(1, dask)) if dask else None
-        trials = pool.share(work.trials) if pool else Parcel(work.trials)
-        if not work.folder.has(BASELINE):
+        trials = pool.share(context.trials) if pool else Opaque(context.trials)
+        if not context.folder.has(BASELINE):
             with progress.stage("baseline"):
-                congestion = work.linking.congestion
+                congestion = context.linking.congestion
                 started = _start(
                     pool, solve_baseline, BASELINE, trials=trials, congestion=congestion
                 )
-                work.folder.save(BASELINE, started.result())
+                context.folder.save(BASELINE, started.result())
         with progress.stage("runs"):
-            _make_runs(work, runs, pool, trials)
+            _make_runs(context, runs, pool, trials)
     if knock_on:
         with progress.stage("knock_on"):
-            compare_knock_on(work)
-    publish(f"Made {len(runs)} runs in {work.folder.path}")
+            compare_knock_on(context)
+    publish(f"Made {len(runs)} runs in {context.folder.path}")
 
 
 def _start(pool: Workers | None, task: Any, name: str, **parameters: Any) -> Any:
@@ -81,22 +85,22 @@ def _start(pool: Workers | None, task: Any, name: str, **parameters: Any) -> Any
 
 
 def _make_runs(
-    work: StudyWork, runs: list[tuple[Scenario, int]], pool: Workers | None, trials: Any
+    context: StudyContext, runs: list[tuple[Scenario, int]], pool: Workers | None, trials: Any
 ) -> None:
-    countdown = Countdown(work.trials.job.progress, "runs", len(runs))
+    countdown = Countdown(context.trials.planning.progress, "runs", len(runs))
     under_way: list[tuple[Scenario, int, Any]] = []
 
     def save_finished(*, waits: bool) -> None:
         while under_way and (waits or under_way[0][2].wrapped_future.done()):
             scenario, seed, started = under_way.pop(0)
             record = {"scenario": scenario.name, **scenario._asdict(), "seed": seed}
-            work.folder.save(run_name(scenario, seed), record | started.result())
+            context.folder.save(run_name(scenario, seed), record | started.result())
             countdown.tick(scenario.name)
 
     for scenario in dict.fromkeys(scenario for scenario, _ in runs):
         seeds = [seed for of, seed in runs if of == scenario]
         with ExitStack() as in_gds:
-            links = derive_network(work, scenario, seeds[0], in_gds)
+            links = derive_network(context, scenario, seeds[0], in_gds)
             for seed in seeds:
                 found = find_communities(links, seed, is_projected=seed == seeds[0])
                 started = _start(
@@ -108,57 +112,59 @@ def _make_runs(
 
 
 @step
-def ingest(work: StudyWork) -> None:
-    ingest_day(work.graph, work.trials.job.traffic)
+def ingest(context: StudyContext) -> None:
+    ingest_day(context.graph, context.trials.planning.traffic)
 
 
 @step
-def solve_baseline(trials: Parcel, congestion: float) -> Record:
+def solve_baseline(trials: Opaque, congestion: float) -> Record:
     return _ready(trials).baseline(congestion)
 
 
 @step
 def derive_network(
-    work: StudyWork, scenario: Scenario, seed: int, in_gds: ExitStack
+    context: StudyContext, scenario: Scenario, seed: int, in_gds: ExitStack
 ) -> csr_array | Projection:
-    network = work.network(replace(work.linking, criterion=scenario.criterion))
+    network = context.network(replace(context.linking, criterion=scenario.criterion))
     if scenario.algorithm == "louvain":
         return in_gds.enter_context(projected(network, seed))
     return links_of(network)
 
 
 @step
-def find_communities(links: csr_array | Projection, seed: int, is_projected: bool) -> Parcel:
+def find_communities(links: csr_array | Projection, seed: int, is_projected: bool) -> Opaque:
     """With the number of links."""
     if not isinstance(links, Projection):
-        return Parcel((infomap_communities(links, seed), links.nnz))
+        return Opaque((infomap_communities(links, seed), links.nnz))
     if is_projected:
-        return Parcel((louvain_communities(links), links.link_count))
+        return Opaque((louvain_communities(links), links.link_count))
     with reprojected(links, seed) as reordered:
-        return Parcel((louvain_communities(reordered), links.link_count))
+        return Opaque((louvain_communities(reordered), links.link_count))
 
 
 @step
-def run_seed(trials: Parcel, found: Parcel, seed: int) -> Record:
+def run_seed(trials: Opaque, found: Opaque, seed: int) -> Record:
     communities, link_count = found.content
     return _ready(trials).clustered(communities, link_count, seed)
 
 
 @step
-def compare_knock_on(work: StudyWork) -> None:
+def compare_knock_on(context: StudyContext) -> None:
     """On the paper's best scenario, Infomap 1."""
     partitions = {
         name: infomap_communities(
-            links_of(work.network(replace(work.linking, criterion=1, airport_links=airport_links))),
-            work.trials.job.search.seed,
+            links_of(
+                context.network(replace(context.linking, criterion=1, airport_links=airport_links))
+            ),
+            context.trials.planning.search.seed,
         )
         for name, airport_links in (("without", False), ("with", True))
     }
-    work.folder.save(KNOCK_ON, work.trials.knock_on(partitions))
+    context.folder.save(KNOCK_ON, context.trials.knock_on(partitions))
 
 
-def _ready(parcel: Parcel) -> Trials:
+def _ready(opaque: Opaque) -> Trials:
     """A worker's first solve would otherwise be timed with its compiling."""
-    trials: Trials = parcel.content
-    compile_search(trials.job.problem)
+    trials: Trials = opaque.content
+    compile_search(trials.planning.problem)
     return trials

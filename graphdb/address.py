@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from airday.errors import require
+from airday.system.errors import require
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Ints
+from airday.system.arrays import Ints
 from graphdb.connection import Graph
 
 BATCH_ROWS = 10_000

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Ints, ints
-from airday.errors import SectorwiseError
-from airday.locks import home_lock, locks_folder, taken_if_free
+from airday.system.arrays import Bools, Ints, ints
+from airday.system.errors import SectorwiseError
+from airday.system.locks import home_lock, locks_folder, taken_if_free
 from graphdb.connection import Graph
 from graphdb.infomap_run import top_modules
 from graphdb.links import Network

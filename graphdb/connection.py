@@ -9,8 +9,8 @@ from typing import Any
 import neo4j
 from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
 
-from airday.errors import InputError, PassingError, SectorwiseError
-from airday.progress import Progress
+from airday.system.errors import InputError, PassingError, SectorwiseError
+from airday.system.progress import Progress
 from graphdb.address import Address, own_server
 from graphdb.embedded.server import EmbeddedServer
 from graphdb.embedded.settings import HEAP_VARIABLE

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.folders import home_folder, whole_file
+from airday.system.folders import home_folder, whole_file
 from graphdb.communities import Communities
 from graphdb.links import Network
 
@@ -22,7 +22,7 @@ from graphdb.links import Network
 MAKERS = ("sectorwise", "infomap")
 
 
-class KeptCommunities(NamedTuple):
+class CachedCommunities(NamedTuple):
     communities: Communities
     link_count: int
 
@@ -30,22 +30,24 @@ class KeptCommunities(NamedTuple):
 def links_of(network: Network) -> csr_array:
     """What `network.export` gives."""
     file, count = _file(network, "links"), network.traffic.flight_count
-    if (kept := _load(file)) is not None:
+    if (cached := _load(file)) is not None:
         network.make_derivable()
-        return csr_array((kept["weight"], kept["other"], kept["start"]), shape=(count, count))
+        return csr_array((cached["weight"], cached["other"], cached["start"]), shape=(count, count))
     links = network.export()
     _save(file, weight=links.data, other=links.indices.astype(np.int32), start=links.indptr)
     return links
 
 
-def kept_communities(network: Network, algorithm: str, seed: int) -> KeptCommunities | None:
-    if (kept := _load(_file(network, f"{algorithm}-{seed}"))) is None:
+def cached_communities(network: Network, algorithm: str, seed: int) -> CachedCommunities | None:
+    if (cached := _load(_file(network, f"{algorithm}-{seed}"))) is None:
         return None
     network.make_derivable()
-    return KeptCommunities(Communities(kept["label"]), int(kept["link_count"]))
+    return CachedCommunities(Communities(cached["label"]), int(cached["link_count"]))
 
 
-def keep_communities(network: Network, algorithm: str, seed: int, found: KeptCommunities) -> None:
+def cache_communities(
+    network: Network, algorithm: str, seed: int, found: CachedCommunities
+) -> None:
     file = _file(network, f"{algorithm}-{seed}")
     _save(file, label=found.communities.label, link_count=found.link_count)
 

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, load_npz, save_npz
 
-from airday.errors import SectorwiseError
-from airday.processes import watched_child
+from airday.system.errors import SectorwiseError
+from airday.system.processes import watched_child
 
 # With fewer, it is done sooner than a process could start.
 APART_FROM_LINKS = 300_000

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Ints
 from airday.day import ROUTE_GROUP
+from airday.system.arrays import Ints
 from airday.traffic import Traffic
 from airday.trajectories import Trajectories
 from graphdb.batches import flight_nodes, relate_to_flights, write_rows

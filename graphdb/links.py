@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import offsets
+from airday.system.arrays import offsets
 from airday.traffic import Traffic
 from airday.trajectories import Trajectories
 from graphdb.batches import flight_nodes, relate_to_flights
@@ -53,28 +53,28 @@ GROUPS = {
     3: WITH_CONNECTIONS % (HOURS + POSSIBLY_ENTERING),
     4: WITH_CONNECTIONS % (HOURS + POSSIBLY_ENTERING),
 }
-# Step 2: a row per flight, with where it sits in each group. Its links go to the flights behind
+# Step 2: a row per flight, with its position in each group. Its links go to the flights behind
 # it, so each pair comes once. Going through lists is four times as fast as matching paths.
-SEATS = """
+GROUP_POSITIONS = """
 WITH collect(group) AS groups, collect(coalesce(utilisation, 0)) AS utilisations
 CALL (groups) {
     UNWIND range(0, size(groups) - 1) AS g
     UNWIND range(1, size(groups[g]) - 1) AS behind
-    RETURN groups[g][behind - 1] AS flight, collect([g, behind]) AS seats
+    RETURN groups[g][behind - 1] AS flight, collect([g, behind]) AS positions
 }
 """
 # Step 3: the numbers of the `others` that the flight is linked to, and the links' `weights`.
 ANY_SHARED = """
-CALL (groups, seats) {
-    UNWIND seats AS seat
-    UNWIND groups[seat[0]][seat[1]..] AS other
+CALL (groups, positions) {
+    UNWIND positions AS position
+    UNWIND groups[position[0]][position[1]..] AS other
     RETURN collect(DISTINCT other) AS others, [] AS weights
 }
 """
 COUNTED_AND_WEIGHTED = """
-CALL (groups, utilisations, seats) {
-    UNWIND seats AS seat
-    WITH groups[seat[0]][seat[1]..] AS behind, utilisations[seat[0]] AS utilisation
+CALL (groups, utilisations, positions) {
+    UNWIND positions AS position
+    WITH groups[position[0]][position[1]..] AS behind, utilisations[position[0]] AS utilisation
     UNWIND behind AS other
     WITH other, sum(utilisation) AS weight, count(*) AS shared WHERE shared >= $min_shared
     RETURN collect(other) AS others, collect(weight) AS weights
@@ -111,7 +111,7 @@ class Network:
         """Cypher that ends with a row per linked `flight`, and its `others` and `weights`."""
         is_plain = not self.is_weighted and self.linking.min_shared == 1
         others = ANY_SHARED if is_plain else COUNTED_AND_WEIGHTED
-        return GROUPS[self.linking.criterion] + SEATS + others
+        return GROUPS[self.linking.criterion] + GROUP_POSITIONS + others
 
     @property
     def variant(self) -> str:

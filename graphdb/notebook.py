@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 import numpy as np
 
-from airday.arrays import Ints
-from airday.errors import require
+from airday.system.arrays import Ints
+from airday.system.errors import require
 from airday.trajectories import all_trajectories
-from analysis.review.review import Review
 from graphdb.connection import Graph
 from graphdb.derived import links_of
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
 from graphdb.options import Linking, linking_of
 from graphdb.read_only import plain
+from sectorwise_analysis.review.review import Review
 
 if TYPE_CHECKING:
     from py2neo import Subgraph

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any, Literal, get_args
 
-from airday.errors import require
+from airday.system.errors import require
 
 Algorithm = Literal["infomap", "louvain", "none"]
 CRITERIA = (1, 2, 3, 4)

@@ -7,8 +7,8 @@ from typing import Any
 
 import pandas as pd
 
-from airday.errors import InputError, require
-from airday.suggestions import did_you_mean
+from airday.system.errors import InputError, require
+from airday.system.suggestions import did_you_mean
 from graphdb.connection import Graph
 from graphdb.named_queries import NAMED_QUERIES, parameter_names
 from graphdb.read_only import read_only_query

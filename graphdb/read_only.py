@@ -11,7 +11,7 @@ import pandas as pd
 from neo4j.exceptions import ClientError
 from neo4j.graph import Node, Path, Relationship
 
-from airday.errors import InputError
+from airday.system.errors import InputError
 from graphdb.connection import Graph
 
 TIME_LIMIT_S = 60.0

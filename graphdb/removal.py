@@ -1,6 +1,6 @@
 """Remove a run or a day from the graph, in batches, and nothing that is someone else's."""
 
-from airday.errors import require
+from airday.system.errors import require
 from graphdb.connection import Graph
 from graphdb.schema import check_format, day_lock
 

@@ -9,8 +9,8 @@ from contextlib import contextmanager
 
 from filelock import FileLock
 
-from airday.errors import SectorwiseError
-from airday.locks import home_lock
+from airday.system.errors import SectorwiseError
+from airday.system.locks import home_lock
 from graphdb.connection import Graph
 
 FORMAT_VERSION = 1

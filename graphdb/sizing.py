@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.errors import require
-from airday.folders import home_folder
-from airday.machine import free_bytes, memory_bytes
+from airday.system.errors import require
+from airday.system.folders import home_folder
+from airday.system.machine import free_bytes, memory_bytes
 from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
 from graphdb.address import own_server

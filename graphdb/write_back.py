@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from analysis.review.clusters import cluster_ties
-from analysis.review.review import UNCHANGED, Review
 from graphdb.batches import flight_nodes, row_batches
 from graphdb.connection import Graph
 from graphdb.schema import day_lock
+from sectorwise_analysis.review.clusters import cluster_ties
+from sectorwise_analysis.review.review import UNCHANGED, Review
 
 RUN_PROPERTIES = (
     *("run_id", "day_id", "flights", "total_shift_min", "changed", "overloads", "excess"),

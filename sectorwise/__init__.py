@@ -12,13 +12,13 @@ The names in `__all__` are the public API. Every other module may change between
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from airday.errors import InputError, SectorwiseError
 from airday.importers.options import Importing
 from airday.rules import Rules
-from analysis.options import Sampling
-from analysis.study.options import Experiment
-from flows.options import Aim, Pipeline
+from airday.system.errors import InputError, SectorwiseError
+from flows.planning.options import Aim, Pipeline
 from graphdb.options import Clustering, Linking
+from sectorwise_analysis.options import Sampling
+from sectorwise_analysis.study.options import Experiment
 from solver.options import Search
 
 if TYPE_CHECKING:

@@ -9,49 +9,49 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from airday.day import Day as Day
-from airday.day_files import day_from_frames as day_from_frames
-from airday.day_files import read_day as read_day
-from airday.day_files import read_delays
 from airday.example.generator import example_day as example_day
+from airday.files.day_files import day_from_frames as day_from_frames
+from airday.files.day_files import read_day as read_day
+from airday.files.day_files import read_delays
+from airday.files.plan_files import GivenPlan, read_plan
+from airday.files.runs import Run as Run
+from airday.files.runs import check_destination
+from airday.files.runs import list_runs as list_runs
+from airday.files.runs import open_run as open_run
+from airday.files.summary import Summary as Summary
 from airday.importers.account import Account as Account
 from airday.importers.importer import Imported as Imported
 from airday.importers.importer import import_files
 from airday.importers.options import Importing, Source
 from airday.plan_checks import Verdict as Verdict
 from airday.plan_checks import judge
-from airday.plan_files import GivenPlan, read_plan
-from airday.progress import Progress
 from airday.rules import Rules
-from airday.runs import Run as Run
-from airday.runs import check_destination
-from airday.runs import list_runs as list_runs
-from airday.runs import open_run as open_run
-from airday.summary import Summary as Summary
+from airday.system.progress import Progress
 from airday.traffic import Traffic
 from airday.what_if import edited_day, read_what_if
-from analysis.delays import Delays, delays_from
-from analysis.options import Sampling
-from analysis.review.comparison import Comparison as Comparison
-from analysis.review.comparison import compare_runs
-from analysis.review.fairness import Fairness as Fairness
-from analysis.review.fairness import fairness_of
-from analysis.review.reasons import Explanation as Explanation
-from analysis.review.reasons import explain_flight
-from analysis.review.review import Review
-from analysis.simulation import Simulation as Simulation
-from analysis.simulation import simulate_plan
-from analysis.study.options import Experiment
-from analysis.study.report import Study as Study
-from flows import upkeep
+from flows.admin import upkeep
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
-from flows.options import Aim, Pipeline, StudyOptions
-from flows.solving import solve_day
+from flows.planning.capacity_value import CapacityValue as CapacityValue
+from flows.planning.capacity_value import capacity_value
+from flows.planning.options import Aim, Pipeline, StudyOptions
+from flows.planning.solving import solve_day
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
 from graphdb.questions import answer
-from solver.capacity_value import CapacityValue as CapacityValue
-from solver.capacity_value import capacity_value
+from sectorwise_analysis.delays import Delays, delays_from
+from sectorwise_analysis.options import Sampling
+from sectorwise_analysis.review.comparison import Comparison as Comparison
+from sectorwise_analysis.review.comparison import compare_runs
+from sectorwise_analysis.review.fairness import Fairness as Fairness
+from sectorwise_analysis.review.fairness import fairness_of
+from sectorwise_analysis.review.reasons import Explanation as Explanation
+from sectorwise_analysis.review.reasons import explain_flight
+from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.simulation import Simulation as Simulation
+from sectorwise_analysis.simulation import simulate_plan
+from sectorwise_analysis.study.options import Experiment
+from sectorwise_analysis.study.report import Study as Study
 from solver.options import Search
 
 if TYPE_CHECKING:
@@ -216,7 +216,7 @@ def network(
     Nodes are flight ids, with what the plan did to each. The links are derived in Neo4j as they
     were for the run, unless `linking` says otherwise.
     """
-    from flows.exporting import network_of
+    from flows.admin.exporting import network_of
 
     return network_of(_review(run), flight_id, cluster, linking, Progress())
 
@@ -244,7 +244,7 @@ def export(
     replace: bool = False,
 ) -> None:
     """Write a run to a .graphml, .geojson, .parquet or .xlsx file."""
-    from flows.exporting import export_run
+    from flows.admin.exporting import export_run
 
     export_run(_review(run), Path(out), flight_id, cluster, Progress(), replace=replace)
 

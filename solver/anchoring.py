@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airday.arrays import Ints
+from airday.system.arrays import Ints
 from airday.traffic import Plan
 from solver.problem import Problem
 

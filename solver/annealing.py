@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.arrays import Floats, Ints, ints
-from airday.compiling import compiled
+from airday.system.arrays import Floats, Ints, ints
+from airday.system.compiling import compiled
 from solver.candidates import Choices
 from solver.deadline import Deadline
 from solver.primal_dual import Rows, sparse_rows
@@ -34,14 +34,14 @@ class Annealed(NamedTuple):
     last_used: Ints
 
 
-class Climate(NamedTuple):
+class CoolingStep(NamedTuple):
     temperature: float
     stiffness: float
     price_step: float
     penalty: float
 
 
-class Field(NamedTuple):
+class Candidates(NamedTuple):
     """What stays fixed. A chain is a run of legs that turnarounds tie together."""
 
     chain_start: Ints
@@ -73,7 +73,7 @@ def anneal(
     random: np.random.Generator,
     deadline: Deadline,
 ) -> Annealed:
-    field = Field(
+    candidates = Candidates(
         chain_start=ints(np.append(0, np.flatnonzero(~choices.tied) + 1)),
         leg_start=choices.leg_start,
         leaves_min=choices.leaves_min,
@@ -86,18 +86,18 @@ def anneal(
         picked=choices.current.copy(),
         room=choices.room.copy(),
         price=price[choices.hours],
-        rests_until=np.zeros(len(field.chain_start), np.int64),
+        rests_until=np.zeros(len(candidates.chain_start), np.int64),
         last_used=np.full(len(choices.trajectory), -1),
     )
 
     def score() -> tuple[int, float]:
-        return np.maximum(-state.room, 0).sum(), field.cost_change[state.picked].sum()
+        return np.maximum(-state.room, 0).sum(), candidates.cost_change[state.picked].sum()
 
     best_score, best_picked = score(), choices.current
     seconds, progress, sweep = deadline.seconds_left, 0.0, 0
     while progress < 1 and not deadline.passed:
-        climate = _climate(progress, scale, penalty)
-        _sweep(field, state, climate, sweep, int(random.integers(NOISE_SIZE)))
+        step = _cooling_step(progress, scale, penalty)
+        _sweep(candidates, state, step, sweep, int(random.integers(NOISE_SIZE)))
         if (now := score()) < best_score:
             best_score, best_picked = now, state.picked.copy()
         sweep += 1
@@ -108,13 +108,13 @@ def anneal(
     return Annealed(choices.plan_with(best_picked), state.last_used)
 
 
-def _climate(progress: float, scale: float, penalty: float) -> Climate:
+def _cooling_step(progress: float, scale: float, penalty: float) -> CoolingStep:
     def between(start: float, end: float, share: float) -> float:
         return float(start * (end / start) ** share)
 
     cooled = min(progress / (1 - FREEZING_SHARE), 1)
     frozen = max(progress - 1 + FREEZING_SHARE, 0) / FREEZING_SHARE
-    return Climate(
+    return CoolingStep(
         temperature=scale * between(*TEMPERATURE_MIN, cooled),
         stiffness=between(scale * between(*STIFFNESS_MIN, cooled), penalty, frozen**2),
         price_step=scale * PRICE_STEP_MIN,
@@ -123,71 +123,82 @@ def _climate(progress: float, scale: float, penalty: float) -> Climate:
 
 
 @compiled
-def _sweep(field: Field, state: State, climate: Climate, sweep: int, draw: int) -> None:
-    leg_start, picked, room, price = field.leg_start, state.picked, state.room, state.price
+def _sweep(candidates: Candidates, state: State, step: CoolingStep, sweep: int, draw: int) -> None:
+    leg_start, picked, room, price = candidates.leg_start, state.picked, state.room, state.price
     for hour in range(len(room)):
-        price[hour] = min(max(price[hour] - climate.price_step * room[hour], 0.0), climate.penalty)
-    cost = np.empty(len(field.leaves_min))
-    came_from = np.empty(len(field.leaves_min), np.int64)
+        price[hour] = min(max(price[hour] - step.price_step * room[hour], 0.0), step.penalty)
+    cost = np.empty(len(candidates.leaves_min))
+    came_from = np.empty(len(candidates.leaves_min), np.int64)
 
-    for chain in range(len(field.chain_start) - 1):
+    for chain in range(len(candidates.chain_start) - 1):
         if state.rests_until[chain] > sweep:
             continue
-        first, end = field.chain_start[chain], field.chain_start[chain + 1]
+        first, end = candidates.chain_start[chain], candidates.chain_start[chain + 1]
         lead = np.inf
         for leg in range(first, end):
             low, high = leg_start[leg], leg_start[leg + 1]
-            lead = min(lead, _cost_candidates(field, state, climate, low, high, picked[leg], cost))
+            lead = min(
+                lead, _cost_candidates(candidates, state, step, low, high, picked[leg], cost)
+            )
             for candidate in range(low, high):
                 draw = (draw + 1) % NOISE_SIZE
-                cost[candidate] -= climate.temperature * field.noise[draw]
+                cost[candidate] -= step.temperature * candidates.noise[draw]
             if leg > first:
-                _add_cheapest_inbound(field, leg, cost, came_from)
+                _add_cheapest_inbound(candidates, leg, cost, came_from)
         pick = leg_start[end - 1]
         for candidate in range(pick + 1, leg_start[end]):
             if cost[candidate] < cost[pick]:
                 pick = candidate
         for leg in range(end - 1, first - 1, -1):
             if pick != picked[leg]:
-                _book(field.load_change, picked[leg], -1, room)
-                _book(field.load_change, pick, 1, room)
+                _book(candidates.load_change, picked[leg], -1, room)
+                _book(candidates.load_change, pick, 1, room)
                 state.last_used[picked[leg]], picked[leg] = sweep, pick
             pick = came_from[pick]
-        rest = min(max(lead / climate.temperature, 0), LONGEST_REST_SWEEPS)
+        rest = min(max(lead / step.temperature, 0), LONGEST_REST_SWEEPS)
         state.rests_until[chain] = sweep + int(rest)
 
 
 @compiled
 def _cost_candidates(
-    field: Field, state: State, climate: Climate, low: int, high: int, current: int, cost: Floats
+    candidates: Candidates,
+    state: State,
+    step: CoolingStep,
+    low: int,
+    high: int,
+    current: int,
+    cost: Floats,
 ) -> float:
     """Cost one leg's candidates while the rest stay put. Returns how far the current one leads."""
-    start, hours, change = field.load_change
+    start, hours, change = candidates.load_change
     room, price = state.room, state.price
-    _book(field.load_change, current, -1, room)
+    _book(candidates.load_change, current, -1, room)
     rival = np.inf
     for candidate in range(low, high):
-        total = field.cost_change[candidate]
+        total = candidates.cost_change[candidate]
         for entry in range(start[candidate], start[candidate + 1]):
             hour = hours[entry]
             # An hour that the candidate leaves still counts this leg in its load.
             if room[hour] + (change[entry] < 0) <= 0:
-                total += change[entry] * min(price[hour] + climate.stiffness, climate.penalty)
+                total += change[entry] * min(price[hour] + step.stiffness, step.penalty)
             else:
-                total += change[entry] * max(price[hour] - climate.stiffness, 0.0)
+                total += change[entry] * max(price[hour] - step.stiffness, 0.0)
         cost[candidate] = total
         if candidate != current:
             rival = min(rival, total)
-    _book(field.load_change, current, 1, room)
+    _book(candidates.load_change, current, 1, room)
     return float(rival - cost[current])
 
 
 @compiled
-def _add_cheapest_inbound(field: Field, leg: int, cost: Floats, came_from: Ints) -> None:
-    for candidate in range(field.leg_start[leg], field.leg_start[leg + 1]):
+def _add_cheapest_inbound(candidates: Candidates, leg: int, cost: Floats, came_from: Ints) -> None:
+    for candidate in range(candidates.leg_start[leg], candidates.leg_start[leg + 1]):
         least = np.inf
-        for inbound in range(field.leg_start[leg - 1], field.leg_start[leg]):
-            if cost[inbound] < least and field.ready_min[inbound] <= field.leaves_min[candidate]:
+        for inbound in range(candidates.leg_start[leg - 1], candidates.leg_start[leg]):
+            if (
+                cost[inbound] < least
+                and candidates.ready_min[inbound] <= candidates.leaves_min[candidate]
+            ):
                 least, came_from[candidate] = cost[inbound], inbound
         cost[candidate] += least
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Floats, Ints, run_starts
+from airday.system.arrays import Bools, Floats, Ints, run_starts
 from solver.pricing import affordable, scratch_for
 from solver.problem import Problem, group_sums
 from solver.relaxation import Relaxation

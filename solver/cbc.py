@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pulp
 
-from airday.errors import SectorwiseError
-from airday.processes import watched_child
+from airday.system.errors import SectorwiseError
+from airday.system.processes import watched_child
 from solver.deadline import Deadline
 
 POLL_S = 0.005

@@ -6,12 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from airday.arrays import Ints
+from airday.system.arrays import Ints
 from solver.columns import joined
 from solver.deadline import Deadline
 from solver.options import Search
 from solver.problem import Problem
-from solver.relaxation import HeadStart
+from solver.relaxation import WarmStart
 from solver.search import Solution, solve
 
 
@@ -47,9 +47,9 @@ def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:
     return chosen
 
 
-def joined_head_start(solutions: Sequence[Solution]) -> HeadStart:
+def joined_warm_start(solutions: Sequence[Solution]) -> WarmStart:
     """Where reconciliation starts: every cluster's columns, and each hour's highest price."""
-    return HeadStart(
-        joined([solution.head_start.columns for solution in solutions]),
-        np.maximum.reduce([solution.head_start.price for solution in solutions]),
+    return WarmStart(
+        joined([solution.warm_start.columns for solution in solutions]),
+        np.maximum.reduce([solution.warm_start.price for solution in solutions]),
     )

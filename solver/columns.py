@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.arrays import Floats, Ints, ints, offsets, ranges
+from airday.system.arrays import Floats, Ints, ints, offsets, ranges
 
 
 class Columns(NamedTuple):

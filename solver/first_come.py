@@ -6,9 +6,9 @@ on the ground until they enter after it. A flight that meets several takes the l
 
 import numpy as np
 
-from airday.arrays import Ints, ranges, run_starts
 from airday.footprints import footprints
 from airday.rules import MAX_WINDOW_MIN
+from airday.system.arrays import Ints, ranges, run_starts
 from airday.traffic import Traffic
 
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 import pulp
 
-from airday.arrays import Ints, ints
+from airday.system.arrays import Ints, ints
 from solver.candidates import Choices
 from solver.cbc import Outcome, run_cbc
 from solver.deadline import Deadline

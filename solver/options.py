@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from airday.errors import require
+from airday.system.errors import require
 
 MAX_SEED = 2**31 - 2
 

@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.arrays import Bools, Floats, Ints
-from airday.compiling import compiled
+from airday.system.arrays import Bools, Floats, Ints
+from airday.system.compiling import compiled
 from solver.problem import Problem
 
 # Any change costs this much more, so that the anchor wins a tie.

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csr_array
 
-from airday.arrays import Floats, Ints
-from airday.compiling import compiled
+from airday.system.arrays import Floats, Ints
+from airday.system.compiling import compiled
 
 
 class Rows(NamedTuple):

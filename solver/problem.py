@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.arrays import Bools, Floats, Ints, ints
-from airday.compiling import compiled
 from airday.footprints import Footprints
 from airday.plan_checks import shift_min
 from airday.rules import Rules
+from airday.system.arrays import Bools, Floats, Ints, ints
+from airday.system.compiling import compiled
 from airday.traffic import Traffic
 from airday.trajectories import Trajectories
 

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from airday.arrays import Floats, Ints, ints, run_starts
+from airday.system.arrays import Floats, Ints, ints, run_starts
 from solver.columns import Columns, joined
 from solver.deadline import Deadline
 from solver.pricing import TIE_BREAK, cheapest, scratch_for
@@ -26,7 +26,7 @@ WORTH_KEEPING_MIN = 3.0
 USUAL_PRICE_MIN = 3.0
 
 
-class HeadStart(NamedTuple):
+class WarmStart(NamedTuple):
     """What earlier work on the same flights has found."""
 
     columns: Columns
@@ -41,7 +41,7 @@ class Certificate(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, problem: Problem, head_start: HeadStart | None = None) -> None:
+    def __init__(self, problem: Problem, warm_start: WarmStart | None = None) -> None:
         self.problem = problem
         self.anchor = problem.anchor
         self.anchor_entries = problem.entries(self.anchor)
@@ -60,9 +60,9 @@ class Relaxation:
         self._load_change = csr_array((0, len(self.room)))
         self._penalty = min(FIRST_PENALTY, problem.penalty)
         self._balance = 1.0
-        if head_start is not None:
-            self.price = np.minimum(head_start.price, self._penalty)
-            self._add(head_start.columns)
+        if warm_start is not None:
+            self.price = np.minimum(warm_start.price, self._penalty)
+            self._add(warm_start.columns)
 
     def optimise(self, deadline: Deadline) -> None:
         """Afterwards `price`, `least_cost` and the last certificate belong together."""

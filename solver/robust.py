@@ -10,12 +10,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.arrays import Floats, Ints
-from airday.compiling import compiled
 from airday.footprints import Footprints
+from airday.system.arrays import Floats, Ints
+from airday.system.compiling import compiled
+from solver.local_search import book, narrow, with_own_limits
 from solver.pricing import Scratch, cost_leg, scratch_for
 from solver.problem import Problem
-from solver.settling import book, narrow, with_own_limits
 
 SWEEPS = 4
 # Longer delays are too rare to steer by.

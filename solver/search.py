@@ -7,15 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.arrays import Ints
+from airday.system.arrays import Ints
 from solver.annealing import anneal
 from solver.candidates import choices_around, within_margin
 from solver.deadline import Deadline
 from solver.integer import decide
+from solver.local_search import local_search
 from solver.options import Search
 from solver.problem import Problem, Score
-from solver.relaxation import HeadStart, Relaxation
-from solver.settling import settled
+from solver.relaxation import Relaxation, WarmStart
 
 
 class Effort(NamedTuple):
@@ -59,7 +59,7 @@ class Solution:
     chosen: Ints
     score: Score
     bound: float
-    head_start: HeadStart
+    warm_start: WarmStart
 
     @property
     def gap(self) -> float:
@@ -70,12 +70,12 @@ def solve(
     problem: Problem,
     search: Search,
     deadline: Deadline,
-    head_start: HeadStart | None = None,
+    warm_start: WarmStart | None = None,
     report: Callable[[Solution], None] = lambda _: None,
     start: Ints | None = None,
 ) -> Solution:
     """The best plan found, and no worse than `start`. `report` hears of each better one."""
-    relaxation = Relaxation(problem, head_start)
+    relaxation = Relaxation(problem, warm_start)
     relaxation.optimise(deadline.share(0.6))
     best = _Incumbent(relaxation, report)
     if start is not None:
@@ -142,8 +142,8 @@ class _Incumbent:
     def solution(self) -> Solution:
         excess, cost = self._score
         bound = cost if self._is_optimal else self._relaxation.bound(excess)
-        head_start = HeadStart(self._relaxation.columns, self._relaxation.price)
-        return Solution(self._plan, self._score, bound, head_start)
+        warm_start = WarmStart(self._relaxation.columns, self._relaxation.price)
+        return Solution(self._plan, self._score, bound, warm_start)
 
     def is_within(self, gap: float) -> bool:
         """A small gap is not enough while the relaxation still promises less excess."""
@@ -196,7 +196,7 @@ class _Incumbent:
         self._unproven = self._score
 
     def offer(self, plan: Ints) -> None:
-        plan = settled(self._problem, plan)
+        plan = local_search(self._problem, plan)
         if (score := self._problem.score(plan)) < self._score:
             self._plan, self._score = plan, score
             self._report(self.solution)

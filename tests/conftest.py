@@ -7,9 +7,9 @@ import httpx
 import pytest
 from hypothesis import settings
 
-from airday.processes import free_port, sweep_garbage_rarely
-from airday.progress import Progress
-from flows.prefect_servers import QUIET
+from airday.system.processes import free_port, sweep_garbage_rarely
+from airday.system.progress import Progress
+from flows.runtime.prefect_servers import QUIET
 from graphdb.connection import open_graph
 from tests.support.commands import wait_until
 from tests.support.days import write_tiny

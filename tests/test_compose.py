@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 import yaml
 
-from airday.processes import free_port
+from airday.system.processes import free_port
 from tests.support.commands import sectorwise, sectorwise_json, wait_until
 from tests.support.days import write_tiny
 from tests.support.processes import background

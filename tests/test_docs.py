@@ -14,7 +14,7 @@ from pathlib import Path
 import pytest
 import typer
 
-from airday.day_files import write_day
+from airday.files.day_files import write_day
 from sectorwise import example_day
 from sectorwise.cli.main import app
 from tests.support.commands import sectorwise

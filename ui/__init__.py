@@ -1,1 +1,1 @@
-"""The Streamlit viewer. Pages hold layout only; their numbers and charts come from `analysis`."""
+"""The Streamlit viewer. Pages hold layout only, and get their numbers and charts ready made."""

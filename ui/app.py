@@ -4,7 +4,7 @@ import logging
 
 import streamlit as st
 
-from airday.errors import SectorwiseError
+from airday.system.errors import SectorwiseError
 from ui.display import notice
 from ui.pages import (
     capacity,

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from airday.tables.writing import spreadsheet_csv
-from analysis.figures.style import Chart
+from sectorwise_analysis.figures.style import Chart
 
 ROW_HEIGHT_PX = 30
 CHART_STYLE = {

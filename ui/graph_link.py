@@ -6,8 +6,8 @@ from contextlib import ExitStack
 
 import streamlit as st
 
-from airday.errors import SectorwiseError
-from airday.progress import Progress
+from airday.system.errors import SectorwiseError
+from airday.system.progress import Progress
 from graphdb.address import own_server
 from graphdb.connection import Graph, open_graph
 from graphdb.embedded.server import EmbeddedServer

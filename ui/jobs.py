@@ -8,10 +8,10 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
-from airday.errors import SectorwiseError
-from airday.failures import explained
-from airday.progress import STAGE_TITLES, Progress
-from airday.runs import Run
+from airday.files.runs import Run
+from airday.system.errors import SectorwiseError
+from airday.system.failures import explained
+from airday.system.progress import STAGE_TITLES, Progress
 from ui.address import go_to
 from ui.display import notice
 

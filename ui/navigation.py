@@ -6,10 +6,10 @@ from typing import Any, NoReturn
 import pandas as pd
 import streamlit as st
 
-from airday.runs import list_runs
-from airday.summary import Summary
-from analysis.review.hotspots import place_names
-from analysis.review.review import Review
+from airday.files.runs import list_runs
+from airday.files.summary import Summary
+from sectorwise_analysis.review.hotspots import place_names
+from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.address import go_to
 from ui.jobs import start_demo

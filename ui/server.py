@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from airday.processes import listening
+from airday.system.processes import listening
 
 USUAL_PORTS = range(8501, 8601)
 LOOPBACK = ["127.0.0.1", "localhost", "::1"]

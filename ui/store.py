@@ -7,16 +7,16 @@ from importlib import import_module
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
-from airday.errors import SectorwiseError
-from airday.runs import list_runs, open_run
-from analysis.review.review import Review
-from analysis.study.finished import FinishedStudy, open_study
-from analysis.study.results import Results
+from airday.files.runs import list_runs, open_run
+from airday.system.errors import SectorwiseError
+from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.study.finished import FinishedStudy, open_study
+from sectorwise_analysis.study.results import Results
 
 Value = TypeVar("Value")
-MOST_KEPT = 200
+MOST_CACHED = 200
 
-_kept: WeakKeyDictionary[Any, dict[Hashable, Any]] = WeakKeyDictionary()
+_cached: WeakKeyDictionary[Any, dict[Hashable, Any]] = WeakKeyDictionary()
 
 
 @lru_cache(maxsize=4)
@@ -29,11 +29,11 @@ def results_of(study: FinishedStudy) -> Results:
     return open_study(study.folder)
 
 
-def kept(owner: Review | Results, key: Hashable, make: Callable[[], Value]) -> Value:
+def cached(owner: Review | Results, key: Hashable, make: Callable[[], Value]) -> Value:
     """Made once for as long as its run or study is open. It is shared, so do not change it."""
-    values = _kept.setdefault(owner, {})
+    values = _cached.setdefault(owner, {})
     if (value := values.get(key)) is None:
-        if len(values) >= MOST_KEPT:
+        if len(values) >= MOST_CACHED:
             values.clear()
         value = values[key] = make()
     return value

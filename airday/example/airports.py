@@ -3,8 +3,8 @@
 import airportsdata
 import pandas as pd
 
-from airday.arrays import Floats
 from airday.earth import distance_km
+from airday.system.arrays import Floats
 
 # Roughly the busiest first.
 CODES = """

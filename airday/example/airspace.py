@@ -7,8 +7,8 @@ import pandas as pd
 import shapely
 from scipy.spatial import KDTree
 
-from airday.arrays import Floats, Ints
 from airday.example.schedule import FLEET, flight_time_min
+from airday.system.arrays import Floats, Ints
 
 # A degree of longitude is about this share of a degree of latitude in central Europe.
 MAP_SCALE = np.array([0.66, 1.0])

@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Ints
 from airday.day import Day
-from airday.day_files import day_from_frames
-from airday.errors import require
 from airday.example.airports import CODES, busiest_airports, distances_km
 from airday.example.airspace import VARIANTS, Airspace, make_crossings, make_routes
 from airday.example.schedule import FLEET, make_schedule
+from airday.files.day_files import day_from_frames
+from airday.system.arrays import Ints
+from airday.system.errors import require
 from airday.tables.times import utc_times
 from airday.traffic import Plan, Traffic
 

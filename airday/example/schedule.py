@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Floats, Ints, ints
+from airday.system.arrays import Floats, Ints, ints
 
 # Type, cruise in km per minute, and the longest trip that it is chosen for in km.
 FLEET = (("AT76", 8.0, 600), ("E190", 13.0, 1500), ("A320", 13.8, 3200), ("B738", 14.0, 3200))

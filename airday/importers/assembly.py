@@ -7,13 +7,13 @@ import pandas as pd
 
 from airday.day import ROUTE_GROUP, Day
 from airday.day_checks import check_periods
-from airday.day_files import day_from_frames
-from airday.errors import require
+from airday.files.day_files import day_from_frames
 from airday.importers.airspace import feature_collection
 from airday.importers.capacities import PLACE, derived, every_place, without_places
 from airday.importers.inputs import Inputs, Loaded
 from airday.importers.journeys import DAY_S
 from airday.importers.routes import RouteBook
+from airday.system.errors import require
 from airday.tables.times import utc_times
 from airday.tables.typed import typed_tables
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from airday.errors import require
 from airday.importers.airspace import Volume
 from airday.importers.cutting import cut_tracks, merged_visits
 from airday.importers.journeys import Journeys
-from airday.progress import Progress
+from airday.system.errors import require
+from airday.system.progress import Progress
 
 
 def with_crossings(journeys: Journeys, crossings: pd.DataFrame) -> Journeys:

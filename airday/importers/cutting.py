@@ -8,9 +8,9 @@ import pandas as pd
 import shapely
 from shapely.affinity import translate
 
-from airday.arrays import Floats, Ints, ints, offsets
-from airday.compiling import compiled
 from airday.importers.airspace import UNLIMITED_FL, Volume
+from airday.system.arrays import Floats, Ints, ints, offsets
+from airday.system.compiling import compiled
 
 SEGMENTS_PER_PASS = 50_000
 # Two visits this close are one, as when a flight passes between two volumes of a sector.

@@ -5,9 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
-from airday.archives import InputFile
 from airday.day import ROUTE_GROUP
-from airday.errors import InputError, require
 from airday.importers.account import Ledger
 from airday.importers.airspace import Volume
 from airday.importers.crossing import with_crossings, with_visits
@@ -16,6 +14,8 @@ from airday.importers.inputs import Inputs, Loaded, read_airspace
 from airday.importers.journeys import Journeys, flight_table, joined_points
 from airday.importers.repairs import mended
 from airday.importers.selection import of_the_date, plannable, scheduled_kinds
+from airday.system.archives import InputFile
+from airday.system.errors import InputError, require
 from airday.tables.schema import Schema
 
 TAXIING = ["TAXI_OUT", "TAXI_IN"]

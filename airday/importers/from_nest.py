@@ -5,8 +5,6 @@ from dataclasses import replace
 
 import pandas as pd
 
-from airday.archives import InputFile
-from airday.errors import InputError, require
 from airday.importers.account import Ledger
 from airday.importers.airspace import regrouped
 from airday.importers.cutting import merged_visits
@@ -16,6 +14,8 @@ from airday.importers.inputs import Inputs, Loaded, read_airspace
 from airday.importers.journeys import Journeys
 from airday.importers.opening import capacity_periods, open_minutes
 from airday.importers.selection import date_of, midnight_of
+from airday.system.archives import InputFile
+from airday.system.errors import InputError, require
 
 NO_LIMITS = ["date_s", "start_min", "end_min", "element", "capacity", "type", "role"]
 

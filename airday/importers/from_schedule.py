@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from airday.day import ROUTE_GROUP
-from airday.errors import require
 from airday.importers.account import Ledger
 from airday.importers.crossing import with_visits
 from airday.importers.formats import schedule
@@ -14,6 +13,7 @@ from airday.importers.great_circles import VARIANTS, made_up_routes
 from airday.importers.inputs import Inputs, Loaded, read_airspace
 from airday.importers.journeys import Journeys
 from airday.importers.selection import scheduled_kinds
+from airday.system.errors import require
 from airday.tables.date_order import DateOrder
 from airday.tables.table import Table
 from airday.tables.times import decide_date_order

@@ -5,9 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from airday.archives import InputFile
 from airday.day import ROUTE_GROUP
-from airday.errors import InputError, require
 from airday.importers.account import Ledger
 from airday.importers.airspace import Volume
 from airday.importers.crossing import with_crossings, with_visits
@@ -17,6 +15,8 @@ from airday.importers.formats.so6 import SO6_FIELDS, read_exp2, read_so6, read_t
 from airday.importers.inputs import Inputs, Loaded, read_airspace
 from airday.importers.journeys import Journeys
 from airday.importers.selection import of_the_date, plannable, scheduled_kinds
+from airday.system.archives import InputFile
+from airday.system.errors import InputError, require
 
 DETAILS = ["registration", "operator", "flight_type"]
 # How long after off-block a take-off may still be the same flight's.

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Floats
 from airday.earth import EARTH_RADIUS_KM, distance_km, points_of, unit_vectors
 from airday.importers.journeys import Journeys, joined_points
+from airday.system.arrays import Floats
 
 # Each route's bend to the left as a share of the distance, and by how many levels it stays lower.
 VARIANTS = np.array([(0, 0), (0.1, 0), (-0.1, 0), (0, 80)])

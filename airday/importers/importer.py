@@ -8,11 +8,8 @@ from typing import get_args
 
 import pandas as pd
 
-from airday.archives import unpacking
 from airday.day import Day
-from airday.day_files import DAY_ENTRIES, write_day
-from airday.errors import InputError, require
-from airday.folders import check_writable, foreign_entries, is_vacant, whole_folder
+from airday.files.day_files import DAY_ENTRIES, write_day
 from airday.importers.account import Account, Ledger
 from airday.importers.airports import GIVEN_AIRPORTS, Airports
 from airday.importers.assembly import assemble
@@ -22,7 +19,10 @@ from airday.importers.from_schedule import load_schedule
 from airday.importers.from_so6 import load_so6
 from airday.importers.inputs import Inputs, gathered
 from airday.importers.options import File, Importing, Source
-from airday.progress import Progress
+from airday.system.archives import unpacking
+from airday.system.errors import InputError, require
+from airday.system.folders import check_writable, foreign_entries, is_vacant, whole_folder
+from airday.system.progress import Progress
 from airday.tables.schema import CAPACITIES
 from airday.tables.sources import open_table
 from airday.tables.writing import spreadsheet_csv

@@ -8,8 +8,6 @@ from pathlib import Path
 
 import pandas as pd
 
-from airday.archives import InputFile, Unpacker
-from airday.errors import require
 from airday.importers.account import Ledger
 from airday.importers.airports import Airports
 from airday.importers.airspace import Volume, hollowed
@@ -18,7 +16,9 @@ from airday.importers.formats.geojson import read_geojson
 from airday.importers.formats.so6 import SO6_FIELDS, T5_FIELDS
 from airday.importers.journeys import Journeys
 from airday.importers.options import File, Importing
-from airday.progress import Progress
+from airday.system.archives import InputFile, Unpacker
+from airday.system.errors import require
+from airday.system.progress import Progress
 from airday.tables.table import Table
 
 EUROCONTROL_KINDS = (

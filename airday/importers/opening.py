@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Bools, Floats
 from airday.importers.account import Ledger
+from airday.system.arrays import Bools, Floats
 from airday.tables.times import utc_times
 
 DAY_MIN = 24 * 60

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal, get_args
 
-from airday.errors import require
+from airday.system.errors import require
 from airday.tables.date_order import DateOrder
 
 Source = Literal["so6", "nest", "archive", "schedule"]

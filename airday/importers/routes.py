@@ -6,9 +6,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from airday.arrays import ints
 from airday.day import ROUTE_GROUP
 from airday.importers.journeys import Journeys
+from airday.system.arrays import ints
 
 # Journeys through the same sectors are one route if none of their times differ by more.
 NEAR_MIN = 2

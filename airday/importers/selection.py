@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import pandas as pd
 import shapely
 
-from airday.errors import InputError
 from airday.importers.account import Ledger
 from airday.importers.airports import Airports
 from airday.importers.airspace import Volume
 from airday.importers.journeys import DAY_S
 from airday.importers.options import Kept
+from airday.system.errors import InputError
 from airday.tables.schema import MAX_FLIGHT_MIN
 
 # Without --date, no departure may lie further than this from the middle one.

@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from airday.archives import InputFile, unpacking
-from airday.errors import InputError, require
+from airday.system.archives import InputFile, unpacking
+from airday.system.errors import InputError, require
 from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, select_columns
 from airday.tables.schema import Schema
 from airday.tables.table import Table

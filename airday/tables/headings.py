@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from airday.errors import InputError
+from airday.system.errors import InputError
 from airday.tables.schema import Schema
 
 HEADING_SEARCH_ROWS = 30

@@ -12,8 +12,8 @@ from xml.etree.ElementTree import ParseError
 import pandas as pd
 import pyarrow as pa
 
-from airday.archives import is_workbook
-from airday.errors import InputError, require
+from airday.system.archives import is_workbook
+from airday.system.errors import InputError, require
 from airday.tables.delimited import MAX_TABLE_BYTES, read_delimited
 from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, select_columns
 from airday.tables.schema import Schema, name_key

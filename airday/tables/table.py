@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from airday.errors import InputError
+from airday.system.errors import InputError
 from airday.tables.schema import Schema
 
 ROWS_LISTED = 5

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from airday.arrays import Ints, ints
-from airday.errors import InputError
+from airday.system.arrays import Ints, ints
+from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder
 from airday.tables.table import Table
 

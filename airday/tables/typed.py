@@ -8,8 +8,8 @@ from typing import get_args
 import numpy as np
 import pandas as pd
 
-from airday.arrays import Floats
-from airday.errors import require
+from airday.system.arrays import Floats
+from airday.system.errors import require
 from airday.tables.date_order import DateOrder
 from airday.tables.schema import Column
 from airday.tables.table import Table

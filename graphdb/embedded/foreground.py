@@ -5,11 +5,11 @@ import subprocess
 from collections.abc import Callable
 from pathlib import Path
 
-from airday.errors import SectorwiseError, require
-from airday.folders import home_folder
-from airday.locks import taken_if_free
-from airday.processes import listening
-from airday.progress import Progress
+from airday.system.errors import SectorwiseError, require
+from airday.system.folders import home_folder
+from airday.system.locks import taken_if_free
+from airday.system.processes import listening
+from airday.system.progress import Progress
 from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
 from graphdb.embedded.layout import Layout
 from graphdb.embedded.settings import prepare

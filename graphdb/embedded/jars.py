@@ -10,10 +10,10 @@ from typing import NamedTuple
 
 from filelock import FileLock
 
-from airday.errors import SectorwiseError
-from airday.failures import NO_ROOM
-from airday.folders import cache_folder
-from airday.progress import Progress
+from airday.system.errors import SectorwiseError
+from airday.system.failures import NO_ROOM
+from airday.system.folders import cache_folder
+from airday.system.progress import Progress
 
 LOCK_FILE = Path(__file__).with_name("jars.lock")
 MIRROR_VARIABLE = "SECTORWISE_MAVEN_MIRROR"

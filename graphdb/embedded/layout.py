@@ -17,7 +17,7 @@ from typing import NamedTuple
 import psutil
 from filelock import FileLock
 
-from airday.folders import write_whole
+from airday.system.folders import write_whole
 
 
 class ProcessId(NamedTuple):
@@ -53,7 +53,7 @@ class Layout:
 
     @property
     def lock(self) -> FileLock:
-        """Held to start or stop the server, and to take a lease."""
+        """LocalOpaque to start or stop the server, and to take a lease."""
         return FileLock(self.folder / "server.lock")
 
     @property

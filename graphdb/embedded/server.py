@@ -10,10 +10,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
-from airday.errors import PassingError
-from airday.folders import home_folder
-from airday.processes import DETACHED, free_port
-from airday.progress import Progress
+from airday.system.errors import PassingError
+from airday.system.folders import home_folder
+from airday.system.processes import DETACHED, free_port
+from airday.system.progress import Progress
 from graphdb.address import Address
 from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
 from graphdb.embedded.layout import Layout

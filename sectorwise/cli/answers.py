@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from airday.errors import require
+from airday.system.errors import require
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, say_table
@@ -15,8 +15,8 @@ from sectorwise.cli.runs import load_run
 if TYPE_CHECKING:
     import pandas as pd
 
-    from analysis.review.reasons import Explanation
-    from analysis.review.review import Review
+    from sectorwise_analysis.review.reasons import Explanation
+    from sectorwise_analysis.review.review import Review
 
 ROWS_LISTED = 10
 
@@ -30,8 +30,8 @@ def explain(
     json: shared.Json = False,
 ) -> None:
     """Say where capacity is worth most and who bears the shift, or why a flight was changed."""
-    from analysis.review.reasons import explain_flight
-    from analysis.review.review import Review
+    from sectorwise_analysis.review.reasons import explain_flight
+    from sectorwise_analysis.review.review import Review
 
     require(
         flight is None or not verify, "--verify is about capacities. Leave it out with --flight."
@@ -51,8 +51,8 @@ def compare(
     first: shared.RunArgument, second: shared.RunArgument, json: shared.Json = False
 ) -> None:
     """Show the totals, flights, hotspots and operators that differ between two runs."""
-    from analysis.review.comparison import compare_runs
-    from analysis.review.review import Review
+    from sectorwise_analysis.review.comparison import compare_runs
+    from sectorwise_analysis.review.review import Review
 
     a, b = Review(load_run(first)), Review(load_run(second))
     found = compare_runs(a, b)
@@ -70,8 +70,8 @@ def compare(
 
 
 def _explain_run(review: "Review", verify: int, json: bool) -> None:
-    from analysis.review.fairness import fairness_of
-    from solver.capacity_value import capacity_value
+    from flows.planning.capacity_value import capacity_value
+    from sectorwise_analysis.review.fairness import fairness_of
 
     with shown_progress() as progress:
         value = capacity_value(review, verify, progress)

@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from airday.errors import require
 from airday.rules import Rules
+from airday.system.errors import require
 from sectorwise.cli import options as shared
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, shell_word, warn
 from sectorwise.cli.runs import say_overloads
@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 def load_day(path: Path, date_order: shared.Dates) -> "Day":
-    from airday.day_files import read_day
+    from airday.files.day_files import read_day
 
     day = read_day(path, date_order=date_order)
     warn(day.warnings)
@@ -36,8 +36,8 @@ def check(
     json: shared.Json = False,
 ) -> None:
     """Validate a day and report its overloads, or check a plan for it."""
+    from airday.files.plan_files import read_plan
     from airday.plan_checks import judge, load_table
-    from airday.plan_files import read_plan
     from airday.traffic import Traffic
 
     rules = Rules(window_min=window, turnaround_min=turnaround, shift=shift)
@@ -79,9 +79,9 @@ def example(
     json: shared.Json = False,
 ) -> None:
     """Generate a plausible day between real European airports."""
-    from airday.day_files import write_day
     from airday.example.generator import example_day
-    from airday.folders import check_writable, is_vacant, whole_folder
+    from airday.files.day_files import write_day
+    from airday.system.folders import check_writable, is_vacant, whole_folder
 
     check_writable(out)
     require(is_vacant(out), f"{out} is not empty, so it is left alone. Name another --out.")

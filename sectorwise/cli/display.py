@@ -5,7 +5,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from airday.progress import STAGE_TITLES, Progress
+from airday.system.progress import STAGE_TITLES, Progress
 from sectorwise.cli.output import tell
 
 LINE_INTERVAL_S = 5.0

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from typer import Argument, Option, Typer
 
-from airday.errors import require
+from airday.system.errors import require
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, say_table, shell_word, tell, warn
@@ -105,8 +105,8 @@ def restore(
     json: shared.Json = False,
 ) -> None:
     """Put stored runs and their days into the graph, after a failed write-back or a lost graph."""
-    from airday.runs import list_runs, open_run
-    from flows.upkeep import restore_runs
+    from airday.files.runs import list_runs, open_run
+    from flows.admin.upkeep import restore_runs
 
     chosen = list(map(open_run, runs)) if runs else list_runs()
     require(len(chosen) > 0, "There are no runs to restore. Name their folders.")
@@ -124,7 +124,7 @@ def serve(
     port: Annotated[int, Option(metavar="N", min=1, max=65535)] = 7687,
 ) -> None:
     """Run a separate Neo4j with GDS in the foreground, with the password in NEO4J_PASSWORD."""
-    from airday.progress import Progress
+    from airday.system.progress import Progress
     from graphdb.embedded.foreground import serve_graph
 
     serve_graph(host, port, Progress(), lambda: tell(f"Starting Neo4j at bolt://{host}:{port}"))

@@ -6,8 +6,8 @@ from typing import Annotated
 
 import typer
 
-from airday.errors import InputError, SectorwiseError
-from airday.processes import sweep_garbage_rarely
+from airday.system.errors import InputError, SectorwiseError
+from airday.system.processes import sweep_garbage_rarely
 from sectorwise.cli import (
     answers,
     days,
@@ -74,7 +74,7 @@ def main() -> None:
     try:
         app(prog_name="sectorwise")
     except (SectorwiseError, OSError) as error:
-        from airday.failures import explained
+        from airday.system.failures import explained
 
         complain(explained(error))
         sys.exit(EXIT_BAD_INPUT if isinstance(error, InputError) else EXIT_FAILED)

@@ -6,9 +6,9 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from airday.errors import require
 from airday.rules import Rules
-from flows.options import Pipeline, Schedule
+from airday.system.errors import require
+from flows.planning.options import Pipeline, Schedule
 from graphdb.options import Clustering, Linking
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
@@ -84,8 +84,8 @@ def export(
     json: shared.Json = False,
 ) -> None:
     """Write a run as GraphML, GeoJSON, Parquet or Excel."""
-    from analysis.review.review import Review
-    from flows.exporting import export_run
+    from flows.admin.exporting import export_run
+    from sectorwise_analysis.review.review import Review
 
     review = Review(load_run(run))
     with shown_progress() as progress:
@@ -104,7 +104,7 @@ def remove(
     json: shared.Json = False,
 ) -> None:
     """Remove a run, or a day, from the graph and the disk. A day's own files are left alone."""
-    from flows.upkeep import remove_day, remove_run
+    from flows.admin.upkeep import remove_day, remove_run
 
     require((run is None) != (day is None), "Name a run or a --day. `sectorwise runs` lists both.")
     with shown_progress() as progress:
@@ -121,7 +121,7 @@ def remove(
 
 def doctor(json: shared.Json = False) -> None:
     """Try CBC, Java, the jars, the graph and Prefect, and say what to do about any fault."""
-    from flows.doctor import examine
+    from flows.admin.doctor import examine
 
     findings = []
     with shown_progress() as progress:

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
-from airday.progress import Progress
 from airday.rules import Rules
-from flows.options import Aim, Method, Pipeline
+from airday.system.progress import Progress
+from flows.planning.options import Aim, Method, Pipeline
 from graphdb.options import Clustering, Linking
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 def demo(out: shared.Out = None, json: shared.Json = False) -> None:
     """Make a small example day, and plan it through the whole pipeline."""
-    from airday.runs import check_destination
+    from airday.files.runs import check_destination
     from flows.launch import launch_demo
 
     check_destination(out)
@@ -129,7 +129,7 @@ def solve(
     aim = Aim(earlier=earlier, robust=robust, robust_share=robust_share, method=method)
     with shown_progress() as progress:
         loaded = _read(day, date_order, what_if, seed, out, progress)
-        from flows.solving import solve_day
+        from flows.planning.solving import solve_day
 
         run = solve_day(loaded, rules, search, aim, out, progress)
     conclude(run, json)
@@ -145,7 +145,7 @@ def _read(
 ) -> "Day":
     """Every mistake in the input shows here, before any service starts."""
     with progress.stage("read"):
-        from airday.runs import check_destination
+        from airday.files.runs import check_destination
         from airday.what_if import edited_day, read_what_if
 
         check_destination(out)

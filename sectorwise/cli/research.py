@@ -8,21 +8,21 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from airday.rules import Rules
-from analysis.options import Sampling
-from analysis.study.options import Experiment
-from flows.options import StudyOptions
+from flows.planning.options import StudyOptions
 from graphdb.options import Clustering, Linking
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, say_table, shown_path, warn
+from sectorwise_analysis.options import Sampling
+from sectorwise_analysis.study.options import Experiment
 from solver.options import Search
 
 if TYPE_CHECKING:
     from airday.day import Day
-    from analysis.delays import Delays
-    from analysis.knock_on import KnockOn
-    from analysis.simulation import Simulation
+    from sectorwise_analysis.delays import Delays
+    from sectorwise_analysis.knock_on import KnockOn
+    from sectorwise_analysis.simulation import Simulation
 
 HOTSPOTS_LISTED = 10
 MEASURES = {
@@ -47,9 +47,9 @@ def simulate(
     json: shared.Json = False,
 ) -> None:
     """Count a plan's violations: as planned, under random delays, and as flown."""
-    from airday.plan_files import read_plan
+    from airday.files.plan_files import read_plan
     from airday.traffic import Traffic
-    from analysis.simulation import simulate_plan
+    from sectorwise_analysis.simulation import simulate_plan
 
     sampling = Sampling(draws=draws, seed=seed, reactionary=reactionary)
     rules, traffic = Rules(turnaround_min=turnaround), Traffic(load_day(day, date_order))
@@ -141,8 +141,8 @@ def study(
 
 
 def _load_delays(day: "Day", file: Path | None) -> "Delays":
-    from airday.day_files import read_delays
-    from analysis.delays import delays_from
+    from airday.files.day_files import read_delays
+    from sectorwise_analysis.delays import delays_from
 
     table, warnings = (day.delays, []) if file is None else read_delays(file)
     warn(warnings)

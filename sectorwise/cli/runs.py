@@ -6,22 +6,22 @@ from typing import TYPE_CHECKING
 
 from typer import Exit
 
-from airday.errors import require
 from airday.rules import Rules
+from airday.system.errors import require
 from sectorwise.cli import options as shared
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, say_table, shell_word, shown_path
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from airday.runs import Run
+    from airday.files.runs import Run
 
 OVERLOADS_LISTED = 10
 NO_RUNS = "There are no runs yet. `sectorwise demo` makes one."
 
 
 def load_run(name: str | None) -> "Run":
-    from airday.runs import list_runs, open_run
+    from airday.files.runs import list_runs, open_run
 
     if name is not None:
         return open_run(name)
@@ -34,7 +34,7 @@ def runs(json: shared.Json = False) -> None:
     """List the runs, newest first."""
     import pandas as pd
 
-    from airday.runs import list_runs
+    from airday.files.runs import list_runs
 
     found = list_runs()
     if json:

@@ -9,8 +9,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from airday.archives import unpacking
-from airday.uploads import read_uploaded_day
+from airday.files.uploads import read_uploaded_day
+from airday.system.archives import unpacking
 from sectorwise import InputError
 from tests.support.days import TINY, tiny_day, tiny_frames
 

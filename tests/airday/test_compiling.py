@@ -7,9 +7,9 @@ import sys
 import pytest
 
 FILES = {
-    "inner.py": "from airday.compiling import compiled\n"
+    "inner.py": "from airday.system.compiling import compiled\n"
     "@compiled\ndef step(n):\n    return n + 1\n",
-    "outer.py": "from airday.compiling import compiled\nfrom inner import step\n"
+    "outer.py": "from airday.system.compiling import compiled\nfrom inner import step\n"
     "@compiled\ndef twice(n):\n    return step(step(n))\n",
 }
 

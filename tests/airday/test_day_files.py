@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from airday.day_files import write_day
+from airday.files.day_files import write_day
 from airday.tables.times import parse_epoch_seconds
 from sectorwise import InputError, day_from_frames, read_day
 from tests.support.days import TINY, tiny_day, tiny_frames, write_tiny

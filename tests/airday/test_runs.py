@@ -4,7 +4,7 @@ import shutil
 import pandas as pd
 import pytest
 
-from airday import runs
+from airday.files import runs
 from sectorwise import InputError, check, list_runs, open_run, solve
 from tests.support.days import tiny_day, tiny_frames
 

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from analysis.delays import delays_from
-from analysis.study.findings import conclusion, findings
-from analysis.study.options import SCENARIOS
-from analysis.study.results import Results
+from sectorwise_analysis.delays import delays_from
+from sectorwise_analysis.study.findings import conclusion, findings
+from sectorwise_analysis.study.options import SCENARIOS
+from sectorwise_analysis.study.results import Results
 from tests.support.days import tiny_day
 
 LIKE_THE_PAPER = {

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 import shapely
 
-from analysis.figures.maps import MapView
-from analysis.review import clusters, flights, hotspots, overview
-from analysis.review.review import Review
 from sectorwise import InputError, open_run, solve
+from sectorwise_analysis.figures.maps import MapView
+from sectorwise_analysis.review import clusters, flights, hotspots, overview
+from sectorwise_analysis.review.review import Review
 from tests.support.days import tiny_day
 
 

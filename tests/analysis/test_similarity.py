@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from analysis.separation import explained_share
-from analysis.similarity import similarity, similarity_table
+from sectorwise_analysis.separation import explained_share
+from sectorwise_analysis.similarity import similarity, similarity_table
 
 HALVES, CROSSED, SPLIT = np.array([[0, 0, 1, 1], [0, 1, 0, 1], [0, 0, 1, 2]])
 

@@ -9,9 +9,9 @@ import pytest
 from scipy.stats import binom
 
 from airday.traffic import Traffic
-from analysis.delays import delays_from
-from analysis.violations import exposure_of, tally
 from sectorwise import InputError, Rules, Sampling, day_from_frames, simulate
+from sectorwise_analysis.delays import delays_from
+from sectorwise_analysis.violations import exposure_of, tally
 from tests.support.days import random_frames, tiny_day, tiny_frames
 from tests.support.oracle import Oracle
 

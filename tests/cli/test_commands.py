@@ -5,7 +5,7 @@ from importlib.metadata import version
 
 import pytest
 
-from airday.processes import free_port
+from airday.system.processes import free_port
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import write_tiny
 

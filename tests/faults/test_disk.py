@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from airday import failures
-from airday.day_files import write_day
-from airday.errors import SectorwiseError
-from airday.runs import record_seconds
+from airday.files.day_files import write_day
+from airday.files.runs import record_seconds
+from airday.system import failures
+from airday.system.errors import SectorwiseError
 from sectorwise import example_day, list_runs, open_run, solve
 from tests.support.days import tiny_day
 from tests.support.forks import forked

@@ -12,7 +12,7 @@ from pathlib import Path
 import psutil
 import pytest
 
-from airday.folders import home_folder
+from airday.system.folders import home_folder
 from graphdb.embedded.layout import Layout, ProcessId, Running
 from graphdb.embedded.server import EmbeddedServer
 from sectorwise import list_runs, open_run
@@ -29,7 +29,9 @@ def kill_neo4j():
 
 
 def kill_prefect():
-    [server] = [p for p in psutil.Process().children() if "flows.prefect_process" in p.cmdline()]
+    [server] = [
+        p for p in psutil.Process().children() if "flows.runtime.prefect_process" in p.cmdline()
+    ]
     server.kill()
 
 
@@ -59,7 +61,11 @@ def test_after_a_killed_first_start_two_commands_plan_one_day_at_once(home, tiny
     monkeypatch.setenv("PYTHONPATH", str(Path(sitecustomize.__file__).parent), prepend=os.pathsep)
     monkeypatch.setenv(sitecustomize.LOG_VARIABLE, str(calls))
     killed = forked(
-        "plan", tiny, after="flows.job.compile_search", fault=die_while_prefect_sets_up, status=-9
+        "plan",
+        tiny,
+        after="flows.planning.planning_run.compile_search",
+        fault=die_while_prefect_sets_up,
+        status=-9,
     )
     wait_until(lambda: not killed.survivors(), patience_s=60)
 
@@ -76,7 +82,7 @@ def test_after_a_killed_first_start_two_commands_plan_one_day_at_once(home, tiny
 
     # No library called home, in the command or in the processes that it started.
     assert sitecustomize.COMPLAINT not in calls.read_text()
-    assert "watching -Pm flows.prefect_process" in calls.read_text()
+    assert "watching -Pm flows.runtime.prefect_process" in calls.read_text()
 
 
 def test_neo4j_dies_in_the_ingest_and_then_in_the_write_back(home, tiny, prefect_url, monkeypatch):
@@ -114,7 +120,13 @@ def test_prefect_dies_and_the_plan_is_kept(graph, tiny, tmp_path, monkeypatch):
 
 @pytest.mark.services
 def test_sigterm_stops_the_commands_own_servers(home, tiny):
-    ended = forked("plan", tiny, after="flows.job.compile_search", fault=signal.SIGTERM, status=130)
+    ended = forked(
+        "plan",
+        tiny,
+        after="flows.planning.planning_run.compile_search",
+        fault=signal.SIGTERM,
+        status=130,
+    )
     wait_until(lambda: not ended.survivors(), patience_s=20)
     assert (home / "graph" / "logs").exists()
 

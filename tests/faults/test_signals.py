@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from airday.day_files import write_day
+from airday.files.day_files import write_day
 from sectorwise import InputError, check, example_day, list_runs, open_run, query
 from tests.support.commands import processes_in, wait_until
 from tests.support.forks import forked
@@ -17,28 +17,28 @@ each_signal = pytest.mark.parametrize(
 
 # Each strikes in the middle of its stage, with some of the work done.
 PLAN_STAGES = {
-    "read": "airday.day_files.check_day",
-    "prepare": "flows.job.compile_search",
-    "start": "flows.orchestrator._check_own_server",
+    "read": "airday.files.day_files.check_day",
+    "prepare": "flows.planning.planning_run.compile_search",
+    "start": "flows.runtime.orchestrator._check_own_server",
     "ingest": "graphdb.ingest.write_rows",
     "links": "graphdb.links.Network._export",
     "store links": "graphdb.connection.Graph.write",
     "cluster": "graphdb.communities.infomap_communities",
     "solve": "flows.tasks.cluster_problem",
-    "reconcile": "flows.tasks.joined_head_start",
-    "write": "airday.runs.write_files",
+    "reconcile": "flows.tasks.joined_warm_start",
+    "write": "airday.files.runs.write_files",
     "write back": "graphdb.write_back.row_batches",
 }
 STUDY_STAGES = {
-    "folder": "analysis.study.folder.write_day",
+    "folder": "sectorwise_analysis.study.folder.write_day",
     "ingest": "graphdb.ingest.write_rows",
-    "baseline": "flows.trials.solve",
+    "baseline": "flows.planning.trials.solve",
     "links": "graphdb.links.Network._export",
     "solve": "solver.clusters.cluster_problem",
-    "between runs": "airday.progress.Countdown.tick",
+    "between runs": "airday.system.progress.Countdown.tick",
     "louvain": "flows.study.louvain_communities",
-    "knock-on": "analysis.knock_on.Rotations.pass_on",
-    "report": "analysis.study.report.write_whole",
+    "knock-on": "sectorwise_analysis.knock_on.Rotations.pass_on",
+    "report": "sectorwise_analysis.study.report.write_whole",
 }
 COUNTS = """
 MATCH (f:Flight {day_id: $day_id})

@@ -6,8 +6,8 @@ from contextlib import ExitStack
 import pytest
 from distributed import Client
 
-from airday.processes import free_port
-from flows.prefect_servers import QUIET
+from airday.system.processes import free_port
+from flows.runtime.prefect_servers import QUIET
 from sectorwise import (
     Clustering,
     Experiment,
@@ -80,6 +80,6 @@ def test_the_plan_equals_the_local_one_and_survives_the_loss_of_a_worker(dask):
 
 
 def test_an_unreachable_scheduler_gets_a_message(monkeypatch):
-    monkeypatch.setattr("flows.workers.CONNECT_PATIENCE_S", 1)
+    monkeypatch.setattr("flows.runtime.workers.CONNECT_PATIENCE_S", 1)
     with pytest.raises(SectorwiseError, match=r"Cannot reach Dask at tcp://127\.0\.0\.1"):
         plan(DAY, pipeline=Pipeline(dask=f"tcp://127.0.0.1:{free_port()}"))

@@ -10,8 +10,8 @@ from pathlib import Path
 import httpx
 import pytest
 
-from airday.errors import PassingError
-from airday.inbox import Inbox
+from airday.files.inbox import Inbox
+from airday.system.errors import PassingError
 from flows import tasks
 from sectorwise import Experiment, Sampling, list_runs
 from tests.support.commands import COMMAND, processes_in, sectorwise, wait_until

@@ -3,7 +3,7 @@
 import httpx
 import pytest
 
-from airday.folders import home_folder
+from airday.system.folders import home_folder
 from flows import tasks
 from sectorwise import (
     Aim,

@@ -7,7 +7,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from flows.trials import Trials
+from flows.planning.trials import Trials
 from graphdb.links import Network
 from sectorwise import (
     Clustering,

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array, triu
 
-from airday.errors import SectorwiseError
+from airday.system.errors import SectorwiseError
 from graphdb import communities
 from graphdb.communities import (
     UNLINKED,

@@ -6,11 +6,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from airday.archives import InputFile
 from airday.importers.account import Ledger
 from airday.importers.formats import environment, outlines, so6
 from airday.importers.formats.all_ft import AllFt
 from airday.importers.formats.geojson import read_geojson
+from airday.system.archives import InputFile
 from sectorwise import Importing, InputError, import_day
 from tests.support import sources
 from tests.support.days import sample

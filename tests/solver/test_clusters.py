@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from sectorwise import Rules, Search, day_from_frames
-from solver.clusters import cluster_problem, joined_head_start, joined_plan
+from solver.clusters import cluster_problem, joined_plan, joined_warm_start
 from solver.deadline import Deadline
 from solver.problem import Score
 from solver.search import solve
@@ -39,6 +39,6 @@ def test_any_partition_keeps_turnarounds_and_reconciles_to_the_optimum(seed):
     day = problem_of(day_from_frames(**frames), Rules(window_min=8, turnaround_min=3))
     solutions = solve_alone(day, np.random.default_rng(seed).integers(3, size=30))
     assert day.keeps_turnarounds(joined_plan(day, solutions))
-    reconciled = solve(day, EXACT, Deadline(), joined_head_start(solutions))
+    reconciled = solve(day, EXACT, Deadline(), joined_warm_start(solutions))
     assert reconciled.score == solve(day, EXACT, Deadline()).score
     assert day.keeps_turnarounds(reconciled.chosen)

@@ -3,12 +3,17 @@
 import gc
 from importlib import import_module
 
-from flows.prefect_servers import keep_quiet
+from flows.runtime.prefect_servers import keep_quiet
 
 keep_quiet()
 for name in (
     *("sectorwise.api", "sectorwise.cli.main", "flows.plan", "flows.study"),
-    *("analysis.figures.study", "prefect.flow_engine", "prefect.task_engine", "fastapi.encoders"),
+    *(
+        "sectorwise_analysis.figures.study",
+        "prefect.flow_engine",
+        "prefect.task_engine",
+        "fastapi.encoders",
+    ),
     *("infomap", "graphdatascience", "sklearn.metrics"),
 ):
     import_module(name)

@@ -2,14 +2,14 @@
 
 import streamlit as st
 
-from airday.progress import Progress
-from analysis.figures.overview import ranked_bars
-from analysis.review.hotspots import place_names
-from solver.capacity_value import capacity_value
+from airday.system.progress import Progress
+from flows.planning.capacity_value import capacity_value
+from sectorwise_analysis.figures.overview import ranked_bars
+from sectorwise_analysis.review.hotspots import place_names
 from ui import address
 from ui.display import draw, table
 from ui.navigation import run_heading, to_place
-from ui.store import kept
+from ui.store import cached
 
 PLACES_DRAWN = 12
 
@@ -32,7 +32,7 @@ def show() -> None:
             required=True,
         )
     with st.spinner("Pricing the hours" if verify == "0" else "Solving again for each hour"):
-        value = kept(
+        value = cached(
             review, ("value", verify), lambda: capacity_value(review, int(verify), Progress())
         )
     if len(value.additions):

@@ -2,12 +2,17 @@
 
 import streamlit as st
 
-from analysis.figures.clusters import MOST_PANELS, ROUTES_DRAWN, cluster_panels, ties_chart
-from analysis.geography import flight_ends
-from analysis.review.clusters import cluster_table, cluster_ties
+from sectorwise_analysis.figures.clusters import (
+    MOST_PANELS,
+    ROUTES_DRAWN,
+    cluster_panels,
+    ties_chart,
+)
+from sectorwise_analysis.geography import flight_ends
+from sectorwise_analysis.review.clusters import cluster_table, cluster_ties
 from ui.display import download, draw, specification, table
 from ui.navigation import run_heading
-from ui.store import kept
+from ui.store import cached
 
 
 def show() -> None:
@@ -23,7 +28,7 @@ def show() -> None:
             "through the graph: on New run, or with `sectorwise plan`."
         )
         return
-    ties = kept(review, "ties", lambda: cluster_ties(review, cluster))
+    ties = cached(review, "ties", lambda: cluster_ties(review, cluster))
     left, right = st.columns([5, 6], gap="large")
     with left:
         st.subheader("Sizes", anchor=False)
@@ -48,5 +53,7 @@ def show() -> None:
     )
     if cluster.max() >= MOST_PANELS:
         st.caption(f"The charts show the largest {MOST_PANELS} clusters.")
-    panels = kept(review, "panels", lambda: specification(cluster_panels(day, cluster, columns=5)))
+    panels = cached(
+        review, "panels", lambda: specification(cluster_panels(day, cluster, columns=5))
+    )
     draw(panels, width="content")

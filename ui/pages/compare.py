@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from airday.runs import list_runs
-from analysis.review.comparison import compare_runs
+from airday.files.runs import list_runs
+from sectorwise_analysis.review.comparison import compare_runs
 from ui import address
 from ui.display import download, table
 from ui.navigation import run_heading, run_title, to_flight, to_place
-from ui.store import kept, review_of
+from ui.store import cached, review_of
 
 FIGURES = {
     "flights": "Flights",
@@ -36,7 +36,7 @@ def show() -> None:
         default=likely[0],
         format_func=lambda run_id: run_title(others[run_id]),
     )
-    found = kept(review, ("against", other), lambda: compare_runs(review_of(other), review))
+    found = cached(review, ("against", other), lambda: compare_runs(review_of(other), review))
     totals = found.totals.set_index("figure").to_dict("index")
     first, *columns = st.columns(1 + len(FIGURES))
     first.metric(

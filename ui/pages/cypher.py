@@ -2,16 +2,16 @@
 
 import streamlit as st
 
-from airday.errors import InputError
-from analysis.review.flights import example_values
+from airday.system.errors import InputError
 from graphdb.named_queries import NAMED_QUERIES, parameter_names
 from graphdb.questions import day_of_run
 from graphdb.read_only import read_only_query
+from sectorwise_analysis.review.flights import example_values
 from ui import address
 from ui.display import notice, table
 from ui.graph_link import graph_or_advice
 from ui.navigation import run_heading
-from ui.store import kept
+from ui.store import cached
 
 ROW_LIMITS, TIME_LIMITS_S = ("100", "1000", "10000"), ("5", "20", "60")
 
@@ -45,7 +45,7 @@ def show() -> None:
     with st.container(horizontal=True, vertical_alignment="bottom"):
         for name in parameter_names(cypher):
             if name not in values:
-                default = kept(review, "examples", lambda: example_values(review)).get(name, "")
+                default = cached(review, "examples", lambda: example_values(review)).get(name, "")
                 values[name] = address.words(
                     st.text_input, f"`${name}`", f"with_{name}", default=default, width=240
                 )

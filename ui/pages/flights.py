@@ -3,19 +3,19 @@
 import pandas as pd
 import streamlit as st
 
-from analysis.figures import flight as charts
-from analysis.geography import airport_positions, sector_outlines
-from analysis.review.flights import find_flights, rotation, timeline
-from analysis.review.reasons import explain_flight
-from analysis.review.review import CHANGES, Review
 from graphdb.named_queries import NAMED_QUERIES
 from graphdb.questions import holds_day
 from graphdb.read_only import read_only_query
+from sectorwise_analysis.figures import flight as charts
+from sectorwise_analysis.geography import airport_positions, sector_outlines
+from sectorwise_analysis.review.flights import find_flights, rotation, timeline
+from sectorwise_analysis.review.reasons import explain_flight
+from sectorwise_analysis.review.review import CHANGES, Review
 from ui import address
 from ui.display import download, draw, table
 from ui.graph_link import graph_or_advice
 from ui.navigation import run_heading
-from ui.store import kept
+from ui.store import cached
 
 FILTERS = {
     "All": CHANGES,
@@ -91,7 +91,7 @@ def _flight(review: Review, flight: int) -> None:
     with right:
         st.subheader("On the map", anchor=False)
         airports = row[["origin", "destination"]]
-        outlines = kept(review, "outlines", lambda: sector_outlines(day))
+        outlines = cached(review, "outlines", lambda: sector_outlines(day))
         ends = airport_positions(day, airports)
         if (chart := charts.flight_map(sectors, airports.tolist(), ends, outlines)) is None:
             st.info("There is no map: the day gives no position for its airports or sectors.")
@@ -106,7 +106,7 @@ def _flight(review: Review, flight: int) -> None:
 
 
 def _why(review: Review, flight_id: str) -> None:
-    found = kept(review, ("why", flight_id), lambda: explain_flight(review, flight_id))
+    found = cached(review, ("why", flight_id), lambda: explain_flight(review, flight_id))
     st.text(
         f"{found.reason}\nOn its assigned route it could leave from "
         f"{found.earliest_departure:%H:%M} to {found.latest_departure:%H:%M} UTC."

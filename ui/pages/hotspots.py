@@ -5,13 +5,13 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from analysis.figures.hotspots import PICKED, LoadMap, heat_map, place_chart
-from analysis.review import hotspots
-from analysis.review.review import Review
+from sectorwise_analysis.figures.hotspots import PICKED, LoadMap, heat_map, place_chart
+from sectorwise_analysis.review import hotspots
+from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.display import download, draw, specification, table
 from ui.navigation import run_heading, to_flight
-from ui.store import kept
+from ui.store import cached
 
 SIDES = ("requested", "planned")
 ROW_COUNTS = {"Worst 20": 20, "Worst 50": 50, "Worst 200": 200}
@@ -32,11 +32,11 @@ def show() -> None:
             **plain,
         )
         rows = address.choice(st.segmented_control, "Rows", "rows", list(ROW_COUNTS), **plain)
-    loads = kept(review, kind, lambda: hotspots.place_loads(review, airports=kind == "Airports"))
+    loads = cached(review, kind, lambda: hotspots.place_loads(review, airports=kind == "Airports"))
     if loads.empty:
         st.info(f"No flight of this day meets a capacity of {kind.lower()}.")
         return
-    ranking = kept(review, ("ranking", kind), lambda: hotspots.ranked_places(loads))
+    ranking = cached(review, ("ranking", kind), lambda: hotspots.ranked_places(loads))
     for column, side in zip(st.columns(2), SIDES, strict=True):
         with column:
             _heat_map(review, loads, tuple(ranking["place"][: ROW_COUNTS[rows]]), side)
@@ -57,7 +57,9 @@ def _heat_map(review: Review, loads: pd.DataFrame, places: tuple[str, ...], side
             _pick(cell)
 
     st.subheader(side.capitalize(), anchor=False)
-    chart = kept(review, (places, side), lambda: specification(heat_map(loads, list(places), side)))
+    chart = cached(
+        review, (places, side), lambda: specification(heat_map(loads, list(places), side))
+    )
     draw(chart, key=f"heat-{side}", on_select=picked)
 
 
@@ -87,7 +89,7 @@ def _place(review: Review, ranking: pd.DataFrame, kind: str) -> None:
 def _maps(review: Review, loads: pd.DataFrame, kind: str) -> None:
     st.subheader("On the map", anchor=False)
     is_airports = kind == "Airports"
-    load_map = kept(
+    load_map = cached(
         review, ("map", kind), lambda: LoadMap(review.run.day, loads, airports=is_airports)
     )
     lacking = "positions in an airports table" if is_airports else "outlines in sectors.geojson"

@@ -6,14 +6,14 @@ from typing import Any, get_args
 import streamlit as st
 
 from airday.day import Day
-from airday.errors import InputError
 from airday.example.generator import example_day
-from airday.progress import Progress
+from airday.files.runs import Run, list_runs
+from airday.files.uploads import read_uploaded_day
 from airday.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
-from airday.runs import Run, list_runs
+from airday.system.errors import InputError
+from airday.system.progress import Progress
 from airday.tables.date_order import DateOrder
-from airday.uploads import read_uploaded_day
-from flows.options import Aim, Pipeline
+from flows.planning.options import Aim, Pipeline
 from graphdb.options import Clustering, Linking
 from solver.options import MAX_SEED, Search
 from ui.display import notice
@@ -54,7 +54,8 @@ def show() -> None:
         return
 
     def work(progress: Progress) -> Run:
-        from flows import launch, solving
+        from flows import launch
+        from flows.planning import solving
 
         if through_graph is None:
             return solving.solve_day(day, rules, search, aim, None, progress)

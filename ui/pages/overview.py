@@ -3,17 +3,22 @@
 import pandas as pd
 import streamlit as st
 
-from airday.summary import LEAST_SHIFT, Summary
-from analysis.figures.overview import over_the_day, ranked_bars, robustness_curve, stage_times
-from analysis.figures.style import ORANGE
-from analysis.review import overview
-from analysis.review.fairness import fairness_of
-from analysis.review.hotspots import worst_places
-from analysis.review.review import Review
+from airday.files.summary import LEAST_SHIFT, Summary
+from sectorwise_analysis.figures.overview import (
+    over_the_day,
+    ranked_bars,
+    robustness_curve,
+    stage_times,
+)
+from sectorwise_analysis.figures.style import ORANGE
+from sectorwise_analysis.review import overview
+from sectorwise_analysis.review.fairness import fairness_of
+from sectorwise_analysis.review.hotspots import worst_places
+from sectorwise_analysis.review.review import Review
 from ui.address import go_to
 from ui.display import download, draw, table
 from ui.navigation import run_heading
-from ui.store import kept
+from ui.store import cached
 
 
 def show() -> None:
@@ -79,11 +84,11 @@ def _figures(summary: Summary) -> None:
 
 
 def _demand(review: Review) -> None:
-    hours = kept(review, "hours", lambda: overview.by_hour(review))
+    hours = cached(review, "hours", lambda: overview.by_hour(review))
     where, when, demand = st.columns([3, 4, 4], gap="medium")
     with where:
         st.subheader("Where it is overloaded", anchor=False)
-        worst = kept(review, "worst", lambda: worst_places(review, 8))
+        worst = cached(review, "worst", lambda: worst_places(review, 8))
         if worst.empty:
             st.info("The request fits every capacity.")
         else:

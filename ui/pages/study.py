@@ -5,14 +5,14 @@ from datetime import UTC, datetime
 import pandas as pd
 import streamlit as st
 
-from analysis.figures.study import study_figures
-from analysis.study.findings import METHOD, conclusion, findings
-from analysis.study.finished import finished_studies
-from analysis.study.results import Results, scenario_title
+from sectorwise_analysis.figures.study import study_figures
+from sectorwise_analysis.study.findings import METHOD, conclusion, findings
+from sectorwise_analysis.study.finished import finished_studies
+from sectorwise_analysis.study.results import Results, scenario_title
 from ui import address
 from ui.display import Specification, download, draw, specification, table
 from ui.navigation import heading
-from ui.store import kept, results_of
+from ui.store import cached, results_of
 
 
 def show() -> None:
@@ -71,7 +71,7 @@ def _figure(results: Results) -> None:
             required=True,
             label_visibility="collapsed",
         )
-    figures = kept(
+    figures = cached(
         results, group, lambda: {f.name: f for f in study_figures(results.only(groups[group]))}
     )
     with left:
@@ -83,7 +83,7 @@ def _figure(results: Results) -> None:
             default="figure-5-trade-off",
             format_func=lambda name: figures[name].title,
         )
-    chart: Specification = kept(
+    chart: Specification = cached(
         results, (group, name), lambda: specification(figures[name].chart())
     )
     draw(chart, width="content")

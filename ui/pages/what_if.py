@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from airday.errors import InputError
-from airday.progress import Progress
-from airday.runs import Run
+from airday.files.runs import Run
+from airday.system.errors import InputError
+from airday.system.progress import Progress
 from airday.what_if import MOST_GROWTH, edited_day
-from analysis.review import hotspots
-from analysis.review.review import Review
-from flows.options import Aim
+from flows.planning.options import Aim
+from sectorwise_analysis.review import hotspots
+from sectorwise_analysis.review.review import Review
 from solver.options import Search
 from ui.display import notice
 from ui.jobs import is_watching, start_job
@@ -45,7 +45,7 @@ def show() -> None:
     aim = Aim(earlier=review.run.folder if keeps else None)
 
     def work(progress: Progress) -> Run:
-        from flows.solving import solve_day
+        from flows.planning.solving import solve_day
 
         return solve_day(day, review.rules, search, aim, None, progress)
 

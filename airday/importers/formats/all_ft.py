@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
-from airday.archives import InputFile
 from airday.importers.account import Ledger
 from airday.importers.formats.fields import Lines, read_lines
 from airday.importers.journeys import Journeys, flight_table
+from airday.system.archives import InputFile
 
 TIME = "%Y%m%d%H%M%S"
 

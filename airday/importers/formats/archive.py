@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from airday.archives import InputFile
-from airday.errors import InputError
 from airday.importers.account import Ledger
 from airday.importers.airspace import Volume, valid_area
+from airday.system.archives import InputFile
+from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder
 from airday.tables.delimited import decode_start
 from airday.tables.schema import Column, Schema, name_key

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from airday.archives import InputFile
-from airday.arrays import Ints, ints
 from airday.importers.account import Ledger
 from airday.importers.formats.fields import Lines, read_lines, read_records
+from airday.system.archives import InputFile
+from airday.system.arrays import Ints, ints
 
 
 def read_spc(file: InputFile, ledger: Ledger) -> dict[str, list[str]]:

@@ -11,10 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
-from airday.archives import InputFile
-from airday.arrays import Floats, Ints, ints
-from airday.errors import InputError
 from airday.importers.account import Ledger
+from airday.system.archives import InputFile
+from airday.system.arrays import Floats, Ints, ints
+from airday.system.errors import InputError
 from airday.tables.delimited import read_text
 from airday.tables.times import seconds_since_1970
 

@@ -7,10 +7,10 @@ from typing import Any
 from shapely.errors import ShapelyError
 from shapely.geometry import shape
 
-from airday.archives import InputFile
-from airday.errors import InputError, require
 from airday.importers.account import Ledger
 from airday.importers.airspace import UNLIMITED_FL, Volume, valid_area
+from airday.system.archives import InputFile
+from airday.system.errors import InputError, require
 from airday.tables.delimited import read_text
 from airday.tables.schema import name_key
 

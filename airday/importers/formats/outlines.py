@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from airday.archives import InputFile
-from airday.arrays import Floats
 from airday.importers.account import Ledger
 from airday.importers.airspace import UNLIMITED_FL, Volume, valid_area
 from airday.importers.formats.fields import Lines, read_lines, read_records
+from airday.system.archives import InputFile
+from airday.system.arrays import Floats
 
 ARE_HEADING_FIELDS = 15
 # A sector, one of its blocks, and the block's lowest and highest level there.

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.archives import InputFile
-from airday.errors import InputError
 from airday.importers.account import Ledger
 from airday.importers.airports import Airports
 from airday.importers.formats.local_times import from_local, wall_seconds
 from airday.importers.journeys import DAY_S, flight_table
 from airday.importers.options import Importing
 from airday.importers.selection import date_of, midnight_of
+from airday.system.archives import InputFile
+from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder
 from airday.tables.schema import Column, Schema
 from airday.tables.sources import open_table

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from airday.archives import InputFile
-from airday.arrays import Floats
 from airday.importers.account import Ledger
 from airday.importers.formats.fields import Lines, read_lines
 from airday.importers.journeys import Journeys, flight_table
 from airday.importers.repairs import mended
+from airday.system.archives import InputFile
+from airday.system.arrays import Floats
 
 SO6_FIELDS, T5_FIELDS = 20, 12
 AIRLINE_CALLSIGN = r"^([A-Z]{3})\d"

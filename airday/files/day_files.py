@@ -1,0 +1,185 @@
+"""Read a day from a folder, a workbook or DataFrames, and write one to a folder."""
+
+import json
+import os
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from airday.day import Day
+from airday.day_checks import check_day, check_delays
+from airday.system.errors import InputError
+from airday.system.folders import write_files
+from airday.tables.date_order import DateOrder
+from airday.tables.schema import DAY_TABLES, DELAYS, Schema
+from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
+from airday.tables.table import Table
+from airday.tables.typed import typed_tables
+from airday.tables.writing import exact_csv
+
+SECTORS_FILE = "sectors.geojson"
+# A day without this file has format 1.
+FORMAT_FILE, FORMAT_VERSION = "sectorwise.json", 1
+DAY_ENTRIES = {SECTORS_FILE, *(s.name + end for s in DAY_TABLES for end in TABLE_SUFFIXES)}
+SORT_KEYS = {
+    "flights": ["departure", "flight_id"],
+    "routes": ["route_id"],
+    "crossings": ["route_id", "entry_min", "sector"],
+    "capacities": ["kind", "location", "start"],
+    "airports": ["airport"],
+    "delays": ["delay_min", "weight"],
+}
+
+
+def read_day(path: str | os.PathLike[str], *, date_order: DateOrder | None = None) -> Day:
+    """Read and check a folder of tables, or one workbook with a sheet per table.
+
+    `date_order` says how to read dates like 01/09/2017 where the tables do not settle it.
+    Raises InputError, with the file, row and remedy, for a day that cannot be planned.
+    """
+    path = Path(path)
+    if path.is_dir():
+        files = sorted(path.iterdir())
+        _check_format(path / FORMAT_FILE)
+    elif path.is_file() and path.suffix.lower() == ".xlsx":
+        files = [path]
+    else:
+        raise InputError(
+            f"{path} is not a day. Name a folder of tables or an .xlsx workbook; "
+            "`sectorwise example --out DAY` makes one to start from."
+        )
+    tables = [
+        open_table(file, schema)
+        for schema in DAY_TABLES
+        if (file := _table_file(path, files, schema)) is not None
+    ]
+    outlines = [_read_sectors(file) for file in files if file.name.lower() == SECTORS_FILE]
+    name = path.resolve().name if path.is_dir() else path.stem
+    return _checked_day(name, tables, next(iter(outlines), None), date_order)
+
+
+def day_from_frames(
+    *,
+    flights: pd.DataFrame,
+    routes: pd.DataFrame,
+    crossings: pd.DataFrame,
+    capacities: pd.DataFrame,
+    airports: pd.DataFrame | None = None,
+    delays: pd.DataFrame | None = None,
+    sectors: dict[str, Any] | None = None,
+    name: str = "day",
+    date_order: DateOrder | None = None,
+) -> Day:
+    """Make a day from DataFrames with the columns of the day's tables, checked as files are."""
+    frames = (flights, routes, crossings, capacities, airports, delays)
+    tables = [
+        frame_table(frame, schema, f"the {schema.name} DataFrame")
+        for frame, schema in zip(frames, DAY_TABLES, strict=True)
+        if frame is not None
+    ]
+    if sectors is not None:
+        _check_sectors(sectors, "sectors")
+    return _checked_day(name, tables, sectors, date_order)
+
+
+def read_delays(source: Path | pd.DataFrame) -> tuple[pd.DataFrame, list[str]]:
+    """A delay table from outside a day, and any warnings."""
+    texts = (
+        frame_table(source, DELAYS, "the delays DataFrame")
+        if isinstance(source, pd.DataFrame)
+        else open_table(source, DELAYS)
+    )
+    [table] = typed_tables([texts], None)
+    check_delays(table)
+    return table.rows, table.warnings
+
+
+def write_day(day: Day, folder: Path, suffix: str = ".csv.gz") -> None:
+    write_files(day_contents(day, suffix), folder)
+
+
+def day_contents(day: Day, suffix: str = ".csv.gz") -> dict[str, bytes]:
+    """The files of the day's folder, by name."""
+    contents = {}
+    for schema in DAY_TABLES:
+        table: pd.DataFrame | None = getattr(day, schema.name)
+        if table is not None:
+            kept = [c.name for c in schema.columns if c.required or _is_filled(table[c.name])]
+            contents[schema.name + suffix] = exact_csv(
+                table[kept], compressed=suffix.endswith(".gz")
+            )
+    if day.sectors is not None:
+        contents[SECTORS_FILE] = json.dumps(day.sectors).encode()
+    return contents
+
+
+def _is_filled(values: pd.Series) -> bool:
+    return bool((values.notna() & (values != "")).any())
+
+
+def _checked_day(
+    name: str, texts: list[Table], sectors: dict[str, Any] | None, date_order: DateOrder | None
+) -> Day:
+    tables = {table.schema.name: table for table in typed_tables(texts, date_order)}
+    check_day(tables)
+    frames: dict[str, Any] = {
+        key: table.rows.sort_values(SORT_KEYS[key], ignore_index=True)
+        for key, table in tables.items()
+    }
+    warnings = tuple(warning for table in tables.values() for warning in table.warnings)
+    return Day(name=name, sectors=sectors, warnings=warnings, **frames)
+
+
+def _check_format(path: Path) -> None:
+    try:
+        is_newer = (
+            path.exists() and json.loads(path.read_bytes())["format_version"] > FORMAT_VERSION
+        )
+    except (ValueError, KeyError, TypeError) as error:
+        raise InputError(f"{path} has no format_version. Copy the day again.") from error
+    if is_newer:
+        raise InputError(f"{path.parent} was written by a newer Sectorwise. Upgrade to open it.")
+
+
+def _table_file(day: Path, files: list[Path], schema: Schema) -> Path | None:
+    names = [schema.name + suffix for suffix in TABLE_SUFFIXES]
+    found = [file for file in files if file.name.lower() in names]
+    if not found:
+        # Excel keeps a lock file, ~$name.xlsx, beside an open workbook.
+        books = [f for f in files if f.suffix.lower() == ".xlsx" and f.name[0] not in "~."]
+        found = [book for book in books if schema.name in sheet_keys(book)]
+    if len(found) > 1:
+        raise InputError(
+            f"{day} has the {schema.name} table twice, in {found[0].name} and {found[1].name}. "
+            "Move one of them out of the folder."
+        )
+    if not found and schema.required:
+        raise InputError(
+            f"{day} has no {schema.name} table. Add {names[0]}, or a sheet named {schema.name}, "
+            f"with the columns {', '.join(schema.required_names)}."
+        )
+    return next(iter(found), None)
+
+
+def _read_sectors(path: Path) -> dict[str, Any]:
+    try:
+        collection: dict[str, Any] = json.loads(path.read_bytes())
+    except ValueError as error:
+        raise InputError(f"{path} is not JSON: {error}. Correct it, or remove the file.") from error
+    _check_sectors(collection, str(path))
+    return collection
+
+
+def _check_sectors(collection: object, source: str) -> None:
+    features = collection.get("features") if isinstance(collection, dict) else None
+    if not isinstance(features, list):
+        raise InputError(f"{source} is not a GeoJSON FeatureCollection. Save it as one.")
+    for number, feature in enumerate(features, start=1):
+        match feature:
+            case {"properties": {"sector": str() | int()}, "geometry": {"coordinates": list()}}:
+                continue
+        raise InputError(
+            f"{source}, feature {number}: no outline, or no property `sector`. "
+            "Give every feature a polygon and the name of its sector."
+        )

@@ -1,0 +1,106 @@
+"""A run's figures, as summary.json holds them."""
+
+import json
+import re
+from dataclasses import asdict, dataclass, fields
+from pathlib import Path
+from typing import Any
+
+from airday.system.errors import InputError
+
+FORMAT_VERSION = 1
+SUMMARY_FILE = "summary.json"
+LEAST_SHIFT = "the least shift"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Summary:
+    """A figure is None where its stage did not run.
+
+    No plan with at most this `excess` has less shift than `lower_bound`, and `gap` is the share
+    of the shift that lies above it. Where flights have weights, both are of the weighted shift.
+    They are None if the run had another `objective`. Stages can overlap,
+    so `seconds` need not add up to its total.
+    """
+
+    format_version: int = FORMAT_VERSION
+    run_id: str
+    created: str
+    day_id: str
+    day_name: str
+    derived_capacities: str | None = None
+    flights: int
+    requested_overloads: int
+    requested_excess: int
+    total_shift_min: int
+    weighted_shift_min: float | None = None
+    changed: int
+    overloads: int
+    excess: int
+    broken_turnarounds: int
+    objective: str = LEAST_SHIFT
+    lower_bound: float | None = None
+    gap: float | None = None
+    links: int | None = None
+    clusters: int | None = None
+    overloads_before_reconcile: int | None = None
+    earlier_run_id: str | None = None
+    changed_from_earlier: int | None = None
+    robustness: list[dict[str, float]] | None = None
+    seconds: dict[str, float]
+    options: dict[str, Any]
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), indent=2) + "\n"
+
+    def __str__(self) -> str:
+        lines = {
+            "Overloads": f"{self.requested_overloads:,} requested, {self.overloads:,} planned",
+            "Excess": f"{self.requested_excess:,} requested, {self.excess:,} planned",
+            "Changed": f"{self.changed:,} of {self.flights:,} flights",
+            "Total shift": f"{self.total_shift_min:,} min",
+        }
+        if self.weighted_shift_min is not None:
+            lines["Weighted"] = f"{self.weighted_shift_min:,} min"
+        if self.objective != LEAST_SHIFT:
+            lines["Aimed at"] = self.objective
+        if self.earlier_run_id is not None:
+            lines["Re-planned"] = (
+                f"{self.changed_from_earlier:,} flights of run {self.earlier_run_id}"
+            )
+        if self.robustness:
+            plain, robust = self.robustness[0], self.robustness[-1]
+            lines["Under delay"] = (
+                f"{robust['tactical_overloads']:,.1f} overloads expected; without margins "
+                f"{plain['tactical_overloads']:,.1f}, at {plain['total_shift_min']:,} min"
+            )
+        if self.gap is not None:
+            lines["Proven gap"] = f"{self.gap:.2%} (lower bound {self.lower_bound:,} min)"
+        if self.clusters is not None:
+            lines["Clusters"] = f"{self.clusters:,}"
+            if self.links is not None:
+                lines["Clusters"] += f", from {self.links:,} links"
+            if self.clusters > 1:
+                lines["Clusters"] += (
+                    f"; alone they left {self.overloads_before_reconcile:,} overloads"
+                )
+        if self.derived_capacities:
+            lines["Note"] = self.derived_capacities
+        body = [f"  {name:<12} {text}" for name, text in lines.items()]
+        return "\n".join([f"Run {self.run_id} of {self.day_name}", *body])
+
+
+def read_summary(folder: Path) -> Summary:
+    path = folder / SUMMARY_FILE
+    try:
+        stored = json.loads(path.read_bytes())
+        if stored["format_version"] > FORMAT_VERSION:
+            raise InputError(f"{folder} was written by a newer Sectorwise. Upgrade to open it.")
+        if not re.fullmatch(r"[\w-]+", stored["run_id"] + stored["day_id"]):
+            raise ValueError("Both ids become parts of file names.")
+        return Summary(**{f.name: stored[f.name] for f in fields(Summary) if f.name in stored})
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise InputError(
+            f"{folder} is not a run's folder: its {SUMMARY_FILE} is missing or damaged. "
+            "`sectorwise runs` lists the runs."
+        ) from error

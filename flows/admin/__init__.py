@@ -1,0 +1,1 @@
+"""Look after an installation: examine it, export runs, restore and remove them."""

@@ -1,0 +1,62 @@
+"""Export a run to a file, which appears whole or not at all."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from airday.system.errors import require
+from airday.system.folders import check_writable, whole_file
+from airday.system.progress import Progress
+from graphdb.connection import open_graph
+from graphdb.notebook import check_choice, interaction_network
+from graphdb.options import Linking
+from sectorwise_analysis import exports
+from sectorwise_analysis.review.review import Review
+
+if TYPE_CHECKING:
+    import networkx as nx
+
+FROM_FOLDER = {
+    ".geojson": exports.write_geojson,
+    ".parquet": exports.write_parquet,
+    ".xlsx": exports.write_workbook,
+}
+
+
+def network_of(
+    review: Review,
+    flight_id: str | None,
+    cluster: int | None,
+    linking: Linking | None,
+    progress: Progress,
+) -> "nx.Graph[str]":
+    check_choice(review, flight_id, cluster)
+    with open_graph(progress) as graph, progress.stage("links"):
+        return interaction_network(graph, review, flight_id, cluster, linking)
+
+
+def export_run(
+    review: Review,
+    out: Path,
+    flight_id: str | None,
+    cluster: int | None,
+    progress: Progress,
+    *,
+    replace: bool,
+) -> None:
+    ending = out.suffix.lower()
+    require(
+        ending in (".graphml", *FROM_FOLDER),
+        f"Cannot tell the format of {out}. End its name in .graphml, {', '.join(FROM_FOLDER)}.",
+    )
+    require(not out.is_dir(), f"{out} is a folder. Name a file.")
+    require(replace or not out.exists(), f"{out} exists. Name another --out, or give --replace.")
+    require(
+        ending == ".graphml" or (flight_id is None and cluster is None),
+        "--flight and --cluster choose part of the network. Export to .graphml, or drop them.",
+    )
+    check_writable(out)
+    with whole_file(out) as draft:
+        if ending in FROM_FOLDER:
+            FROM_FOLDER[ending](review, draft)
+        else:
+            exports.write_graphml(network_of(review, flight_id, cluster, None, progress), draft)

@@ -1,0 +1,90 @@
+"""Keep the graph and the disk in step: put stored runs into the graph, or remove them from both."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from airday.files.runs import Run, check_removable, delete_run, list_runs, open_run
+from airday.system.errors import InputError, require
+from airday.system.progress import Countdown, Progress
+from airday.trajectories import all_trajectories
+from graphdb import removal
+from graphdb.address import own_server
+from graphdb.connection import Graph, open_graph
+from graphdb.derived import forget_day
+from graphdb.embedded.server import EmbeddedServer
+from graphdb.ingest import ingest_day
+from graphdb.links import Network
+from graphdb.options import linking_of
+from graphdb.questions import day_of_run
+from graphdb.write_back import write_run
+from sectorwise_analysis.review.review import Review
+
+
+def restore_runs(runs: Sequence[Run], progress: Progress) -> None:
+    """Each with its day, and its links if it stored them. What the graph has already is kept."""
+    with open_graph(progress) as graph, progress.stage("write_back"):
+        countdown = Countdown(progress, "write_back", len(runs))
+        for run in sorted(runs, key=lambda run: run.summary.created):
+            # Opened anew, so that its tables are let go when it is done.
+            review = Review(open_run(run.folder))
+            require(
+                review.run.day.day_id == run.summary.day_id,
+                f"The day in {run.folder} has been edited since it was planned. Plan it again.",
+            )
+            ingest_day(graph, review.traffic)
+            if run.summary.options.get("store_links"):
+                trajectories = all_trajectories(review.traffic, review.rules.window_min)
+                Network(
+                    graph, review.traffic, trajectories, linking_of(run.summary.options)
+                ).store()
+            write_run(graph, review)
+            countdown.tick(run.summary.run_id)
+
+
+def remove_run(name: str, progress: Progress) -> str:
+    """By its folder or its id, even if only the graph still has it. Returns its id."""
+    run, missing = None, None
+    try:
+        run = open_run(name)
+    except InputError as error:
+        missing = error
+    if run is not None:
+        check_removable(run)
+    run_id = name if run is None else run.summary.run_id
+    with _graph_if_any(progress) as graph:
+        day_id = None if graph is None else day_of_run(graph, run_id)
+        if graph is not None and day_id is not None:
+            with progress.stage("remove"):
+                removal.remove_run(graph, day_id, run_id)
+        elif missing is not None:
+            raise missing
+    if run is not None:
+        delete_run(run)
+    return run_id
+
+
+def remove_day(day_id: str, progress: Progress) -> list[str]:
+    """With all its runs. Returns the ids of those that were on disk."""
+    runs = [run for run in list_runs() if run.summary.day_id == day_id]
+    for run in runs:
+        check_removable(run)
+    with _graph_if_any(progress) as graph:
+        is_known = bool(runs)
+        if graph is not None:
+            with progress.stage("remove"):
+                is_known |= removal.remove_day(graph, day_id)
+    require(is_known, f"There is no day with the id {day_id!r}. `sectorwise runs` lists the ids.")
+    for run in runs:
+        delete_run(run)
+    forget_day(day_id)
+    return [run.summary.run_id for run in runs]
+
+
+@contextmanager
+def _graph_if_any(progress: Progress) -> Iterator[Graph | None]:
+    """Someone who has only used `solve` should not have to download Neo4j."""
+    if own_server() is None and not EmbeddedServer().status().password_file.exists():
+        yield None
+    else:
+        with open_graph(progress) as graph:
+            yield graph

@@ -1,0 +1,1 @@
+"""The steps that `solve`, `plan` and `study` share. Nothing here imports Prefect."""

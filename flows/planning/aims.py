@@ -1,0 +1,41 @@
+"""What a run aims at, as its job and its summary need it."""
+
+from typing import Any
+
+import numpy as np
+
+from airday.day_checks import positions
+from airday.files.runs import Run
+from airday.files.summary import LEAST_SHIFT
+from airday.rules import Rules
+from airday.system.errors import require
+from airday.tables.times import epoch_minutes
+from airday.traffic import Plan, Traffic
+from flows.planning.options import Aim
+
+LEAST = Aim()
+
+
+def objective_of(aim: Aim) -> str:
+    if aim.method == "fcfs":
+        return "ground delay only, first planned, first served"
+    aims = ["few changes to an earlier plan"] * (aim.earlier is not None)
+    aims += ["few overloads under tactical delay"] * aim.robust
+    return ", and ".join([*aims, "little shift"]) if aims else LEAST_SHIFT
+
+
+def aim_options(rules: Rules, aim: Aim) -> dict[str, Any]:
+    limits = {"delay_only": rules.delay_only, "reroute": rules.reroute}
+    return limits | {"method": aim.method, "robust": aim.robust}
+
+
+def earlier_plan(traffic: Traffic, earlier: Run) -> Plan:
+    """An earlier run's plan, for this day's flights. What it lacks, or the day does, is -1."""
+    plan = earlier.plan.drop_duplicates("flight_id")
+    row = positions(traffic.day.flights["flight_id"], plan["flight_id"])
+    require(
+        bool((row >= 0).any()),
+        f"Run {earlier.summary.run_id} has none of this day's flights. Name another --from.",
+    )
+    columns = epoch_minutes(plan["departure"]), traffic.route_numbers(plan["route_id"])
+    return Plan(*(np.where(row >= 0, column[row], -1) for column in columns))

@@ -1,0 +1,185 @@
+"""One day being planned: the first and last steps, which `solve` and `plan` share."""
+
+import secrets
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from airday.day import Day
+from airday.files.day_files import day_contents
+from airday.files.plan_files import plan_table
+from airday.files.runs import Run, open_run, record_seconds, save_run
+from airday.files.summary import LEAST_SHIFT, Summary
+from airday.plan_checks import judge, load_table
+from airday.rules import Rules
+from airday.system.arrays import Ints
+from airday.system.errors import SectorwiseError
+from airday.system.progress import Progress
+from airday.traffic import Plan, Traffic
+from airday.trajectories import Trajectories, all_trajectories, allowed_trajectories
+from flows.planning.aims import LEAST, aim_options, earlier_plan, objective_of
+from flows.planning.options import Aim
+from solver.anchoring import anchored
+from solver.deadline import Deadline
+from solver.options import Search
+from solver.problem import whole_day
+from solver.relaxation import WarmStart
+from solver.search import Solution, compile_search, solve
+
+# A re-plan is wanted quickly, and this share of its cost is a flight or two.
+REPLANNING_GAP = 0.05
+
+
+class PlanningRun:
+    """Not a dataclass, because Prefect would walk through every array of one."""
+
+    def __init__(
+        self, day: Day, rules: Rules, search: Search, progress: Progress, aim: Aim = LEAST
+    ) -> None:
+        self.rules, self.search, self.progress, self.aim = rules, search, progress, aim
+        self._options = solver_options(rules, search) | aim_options(rules, aim)
+        self.created = datetime.now(UTC)
+        self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
+        self._earlier: tuple[str, Plan] | None = None
+        with progress.stage("prepare"):
+            self.traffic = Traffic(day)
+            self.trajectories = allowed_trajectories(self.traffic, rules)
+            self.problem = whole_day(self.traffic, self.trajectories, rules)
+            if aim.earlier is not None:
+                run = open_run(aim.earlier)
+                self._earlier = run.summary.run_id, earlier_plan(self.traffic, run)
+                self.problem = anchored(self.problem, self._earlier[1], self.traffic.request)
+                self.search = replace(search, gap=max(search.gap, REPLANNING_GAP))
+            compile_search(self.problem)
+        # The search leaves a core free for making the copy of the day that the run keeps.
+        beside = ThreadPoolExecutor(1)
+        self._day_files = beside.submit(day_contents, day)
+        beside.shutdown(wait=False)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """For Dask's workers, which save no run."""
+        return {name: value for name, value in vars(self).items() if name != "_day_files"}
+
+    def unrestricted_trajectories(self) -> Trajectories:
+        """The graph holds every route, whichever of them this run may use."""
+        if self.rules.reroute and not self.traffic.is_pinned.any():
+            return self.trajectories
+        return all_trajectories(self.traffic, self.rules.window_min)
+
+    def plan_of(self, chosen: Ints) -> Plan:
+        return self.trajectories.plan(self.problem.by_flight(chosen), self.traffic.request)
+
+    def search_whole_day(
+        self, stage: str, deadline: Deadline, warm_start: WarmStart | None = None
+    ) -> Solution:
+        def report(best: Solution) -> None:
+            shift_min = self.problem.shift_min(best.chosen).sum()
+            note = f"excess {best.score.excess:,}, shift {shift_min:,} min"
+            note += f", gap {best.gap:.2%}" * (self._earlier is None)
+            self.progress.advanced(stage, note)
+
+        with self.progress.stage(stage):
+            return solve(self.problem, self.search, deadline, warm_start, report)
+
+    def save(
+        self,
+        chosen: Ints,
+        proof: Solution | None,
+        out: Path | None,
+        *,
+        cluster: Ints | None = None,
+        options: dict[str, Any] | None = None,
+        **figures: Any,
+    ) -> Run:
+        """Add any margins, check the plan apart from the solver, and write the run's folder."""
+        traffic, rules, search = self.traffic, self.rules, self.search
+        if self.aim.robust:
+            from flows.planning.hardening import harden
+
+            with self.progress.stage("robust"):
+                chosen, figures["robustness"] = harden(
+                    traffic,
+                    self.problem,
+                    chosen,
+                    self.aim.robust_share,
+                    Deadline(search.time_limit_s),
+                    self.progress,
+                )
+        if objective_of(self.aim) != LEAST_SHIFT:
+            proof = None
+        with self.progress.stage("check"):
+            plan = self.plan_of(chosen)
+            request, verdict = judge(traffic, traffic.request, rules), judge(traffic, plan, rules)
+            claimed = self.problem.score(chosen).excess, self.problem.shift_min(chosen).sum()
+            if (verdict.excess, verdict.total_shift_min) != claimed:
+                raise SectorwiseError(f"The solver and the check disagree: {verdict}. Report this.")
+        summary = Summary(
+            run_id=self.run_id,
+            created=self.created.isoformat(timespec="milliseconds"),
+            day_id=traffic.day.day_id,
+            day_name=traffic.day.name,
+            derived_capacities=traffic.day.derived_capacities,
+            flights=verdict.flights,
+            requested_overloads=request.overloads,
+            requested_excess=request.excess,
+            total_shift_min=verdict.total_shift_min,
+            changed=verdict.changed,
+            overloads=verdict.overloads,
+            excess=verdict.excess,
+            broken_turnarounds=verdict.broken_turnarounds,
+            objective=objective_of(self.aim),
+            lower_bound=_tidy(proof.bound) if proof else None,
+            gap=proof.gap if proof else None,
+            seconds=dict(self.progress.seconds),
+            options=self._options | (options or {}),
+            **self._further_figures(plan, chosen),
+            **figures,
+        )
+        with self.progress.stage("write"):
+            tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
+            run = save_run(summary, traffic.day, self._day_files.result(), *tables, out)
+            # It can be used at once, whatever becomes of the stages that follow.
+            self.progress.advanced("write", f"saved as run {self.run_id}")
+        return run
+
+    def _further_figures(self, plan: Plan, chosen: Ints) -> dict[str, Any]:
+        figures: dict[str, Any] = {}
+        if self.traffic.day.flights["weight"].notna().any():
+            weighted_min = float(self.problem.weight @ self.problem.shift_min(chosen))
+            figures["weighted_shift_min"] = _tidy(round(weighted_min, 2))
+        if self._earlier is not None:
+            run_id, earlier = self._earlier
+            differs = (np.array(plan) != np.array(earlier)).any(axis=0) & (
+                earlier.departure_min >= 0
+            )
+            figures |= {"earlier_run_id": run_id, "changed_from_earlier": int(differs.sum())}
+        return figures
+
+    def finish(self, run: Run) -> Run:
+        total_s = round(time.perf_counter() - self.progress.started_s, 3)
+        record_seconds(run, self.progress.seconds | {"total": total_s})
+        return run
+
+
+def solver_options(rules: Rules, search: Search) -> dict[str, Any]:
+    """Under the names that the command line gives them."""
+    return {
+        "window": rules.window_min,
+        "turnaround": rules.turnaround_min,
+        "shift": rules.shift,
+        # Only where set, since a study's folder is named after these.
+        **({"delay_only": True} if rules.delay_only else {}),
+        **({} if rules.reroute else {"reroute": False}),
+        "gap": search.gap,
+        "time_limit": search.time_limit_s,
+        "seed": search.seed,
+    }
+
+
+def _tidy(minutes: float) -> float:
+    return int(minutes) if minutes % 1 == 0 else minutes

@@ -1,0 +1,134 @@
+"""What a study measures: the whole-day baseline, one clustering, and knock-on delay."""
+
+import statistics
+import time
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from airday.plan_checks import judge
+from airday.system.arrays import Ints
+from flows.planning.planning_run import PlanningRun
+from graphdb.communities import Communities, clusters_of, left_over
+from graphdb.options import is_congested
+from sectorwise_analysis.delays import Delays
+from sectorwise_analysis.knock_on import Rotations
+from sectorwise_analysis.options import Sampling
+from sectorwise_analysis.separation import region_separation, time_separation
+from sectorwise_analysis.simulation import actual_violations, draw_batches, simulate_plan
+from sectorwise_analysis.study.folder import Record
+from sectorwise_analysis.violations import Violations
+from solver.clusters import joined_plan, joined_warm_start, solve_each
+from solver.deadline import Deadline
+from solver.search import solve
+
+BASELINE_REPEATS = 3
+
+
+class Trials:
+    def __init__(
+        self,
+        planning: PlanningRun,
+        delays: Delays,
+        sampling: Sampling,
+        min_cluster: int,
+        workers: int,
+    ) -> None:
+        self.planning, self.delays, self.sampling = planning, delays, sampling
+        self.min_cluster, self.workers = min_cluster, workers
+
+    def baseline(self, congestion: float) -> Record:
+        planning, traffic, seconds = self.planning, self.planning.traffic, []
+        for _ in range(BASELINE_REPEATS):
+            started_s = time.perf_counter()
+            solution = solve(planning.problem, planning.search, Deadline())
+            seconds.append(time.perf_counter() - started_s)
+        load = traffic.requested_load * traffic.is_sector_hour
+        request, actual = (
+            judge(traffic, traffic.request, planning.rules),
+            actual_violations(traffic),
+        )
+        return {
+            "sector_hours": int(np.count_nonzero(load)),
+            "congested_sector_hours": int(
+                is_congested(load, traffic.hours.capacity, congestion).sum()
+            ),
+            "requested_sector_overloads": request.sector_overloads,
+            "requested_airport_overloads": request.airport_overloads,
+            "solve_s": statistics.median(seconds),
+            "gap": solution.gap,
+            **self._outcome(solution.chosen),
+            **(_prefixed("actual_", actual) if actual else {}),
+        }
+
+    def clustered(self, communities: Communities, link_count: int, seed: int) -> Record:
+        """The paper's independent clusters, then the same after reconciliation."""
+        planning, day, count = (
+            self.planning,
+            self.planning.traffic.day,
+            self.planning.traffic.flight_count,
+        )
+        cluster, search = (
+            clusters_of(communities, self.min_cluster),
+            replace(planning.search, seed=seed),
+        )
+        started_s = time.perf_counter()
+        solutions, slowest_s = solve_each(planning.problem, cluster, search, self.workers)
+        solved_s = time.perf_counter()
+        reconciled = solutions[0]
+        if len(solutions) > 1:
+            reconciled = solve(planning.problem, search, Deadline(), joined_warm_start(solutions))
+        reconciled_s = time.perf_counter()
+        after = self._outcome(reconciled.chosen) | {"gap": reconciled.gap}
+        return {
+            "clusters": len(solutions),
+            "cluster_sizes": " ".join(map(str, np.bincount(cluster))),
+            "last_cluster_share": float(left_over(communities, self.min_cluster).mean()),
+            "modularity": communities.modularity,
+            "code_length_bits": communities.code_length_bits,
+            "time_separation": time_separation(day, cluster),
+            "region_separation": region_separation(day, cluster),
+            "links": link_count,
+            "link_density": link_count / max(count * (count - 1) / 2, 1),
+            "clustering_s": communities.seconds,
+            "solve_s": solved_s - started_s,
+            "slowest_cluster_s": slowest_s,
+            **self._outcome(joined_plan(planning.problem, solutions)),
+            "reconcile_s": reconciled_s - solved_s,
+            **{f"reconciled_{name}": value for name, value in after.items()},
+            "cluster": cluster.tolist(),
+        }
+
+    def knock_on(self, partitions: dict[str, Communities]) -> Record:
+        """How much of the whole-day plan's knock-on delay each partition keeps inside a cluster."""
+        planning = self.planning
+        plan = planning.plan_of(solve(planning.problem, planning.search, Deadline()).chosen)
+        rotations = Rotations(planning.traffic, plan, planning.rules.turnaround_min)
+        for delay_min in draw_batches(self.delays, self.sampling, planning.traffic.flight_count):
+            rotations.pass_on(delay_min)
+        clusters = {
+            name: clusters_of(found, self.min_cluster) for name, found in partitions.items()
+        }
+        return {
+            name: asdict(rotations.knock_on(cluster)) | {"clusters": int(cluster.max()) + 1}
+            for name, cluster in clusters.items()
+        }
+
+    def _outcome(self, chosen: Ints) -> Record:
+        planning = self.planning
+        simulation = simulate_plan(
+            planning.traffic,
+            planning.plan_of(chosen),
+            self.delays,
+            self.sampling,
+            planning.rules.turnaround_min,
+        )
+        return {
+            "total_shift_min": int(planning.problem.shift_min(chosen).sum()),
+            **_prefixed("strategic_", simulation.strategic),
+            **_prefixed("tactical_", simulation.tactical),
+        }
+
+
+def _prefixed(prefix: str, violations: Violations) -> Record:
+    return {prefix + name: value for name, value in asdict(violations).items()}

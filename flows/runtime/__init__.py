@@ -1,0 +1,1 @@
+"""Start Prefect and Dask."""

@@ -1,0 +1,162 @@
+"""Charts of one flight: its trajectories, its aircraft's day, and the flights that it meets."""
+
+import altair as alt
+import numpy as np
+import pandas as pd
+import shapely
+from shapely.geometry.base import BaseGeometry
+
+from airday.system.arrays import Floats
+from sectorwise_analysis.figures.maps import MapView, shape, shapes
+from sectorwise_analysis.figures.style import (
+    BLUE,
+    GREY,
+    LINE,
+    ORANGE,
+    RED,
+    Chart,
+    colours,
+    hour_text,
+    millis,
+    time_axis,
+)
+
+SIDES = {"Requested": ORANGE, "Assigned": BLUE}
+OVERLOADED = "Requested, in an overloaded hour"
+NEIGHBOURS_DRAWN = 24
+
+
+def timeline_chart(timeline: pd.DataFrame) -> Chart:
+    side = timeline["trajectory"].str.capitalize()
+    bars = pd.DataFrame(
+        {
+            "name": timeline["sector"].replace("", "(no sector)"),
+            "side": side,
+            "state": side.mask(timeline["overloaded_as_requested"], OVERLOADED),
+            "left": millis(timeline["entry"]),
+            "right": np.maximum(millis(timeline["exit"]), millis(timeline["entry"]) + 20_000),
+            "from": hour_text(timeline["entry"]),
+        }
+    )
+    return _gantt(bars, SIDES | {OVERLOADED: RED}, "Sector")
+
+
+def rotation_chart(rotation: pd.DataFrame) -> Chart:
+    name = rotation["flight_id"] + "  " + rotation["origin"] + " to " + rotation["destination"]
+    bars = [
+        pd.DataFrame(
+            {
+                "name": name,
+                "side": side,
+                "state": side,
+                "left": millis(rotation[f"{prefix}departure"]),
+                "right": millis(rotation[f"{prefix}arrival"]),
+                "from": hour_text(rotation[f"{prefix}departure"]),
+            }
+        )
+        for side, prefix in zip(SIDES, ("requested_", ""), strict=True)
+    ]
+    return _gantt(pd.concat(bars), SIDES, "Flight")
+
+
+def flight_map(
+    timeline: pd.DataFrame, airports: list[str], ends: Floats, outlines: dict[str, BaseGeometry]
+) -> Chart | None:
+    """None if the day says neither where its airports nor where its sectors are."""
+    crossed = timeline[timeline["sector"].isin(outlines)].groupby("sector")["trajectory"].agg(set)
+    points = np.vstack([ends, shapely.get_coordinates([outlines[name] for name in crossed.index])])
+    if np.isnan(points).all():
+        return None
+    view, layers = MapView(points, 600, 380, outliers=0), []
+    uses = {"Both": GREY, "Requested only": ORANGE, "Assigned only": BLUE}
+    if len(crossed):
+        use = crossed.map(lambda of: "Both" if len(of) > 1 else f"{min(of).capitalize()} only")
+        sectors = shapes(
+            (view.outline(outlines[str(sector)]), {"sector": sector, "use": kind})
+            for sector, kind in use.sort_values(key=lambda kinds: kinds != "Both").items()
+        )
+        layers.append(
+            sectors.mark_geoshape(fillOpacity=0.45, stroke=GREY, strokeWidth=0.6).encode(
+                colours("use", uses, "Sectors crossed").legend(
+                    orient="bottom", titleOrient="left", symbolStrokeWidth=0
+                ),
+                tooltip=[alt.Tooltip("sector:N", title="Sector")],
+            )
+        )
+    if not np.isnan(ends).any():
+        layers.append(shape(view.tracks(ends[None]), filled=False, stroke=LINE, strokeDash=[4, 3]))
+    table = pd.DataFrame(view.positions(ends), columns=["x", "y"]).assign(airport=airports).dropna()
+    marks = alt.Chart(table).encode(longitude="x:Q", latitude="y:Q", tooltip=alt.value(None))
+    names = marks.mark_text(dy=-12, color=LINE, fontWeight="bold").encode(text="airport:N")
+    return view.chart(*layers, marks.mark_circle(size=50, color=LINE, opacity=1), names)
+
+
+def neighbourhood_chart(flight_id: str, meetings: pd.DataFrame, changed: set[str]) -> Chart:
+    """The flight, its sector-hours, and the flights that share the most of them, left to right.
+
+    `meetings` has a row for each other flight in each hour: flight_id, sector, start, congested.
+    """
+    hour = meetings["sector"] + " " + pd.to_datetime(meetings["start"]).dt.strftime("%H:%M")
+    meetings = meetings.assign(hour=hour).sort_values(["start", "sector"])
+    hours = meetings.drop_duplicates("hour").set_index("hour")
+    hour_y = pd.Series((np.arange(len(hours)) + 0.5) / len(hours), index=hours.index)
+    closest = meetings["flight_id"].value_counts().head(NEIGHBOURS_DRAWN).index
+    drawn = meetings[meetings["flight_id"].isin(closest)]
+    # Each flight stands level with its hours, so that few lines cross.
+    order = drawn["hour"].map(hour_y).groupby(drawn["flight_id"]).mean().sort_values().index
+    other_y = pd.Series((np.arange(len(order)) + 0.5) / len(order), index=order)
+
+    states = {"Changed flight": BLUE, "Unchanged flight": GREY, "Congested hour": RED}
+    states["Other hour"] = ORANGE
+
+    def flight_nodes(ids: pd.Index, x: float, y: object) -> pd.DataFrame:
+        state = np.where(ids.isin(changed), "Changed flight", "Unchanged flight")
+        return pd.DataFrame({"name": ids, "x": x, "y": y, "state": state})
+
+    hour_state = np.where(hours["congested"], "Congested hour", "Other hour")
+    columns = [
+        flight_nodes(pd.Index([flight_id]), 0.1, 0.5),
+        pd.DataFrame({"name": hours.index, "x": 0.42, "y": hour_y.array, "state": hour_state}),
+        flight_nodes(order, 0.86, other_y.array),
+    ]
+    to_hours = {"x": 0.1, "y": 0.5, "x2": 0.42, "y2": hour_y}
+    to_others = {"x": 0.42, "y": drawn["hour"].map(hour_y), "x2": 0.86}
+    lines = pd.concat(
+        [pd.DataFrame(to_hours), pd.DataFrame(to_others).assign(y2=drawn["flight_id"].map(other_y))]
+    )
+    x, y = alt.X("x:Q", axis=None).scale(domain=[0, 1]), alt.Y("y:Q", axis=None)
+    y = y.scale(domain=[1, 0])
+
+    def labels(nodes: pd.DataFrame, align: str, dx: int, dy: int) -> Chart:
+        chart: Chart = alt.Chart(nodes)
+        return chart.mark_text(align=align, dx=dx, dy=dy, color=LINE, limit=170).encode(
+            x, y, text="name:N"
+        )
+
+    return alt.layer(
+        alt.Chart(lines).mark_rule(color=GREY, opacity=0.5).encode(x, y, x2="x2:Q", y2="y2:Q"),
+        alt.Chart(pd.concat(columns))
+        .mark_circle(size=110, opacity=1)
+        .encode(x, y, colours("state", states).legend(orient="top")),
+        *map(labels, columns, ("right", "center", "left"), (-9, 0, 9), (0, -12, 0)),
+        height=max(18 * len(order), 30 * len(hours), 90),
+    ).encode(tooltip=alt.value(None))
+
+
+def _gantt(bars: pd.DataFrame, states: dict[str, str], what: str) -> Chart:
+    """A row per name, with its requested bar above its assigned one."""
+    names = bars.sort_values("left", kind="stable")["name"].unique().tolist()
+    return (
+        alt.Chart(bars, height=26 * len(names))
+        .mark_bar()
+        .encode(
+            time_axis("left"),
+            alt.X2("right:T"),
+            alt.Y("name:N", title=None)
+            .scale(domain=names)
+            .axis(labelOverlap=False, labelLimit=220),
+            alt.YOffset("side:N", sort=list(SIDES)),
+            colours("state", states).legend(orient="top", labelLimit=300),
+            tooltip=[alt.Tooltip("name:N", title=what), alt.Tooltip("from:N", title="From")],
+        )
+    )

@@ -1,0 +1,55 @@
+"""How a plan's shift is spread between the operators."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sectorwise_analysis.review.review import UNCHANGED, Review
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Fairness:
+    """`operators` has the most shifted first. Flights with no operator share a row with no name.
+
+    The other figures are of the operators' shift per flight flown. `gini` counts each operator by
+    its flights: 0 if all bear the same per flight, and near 1 if a small one bears it all.
+    """
+
+    operators: pd.DataFrame
+    least_min: float
+    most_min: float
+    mean_min: float
+    gini: float
+
+    def __str__(self) -> str:
+        return (
+            f"Shift per flight flown runs from {self.least_min:.2f} to {self.most_min:.2f} min "
+            f"between operators, and is {self.mean_min:.2f} overall (Gini {self.gini:.2f})."
+        )
+
+
+def by_operator(review: Review) -> pd.DataFrame:
+    flights = review.flights.assign(changed=review.flights["change"] != UNCHANGED)
+    table = flights.groupby("operator").agg(
+        flights=("shift_min", "size"), changed=("changed", "sum"), shift_min=("shift_min", "sum")
+    )
+    table["shift_per_flight_min"] = (table["shift_min"] / table["flights"]).round(3)
+    return table.sort_values("shift_min", ascending=False, kind="stable").reset_index()
+
+
+def fairness_of(review: Review) -> Fairness:
+    operators = by_operator(review)
+    ordered = operators.sort_values("shift_per_flight_min")
+    flights, shift_min = (ordered[name].to_numpy(float) for name in ("flights", "shift_min"))
+    # Twice the area under the Lorenz curve.
+    even = (
+        flights @ (2 * np.cumsum(shift_min) - shift_min) / max(flights.sum() * shift_min.sum(), 1)
+    )
+    return Fairness(
+        operators=operators,
+        least_min=float(ordered["shift_per_flight_min"].iloc[0]),
+        most_min=float(ordered["shift_per_flight_min"].iloc[-1]),
+        mean_min=float(shift_min.sum() / flights.sum()),
+        gini=float(1 - even) if shift_min.any() else 0.0,
+    )

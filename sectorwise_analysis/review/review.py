@@ -1,0 +1,115 @@
+"""A run, with the arrays and tables that questions about it share. Each is made when first used."""
+
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+from scipy.sparse import csr_array
+
+from airday.day_checks import positions
+from airday.files.runs import Run
+from airday.rules import Rules
+from airday.system.arrays import Ints, ints
+from airday.system.errors import InputError
+from airday.system.suggestions import did_you_mean
+from airday.tables.times import epoch_minutes
+from airday.traffic import Plan, Traffic
+
+# What a flight is known by, and can be searched for.
+NAMES = [
+    "flight_id",
+    "callsign",
+    "operator",
+    "registration",
+    "aircraft_type",
+    "origin",
+    "destination",
+]
+UNCHANGED = "unchanged"
+CHANGES = (UNCHANGED, "earlier", "later", "rerouted", "rerouted and retimed")
+
+
+class Review:
+    def __init__(self, run: Run, traffic: Traffic | None = None) -> None:
+        self.run, self.summary = run, run.summary
+        if traffic is not None:
+            self.traffic = traffic
+
+    @property
+    def rules(self) -> Rules:
+        options = self.summary.options
+        return Rules(
+            window_min=options["window"],
+            turnaround_min=options["turnaround"],
+            shift=options["shift"],
+            delay_only=options.get("delay_only", False),
+            reroute=options.get("reroute", True),
+        )
+
+    @cached_property
+    def traffic(self) -> Traffic:
+        return Traffic(self.run.day)
+
+    @cached_property
+    def flights(self) -> pd.DataFrame:
+        """The day's flights in the day's order, each with what the plan did to it."""
+        day, plan = self.run.day, self.run.plan
+        row = positions(day.flights["flight_id"], plan["flight_id"].drop_duplicates())
+        if len(plan) != len(row) or (row < 0).any():
+            raise InputError(
+                f"{self.run.folder / 'plan.csv'} no longer has one row for each of the day's "
+                "flights. Restore it, or plan the day again."
+            )
+        plan = plan.iloc[row].reset_index(drop=True)
+        delay_min = epoch_minutes(plan["departure"]) - epoch_minutes(day.flights["departure"])
+        is_rerouted = (plan["route_id"] != day.flights["route_id"]).to_numpy()
+        change = np.where(is_rerouted, 3 + (delay_min != 0), (delay_min < 0) + 2 * (delay_min > 0))
+        return day.flights[NAMES].assign(
+            requested_departure=day.flights["departure"],
+            departure=plan["departure"],
+            delay_min=delay_min,
+            requested_route_id=day.flights["route_id"],
+            route_id=plan["route_id"],
+            shift_min=plan["shift_min"],
+            change=np.array(CHANGES)[change],
+            cluster=plan["cluster"],
+        )
+
+    @cached_property
+    def plan(self) -> Plan:
+        flights = self.flights
+        return Plan(
+            epoch_minutes(flights["departure"]), self.traffic.route_numbers(flights["route_id"])
+        )
+
+    @cached_property
+    def cluster(self) -> Ints | None:
+        """None for a day that was solved in one piece."""
+        return ints(self.flights["cluster"]) if (self.summary.clusters or 0) > 1 else None
+
+    @cached_property
+    def requested_entries(self) -> csr_array:
+        return self.traffic.entry_matrix(self.traffic.request)
+
+    @cached_property
+    def planned_entries(self) -> csr_array:
+        return self.traffic.entry_matrix(self.plan)
+
+    @cached_property
+    def planned_load(self) -> Ints:
+        return ints(self.planned_entries.sum(axis=0))
+
+    def hour_table(self, hours: Ints) -> pd.DataFrame:
+        """These hours as loads.csv would list them."""
+        return self.traffic.hour_table(hours).assign(
+            requested_load=self.traffic.requested_load[hours],
+            planned_load=self.planned_load[hours],
+        )
+
+    def flight_number(self, flight_id: str) -> int:
+        ids = self.run.day.flights["flight_id"]
+        found = np.flatnonzero(ids == flight_id)
+        if len(found) == 0:
+            hint = did_you_mean(flight_id, ids)
+            raise InputError(f"Run {self.summary.run_id} has no flight {flight_id!r}.{hint}")
+        return int(found[0])

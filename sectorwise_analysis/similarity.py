@@ -1,0 +1,44 @@
+"""How alike two partitions of the same flights are."""
+
+from collections.abc import Mapping
+from functools import cache
+from itertools import combinations
+
+import pandas as pd
+
+from airday.system.arrays import Ints
+
+COLUMNS = ["kind", "scenario_a", "seed_a", "scenario_b", "seed_b", "ari", "ami"]
+
+
+def similarity(one: Ints, other: Ints) -> tuple[float, float]:
+    """The adjusted Rand index, and the adjusted mutual information over the larger entropy."""
+    from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score  # slow to import
+
+    return (
+        float(adjusted_rand_score(one, other)),
+        float(adjusted_mutual_info_score(one, other, average_method="max")),
+    )
+
+
+def similarity_table(partitions: Mapping[tuple[str, int], Ints]) -> pd.DataFrame:
+    """Every two runs of a scenario, and every two scenarios at one seed. Keys are those two."""
+    # Seeds often agree on a partition, which then need be compared only once.
+    first_with: dict[bytes, tuple[str, int]] = {}
+    same_as = {run: first_with.setdefault(partitions[run].tobytes(), run) for run in partitions}
+
+    @cache
+    def measure(one: tuple[str, int], other: tuple[str, int]) -> tuple[float, float]:
+        return similarity(partitions[one], partitions[other])
+
+    rows = [
+        (
+            "within" if a[0] == b[0] else "between",
+            *a,
+            *b,
+            *measure(*sorted((same_as[a], same_as[b]))),
+        )
+        for a, b in combinations(partitions, 2)
+        if a[0] == b[0] or a[1] == b[1]
+    ]
+    return pd.DataFrame(rows, columns=COLUMNS)

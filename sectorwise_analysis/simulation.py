@@ -1,0 +1,98 @@
+"""A plan's violations: as planned, under tactical delays, and as the day was really flown."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from airday.system.arrays import Floats, Ints
+from airday.tables.schema import MAX_DELAY_MIN
+from airday.tables.times import epoch_minutes
+from airday.traffic import Plan, Traffic
+from sectorwise_analysis.delays import DelayDraws, Delays
+from sectorwise_analysis.knock_on import KnockOn, Rotations
+from sectorwise_analysis.options import Sampling
+from sectorwise_analysis.violations import Violations, averaged, exposure_of, tally, violations_of
+
+BATCH_DRAWS = 128
+NORMAL_95 = 1.96
+
+Interval = tuple[float, float]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Simulation:
+    """`actual` is None for a day with no actual times, and `knock_on` unless it was asked for.
+
+    The intervals hold the tactical means with 95% confidence, and are None after a single draw.
+    `hotspots` lists the hours that overloaded in any draw, the likeliest first.
+    """
+
+    strategic: Violations
+    tactical: Violations
+    actual: Violations | None
+    sector_overloads_interval: Interval | None
+    airport_overloads_interval: Interval | None
+    hotspots: pd.DataFrame
+    knock_on: KnockOn | None
+    draws: int
+    delays: str
+
+
+def simulate_plan(
+    traffic: Traffic,
+    plan: Plan,
+    delays: Delays,
+    sampling: Sampling,
+    turnaround_min: int,
+    cluster: Ints | None = None,
+) -> Simulation:
+    rotations = Rotations(traffic, plan, turnaround_min) if sampling.reactionary else None
+    exposure = exposure_of(traffic, plan, MAX_DELAY_MIN if rotations else delays.longest_min)
+    times_over, batches = np.zeros_like(exposure.load), []
+    for delay_min in draw_batches(delays, sampling, traffic.flight_count):
+        if rotations:
+            rotations.pass_on(delay_min)
+        batches.append(tally(exposure, delay_min, times_over))
+    tallies = np.concatenate(batches)
+
+    likeliest = np.argsort(-times_over, kind="stable")[: np.count_nonzero(times_over)]
+    return Simulation(
+        strategic=violations_of(traffic, plan),
+        tactical=averaged(tallies),
+        actual=actual_violations(traffic),
+        sector_overloads_interval=_interval(tallies[:, 0]),
+        airport_overloads_interval=_interval(tallies[:, 1]),
+        hotspots=traffic.hour_table(exposure.hours[likeliest]).assign(
+            planned_load=exposure.load[likeliest],
+            probability=times_over[likeliest] / sampling.draws,
+        ),
+        knock_on=rotations.knock_on(cluster) if rotations else None,
+        draws=sampling.draws,
+        delays=str(delays),
+    )
+
+
+def draw_batches(delays: Delays, sampling: Sampling, flights: int) -> Iterator[DelayDraws]:
+    """The same seed gives each flight the same delays under any plan, so plans compare fairly."""
+    random = np.random.default_rng(sampling.seed)
+    for first in range(0, sampling.draws, BATCH_DRAWS):
+        yield delays.draw(min(BATCH_DRAWS, sampling.draws - first), flights, random)
+
+
+def actual_violations(traffic: Traffic) -> Violations | None:
+    """Flights with no actual time did not fly."""
+    flown = traffic.day.flights.dropna(subset="actual_departure")
+    if flown.empty:
+        return None
+    route_ids = flown["actual_route_id"].where(flown["actual_route_id"] != "", flown["route_id"])
+    plan = Plan(epoch_minutes(flown["actual_departure"]), traffic.route_numbers(route_ids))
+    return violations_of(traffic, plan)
+
+
+def _interval(counts: Floats) -> Interval | None:
+    if len(counts) < 2:
+        return None
+    mean, error = float(counts.mean()), NORMAL_95 * float(counts.std(ddof=1)) / len(counts) ** 0.5
+    return max(mean - error, 0), mean + error

@@ -1,0 +1,52 @@
+"""Which runs a study makes."""
+
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+from airday.system.errors import require
+
+StudiedAlgorithm = Literal["infomap", "louvain"]
+ALGORITHMS: tuple[StudiedAlgorithm, ...] = ("infomap", "louvain")
+
+
+class Scenario(NamedTuple):
+    algorithm: StudiedAlgorithm
+    criterion: int
+
+    @property
+    def name(self) -> str:
+        return f"{self.algorithm}:{self.criterion}"
+
+
+SCENARIOS = {
+    scenario.name: scenario
+    for scenario in (
+        Scenario(algorithm, criterion) for algorithm in ALGORITHMS for criterion in (1, 2, 3, 4)
+    )
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment:
+    """runs: how many seeds each scenario gets, counted up from the search's seed.
+
+    scenarios: names such as "infomap:1"; by default all eight.
+    """
+
+    runs: int = 30
+    scenarios: tuple[str, ...] = tuple(SCENARIOS)
+
+    def __post_init__(self) -> None:
+        require(1 <= self.runs <= 1000, f"The number of runs is {self.runs}. Give from 1 to 1000.")
+        for name in self.scenarios or ("",):
+            require(
+                name in SCENARIOS,
+                f"There is no scenario {name!r}. Choose from {', '.join(SCENARIOS)}.",
+            )
+
+
+def planned_runs(experiment: Experiment, first_seed: int) -> list[tuple[Scenario, int]]:
+    """Every scenario gets the same seeds."""
+    seeds = range(first_seed, first_seed + experiment.runs)
+    chosen = [scenario for name, scenario in SCENARIOS.items() if name in experiment.scenarios]
+    return [(scenario, seed) for scenario in chosen for seed in seeds]

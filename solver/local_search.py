@@ -1,0 +1,97 @@
+"""Move one flight at a time to its best trajectory, until none gains.
+
+This makes a usable plan out of any start in a moment, and it undoes every needless change.
+"""
+
+import numpy as np
+
+from airday.system.arrays import Floats, Ints
+from airday.system.compiling import compiled
+from solver.pricing import Scratch, cost_leg, scratch_for
+from solver.problem import UNLIMITED_MIN, Problem
+
+
+def local_search(problem: Problem, chosen: Ints) -> Ints:
+    """A plan at least as good as `chosen`, which must keep its turnarounds."""
+    chosen = chosen.copy()
+    room = problem.capacity - problem.load(chosen)
+    price = np.where(room <= 0, problem.penalty, 0.0)
+    narrowed, scratch = with_own_limits(problem), scratch_for(problem)
+    while _sweep(
+        problem, narrowed, chosen, problem.cost(chosen), room, price, problem.penalty, scratch
+    ):
+        pass
+    return chosen
+
+
+def with_own_limits(problem: Problem) -> Problem:
+    """A copy for `narrow` to write to."""
+    return problem._replace(
+        earliest_min=problem.earliest_min.copy(), latest_min=problem.latest_min.copy()
+    )
+
+
+@compiled
+def _sweep(
+    problem: Problem,
+    narrowed: Problem,
+    chosen: Ints,
+    plain_cost: Floats,
+    room: Ints,
+    price: Floats,
+    penalty: float,
+    scratch: Scratch,
+) -> bool:
+    all_, slots = problem.trajectories, problem.trajectories.slot_count
+    reach, cost = scratch.reach[0], scratch.cost[0]
+    moved = False
+    for leg in range(len(chosen)):
+        first_option = all_.option_start[problem.flights[leg]]
+        anchor, best = problem.anchor[leg], chosen[leg]
+        # In whole hundredths, so that equal costs compare as equal.
+        least = np.rint(100 * (plain_cost[leg] + book(problem, best, -1, room, price, penalty)))
+        if least > 0 or best != anchor:
+            narrow(problem, narrowed, chosen, leg)
+            cost_leg(narrowed, price, leg, least / 100, reach, cost)
+            for row in range(all_.option_start[problem.flights[leg] + 1] - first_option):
+                for slot in range(reach[row, 0], reach[row, 1]):
+                    trajectory = (first_option + row) * slots + slot
+                    total = np.rint(100 * cost[row, slot])
+                    if total < least or (total == least and trajectory == anchor):
+                        best, least = trajectory, total
+        moved |= best != chosen[leg]
+        chosen[leg] = best
+        book(problem, best, 1, room, price, penalty)
+    return moved
+
+
+@compiled
+def narrow(problem: Problem, narrowed: Problem, chosen: Ints, leg: int) -> None:
+    """Limit a leg to what its neighbours in the rotation leave it."""
+    all_, slots = problem.trajectories, problem.trajectories.slot_count
+    if problem.slack_min[leg - 1] < UNLIMITED_MIN:
+        option, slot = divmod(chosen[leg - 1], slots)
+        lands_min = slot - all_.window_min + all_.extra_min[option]
+        narrowed.earliest_min[leg] = max(
+            problem.earliest_min[leg], lands_min - problem.slack_min[leg - 1]
+        )
+    if problem.slack_min[leg] < UNLIMITED_MIN:
+        leaves_min = chosen[leg + 1] % slots - all_.window_min
+        narrowed.latest_min[leg] = min(problem.latest_min[leg], leaves_min + problem.slack_min[leg])
+
+
+@compiled
+def book(
+    problem: Problem, trajectory: int, flights: int, room: Ints, price: Floats, penalty: float
+) -> float:
+    """Add a trajectory to the loads, or take it out. Returns its hours' prices afterwards."""
+    spans = problem.trajectories.spans
+    option, slot = divmod(trajectory, problem.trajectories.slot_count)
+    total = 0.0
+    for span in range(spans.start[option], spans.start[option + 1]):
+        if spans.first[span] <= slot <= spans.last[span]:
+            hour = spans.hour[span]
+            room[hour] -= flights
+            price[hour] = penalty if room[hour] <= 0 else 0.0
+            total += price[hour]
+    return total
