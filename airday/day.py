@@ -13,6 +13,14 @@ from airday.tables.times import time_text
 # These change no plan, so they are no part of a day's id.
 LABEL_COLUMNS = ["callsign", "derived_share"]
 ROUTE_GROUP = ["origin", "destination", "aircraft_type"]
+SORT_KEYS = {
+    "flights": ["departure", "flight_id"],
+    "routes": ["route_id"],
+    "crossings": ["route_id", "entry_min", "sector"],
+    "capacities": ["kind", "location", "start"],
+    "airports": ["airport"],
+    "delays": ["delay_min", "weight"],
+}
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -5,14 +5,19 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from airday.rules import Rules, ShiftMeasure
+from airday.rules import Rules
+from airday.shift import shift_min
 from airday.system.arrays import Bools, Ints
 from airday.traffic import Plan, Traffic
 
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """What a check of a plan found. Overloads are counted in hours, and excess in flights."""
+    """What a check of a plan found. Overloads are counted in hours, and excess in flights.
+
+    `forbidden_changes` counts the flights that are changed in a way that the rules do not allow:
+    early under `delay_only`, rerouted without `reroute`, beyond the window, or although pinned.
+    """
 
     flights: int
     total_shift_min: int
@@ -23,16 +28,11 @@ class Verdict:
     excess: int
     broken_turnarounds: int
     needless_changes: int
+    forbidden_changes: int = 0
 
     @property
     def feasible(self) -> bool:
-        return self.overloads == 0 and self.broken_turnarounds == 0
-
-
-def shift_min(departure_delay_min: Ints, arrival_delay_min: Ints, measure: ShiftMeasure) -> Ints:
-    if measure == "early-late":
-        return np.maximum(-departure_delay_min, 0) + np.maximum(arrival_delay_min, 0)
-    return np.abs(departure_delay_min) + np.abs(arrival_delay_min)
+        return not (self.overloads or self.broken_turnarounds or self.forbidden_changes)
 
 
 def plan_delays_min(traffic: Traffic, plan: Plan) -> tuple[Ints, Ints]:
@@ -60,7 +60,7 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
 
     return Verdict(
         flights=traffic.flight_count,
-        total_shift_min=int(shift_min(leaves_min, lands_min, rules.shift).sum()),
+        total_shift_min=int(shift_min(leaves_min, lands_min, rules.shift == "early-late").sum()),
         changed=int(changed.sum()),
         overloads=int(np.count_nonzero(excess)),
         sector_overloads=int(np.count_nonzero(excess[traffic.is_sector_hour])),
@@ -68,7 +68,24 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
         excess=int(excess.sum()),
         broken_turnarounds=broken,
         needless_changes=int(np.sum(changed & ~held)),
+        forbidden_changes=int(is_forbidden(traffic, plan, rules).sum()),
     )
+
+
+def is_forbidden(traffic: Traffic, plan: Plan, rules: Rules) -> Bools:
+    """For each flight: do the rules deny it the trajectory that the plan gives it?"""
+    delay_min = plan.departure_min - traffic.request.departure_min
+    earliest_min, latest_min = allowed_delays_min(traffic, rules)
+    is_rerouted = plan.route != traffic.request.route
+    is_denied: Bools = (delay_min < earliest_min) | (delay_min > latest_min)
+    is_denied |= is_rerouted & (traffic.is_pinned | (not rules.reroute))
+    return is_denied
+
+
+def allowed_delays_min(traffic: Traffic, rules: Rules) -> tuple[Ints, Ints]:
+    """The least and the most by which the rules let each flight leave later than requested."""
+    latest_min = np.where(traffic.is_pinned, 0, int(rules.window_min))
+    return np.zeros_like(latest_min) if rules.delay_only else -latest_min, latest_min
 
 
 def load_table(traffic: Traffic, plan: Plan) -> pd.DataFrame:

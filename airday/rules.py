@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, get_args
 
 from airday.system.errors import require
+from airday.system.options import option
 
 ShiftMeasure = Literal["absolute", "early-late"]
 MAX_WINDOW_MIN = 24 * 60
@@ -21,11 +22,28 @@ class Rules:
     reroute: False keeps every flight on its requested route.
     """
 
-    window_min: int = 30
-    turnaround_min: int = 40
-    shift: ShiftMeasure = "absolute"
-    delay_only: bool = False
-    reroute: bool = True
+    window_min: int = option(
+        30,
+        "How far a departure may move, either way.",
+        name="window",
+        metavar="MIN",
+        not_for=("simulate",),
+    )
+    turnaround_min: int = option(
+        40,
+        "Ground time kept between an aircraft's flights; 0 for none.",
+        name="turnaround",
+        metavar="MIN",
+    )
+    shift: ShiftMeasure = option(
+        "absolute",
+        "Count any change of times, or only earlier departure and later arrival.",
+        not_for=("simulate",),
+    )
+    delay_only: bool = option(False, "No flight leaves early.", not_for=("simulate",))
+    reroute: bool = option(
+        True, "Without it, every flight keeps its requested route.", not_for=("simulate",)
+    )
 
     def __post_init__(self) -> None:
         require(

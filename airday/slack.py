@@ -3,7 +3,7 @@
 import numpy as np
 
 from airday.footprints import footprints
-from airday.plan_checks import plan_delays_min
+from airday.plan_checks import allowed_delays_min, plan_delays_min
 from airday.rules import Rules
 from airday.system.arrays import Ints
 from airday.traffic import Plan, Traffic
@@ -13,9 +13,7 @@ def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, I
     """The earliest and the latest. No minute between them adds excess or breaks a rule."""
     window_min, requested_min = rules.window_min, traffic.request.departure_min
     leaves_min, lands_min = plan_delays_min(traffic, plan)
-    earliest_min = np.full(traffic.flight_count, 0 if rules.delay_only else -window_min)
-    latest_min = np.full(traffic.flight_count, window_min)
-    earliest_min[traffic.is_pinned] = latest_min[traffic.is_pinned] = 0
+    earliest_min, latest_min = allowed_delays_min(traffic, rules)
 
     hours = traffic.hours
     spans = footprints(

@@ -10,7 +10,7 @@ from scipy.sparse import csr_array
 from airday.day import ROUTE_GROUP, Day
 from airday.day_checks import positions
 from airday.footprints import NEVER_MIN, Events, Footprints, footprints
-from airday.hours import cut_hours
+from airday.hours import Hours, cut_hours
 from airday.system.arrays import Bools, Floats, Ints, ints, offsets
 from airday.tables.times import epoch_minutes, utc_times
 
@@ -46,16 +46,17 @@ class Traffic:
         self.request = Plan(
             epoch_minutes(day.flights["departure"]), self.route_numbers(day.flights["route_id"])
         )
-        place = ints(day.capacities.groupby(["kind", "location"], sort=False).ngroup())
         self.places = day.capacities[["location", "kind"]].drop_duplicates(ignore_index=True)
-        self.events = self._route_events()
 
+    @cached_property
+    def hours(self) -> Hours:
+        day = self.day
         flown_min = epoch_minutes(day.flights["actual_departure"].dropna())
         departures_min = np.concatenate([self.request.departure_min, flown_min])
         longest_min = max(self.duration_min.max(), self.events.offset_min.max(initial=0))
-        self.hours = cut_hours(
+        return cut_hours(
             day.capacities,
-            place,
+            ints(day.capacities.groupby(["kind", "location"], sort=False).ngroup()),
             int(departures_min.min()) - HORIZON_MIN,
             int(departures_min.max() + longest_min) + HORIZON_MIN,
         )
@@ -130,7 +131,8 @@ class Traffic:
         )
         return Connections(inbound[connects], outbound[connects], ground_min[connects])
 
-    def _route_events(self) -> Events:
+    @cached_property
+    def events(self) -> Events:
         routes, crossings = self.day.routes, self.day.crossings
         every_route, take_off = np.arange(len(routes)), np.zeros(len(routes), np.int64)
         crossed = self.route_numbers(crossings["route_id"])

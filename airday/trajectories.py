@@ -1,6 +1,7 @@
 """Every trajectory that a day's flights may take, without listing them one by one."""
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 from scipy.sparse import csr_array
@@ -51,14 +52,25 @@ class Trajectories(NamedTuple):
         return csr_array((entering.data / totals, entering.indices, entering.indptr), shape=shape)
 
 
+_traced: WeakKeyDictionary[Traffic, Trajectories] = WeakKeyDictionary()
+
+
 def allowed_trajectories(traffic: Traffic, rules: Rules) -> Trajectories:
     """Without the other routes of flights that must keep theirs."""
-    return all_trajectories(traffic, rules.window_min, traffic.is_pinned | (not rules.reroute))
+    keeps_route = traffic.is_pinned | (not rules.reroute)
+    if keeps_route.any():
+        return _trajectories(traffic, rules.window_min, keeps_route)
+    return all_trajectories(traffic, rules.window_min)
 
 
-def all_trajectories(
-    traffic: Traffic, window_min: int, keeps_route: Bools | None = None
-) -> Trajectories:
+def all_trajectories(traffic: Traffic, window_min: int) -> Trajectories:
+    """Traced once, for the memory guard, the graph and the solver alike."""
+    if traffic not in _traced or _traced[traffic].window_min != window_min:
+        _traced[traffic] = _trajectories(traffic, window_min, None)
+    return _traced[traffic]
+
+
+def _trajectories(traffic: Traffic, window_min: int, keeps_route: Bools | None) -> Trajectories:
     group, request = traffic.route_group, traffic.request
     group_sizes = np.bincount(group)
     flight_group = group[request.route]

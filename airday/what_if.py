@@ -1,7 +1,6 @@
 """Edit a day as a what-if says: change capacities, cancel or pin flights, grow the traffic."""
 
 import math
-import tomllib
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 from datetime import date
@@ -12,25 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day import SORT_KEYS, Day
 from airday.day_checks import MAX_FLIGHTS
-from airday.files.day_files import SORT_KEYS
+from airday.periods import with_changed_periods
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
-from airday.tables.delimited import read_text
 from airday.tables.schema import CAPACITY_KINDS
 from airday.tables.times import parse_epoch_seconds, time_text, utc_times
 
 MOST_GROWTH, MOST_CAPACITY = 10, 10**9
 Entry = Mapping[str, Any]
-
-
-def read_what_if(path: Path) -> dict[str, Any]:
-    require(path.is_file(), f"There is no file {path}. Check the name of the what-if.")
-    try:
-        return tomllib.loads(read_text(path, str(path), []))
-    except tomllib.TOMLDecodeError as error:
-        raise InputError(f"{path} is not TOML: {error}. Correct that line.") from error
 
 
 def edited_day(day: Day, what_if: Entry, source: str, seed: int) -> Day:
@@ -80,9 +70,7 @@ def _edited_capacities(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataF
     else:
         scaled = _number(entry["scale"], f"{place}: scale", 1000) * changed["capacity"]
         changed["capacity"] = np.floor(scaled + 1e-9).clip(upper=MOST_CAPACITY).astype(np.int64)
-    before, after = inside.assign(end=changed["start"]), inside.assign(start=changed["end"])
-    parts = pd.concat([rows.drop(inside.index), before, changed, after], ignore_index=True)
-    return parts[parts["start"] < parts["end"]]
+    return with_changed_periods(rows, changed)
 
 
 def _matching_places(rows: pd.DataFrame, entry: Entry, place: str) -> pd.Series:

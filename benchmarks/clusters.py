@@ -17,10 +17,11 @@ import pandas as pd
 from scipy.sparse import csr_array, triu
 
 from airday.files.day_files import read_day
-from airday.rules import Rules
 from airday.system.arrays import Ints, ints
 from airday.system.progress import Progress
+from airday.traffic import Traffic
 from flows.planning.planning_run import PlanningRun
+from flows.planning.run_options import RunOptions
 from graphdb.communities import clusters_of, infomap_communities
 from graphdb.options import Clustering
 from solver.deadline import Deadline
@@ -33,14 +34,16 @@ NEIGHBOURHOOD_PASS_S = 15.0
 Row = dict[str, Any]
 
 
-def partitions(job: PlanningRun) -> dict[str, Ints]:
+def partitions(planning: PlanningRun) -> dict[str, Ints]:
     """Each leg's part. Flights are in order of departure, so sorted labels are slices of time."""
-    entries = job.traffic.entry_matrix(job.traffic.request)
-    entries = entries[:, np.flatnonzero(job.traffic.is_sector_hour)]
+    entries = planning.traffic.entry_matrix(planning.traffic.request)
+    entries = entries[:, np.flatnonzero(planning.traffic.is_sector_hour)]
     links = csr_array(triu(entries @ entries.T, 1) > 0, dtype=np.int32)
     cluster = clusters_of(infomap_communities(links, 0), Clustering.min_cluster)
     others = {"random": np.random.default_rng(0).permutation(cluster), "time": np.sort(cluster)}
-    return {name: of[job.problem.flights] for name, of in ({"Infomap": cluster} | others).items()}
+    return {
+        name: of[planning.problem.flights] for name, of in ({"Infomap": cluster} | others).items()
+    }
 
 
 def shared_capacities(day: Problem, relaxation: Relaxation, part: Ints) -> Ints:
@@ -81,10 +84,10 @@ def as_neighbourhoods(day: Problem, start: Ints, part: Ints) -> Row:
 
 
 def trials(path: str) -> Iterator[Row]:
-    job = PlanningRun(read_day(path), Rules(), Search(), Progress())
-    if len(job.traffic.connections.inbound):
+    planning = PlanningRun(Traffic(read_day(path)), RunOptions(), Progress())
+    if len(planning.traffic.connections.inbound):
         sys.exit("Neighbourhoods would cut rotations. Give a day without registrations.")
-    day, started_s = job.problem, time.perf_counter()
+    day, started_s = planning.problem, time.perf_counter()
     whole = solve(day, Search(), Deadline())
     yield {"use": "whole day"} | _row(day, whole.chosen, [time.perf_counter() - started_s])
     started_s, longer = time.perf_counter(), Search(gap=0, time_limit_s=NEIGHBOURHOOD_PASS_S)
@@ -97,7 +100,7 @@ def trials(path: str) -> Iterator[Row]:
 
     relaxation = Relaxation(day)
     relaxation.optimise(Deadline())
-    for name, part in partitions(job).items():
+    for name, part in partitions(planning).items():
         yield {"use": f"subproblems, {name}"} | as_subproblems(day, relaxation, part)
         yield {"use": f"neighbourhoods, {name}"} | as_neighbourhoods(day, whole.chosen, part)
 

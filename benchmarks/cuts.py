@@ -14,7 +14,9 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from airday.files.day_files import read_day
 from airday.rules import Rules
 from airday.system.progress import Progress
+from airday.traffic import Traffic
 from flows.planning.planning_run import PlanningRun
+from flows.planning.run_options import RunOptions
 from solver.candidates import choices_around, within_margin
 from solver.deadline import Deadline
 from solver.options import Search
@@ -26,7 +28,9 @@ MARGIN_MIN = 0.5
 
 
 def main(path: str, seconds: float) -> None:
-    day = PlanningRun(read_day(path), Rules(turnaround_min=0), Search(), Progress()).problem
+    day = PlanningRun(
+        Traffic(read_day(path)), RunOptions(rules=Rules(turnaround_min=0)), Progress()
+    ).problem
     best = solve(day, Search(), Deadline())
     relaxation = Relaxation(day, best.warm_start)
     relaxation.optimise(Deadline())

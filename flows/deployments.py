@@ -19,8 +19,10 @@ from flows.admin.upkeep import restore_runs
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
 from flows.plan import NotWrittenBackError
-from flows.planning.options import Pipeline, Schedule, StudyOptions
+from flows.planning.options import Aim, Pipeline
+from flows.planning.run_options import RunOptions, study_options
 from flows.runtime.workers import LocalOnly, Opaque
+from flows.schedule import Schedule
 from flows.tasks import publish
 from graphdb.options import Clustering, Linking
 from sectorwise_analysis.delays import delays_from
@@ -32,7 +34,7 @@ RETRY_DELAYS_S: list[float] = [10, 60, 300]
 
 
 class LocalOpaque(LocalOnly, Opaque):
-    """A parcel that stays in this process."""
+    """A task's parameter that Prefect neither looks into nor sends anywhere."""
 
     __slots__ = ()
 
@@ -67,10 +69,18 @@ def plan_inbox(
     linking: Linking = Linking(),
     clustering: Clustering = Clustering(),
     pipeline: Pipeline = Pipeline(),
+    aim: Aim = Aim(),
 ) -> dict[str, str]:
     """Plan each day in a folder that is new or has changed."""
-    options = (rules, search, linking, clustering, pipeline)
-    box = Inbox(Path(inbox), repr(options[:4]), settle_s)
+    options = RunOptions(
+        rules=rules,
+        search=search,
+        aim=aim,
+        linking=linking,
+        clustering=clustering,
+        pipeline=pipeline,
+    )
+    box = Inbox(Path(inbox), options.key, settle_s)
     with box.round() as is_free:
         if not is_free:
             _tell("Another round is under way, so this one does nothing.")
@@ -89,17 +99,24 @@ def plan_one_day(
     linking: Linking = Linking(),
     clustering: Clustering = Clustering(),
     pipeline: Pipeline = Pipeline(),
+    aim: Aim = Aim(),
 ) -> str:
     """Plan a day: a folder, a workbook or an archive. Returns the run's id."""
+    options = RunOptions(
+        rules=rules,
+        search=search,
+        aim=aim,
+        linking=linking,
+        clustering=clustering,
+        pipeline=pipeline,
+    )
     folder = None if out is None else Path(out)
     check_destination(folder)
     loaded = read_day_or_archive(Path(day))
     for warning in loaded.warnings:
         get_run_logger().warning("%s", warning)
     try:
-        run = run_pipeline(
-            LocalOpaque(loaded), (rules, search, linking, clustering, pipeline), folder
-        )
+        run = run_pipeline(LocalOpaque(loaded), options, folder)
     except NotWrittenBackError as error:
         run = error.run
         write_back_again(LocalOpaque(run))
@@ -121,7 +138,7 @@ def study_one_day(
     dask: str | None = None,
 ) -> str:
     """Run the paper's experiment on a day, or resume it. Returns the report's path."""
-    options = StudyOptions(
+    options = study_options(
         experiment=experiment,
         sampling=sampling,
         rules=rules,
@@ -139,10 +156,8 @@ def study_one_day(
 
 
 @persistent
-def run_pipeline(
-    day: LocalOpaque, options: tuple[Rules, Search, Linking, Clustering, Pipeline], out: Path | None
-) -> Run:
-    return launch_plan(day.content, *options, out, Progress())
+def run_pipeline(day: LocalOpaque, options: RunOptions, out: Path | None) -> Run:
+    return launch_plan(day.content, options, out, Progress())
 
 
 @persistent
@@ -151,24 +166,24 @@ def write_back_again(run: LocalOpaque) -> None:
 
 
 @persistent
-def run_study(day: LocalOpaque, options: StudyOptions, out: Path | None) -> tuple[Path, str]:
+def run_study(day: LocalOpaque, options: RunOptions, out: Path | None) -> tuple[Path, str]:
     study = launch_study(day.content, delays_from(day.content.delays), options, out, Progress())
     return study.report, f"{study.conclusion} {day.content.derived_capacities or ''}"
 
 
-def _deal_with(box: Inbox, day: Path, options: tuple[Any, ...]) -> str:
+def _deal_with(box: Inbox, day: Path, options: RunOptions) -> str:
     state, stamp = box.look_at(day)
     if state == "unchanged":
         return state
     day_id = _id_if_readable(day) if state == "due" else None
     if (state, stamp) != box.look_at(day) or state == "copying":
         outcome = "still being copied, so it waits for the next round"
-    elif day_id is not None and box.has_planned(day, day_id):
+    elif (key := box.planned_with(day, day_id)) and RunOptions.from_key(key).key == options.key:
         box.close(day, stamp, day_id)
         outcome = "saved again, but unchanged"
     else:
         try:
-            outcome = f"planned as run {plan_one_day(str(day), None, *options)}"
+            outcome = f"planned as run {plan_one_day(str(day), None, **options.groups('plan'))}"
             box.close(day, stamp, day_id)
         except Exception as error:  # whatever is wrong with one day, the others go on
             outcome = f"failed, and is tried again in the next round. {error}"

@@ -5,47 +5,36 @@ from pathlib import Path
 from airday.day import Day
 from airday.example.generator import example_day
 from airday.files.runs import Run, open_run
-from airday.rules import Rules
 from airday.system.errors import require
 from airday.system.progress import Progress
 from airday.traffic import Traffic
-from flows.planning.aims import LEAST
-from flows.planning.options import Aim, Pipeline, stores_links
+from flows.planning.options import stores_links
 from flows.planning.planning_run import PlanningRun
+from flows.planning.run_options import RunOptions
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
 from graphdb.connection import starting_graph
-from graphdb.options import Clustering, Linking
 from graphdb.sizing import check_fits
-from solver.options import Search
 
 
-def launch_plan(
-    day: Day,
-    rules: Rules,
-    search: Search,
-    linking: Linking,
-    clustering: Clustering,
-    pipeline: Pipeline,
-    out: Path | None,
-    progress: Progress,
-    aim: Aim = LEAST,
-) -> Run:
+def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progress) -> Run:
+    aim, linking, algorithm = options.aim, options.linking, options.clustering.algorithm
     require(aim.method != "fcfs", "First planned, first served needs no graph. Use `solve`.")
     if aim.earlier is not None:
         open_run(aim.earlier)
-    check_dask(pipeline.dask)
-    if (stores := stores_links(pipeline, linking)) or clustering.algorithm != "none":
-        check_fits(Traffic(day), rules.window_min, linking, clustering.algorithm, stores=stores)
+    check_dask(options.pipeline.dask)
+    traffic = Traffic(day)
+    if (stores := stores_links(options.pipeline, linking)) or algorithm != "none":
+        check_fits(traffic, options.rules.window_min, linking, algorithm, stores=stores)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
-        planning = PlanningRun(day, rules, search, progress, aim)
+        planning = PlanningRun(traffic, options, progress)
         with progress.stage("start"):
             connect_prefect()
             # Prefect reads its settings on import, so this cannot come sooner.
             from flows.plan import plan_day
             from flows.tasks import FlowContext
 
-            context = FlowContext(planning, connect_graph(), linking, clustering, pipeline, out)
+            context = FlowContext(planning, connect_graph(), out)
         run = plan_day(f"{day.name}-{planning.run_id}", context)
     return planning.finish(run)
 
@@ -53,4 +42,4 @@ def launch_plan(
 def launch_demo(out: Path | None, progress: Progress) -> Run:
     with progress.stage("example"):
         day = example_day()
-    return launch_plan(day, Rules(), Search(), Linking(), Clustering(), Pipeline(), out, progress)
+    return launch_plan(day, RunOptions(), out, progress)

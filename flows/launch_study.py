@@ -1,12 +1,13 @@
 """Open or resume a study, run what is missing, and write its report."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 
 from airday.day import Day
 from airday.system.progress import Progress
-from flows.planning.options import StudyOptions, worker_count
-from flows.planning.planning_run import PlanningRun, solver_options
+from airday.traffic import Traffic
+from flows.planning.planning_run import PlanningRun
+from flows.planning.run_options import RunOptions
 from flows.planning.trials import Trials
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
@@ -14,23 +15,23 @@ from graphdb.connection import starting_graph
 from graphdb.sizing import check_fits
 from sectorwise_analysis.delays import Delays
 from sectorwise_analysis.study.finished import remember_study
-from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
+from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, StudyFolder, run_name
 from sectorwise_analysis.study.options import planned_runs
 from sectorwise_analysis.study.report import Study, write_report
 from sectorwise_analysis.study.results import gather
 
 
 def launch_study(
-    day: Day, delays: Delays, options: StudyOptions, out: Path | None, progress: Progress
+    day: Day, delays: Delays, options: RunOptions, out: Path | None, progress: Progress
 ) -> Study:
-    folder = StudyFolder(day, _shaping_options(options, delays), out)
+    folder = StudyFolder(day, options.study_record() | {"delays": delays.signature}, out)
     runs = planned_runs(options.experiment, options.search.seed)
     with folder.held(progress):
-        planning = PlanningRun(day, options.rules, options.search, progress)
+        planning = PlanningRun(Traffic(day), options, progress)
         missing = [run for run in runs if not folder.has(run_name(*run))]
         lacks_knock_on = len(planning.traffic.connections.inbound) > 0 and not folder.has(KNOCK_ON)
         if missing or lacks_knock_on or not folder.has(BASELINE):
-            check_dask(options.dask)
+            check_dask(options.pipeline.dask)
             for algorithm, criterion in dict.fromkeys(scenario for scenario, _ in missing):
                 linking = replace(options.linking, criterion=criterion)
                 check_fits(
@@ -42,17 +43,13 @@ def launch_study(
                     # Prefect reads its settings on import, so this cannot come sooner.
                     from flows.study import StudyContext, study_day
 
-                    workers = worker_count(options.workers)
-                    trials = Trials(
-                        planning, delays, options.sampling, options.min_cluster, workers
-                    )
-                    context = StudyContext(trials, connect_graph(), options.linking, folder)
+                    context = StudyContext(Trials(planning, delays), connect_graph(), folder)
                 study_day(
                     f"{day.name}-study-{planning.run_id}",
                     context,
                     missing,
                     lacks_knock_on,
-                    options.dask,
+                    options.pipeline.dask,
                 )
         with progress.stage("report"):
             if kept := len(runs) - len(missing):
@@ -60,20 +57,3 @@ def launch_study(
             study = write_report(gather(folder, runs, delays))
     remember_study(study.folder)
     return study
-
-
-def _shaping_options(options: StudyOptions, delays: Delays) -> Record:
-    """The workers are among them because they change the times."""
-    linking = asdict(options.linking)
-    del linking["criterion"]  # each scenario has its own
-    return {
-        **solver_options(options.rules, options.search),
-        **linking,
-        "min_cluster": options.min_cluster,
-        "workers": worker_count(options.workers),
-        "draws": options.sampling.draws,
-        "draws_seed": options.sampling.seed,
-        "reactionary": options.sampling.reactionary,
-        "delays": delays.signature,
-        **({"dask": True} if options.dask else {}),
-    }

@@ -1,6 +1,5 @@
 """The flow that plans a day, from ingest to write-back."""
 
-from dataclasses import asdict, replace
 from typing import Any
 
 import numpy as np
@@ -13,8 +12,9 @@ from flows import tasks
 from flows.planning.options import stores_links, worker_count
 from flows.runtime.workers import open_workers
 from flows.tasks import FlowContext
-from solver.clusters import joined_plan
+from solver.clusters import joined_plan, solve_each
 from solver.deadline import Deadline
+from solver.options import Search
 from solver.search import Solution
 
 # Of a time limit, when reconciliation is to follow.
@@ -36,8 +36,8 @@ class NotWrittenBackError(SectorwiseError):
 @flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)
 def plan_day(name: str, context: FlowContext) -> Run:
     tasks.ingest(context)
-    is_clustered = context.clustering.algorithm != "none"
-    is_stored = stores_links(context.pipeline, context.network.linking)
+    is_clustered = context.options.clustering.algorithm != "none"
+    is_stored = stores_links(context.options.pipeline, context.network.linking)
     try:
         with context.cleanup:
             links, link_count = (
@@ -67,7 +67,7 @@ def plan_day(name: str, context: FlowContext) -> Run:
 def _solve_and_save(context: FlowContext, cluster: Ints, link_count: int | None) -> Run:
     planning, count = context.planning, int(cluster.max()) + 1
     deadline = Deadline(planning.search.time_limit_s)
-    reconciles = context.pipeline.reconcile and count > 1
+    reconciles = context.options.pipeline.reconcile and count > 1
     solutions = _solve_clusters(
         context, cluster, deadline.share(CLUSTERS_TIME_SHARE if reconciles else 1)
     )
@@ -84,7 +84,6 @@ def _solve_and_save(context: FlowContext, cluster: Ints, link_count: int | None)
         proof,
         context.out,
         cluster=cluster,
-        options=_options(context),
         links=link_count,
         clusters=count,
         overloads_before_reconcile=overloads_before,
@@ -92,37 +91,19 @@ def _solve_and_save(context: FlowContext, cluster: Ints, link_count: int | None)
 
 
 def _solve_clusters(context: FlowContext, cluster: Ints, deadline: Deadline) -> list[Solution]:
-    planning, count = context.planning, int(cluster.max()) + 1
-    # One of several clusters must not go on using time that the others are waiting for.
-    search = planning.search if count == 1 else replace(planning.search, time_limit_s=None)
-    workers = open_workers(worker_count(context.pipeline.workers), context.pipeline.dask)
-    with planning.progress.stage("solve"), workers as pool:
-        try:
-            common = {
-                "day": pool.share((planning.problem, cluster)),
-                "search": search,
-                "deadline": deadline,
-            }
-            futures = [
-                pool.submit(tasks.solve_cluster, f"cluster-{number}", number=number, **common)
-                for number in range(count)
-            ]
-            solutions: list[Solution] = []
-            for future in futures:
-                solutions.append(future.result())
-                done = len(solutions)
-                planning.progress.advanced("solve", f"{done} of {count} clusters", done / count)
-        finally:
-            deadline.cancel()  # after a failure or Ctrl-C, this stops the other solves
-    return solutions
+    planning, pipeline, count = context.planning, context.options.pipeline, int(cluster.max()) + 1
 
+    def report(done: int) -> None:
+        planning.progress.advanced("solve", f"{done} of {count} clusters", done / count)
 
-def _options(context: FlowContext) -> dict[str, Any]:
-    linking = context.network.linking
-    return asdict(linking) | {
-        "clustering": context.clustering.algorithm,
-        "min_cluster": context.clustering.min_cluster,
-        "reconcile": context.pipeline.reconcile,
-        "workers": worker_count(context.pipeline.workers),
-        "store_links": stores_links(context.pipeline, linking),
-    }
+    with (
+        planning.progress.stage("solve"),
+        open_workers(worker_count(pipeline.workers), pipeline.dask) as pool,
+    ):
+        day = pool.share((planning.problem, cluster))
+
+        def start(number: int, search: Search, deadline: Deadline) -> Any:
+            parameters = {"day": day, "number": number, "search": search, "deadline": deadline}
+            return pool.submit(tasks.solve_cluster, f"cluster-{number}", **parameters)
+
+        return solve_each(start, count, planning.search, deadline, report)[0]

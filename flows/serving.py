@@ -3,24 +3,26 @@
 import os
 from collections.abc import Callable
 from contextlib import ExitStack
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from airday.files.inbox import Inbox
 from airday.system.errors import InputError
-from flows.planning.options import Schedule
+from flows.planning.run_options import RunOptions
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.prefect_servers import keep_quiet, open_server
+from flows.schedule import Schedule
 
 
 def serve_deployments(
     inbox: Path,
     schedule: Schedule,
-    options: dict[str, Any],
+    options: RunOptions,
     port: int | None,
     announce: Callable[[str, list[str]], None],
 ) -> None:
-    """Until the process is told to stop. `options` are keyword arguments of `plan`."""
+    """Until the process is told to stop."""
     Inbox(inbox, "", schedule.settle_s)
     keep_quiet()
     timing = _timing(schedule)
@@ -39,7 +41,7 @@ def serve_deployments(
             limit=1, collision_strategy=ConcurrencyLimitStrategy.CANCEL_NEW
         )
         installed: dict[str, Any] = {"entrypoint_type": EntrypointType.MODULE_PATH}
-        shared = {name: options[name] for name in ("rules", "linking")}
+        planning = options.groups("serve")
         served: list[Any] = [
             deployments.plan_inbox.to_deployment(
                 "scheduled",
@@ -48,15 +50,29 @@ def serve_deployments(
                 parameters={
                     "inbox": str(inbox.resolve()),
                     "settle_s": schedule.settle_s,
-                    **options,
+                    **planning,
                 },
                 **installed,
             ),
-            deployments.plan_one_day.to_deployment("on-demand", parameters=options, **installed),
-            deployments.study_one_day.to_deployment("on-demand", parameters=shared, **installed),
+            deployments.plan_one_day.to_deployment("on-demand", parameters=planning, **installed),
+            deployments.study_one_day.to_deployment(
+                "on-demand", parameters=study_parameters(options), **installed
+            ),
         ]
         announce(os.environ["PREFECT_API_URL"], [deployment.full_name for deployment in served])
         serve(*served, print_starting_message=False)
+
+
+def study_parameters(options: RunOptions) -> dict[str, Any]:
+    """A study measures time, so the plans' time limit is not passed on."""
+    return {
+        "rules": options.rules,
+        "search": replace(options.search, time_limit_s=None),
+        "linking": options.linking,
+        "min_cluster": options.clustering.min_cluster,
+        "workers": options.pipeline.workers,
+        "dask": options.pipeline.dask,
+    }
 
 
 def _timing(schedule: Schedule) -> Any:

@@ -23,7 +23,6 @@ from graphdb.connection import Graph
 from graphdb.derived import links_of
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
-from graphdb.options import Linking
 from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
 from sectorwise_analysis.study.options import Scenario
 from solver.search import compile_search
@@ -32,18 +31,16 @@ from solver.search import compile_search
 class StudyContext(LocalOnly):
     """What the tasks share."""
 
-    __slots__ = ("folder", "graph", "linking", "trials")
+    __slots__ = ("folder", "graph", "trials")
 
-    def __init__(self, trials: Trials, graph: Graph, linking: Linking, folder: StudyFolder) -> None:
-        self.trials, self.graph, self.linking, self.folder = trials, graph, linking, folder
+    def __init__(self, trials: Trials, graph: Graph, folder: StudyFolder) -> None:
+        self.trials, self.graph, self.folder = trials, graph, folder
 
-    def network(self, linking: Linking) -> Network:
-        return Network(
-            self.graph,
-            self.trials.planning.traffic,
-            self.trials.planning.unrestricted_trajectories(),
-            linking,
-        )
+    def network(self, **linking: Any) -> Network:
+        """With the study's linking, but for these fields."""
+        planning = self.trials.planning
+        chosen = replace(planning.options.linking, **linking)
+        return Network(self.graph, planning.traffic, planning.rules.window_min, chosen)
 
 
 @flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)
@@ -64,10 +61,7 @@ def study_day(
         trials = pool.share(context.trials) if pool else Opaque(context.trials)
         if not context.folder.has(BASELINE):
             with progress.stage("baseline"):
-                congestion = context.linking.congestion
-                started = _start(
-                    pool, solve_baseline, BASELINE, trials=trials, congestion=congestion
-                )
+                started = _start(pool, solve_baseline, BASELINE, trials=trials)
                 context.folder.save(BASELINE, started.result())
         with progress.stage("runs"):
             _make_runs(context, runs, pool, trials)
@@ -117,15 +111,15 @@ def ingest(context: StudyContext) -> None:
 
 
 @step
-def solve_baseline(trials: Opaque, congestion: float) -> Record:
-    return _ready(trials).baseline(congestion)
+def solve_baseline(trials: Opaque) -> Record:
+    return _ready(trials).baseline()
 
 
 @step
 def derive_network(
     context: StudyContext, scenario: Scenario, seed: int, in_gds: ExitStack
 ) -> csr_array | Projection:
-    network = context.network(replace(context.linking, criterion=scenario.criterion))
+    network = context.network(criterion=scenario.criterion)
     if scenario.algorithm == "louvain":
         return in_gds.enter_context(projected(network, seed))
     return links_of(network)
@@ -153,9 +147,7 @@ def compare_knock_on(context: StudyContext) -> None:
     """On the paper's best scenario, Infomap 1."""
     partitions = {
         name: infomap_communities(
-            links_of(
-                context.network(replace(context.linking, criterion=1, airport_links=airport_links))
-            ),
+            links_of(context.network(criterion=1, airport_links=airport_links)),
             context.trials.planning.search.seed,
         )
         for name, airport_links in (("without", False), ("with", True))

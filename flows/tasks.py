@@ -12,7 +12,6 @@ from scipy.sparse import csr_array
 
 from airday.files.runs import Run
 from airday.system.arrays import Ints
-from flows.planning.options import Pipeline
 from flows.planning.planning_run import PlanningRun
 from flows.runtime.workers import LocalOnly, Opaque
 from graphdb.communities import (
@@ -27,13 +26,13 @@ from graphdb.connection import Graph
 from graphdb.derived import CachedCommunities, cache_communities, cached_communities, links_of
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
-from graphdb.options import Clustering, Linking
 from graphdb.write_back import write_run
 from sectorwise_analysis.review.review import Review
-from solver.clusters import cluster_problem, joined_warm_start
+from solver import clusters
+from solver.clusters import joined_warm_start
 from solver.deadline import Deadline
 from solver.options import Search
-from solver.search import Solution, solve
+from solver.search import Solution
 
 # Inputs and results are large arrays, which Prefect should neither hash nor store.
 step = task(cache_policy=NO_CACHE, persist_result=False)
@@ -45,25 +44,12 @@ Links: TypeAlias = csr_array | Projection | Communities
 class FlowContext(LocalOnly):
     """What the tasks of one flow run share."""
 
-    __slots__ = ("cleanup", "clustering", "network", "out", "pipeline", "planning")
+    __slots__ = ("cleanup", "network", "options", "out", "planning")
 
-    def __init__(
-        self,
-        planning: PlanningRun,
-        graph: Graph,
-        linking: Linking,
-        clustering: Clustering,
-        pipeline: Pipeline,
-        out: Path | None,
-    ) -> None:
-        self.planning, self.clustering, self.pipeline, self.out = (
-            planning,
-            clustering,
-            pipeline,
-            out,
-        )
+    def __init__(self, planning: PlanningRun, graph: Graph, out: Path | None) -> None:
+        self.planning, self.options, self.out = planning, planning.options, out
         self.network = Network(
-            graph, planning.traffic, planning.unrestricted_trajectories(), linking
+            graph, planning.traffic, planning.rules.window_min, self.options.linking
         )
         self.cleanup = ExitStack()
 
@@ -71,7 +57,7 @@ class FlowContext(LocalOnly):
 @step
 def ingest(context: FlowContext) -> None:
     planning, graph = context.planning, context.network.graph
-    if context.clustering.algorithm == "louvain":
+    if context.options.clustering.algorithm == "louvain":
         require_gds(graph)
     with planning.progress.stage("ingest"):
         is_new = ingest_day(graph, planning.traffic)
@@ -84,7 +70,7 @@ def derive_links(context: FlowContext) -> tuple[Links, int]:
     """The links where the clustering needs them, and their number."""
     network, algorithm, seed = (
         context.network,
-        context.clustering.algorithm,
+        context.options.clustering.algorithm,
         context.planning.search.seed,
     )
     with context.planning.progress.stage("links"):
@@ -98,7 +84,7 @@ def derive_links(context: FlowContext) -> tuple[Links, int]:
             links = links_of(network)
             count = links.nnz
         note = f"{count:,} by criterion {network.linking.criterion}"
-        _tell(context, "links", note + ", as before" * (cached is not None))
+        _tell(context, "links", note if cached is None else f"{note}, as before")
     return links, count
 
 
@@ -107,7 +93,7 @@ def store_links(context: FlowContext, links: Links | None) -> None:
     progress = context.planning.progress
 
     def report(share: float) -> None:
-        progress.advanced("store_links", "--no-store-links skips this" * (share < 1), share)
+        progress.advanced("store_links", "--no-store-links skips this" if share < 1 else "", share)
 
     with progress.stage("store_links"):
         context.network.store(links if isinstance(links, csr_array) else None, report)
@@ -122,21 +108,22 @@ def find_clusters(context: FlowContext, links: Links, link_count: int) -> Ints:
         else:
             communities = communities_in(links, seed)
             found = CachedCommunities(communities, link_count)
-            cache_communities(context.network, context.clustering.algorithm, seed, found)
-        cluster = clusters_of(communities, context.clustering.min_cluster)
+            cache_communities(context.network, context.options.clustering.algorithm, seed, found)
+        cluster = clusters_of(communities, context.options.clustering.min_cluster)
         sizes = np.bincount(cluster)
         _tell(context, "cluster", f"{len(sizes)} of {sizes.min():,} to {sizes.max():,} flights")
     return cluster
 
 
 @step
-def solve_cluster(day: Opaque, number: int, search: Search, deadline: Deadline) -> Solution:
-    """The parcel holds the whole day's problem, and each flight's cluster."""
+def solve_cluster(
+    day: Opaque, number: int, search: Search, deadline: Deadline
+) -> clusters.TimedSolution:
+    """`day` holds the whole day's problem, and each flight's cluster."""
     whole, cluster = day.content
-    problem = cluster_problem(whole, cluster, number)
-    solution = solve(problem, search, deadline)
-    get_run_logger().info("%d flights: %s", len(problem.flights), solution.score)
-    return solution
+    timed = clusters.solve_cluster(whole, cluster, number, search, deadline)
+    get_run_logger().info("%d flights: %s", len(timed.solution.chosen), timed.solution.score)
+    return timed
 
 
 @step

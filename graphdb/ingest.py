@@ -12,7 +12,7 @@ from scipy.sparse import csr_array
 from airday.day import ROUTE_GROUP
 from airday.system.arrays import Ints
 from airday.traffic import Traffic
-from airday.trajectories import Trajectories
+from airday.trajectories import all_trajectories
 from graphdb.batches import flight_nodes, relate_to_flights, write_rows
 from graphdb.connection import Graph
 from graphdb.options import USUAL_CONGESTION
@@ -121,16 +121,14 @@ def ingest_airports(graph: Graph, traffic: Traffic) -> None:
         relate_to_flights(graph, CREATE_CONNECTS, grounds, np.sort(inbound), nodes, day_id=day_id)
 
 
-def ingest_alternatives(
-    graph: Graph, traffic: Traffic, trajectories: Trajectories, kind: HourKind
-) -> None:
+def ingest_alternatives(graph: Graph, traffic: Traffic, window_min: int, kind: HourKind) -> None:
     """Add what flights may enter, in place of any other window's. Hold the day's lock."""
-    day_id, variant = traffic.day.day_id, f"window_min={trajectories.window_min}"
+    day_id, variant = traffic.day.day_id, f"window_min={int(window_min)}"
     if has_part(graph, day_id, kind.may_enter, variant):
         return
     with writing_part(graph, day_id, kind.may_enter, variant):
         graph.run(kind.fill(CLEAR_MAY_ENTER), day_id=day_id)
-        shares = trajectories.entry_shares(len(traffic.hours.place))
+        shares = all_trajectories(traffic, window_min).entry_shares(len(traffic.hours.place))
         nodes = _link_to_hours(graph, traffic, kind, shares, CREATE_MAY_ENTER)
         hours = np.fromiter(nodes, np.int64)
         expected_load = shares.sum(axis=0)[hours]

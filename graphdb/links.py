@@ -10,7 +10,6 @@ from scipy.sparse import csr_array
 
 from airday.system.arrays import offsets
 from airday.traffic import Traffic
-from airday.trajectories import Trajectories
 from graphdb.batches import flight_nodes, relate_to_flights
 from graphdb.connection import Graph
 from graphdb.ingest import AIRPORTS, SECTORS, ingest_airports, ingest_alternatives
@@ -99,7 +98,7 @@ class Network:
 
     graph: Graph
     traffic: Traffic
-    trajectories: Trajectories
+    window_min: int
     linking: Linking
 
     @property
@@ -120,7 +119,7 @@ class Network:
         if self.linking.criterion != 2:
             del options["congestion"], options["expected_load"]
         if uses_alternatives(self.linking):
-            options["window_min"] = self.trajectories.window_min
+            options["window_min"] = int(self.window_min)
         return " ".join(f"{name}={value}" for name, value in options.items())
 
     @contextmanager
@@ -134,7 +133,7 @@ class Network:
                 kinds.append(AIRPORTS)
             if uses_alternatives(self.linking):
                 for kind in kinds:
-                    ingest_alternatives(self.graph, self.traffic, self.trajectories, kind)
+                    ingest_alternatives(self.graph, self.traffic, self.window_min, kind)
             yield {"day_id": day_id, **asdict(self.linking)}
 
     def make_derivable(self) -> None:

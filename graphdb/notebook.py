@@ -10,12 +10,12 @@ import numpy as np
 
 from airday.system.arrays import Ints
 from airday.system.errors import require
-from airday.trajectories import all_trajectories
+from airday.system.options import group_from
 from graphdb.connection import Graph
 from graphdb.derived import links_of
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
-from graphdb.options import Linking, linking_of
+from graphdb.options import Linking
 from graphdb.read_only import plain
 from sectorwise_analysis.review.review import Review
 
@@ -48,10 +48,9 @@ def interaction_network(
     linking: Linking | None,
 ) -> "nx.Graph[str]":
     """By default the links are those that the run was made with."""
-    linking = linking or linking_of(review.summary.options)
+    linking = linking or group_from(Linking, review.summary.options)
     ingest_day(graph, review.traffic)
-    trajectories = all_trajectories(review.traffic, review.rules.window_min)
-    links = links_of(Network(graph, review.traffic, trajectories, linking))
+    links = links_of(Network(graph, review.traffic, review.rules.window_min, linking))
     chosen = _chosen(review, flight_id, cluster)
     if flight_id is not None:
         chosen = np.union1d(chosen, np.append(links[chosen].indices, links[:, chosen].tocoo().row))

@@ -1,10 +1,10 @@
 """Which flights are linked, and how the links become clusters."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from airday.system.errors import require
+from airday.system.options import option
 
 Algorithm = Literal["infomap", "louvain", "none"]
 CRITERIA = (1, 2, 3, 4)
@@ -23,11 +23,23 @@ class Linking:
     airport_links: airport-hours count too, and an aircraft's flights in a row are linked.
     """
 
-    criterion: int = 1
-    congestion: float = USUAL_CONGESTION
-    expected_load: bool = False
-    min_shared: int = 1
-    airport_links: bool = False
+    criterion: int = option(
+        1,
+        "Link flights that share: 1 a requested sector-hour, 2 a congested one, "
+        "3 a possible one, 4 as 3 with weights.",
+        metavar="1-4",
+        not_for=("study",),
+    )
+    congestion: float = option(
+        USUAL_CONGESTION,
+        "For criterion 2: congested above this share of capacity.",
+        metavar="SHARE",
+    )
+    expected_load: bool = option(False, "For criterion 2: judge congestion by the expected load.")
+    min_shared: int = option(1, "How many hours make a link.", metavar="N")
+    airport_links: bool = option(
+        False, "Also link by airport-hours, and an aircraft's flights in a row."
+    )
 
     def __post_init__(self) -> None:
         require(
@@ -53,11 +65,6 @@ def uses_alternatives(linking: Linking) -> bool:
     return linking.criterion >= 3 or (linking.criterion == 2 and linking.expected_load)
 
 
-def linking_of(options: Mapping[str, Any]) -> Linking:
-    """From a run's options. A day that was solved in one piece gets the usual links."""
-    return Linking(**{f.name: options[f.name] for f in fields(Linking) if f.name in options})
-
-
 @dataclass(frozen=True, kw_only=True)
 class Clustering:
     """How a day is split.
@@ -66,8 +73,12 @@ class Clustering:
     min_cluster: smaller clusters, and flights with no link, form one last cluster.
     """
 
-    algorithm: Algorithm = "infomap"
-    min_cluster: int = 300
+    algorithm: Algorithm = option(
+        "infomap", "How to find the communities.", name="clustering", not_for=("study",)
+    )
+    min_cluster: int = option(
+        300, "Smaller clusters join the unlinked flights in a last one.", metavar="FLIGHTS"
+    )
 
     def __post_init__(self) -> None:
         require(

@@ -53,7 +53,7 @@ def check_fits(
         )
 
     if algorithm != "louvain":
-        server_bytes = (working_heap_mb() + page_cache_mb() << 20) * is_embedded
+        server_bytes = working_heap_mb() + page_cache_mb() << 20 if is_embedded else 0
         needed = INFOMAP_BYTES_PER_LINK * links + BYTES_PER_FLIGHT * traffic.flight_count
         require_room(needed + server_bytes, memory_bytes(), "of memory")
     elif is_embedded:

@@ -19,6 +19,7 @@ from airday.files.runs import check_destination
 from airday.files.runs import list_runs as list_runs
 from airday.files.runs import open_run as open_run
 from airday.files.summary import Summary as Summary
+from airday.files.what_if_files import read_what_if
 from airday.importers.account import Account as Account
 from airday.importers.importer import Imported as Imported
 from airday.importers.importer import import_files
@@ -28,13 +29,14 @@ from airday.plan_checks import judge
 from airday.rules import Rules
 from airday.system.progress import Progress
 from airday.traffic import Traffic
-from airday.what_if import edited_day, read_what_if
+from airday.what_if import edited_day
 from flows.admin import upkeep
 from flows.launch import launch_plan
 from flows.launch_study import launch_study
 from flows.planning.capacity_value import CapacityValue as CapacityValue
 from flows.planning.capacity_value import capacity_value
-from flows.planning.options import Aim, Pipeline, StudyOptions
+from flows.planning.options import Aim, Pipeline
+from flows.planning.run_options import RunOptions, study_options
 from flows.planning.solving import solve_day
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
@@ -75,7 +77,7 @@ def solve(
     its best plan: see `Run.feasible`.
     """
     folder = _destination(out)
-    return solve_day(_day(day), rules, search, aim, folder, Progress())
+    return solve_day(_day(day), RunOptions(rules=rules, search=search, aim=aim), folder, Progress())
 
 
 def plan(
@@ -91,9 +93,15 @@ def plan(
 ) -> Run:
     """Plan the day through the whole pipeline, and leave the day and the run in the graph."""
     folder = _destination(out)
-    return launch_plan(
-        _day(day), rules, search, linking, clustering, pipeline, folder, Progress(), aim
+    options = RunOptions(
+        rules=rules,
+        search=search,
+        aim=aim,
+        linking=linking,
+        clustering=clustering,
+        pipeline=pipeline,
     )
+    return launch_plan(_day(day), options, folder, Progress())
 
 
 def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0) -> Day:
@@ -128,7 +136,11 @@ def compare(a: Run | PathLike, b: Run | PathLike) -> Comparison:
 def check(
     day: Day | PathLike, plan: pd.DataFrame | PathLike | None = None, *, rules: Rules = Rules()
 ) -> Verdict:
-    """Judge a plan with the columns flight_id, departure and route_id, or else the request."""
+    """Judge a plan with the columns flight_id, departure and route_id, or else the request.
+
+    Raises InputError for a plan that is not one for this day: a flight is missing, on a route of
+    other airports, beyond the window, or changed although it is pinned.
+    """
     traffic = Traffic(_day(day))
     if plan is None:
         return judge(traffic, traffic.request, rules)
@@ -170,7 +182,7 @@ def study(
     out: PathLike | None = None,
 ) -> Study:
     """Run the paper's experiment, or resume it. Each scenario sets the linking's criterion."""
-    options = StudyOptions(
+    options = study_options(
         experiment=experiment,
         sampling=sampling,
         rules=rules,

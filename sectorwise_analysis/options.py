@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from airday.system.errors import require
+from airday.system.options import option
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -12,9 +13,11 @@ class Sampling:
     reactionary: pass a delay on to the aircraft's next flight, once its spare ground time is gone.
     """
 
-    draws: int = 3000
-    seed: int = 0
-    reactionary: bool = False
+    draws: int = option(3000, "How many days of random delays to average over.", metavar="N")
+    seed: int = option(
+        0, "The same seed gives the same result.", name="draws_seed", spelling="--seed", metavar="N"
+    )
+    reactionary: bool = option(False, "Pass delays on to each aircraft's next flights.")
 
     def __post_init__(self) -> None:
         require(

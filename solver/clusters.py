@@ -1,8 +1,9 @@
 """Split a day into clusters that are solved alone, and bring their results back together."""
 
 import time
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Protocol
 
 import numpy as np
 
@@ -20,23 +21,49 @@ def cluster_problem(day: Problem, cluster: Ints, number: int) -> Problem:
     return day.part(cluster[day.flights] == number, day.capacity)
 
 
+class TimedSolution:
+    """Not a tuple or a dataclass, because Prefect would walk through every array of one."""
+
+    def __init__(self, solution: Solution, seconds: float) -> None:
+        self.solution, self.seconds = solution, seconds
+
+
+class Started(Protocol):
+    """A future, of a thread here or of a Prefect task."""
+
+    def result(self) -> TimedSolution: ...
+
+
+def solve_cluster(
+    day: Problem, cluster: Ints, number: int, search: Search, deadline: Deadline
+) -> TimedSolution:
+    started_s = time.perf_counter()
+    solution = solve(cluster_problem(day, cluster, number), search, deadline)
+    return TimedSolution(solution, time.perf_counter() - started_s)
+
+
 def solve_each(
-    day: Problem, cluster: Ints, search: Search, workers: int
+    start: Callable[[int, Search, Deadline], Started],
+    count: int,
+    search: Search,
+    deadline: Deadline,
+    report: Callable[[int], None] = lambda _: None,
 ) -> tuple[list[Solution], float]:
-    """Every cluster's solution, and the seconds that the slowest took."""
-    deadline = Deadline()
+    """Every cluster's solution, and the seconds that the slowest took.
 
-    def timed(number: int) -> tuple[Solution, float]:
-        started_s = time.perf_counter()
-        solution = solve(cluster_problem(day, cluster, number), search, deadline)
-        return solution, time.perf_counter() - started_s
-
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            solutions, seconds = zip(*pool.map(timed, np.unique(cluster)), strict=True)
-        finally:
-            deadline.cancel()  # after a failure or Ctrl-C, this stops the other solves
-    return list(solutions), max(seconds)
+    `start` sets `solve_cluster` going for a cluster's number. `report` hears how many are done.
+    """
+    if count > 1:
+        # One of several clusters must not go on using time that the others are waiting for.
+        search = replace(search, time_limit_s=None)
+    done: list[TimedSolution] = []
+    try:
+        for started in [start(number, search, deadline) for number in range(count)]:
+            done.append(started.result())
+            report(len(done))
+    finally:
+        deadline.cancel()  # after a failure or Ctrl-C, this stops the other solves
+    return [timed.solution for timed in done], max(timed.seconds for timed in done)
 
 
 def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:

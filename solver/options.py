@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from airday.system.errors import require
+from airday.system.options import option
 
 MAX_SEED = 2**31 - 2
 
@@ -18,9 +19,20 @@ class Search:
     seed: for the search, and for the clustering.
     """
 
-    gap: float = 0.01
-    time_limit_s: float | None = None
-    seed: int = 0
+    gap: float = option(
+        0.01,
+        "Stop when the shift is proven this close to the least.",
+        metavar="SHARE",
+        default_text="0.01; with a time limit, 0.001",
+    )
+    time_limit_s: float | None = option(
+        None,
+        "Stop solving then, with the best plan so far.",
+        name="time_limit",
+        metavar="SECONDS",
+        not_for=("study",),
+    )
+    seed: int = option(0, "The same seed gives the same result.", metavar="N")
 
     def __post_init__(self) -> None:
         require(0 <= self.gap < 1, f"The gap is {self.gap}. Give a share below 1: 0.01 means 1%.")

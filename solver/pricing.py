@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from airday.shift import shift_min
 from airday.system.arrays import Bools, Floats, Ints
 from airday.system.compiling import compiled
 from solver.problem import Problem
@@ -177,14 +178,10 @@ def cost_leg(
         prices = 0.0
         for slot in range(low, high):
             prices += cost[row, slot]
-            leaves_min, lands_min = slot - middle, slot - middle + extra_min
-            if problem.early_late:
-                shift_min = max(-leaves_min, 0) + max(lands_min, 0)
-            else:
-                shift_min = abs(leaves_min) + abs(lands_min)
             cost[row, slot] = prices
             if option != anchor_option or slot != anchor_slot:
-                cost[row, slot] += weight * shift_min + problem.change_cost + TIE_BREAK
+                moved_min = shift_min(slot - middle, slot - middle + extra_min, problem.early_late)
+                cost[row, slot] += weight * moved_min + problem.change_cost + TIE_BREAK
 
 
 @compiled

@@ -10,8 +10,8 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from airday.footprints import Footprints
-from airday.plan_checks import shift_min
 from airday.rules import Rules
+from airday.shift import shift_min
 from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.system.compiling import compiled
 from airday.traffic import Traffic
@@ -86,11 +86,12 @@ class Problem(NamedTuple):
         return leg[self.trajectories.flight[trajectories // self.trajectories.slot_count]]
 
     def shift_min(self, chosen: Ints) -> Ints:
-        return shift_min(
+        minutes: Ints = shift_min(
             self.trajectories.departure_delay_min(chosen),
             self.trajectories.arrival_delay_min(chosen),
-            "early-late" if self.early_late else "absolute",
+            self.early_late,
         )
+        return minutes
 
     def cost(self, trajectories: Ints) -> Floats:
         legs = self.leg_of(trajectories)

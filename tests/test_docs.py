@@ -40,7 +40,7 @@ def is_run(note, language):
 
 EXAMPLES = [
     pytest.param(
-        page, SERVED in notes, id=page.name, marks=[pytest.mark.services] * (SERVED in notes)
+        page, SERVED in notes, id=page.name, marks=[pytest.mark.services] if SERVED in notes else []
     )
     for page in PAGES
     if (notes := [note for note, language, _ in blocks(page) if is_run(note, language)])

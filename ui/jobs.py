@@ -8,10 +8,12 @@ from collections.abc import Callable, Sequence
 
 import streamlit as st
 
+from airday.day import Day
 from airday.files.runs import Run
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
 from airday.system.progress import STAGE_TITLES, Progress
+from flows.planning.run_options import RunOptions
 from ui.address import go_to
 from ui.display import notice
 
@@ -71,6 +73,19 @@ def start_job(
     threading.Thread(target=job.carry_out, daemon=True).start()
     st.session_state["job"] = job.job_id
     st.query_params["job"] = job.job_id
+
+
+def start_run(
+    day: Day, options: RunOptions, *, through_graph: bool, compared_with: str | None = None
+) -> None:
+    def work(progress: Progress) -> Run:
+        from flows.launch import launch_plan
+        from flows.planning.solving import solve_day
+
+        return (launch_plan if through_graph else solve_day)(day, options, None, progress)
+
+    # The warnings of a run's own day were shown when that run was made.
+    start_job(work, () if compared_with else day.warnings, compared_with)
 
 
 def start_demo() -> None:

@@ -49,9 +49,10 @@ def serve_viewer(
     # To judge a request's origin, Streamlit would ask a host on the internet for our address.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     bootstrap.load_config_options(settings)
-    from ui.store import warm_up
+    import ui.app  # noqa: F401  (so that the first visitor need not wait for the pages to load)
+    from ui.store import load_newest_run
 
-    warm_up()
+    load_newest_run()
     name = "localhost" if host in ("0.0.0.0", "::") else host
     url = f"http://{f'[{name}]' if ':' in name else name}:{port}"
     app = st.App(Path(__file__).parent / "script" / "sectorwise_viewer.py")

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import lru_cache
-from importlib import import_module
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -39,10 +38,8 @@ def cached(owner: Review | Results, key: Hashable, make: Callable[[], Value]) ->
     return value
 
 
-def warm_up() -> None:
-    """Load the pages and the newest run before the first visitor comes."""
-    import_module("ui.app")
-    # If the run is damaged, its page says so.
+def load_newest_run() -> None:
+    """Before the first visitor comes. If the run is damaged, its page says so."""
     with suppress(SectorwiseError, OSError):
         for run in list_runs()[:1]:
             review = review_of(run.summary.run_id)

@@ -7,7 +7,7 @@ from typing import Any
 
 import pandas as pd
 
-from airday.day import Day
+from airday.day import SORT_KEYS, Day
 from airday.day_checks import check_day, check_delays
 from airday.system.errors import InputError
 from airday.system.folders import write_files
@@ -22,14 +22,6 @@ SECTORS_FILE = "sectors.geojson"
 # A day without this file has format 1.
 FORMAT_FILE, FORMAT_VERSION = "sectorwise.json", 1
 DAY_ENTRIES = {SECTORS_FILE, *(s.name + end for s in DAY_TABLES for end in TABLE_SUFFIXES)}
-SORT_KEYS = {
-    "flights": ["departure", "flight_id"],
-    "routes": ["route_id"],
-    "crossings": ["route_id", "entry_min", "sector"],
-    "capacities": ["kind", "location", "start"],
-    "airports": ["airport"],
-    "delays": ["delay_min", "weight"],
-}
 
 
 def read_day(path: str | os.PathLike[str], *, date_order: DateOrder | None = None) -> Day:

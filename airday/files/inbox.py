@@ -60,9 +60,10 @@ class Inbox:
         is_unfinished = any(file.suffix.lower() in UNFINISHED_ENDINGS for file in files)
         return "copying" if is_fresh or is_unfinished else "due", stamp
 
-    def has_planned(self, day: Path, day_id: str) -> bool:
-        """Whether the files hold what they held when they were last planned."""
-        return bool(self._record().get(day.name, {}).get("planned") == [day_id, self._options])
+    def planned_with(self, day: Path, day_id: str | None) -> str | None:
+        """The options that the day was last planned with, if its files still hold the same."""
+        planned_id, options = self._record().get(day.name, {}).get("planned", (None, None))
+        return options if day_id is not None and planned_id == day_id else None
 
     def close(self, day: Path, stamp: str, day_id: str | None) -> None:
         """Leave the day alone until it changes. It has no id if it was refused."""

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from airday.day_checks import check_near, check_routes_fit, positions
-from airday.plan_checks import plan_delays_min, shift_min
+from airday.plan_checks import plan_delays_min
 from airday.rules import Rules
+from airday.shift import shift_min
 from airday.slack import free_departures
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
@@ -41,7 +42,7 @@ def plan_table(traffic: Traffic, plan: Plan, rules: Rules, cluster: Ints | None)
             "route_id": traffic.day.routes["route_id"].array.take(plan.route),
             "requested_departure": flights["departure"],
             "requested_route_id": flights["route_id"],
-            "shift_min": shift_min(*plan_delays_min(traffic, plan), rules.shift),
+            "shift_min": shift_min(*plan_delays_min(traffic, plan), rules.shift == "early-late"),
             "cluster": pd.Series(cluster, index=flights.index, dtype="Int64"),
             "earliest_departure": utc_times(earliest_min),
             "latest_departure": utc_times(latest_min),

@@ -82,7 +82,7 @@ class Summary:
                 lines["Clusters"] += f", from {self.links:,} links"
             if self.clusters > 1:
                 lines["Clusters"] += (
-                    f"; alone they left {self.overloads_before_reconcile:,} overloads"
+                    f"; {self.overloads_before_reconcile:,} overloads before reconciliation"
                 )
         if self.derived_capacities:
             lines["Note"] = self.derived_capacities

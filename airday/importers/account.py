@@ -67,7 +67,7 @@ class Ledger:
     def warn_of(self, names: Sequence[str], what: str) -> None:
         """One warning for all these names, if there are any."""
         if len(names):
-            more = f" and {len(names) - NAMES_LISTED:,} more" * (len(names) > NAMES_LISTED)
+            more = f" and {len(names) - NAMES_LISTED:,} more" if len(names) > NAMES_LISTED else ""
             self.warnings.append(f"{what}: {', '.join(list(names)[:NAMES_LISTED])}{more}.")
 
     def aside(self) -> "Ledger":

@@ -84,7 +84,7 @@ def _numbers(table: Table, column: Column) -> np.ndarray:
     values = _parse_each(texts, _parse_whole if whole else _parse_number)
     table.refuse(
         np.isnan(values) & (texts != "").to_numpy(),
-        lambda row: f"{name} {row[name]!r} is not a {'whole ' * whole}number",
+        lambda row: f"{name} {row[name]!r} is not a {'whole number' if whole else 'number'}",
         f"Write it like {'12' if whole else '12.5'}, with no unit or thousands separator.",
     )
     table.refuse(

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 
 from airday.files.runs import Run, check_removable, delete_run, list_runs, open_run
 from airday.system.errors import InputError, require
+from airday.system.options import group_from
 from airday.system.progress import Countdown, Progress
-from airday.trajectories import all_trajectories
 from graphdb import removal
 from graphdb.address import own_server
 from graphdb.connection import Graph, open_graph
@@ -14,7 +14,7 @@ from graphdb.derived import forget_day
 from graphdb.embedded.server import EmbeddedServer
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
-from graphdb.options import linking_of
+from graphdb.options import Linking
 from graphdb.questions import day_of_run
 from graphdb.write_back import write_run
 from sectorwise_analysis.review.review import Review
@@ -33,10 +33,8 @@ def restore_runs(runs: Sequence[Run], progress: Progress) -> None:
             )
             ingest_day(graph, review.traffic)
             if run.summary.options.get("store_links"):
-                trajectories = all_trajectories(review.traffic, review.rules.window_min)
-                Network(
-                    graph, review.traffic, trajectories, linking_of(run.summary.options)
-                ).store()
+                linking = group_from(Linking, run.summary.options)
+                Network(graph, review.traffic, review.rules.window_min, linking).store()
             write_run(graph, review)
             countdown.tick(run.summary.run_id)
 

@@ -1,32 +1,25 @@
-"""What a run aims at, as its job and its summary need it."""
-
-from typing import Any
+"""What a run aims at, as its search and its summary need it."""
 
 import numpy as np
 
 from airday.day_checks import positions
 from airday.files.runs import Run
 from airday.files.summary import LEAST_SHIFT
-from airday.rules import Rules
 from airday.system.errors import require
 from airday.tables.times import epoch_minutes
 from airday.traffic import Plan, Traffic
 from flows.planning.options import Aim
 
-LEAST = Aim()
-
 
 def objective_of(aim: Aim) -> str:
     if aim.method == "fcfs":
         return "ground delay only, first planned, first served"
-    aims = ["few changes to an earlier plan"] * (aim.earlier is not None)
-    aims += ["few overloads under tactical delay"] * aim.robust
+    aims = []
+    if aim.earlier is not None:
+        aims.append("few changes to an earlier plan")
+    if aim.robust:
+        aims.append("few overloads under tactical delay")
     return ", and ".join([*aims, "little shift"]) if aims else LEAST_SHIFT
-
-
-def aim_options(rules: Rules, aim: Aim) -> dict[str, Any]:
-    limits = {"delay_only": rules.delay_only, "reroute": rules.reroute}
-    return limits | {"method": aim.method, "robust": aim.robust}
 
 
 def earlier_plan(traffic: Traffic, earlier: Run) -> Plan:

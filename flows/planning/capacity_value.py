@@ -1,12 +1,13 @@
 """Where more capacity would save the most shift, and what a day that cannot be met lacks."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from airday.system.arrays import Ints
 from airday.system.errors import require
+from airday.system.options import group_from
 from airday.system.progress import Countdown, Progress
 from airday.trajectories import allowed_trajectories
 from sectorwise_analysis.review.review import Review
@@ -69,7 +70,7 @@ def _verified(
     problem: Problem, start: Ints, hours: Ints, review: Review, progress: Progress
 ) -> pd.DataFrame:
     """Each solve starts from the best plan without the extra flight, so it can only gain."""
-    search = Search(gap=review.summary.options["gap"], seed=review.summary.options["seed"])
+    search = replace(group_from(Search, review.summary.options), time_limit_s=None)
     countdown = Countdown(progress, "verify", len(hours))
     before, rows = solve(problem, search, Deadline(), start=start), []
     for hour in hours:

@@ -1,16 +1,13 @@
-"""How the pipeline is run."""
+"""What a run aims at, and how its pipeline is run."""
 
 import os
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
-from airday.rules import Rules
 from airday.system.errors import require
-from graphdb.options import Clustering, Linking
-from sectorwise_analysis.options import Sampling
-from sectorwise_analysis.study.options import Experiment
-from solver.options import Search
+from airday.system.options import option
+from graphdb.options import Linking
 
 Method = Literal["optimise", "fcfs"]
 
@@ -24,10 +21,22 @@ class Aim:
     method: "fcfs" is the baseline of ground delay only, first planned, first served.
     """
 
-    earlier: str | Path | None = None
-    robust: bool = False
-    robust_share: float = 0.5
-    method: Method = "optimise"
+    earlier: str | Path | None = option(
+        None,
+        "Change as few of this run's flights as is reasonable.",
+        spelling="--from",
+        metavar="RUN",
+        not_for=("serve",),
+    )
+    robust: bool = option(False, "Spend shift on margins against tactical delay.")
+    robust_share: float = option(
+        0.5, "With --robust: stop at this share of the expected overloads.", metavar="SHARE"
+    )
+    method: Method = option(
+        "optimise",
+        "fcfs: ground delay only, first planned, first served, with no window.",
+        not_for=("plan", "serve"),
+    )
 
     def __post_init__(self) -> None:
         require(
@@ -54,53 +63,26 @@ class Pipeline:
     dask: the address of a Dask scheduler, whose workers then solve the clusters.
     """
 
-    reconcile: bool = True
-    workers: int | None = None
-    store_links: bool | None = None
-    dask: str | None = None
+    reconcile: bool = option(
+        True,
+        "Without it, stop as the paper does: clusters alone, overloads and all.",
+        not_for=("study",),
+    )
+    workers: int | None = option(
+        None, "Solves at once.", metavar="N", default_text="one per core", shapes_plan=False
+    )
+    store_links: bool | None = option(
+        None,
+        "Keep the links in the graph.",
+        default_text="for criteria 1 and 2",
+        not_for=("study",),
+    )
+    dask: str | None = option(
+        None, "Solve on this Dask scheduler's workers.", metavar="ADDRESS", shapes_plan=False
+    )
 
     def __post_init__(self) -> None:
         worker_count(self.workers)
-
-
-@dataclass(frozen=True, kw_only=True)
-class StudyOptions:
-    """Everything that a study is run with. Each scenario sets the linking's criterion itself."""
-
-    experiment: Experiment
-    sampling: Sampling
-    rules: Rules
-    search: Search
-    linking: Linking
-    min_cluster: int
-    workers: int | None
-    dask: str | None = None
-
-    def __post_init__(self) -> None:
-        # Each of these refuses a bad value.
-        worker_count(self.workers)
-        Clustering(min_cluster=self.min_cluster)
-        replace(self.search, seed=self.search.seed + self.experiment.runs - 1)
-        require(self.search.time_limit_s is None, "A study measures time, so takes no time limit.")
-
-
-@dataclass(frozen=True, kw_only=True)
-class Schedule:
-    """When an inbox is looked at. An interval takes the place of the cron schedule."""
-
-    cron: str = "0 2 * * *"
-    timezone: str = "UTC"
-    interval_s: int | None = None
-    settle_s: float = 30
-
-    def __post_init__(self) -> None:
-        require(
-            self.interval_s is None or self.interval_s >= 1,
-            f"The interval is {self.interval_s}. Give a number of seconds, 1 or more.",
-        )
-        require(
-            self.settle_s >= 0, f"The time to settle is {self.settle_s}. Give 0 or more seconds."
-        )
 
 
 def worker_count(workers: int | None) -> int:

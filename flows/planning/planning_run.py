@@ -10,23 +10,21 @@ from typing import Any
 
 import numpy as np
 
-from airday.day import Day
 from airday.files.day_files import day_contents
 from airday.files.plan_files import plan_table
 from airday.files.runs import Run, open_run, record_seconds, save_run
 from airday.files.summary import LEAST_SHIFT, Summary
 from airday.plan_checks import judge, load_table
-from airday.rules import Rules
 from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from airday.system.progress import Progress
 from airday.traffic import Plan, Traffic
-from airday.trajectories import Trajectories, all_trajectories, allowed_trajectories
-from flows.planning.aims import LEAST, aim_options, earlier_plan, objective_of
-from flows.planning.options import Aim
+from airday.trajectories import allowed_trajectories
+from flows.planning.aims import earlier_plan, objective_of
+from flows.planning.options import stores_links, worker_count
+from flows.planning.run_options import RunOptions
 from solver.anchoring import anchored
 from solver.deadline import Deadline
-from solver.options import Search
 from solver.problem import whole_day
 from solver.relaxation import WarmStart
 from solver.search import Solution, compile_search, solve
@@ -38,38 +36,29 @@ REPLANNING_GAP = 0.05
 class PlanningRun:
     """Not a dataclass, because Prefect would walk through every array of one."""
 
-    def __init__(
-        self, day: Day, rules: Rules, search: Search, progress: Progress, aim: Aim = LEAST
-    ) -> None:
-        self.rules, self.search, self.progress, self.aim = rules, search, progress, aim
-        self._options = solver_options(rules, search) | aim_options(rules, aim)
+    def __init__(self, traffic: Traffic, options: RunOptions, progress: Progress) -> None:
+        self.traffic, self.options, self.progress = traffic, options, progress
+        self.rules, self.search, self.aim = options.rules, options.search, options.aim
         self.created = datetime.now(UTC)
         self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
         self._earlier: tuple[str, Plan] | None = None
         with progress.stage("prepare"):
-            self.traffic = Traffic(day)
-            self.trajectories = allowed_trajectories(self.traffic, rules)
-            self.problem = whole_day(self.traffic, self.trajectories, rules)
-            if aim.earlier is not None:
-                run = open_run(aim.earlier)
-                self._earlier = run.summary.run_id, earlier_plan(self.traffic, run)
-                self.problem = anchored(self.problem, self._earlier[1], self.traffic.request)
-                self.search = replace(search, gap=max(search.gap, REPLANNING_GAP))
+            self.trajectories = allowed_trajectories(traffic, self.rules)
+            self.problem = whole_day(traffic, self.trajectories, self.rules)
+            if self.aim.earlier is not None:
+                run = open_run(self.aim.earlier)
+                self._earlier = run.summary.run_id, earlier_plan(traffic, run)
+                self.problem = anchored(self.problem, self._earlier[1], traffic.request)
+                self.search = replace(self.search, gap=max(self.search.gap, REPLANNING_GAP))
             compile_search(self.problem)
         # The search leaves a core free for making the copy of the day that the run keeps.
         beside = ThreadPoolExecutor(1)
-        self._day_files = beside.submit(day_contents, day)
+        self._day_files = beside.submit(day_contents, traffic.day)
         beside.shutdown(wait=False)
 
     def __getstate__(self) -> dict[str, Any]:
         """For Dask's workers, which save no run."""
         return {name: value for name, value in vars(self).items() if name != "_day_files"}
-
-    def unrestricted_trajectories(self) -> Trajectories:
-        """The graph holds every route, whichever of them this run may use."""
-        if self.rules.reroute and not self.traffic.is_pinned.any():
-            return self.trajectories
-        return all_trajectories(self.traffic, self.rules.window_min)
 
     def plan_of(self, chosen: Ints) -> Plan:
         return self.trajectories.plan(self.problem.by_flight(chosen), self.traffic.request)
@@ -80,7 +69,8 @@ class PlanningRun:
         def report(best: Solution) -> None:
             shift_min = self.problem.shift_min(best.chosen).sum()
             note = f"excess {best.score.excess:,}, shift {shift_min:,} min"
-            note += f", gap {best.gap:.2%}" * (self._earlier is None)
+            if self._earlier is None:
+                note += f", gap {best.gap:.2%}"
             self.progress.advanced(stage, note)
 
         with self.progress.stage(stage):
@@ -93,7 +83,6 @@ class PlanningRun:
         out: Path | None,
         *,
         cluster: Ints | None = None,
-        options: dict[str, Any] | None = None,
         **figures: Any,
     ) -> Run:
         """Add any margins, check the plan apart from the solver, and write the run's folder."""
@@ -136,7 +125,7 @@ class PlanningRun:
             lower_bound=_tidy(proof.bound) if proof else None,
             gap=proof.gap if proof else None,
             seconds=dict(self.progress.seconds),
-            options=self._options | (options or {}),
+            options=self._record("solve" if cluster is None else "plan"),
             **self._further_figures(plan, chosen),
             **figures,
         )
@@ -146,6 +135,15 @@ class PlanningRun:
             # It can be used at once, whatever becomes of the stages that follow.
             self.progress.advanced("write", f"saved as run {self.run_id}")
         return run
+
+    def _record(self, command: str) -> dict[str, Any]:
+        """With what the options came to here, so that it means the same on any machine."""
+        pipeline = self.options.pipeline
+        return self.options.with_values(
+            earlier=self._earlier and self._earlier[0],
+            workers=worker_count(pipeline.workers),
+            store_links=stores_links(pipeline, self.options.linking),
+        ).record(command)
 
     def _further_figures(self, plan: Plan, chosen: Ints) -> dict[str, Any]:
         figures: dict[str, Any] = {}
@@ -164,21 +162,6 @@ class PlanningRun:
         total_s = round(time.perf_counter() - self.progress.started_s, 3)
         record_seconds(run, self.progress.seconds | {"total": total_s})
         return run
-
-
-def solver_options(rules: Rules, search: Search) -> dict[str, Any]:
-    """Under the names that the command line gives them."""
-    return {
-        "window": rules.window_min,
-        "turnaround": rules.turnaround_min,
-        "shift": rules.shift,
-        # Only where set, since a study's folder is named after these.
-        **({"delay_only": True} if rules.delay_only else {}),
-        **({} if rules.reroute else {"reroute": False}),
-        "gap": search.gap,
-        "time_limit": search.time_limit_s,
-        "seed": search.seed,
-    }
 
 
 def _tidy(minutes: float) -> float:

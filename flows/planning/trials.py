@@ -2,23 +2,25 @@
 
 import statistics
 import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, replace
+from functools import partial
 
 import numpy as np
 
 from airday.plan_checks import judge
 from airday.system.arrays import Ints
+from flows.planning.options import worker_count
 from flows.planning.planning_run import PlanningRun
 from graphdb.communities import Communities, clusters_of, left_over
 from graphdb.options import is_congested
 from sectorwise_analysis.delays import Delays
 from sectorwise_analysis.knock_on import Rotations
-from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.separation import region_separation, time_separation
 from sectorwise_analysis.simulation import actual_violations, draw_batches, simulate_plan
 from sectorwise_analysis.study.folder import Record
 from sectorwise_analysis.violations import Violations
-from solver.clusters import joined_plan, joined_warm_start, solve_each
+from solver.clusters import joined_plan, joined_warm_start, solve_cluster, solve_each
 from solver.deadline import Deadline
 from solver.search import solve
 
@@ -26,18 +28,12 @@ BASELINE_REPEATS = 3
 
 
 class Trials:
-    def __init__(
-        self,
-        planning: PlanningRun,
-        delays: Delays,
-        sampling: Sampling,
-        min_cluster: int,
-        workers: int,
-    ) -> None:
-        self.planning, self.delays, self.sampling = planning, delays, sampling
-        self.min_cluster, self.workers = min_cluster, workers
+    def __init__(self, planning: PlanningRun, delays: Delays) -> None:
+        self.planning, self.delays, options = planning, delays, planning.options
+        self.sampling, self.min_cluster = options.sampling, options.clustering.min_cluster
+        self.workers = worker_count(options.pipeline.workers)
 
-    def baseline(self, congestion: float) -> Record:
+    def baseline(self) -> Record:
         planning, traffic, seconds = self.planning, self.planning.traffic, []
         for _ in range(BASELINE_REPEATS):
             started_s = time.perf_counter()
@@ -51,7 +47,9 @@ class Trials:
         return {
             "sector_hours": int(np.count_nonzero(load)),
             "congested_sector_hours": int(
-                is_congested(load, traffic.hours.capacity, congestion).sum()
+                is_congested(
+                    load, traffic.hours.capacity, planning.options.linking.congestion
+                ).sum()
             ),
             "requested_sector_overloads": request.sector_overloads,
             "requested_airport_overloads": request.airport_overloads,
@@ -73,7 +71,14 @@ class Trials:
             replace(planning.search, seed=seed),
         )
         started_s = time.perf_counter()
-        solutions, slowest_s = solve_each(planning.problem, cluster, search, self.workers)
+        with ThreadPoolExecutor(self.workers) as threads:
+            solve_one = partial(solve_cluster, planning.problem, cluster)
+            solutions, slowest_s = solve_each(
+                lambda *task: threads.submit(solve_one, *task),
+                int(cluster.max()) + 1,
+                search,
+                Deadline(),
+            )
         solved_s = time.perf_counter()
         reconciled = solutions[0]
         if len(solutions) > 1:

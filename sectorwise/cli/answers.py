@@ -120,5 +120,7 @@ def _say_top(title: str, table: "pd.DataFrame", most: int = ROWS_LISTED) -> None
     if table.empty:
         say(f"\n{title}: none.")
         return
-    say(f"\n{title}" + f" (the first {most} of {len(table):,})" * (len(table) > most) + ":")
+    if len(table) > most:
+        title += f" (the first {most} of {len(table):,})"
+    say(f"\n{title}:")
     say_table(table.head(most), indent="  ")

@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from airday.rules import Rules
 from airday.system.errors import require
+from flows.planning.run_options import RunOptions
 from sectorwise.cli import options as shared
+from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, shell_word, warn
 from sectorwise.cli.runs import say_overloads
 
@@ -24,23 +25,23 @@ def load_day(path: Path, date_order: shared.Dates) -> "Day":
     return day
 
 
+@with_option_flags
 def check(
     day: shared.DayArgument,
     plan: Annotated[
         Path | None, Argument(metavar="[PLAN.csv]", help="With flight_id, departure and route_id.")
     ] = None,
-    window: shared.Window = Rules.window_min,
-    turnaround: shared.Turnaround = Rules.turnaround_min,
-    shift: shared.Shift = Rules.shift,
+    *,
+    options: RunOptions,
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
     """Validate a day and report its overloads, or check a plan for it."""
     from airday.files.plan_files import read_plan
-    from airday.plan_checks import judge, load_table
+    from airday.plan_checks import is_forbidden, judge, load_table
     from airday.traffic import Traffic
 
-    rules = Rules(window_min=window, turnaround_min=turnaround, shift=shift)
+    rules = options.rules
     traffic = Traffic(load_day(day, date_order))
     judged = traffic.request
     if plan is not None:
@@ -67,6 +68,12 @@ def check(
                 f"{verdict.needless_changes:,} of them needlessly, "
                 f"and breaks {verdict.broken_turnarounds:,} turnarounds."
             )
+        if verdict.forbidden_changes:
+            first = traffic.day.flights["flight_id"][is_forbidden(traffic, judged, rules)].iloc[0]
+            say(
+                f"It changes {verdict.forbidden_changes:,} flights in a way that --delay-only or "
+                f"--no-reroute forbids, such as {first!r}."
+            )
         say_overloads(load_table(traffic, judged))
     if plan is not None and not verdict.feasible:
         raise Exit(EXIT_OVERLOADED)
@@ -75,7 +82,7 @@ def check(
 def example(
     out: Annotated[Path, Option(metavar="DAY", help="A new or empty folder for the day.")],
     flights: Annotated[int, Option(metavar="N", help="From 100 to 300000.")] = 3000,
-    seed: shared.Seed = 0,
+    seed: Annotated[int, Option(metavar="N", help="The same seed gives the same day.")] = 0,
     json: shared.Json = False,
 ) -> None:
     """Generate a plausible day between real European airports."""

@@ -6,17 +6,17 @@ from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from airday.rules import Rules
 from airday.system.errors import require
-from flows.planning.options import Pipeline, Schedule
-from graphdb.options import Clustering, Linking
+from flows.planning.run_options import RunOptions
+from flows.schedule import Schedule
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
+from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import say, say_json, shown_path
 from sectorwise.cli.runs import load_run
-from solver.options import Search
 
 
+@with_option_flags
 def serve(
     inbox: Annotated[
         Path, Option(metavar="DIR", help="Days arrive here: folders, workbooks or archives.")
@@ -41,16 +41,8 @@ def serve(
             help="Of the local Prefect server.  [default: 4200, if free]",
         ),
     ] = None,
-    criterion: shared.Criterion = Linking.criterion,
-    clustering: shared.ClusteringAlgorithm = Clustering.algorithm,
-    min_cluster: shared.MinCluster = Clustering.min_cluster,
-    workers: shared.Workers = None,
-    dask: shared.Dask = None,
-    window: shared.Window = Rules.window_min,
-    turnaround: shared.Turnaround = Rules.turnaround_min,
-    shift: shared.Shift = Rules.shift,
-    gap: shared.Gap = None,
-    time_limit: shared.TimeLimit = None,
+    *,
+    options: RunOptions,
 ) -> None:
     """Serve Prefect deployments that plan an inbox's days on a schedule, or any day on demand."""
     from flows.serving import serve_deployments
@@ -60,13 +52,6 @@ def serve(
         say(f"Serving {', '.join(deployments)}. Ctrl-C stops it.")
         sys.stdout.flush()
 
-    options = {
-        "rules": Rules(window_min=window, turnaround_min=turnaround, shift=shift),
-        "search": shared.search_of(gap, time_limit, Search.seed),
-        "linking": Linking(criterion=criterion),
-        "clustering": Clustering(algorithm=clustering, min_cluster=min_cluster),
-        "pipeline": Pipeline(workers=workers, dask=dask),
-    }
     schedule = Schedule(cron=cron, timezone=timezone, interval_s=interval, settle_s=settle)
     serve_deployments(inbox, schedule, options, port, announce)
 

@@ -1,19 +1,15 @@
 """The commands that make a plan: demo, plan and solve."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
-from typer import Option
-
-from airday.rules import Rules
 from airday.system.progress import Progress
-from flows.planning.options import Aim, Method, Pipeline
-from graphdb.options import Clustering, Linking
+from flows.planning.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
+from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.runs import conclude
-from solver.options import Search
 
 if TYPE_CHECKING:
     from airday.day import Day
@@ -30,108 +26,41 @@ def demo(out: shared.Out = None, json: shared.Json = False) -> None:
     conclude(run, json)
 
 
+@with_option_flags
 def plan(
     day: shared.DayArgument,
+    *,
     out: shared.Out = None,
-    criterion: shared.Criterion = Linking.criterion,
-    congestion: shared.Congestion = Linking.congestion,
-    expected_load: shared.ExpectedLoad = False,
-    min_shared: shared.MinShared = Linking.min_shared,
-    airport_links: shared.AirportLinks = False,
-    clustering: shared.ClusteringAlgorithm = Clustering.algorithm,
-    min_cluster: shared.MinCluster = Clustering.min_cluster,
-    reconcile: Annotated[
-        bool, Option(help="Without it, stop as the paper does: clusters alone, overloads and all.")
-    ] = Pipeline.reconcile,
-    workers: shared.Workers = None,
-    dask: shared.Dask = None,
-    store_links: Annotated[
-        bool | None,
-        Option(
-            "--store-links/--no-store-links",
-            help="Keep the links in the graph.  [default: for criteria 1 and 2]",
-        ),
-    ] = None,
-    window: shared.Window = Rules.window_min,
-    turnaround: shared.Turnaround = Rules.turnaround_min,
-    shift: shared.Shift = Rules.shift,
-    delay_only: shared.DelayOnly = False,
-    reroute: shared.Reroute = True,
     what_if: shared.WhatIf = None,
-    earlier: shared.Earlier = None,
-    robust: shared.Robust = False,
-    robust_share: shared.RobustShare = Aim.robust_share,
-    gap: shared.Gap = None,
-    time_limit: shared.TimeLimit = None,
-    seed: shared.Seed = Search.seed,
+    options: RunOptions,
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
     """Plan a day through the graph, its clusters and reconciliation."""
-    options = (
-        Rules(
-            window_min=window,
-            turnaround_min=turnaround,
-            shift=shift,
-            delay_only=delay_only,
-            reroute=reroute,
-        ),
-        shared.search_of(gap, time_limit, seed),
-        Linking(
-            criterion=criterion,
-            congestion=congestion,
-            expected_load=expected_load,
-            min_shared=min_shared,
-            airport_links=airport_links,
-        ),
-        Clustering(algorithm=clustering, min_cluster=min_cluster),
-        Pipeline(reconcile=reconcile, workers=workers, store_links=store_links, dask=dask),
-    )
-    aim = Aim(earlier=earlier, robust=robust, robust_share=robust_share)
     with shown_progress() as progress:
-        loaded = _read(day, date_order, what_if, seed, out, progress)
+        loaded = _read(day, date_order, what_if, options.search.seed, out, progress)
         from flows.launch import launch_plan
 
-        run = launch_plan(loaded, *options, out, progress, aim)
+        run = launch_plan(loaded, options, out, progress)
     conclude(run, json)
 
 
+@with_option_flags
 def solve(
     day: shared.DayArgument,
+    *,
     out: shared.Out = None,
-    method: Annotated[
-        Method, Option(help="fcfs: ground delay only, first planned, first served, with no window.")
-    ] = Aim.method,
-    window: shared.Window = Rules.window_min,
-    turnaround: shared.Turnaround = Rules.turnaround_min,
-    shift: shared.Shift = Rules.shift,
-    delay_only: shared.DelayOnly = False,
-    reroute: shared.Reroute = True,
     what_if: shared.WhatIf = None,
-    earlier: shared.Earlier = None,
-    robust: shared.Robust = False,
-    robust_share: shared.RobustShare = Aim.robust_share,
-    gap: shared.Gap = None,
-    time_limit: shared.TimeLimit = None,
-    seed: shared.Seed = Search.seed,
+    options: RunOptions,
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
     """Plan a day in one piece, starting no service."""
-    rules = Rules(
-        window_min=window,
-        turnaround_min=turnaround,
-        shift=shift,
-        delay_only=delay_only,
-        reroute=reroute,
-    )
-    search = shared.search_of(gap, time_limit, seed)
-    aim = Aim(earlier=earlier, robust=robust, robust_share=robust_share, method=method)
     with shown_progress() as progress:
-        loaded = _read(day, date_order, what_if, seed, out, progress)
+        loaded = _read(day, date_order, what_if, options.search.seed, out, progress)
         from flows.planning.solving import solve_day
 
-        run = solve_day(loaded, rules, search, aim, out, progress)
+        run = solve_day(loaded, options, out, progress)
     conclude(run, json)
 
 
@@ -146,7 +75,8 @@ def _read(
     """Every mistake in the input shows here, before any service starts."""
     with progress.stage("read"):
         from airday.files.runs import check_destination
-        from airday.what_if import edited_day, read_what_if
+        from airday.files.what_if_files import read_what_if
+        from airday.what_if import edited_day
 
         check_destination(out)
         loaded = load_day(day, date_order)

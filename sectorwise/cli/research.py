@@ -7,16 +7,12 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from airday.rules import Rules
-from flows.planning.options import StudyOptions
-from graphdb.options import Clustering, Linking
+from flows.planning.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
+from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import say, say_json, say_table, shown_path, warn
-from sectorwise_analysis.options import Sampling
-from sectorwise_analysis.study.options import Experiment
-from solver.options import Search
 
 if TYPE_CHECKING:
     from airday.day import Day
@@ -35,14 +31,13 @@ MEASURES = {
 }
 
 
+@with_option_flags
 def simulate(
     day: shared.DayArgument,
     plan: Annotated[Path, Argument(metavar="PLAN.csv", help="Any plan for the day.")],
-    draws: shared.Draws = Sampling.draws,
+    *,
     delays: shared.DelaysFile = None,
-    seed: shared.Seed = Sampling.seed,
-    reactionary: shared.Reactionary = False,
-    turnaround: shared.Turnaround = Rules.turnaround_min,
+    options: RunOptions,
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
@@ -51,8 +46,7 @@ def simulate(
     from airday.traffic import Traffic
     from sectorwise_analysis.simulation import simulate_plan
 
-    sampling = Sampling(draws=draws, seed=seed, reactionary=reactionary)
-    rules, traffic = Rules(turnaround_min=turnaround), Traffic(load_day(day, date_order))
+    sampling, rules, traffic = options.sampling, options.rules, Traffic(load_day(day, date_order))
     given = read_plan(plan, traffic, None, date_order)
     warn(given.warnings)
     distribution = _load_delays(traffic.day, delays)
@@ -69,52 +63,20 @@ def simulate(
             say(f"\n{note}")
 
 
+@with_option_flags
 def study(
     day: shared.DayArgument,
     out: Annotated[
         Path | None, Option(metavar="DIR", help="The study's folder: new, empty, or one to resume.")
     ] = None,
-    runs: Annotated[int, Option(metavar="N", help="Seeds for each scenario.")] = Experiment.runs,
-    scenario: Annotated[
-        list[str] | None,
-        Option(
-            metavar="NAME", help="Such as infomap:1 or louvain:4; repeatable.  [default: all 8]"
-        ),
-    ] = None,
-    draws: shared.Draws = Sampling.draws,
+    *,
     delays: shared.DelaysFile = None,
-    reactionary: shared.Reactionary = False,
-    congestion: shared.Congestion = Linking.congestion,
-    expected_load: shared.ExpectedLoad = False,
-    min_shared: shared.MinShared = Linking.min_shared,
-    airport_links: shared.AirportLinks = False,
-    min_cluster: shared.MinCluster = Clustering.min_cluster,
-    workers: shared.Workers = None,
-    dask: shared.Dask = None,
-    window: shared.Window = Rules.window_min,
-    turnaround: shared.Turnaround = Rules.turnaround_min,
-    shift: shared.Shift = Rules.shift,
-    gap: shared.Gap = None,
-    seed: Annotated[int, Option(metavar="N", help="The first seed.")] = Search.seed,
+    options: RunOptions,
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
     """Run the paper's experiment on a day, and write a report."""
-    options = StudyOptions(
-        experiment=Experiment(runs=runs, scenarios=tuple(scenario or Experiment.scenarios)),
-        sampling=Sampling(draws=draws, seed=seed, reactionary=reactionary),
-        rules=Rules(window_min=window, turnaround_min=turnaround, shift=shift),
-        search=shared.search_of(gap, None, seed),
-        linking=Linking(
-            congestion=congestion,
-            expected_load=expected_load,
-            min_shared=min_shared,
-            airport_links=airport_links,
-        ),
-        min_cluster=min_cluster,
-        workers=workers,
-        dask=dask,
-    )
+    options.check_for_study()
     with shown_progress() as progress:
         with progress.stage("read"):
             from flows.launch_study import launch_study

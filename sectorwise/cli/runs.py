@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING
 
 from typer import Exit
 
-from airday.rules import Rules
 from airday.system.errors import require
+from flows.planning.run_options import RunOptions
 from sectorwise.cli import options as shared
+from sectorwise.cli.option_flags import flag_words
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, say_table, shell_word, shown_path
 
 if TYPE_CHECKING:
@@ -104,16 +105,8 @@ def say_overloads(loads: "pd.DataFrame") -> None:
 def _next_commands(run: "Run") -> list[str]:
     summary = run.summary
     paths = " ".join(shell_word(shown_path(run.folder / name)) for name in ("day", "plan.csv"))
-    rules = "".join(
-        f" --{name} {summary.options[name]}"
-        for name, usual in (
-            ("window", Rules.window_min),
-            ("turnaround", Rules.turnaround_min),
-            ("shift", Rules.shift),
-        )
-        if summary.options[name] != usual
-    )
-    commands = ["view", f"explain {summary.run_id}", f"check {paths}{rules}"]
+    rules = flag_words(RunOptions.from_record(summary.options), "check")
+    commands = ["view", f"explain {summary.run_id}", " ".join(["check", paths, *rules])]
     if summary.earlier_run_id is not None:
         commands.append(f"compare {summary.earlier_run_id} {summary.run_id}")
     if summary.clusters is not None:

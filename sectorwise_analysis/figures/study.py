@@ -221,8 +221,7 @@ def _violations(results: Results, runs: pd.DataFrame) -> Figure:
         "Number and size of violations",
         "The paper’s figure 6, as means over the runs. Strategic and tactical violations are those "
         "of the clusters solved alone. The paper counts sectors only; airports stand beside them."
-        + " The dashed line is the day as it was flown."
-        * has_actual,
+        + (" The dashed line is the day as it was flown." if has_actual else ""),
         lambda: alt.vconcat(
             bars("sector_overloads", "Sector overloads", "Sector-hours")
             | bars("airport_overloads", "Airport overloads", "Airport-hours"),

@@ -6,7 +6,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from airday.plan_checks import shift_min
+from airday.shift import shift_min
 from airday.slack import free_departures
 from airday.system.arrays import Ints, ints
 from airday.tables.times import utc_times
@@ -172,7 +172,7 @@ class _Judge:
         leaves_min, lands_min = (
             times - times[0] for times in (candidates.departure_min, self._arrival_min)
         )
-        self.shift_min = shift_min(leaves_min, lands_min, review.rules.shift)
+        self.shift_min = shift_min(leaves_min, lands_min, review.rules.shift == "early-late")
         self._entries = traffic.entries(candidates)
         self._is_full = review.planned_load >= traffic.hours.capacity
         self._is_full[review.planned_entries[[flight]].indices] = False

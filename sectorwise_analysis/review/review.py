@@ -11,6 +11,7 @@ from airday.files.runs import Run
 from airday.rules import Rules
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
+from airday.system.options import group_from
 from airday.system.suggestions import did_you_mean
 from airday.tables.times import epoch_minutes
 from airday.traffic import Plan, Traffic
@@ -37,14 +38,7 @@ class Review:
 
     @property
     def rules(self) -> Rules:
-        options = self.summary.options
-        return Rules(
-            window_min=options["window"],
-            turnaround_min=options["turnaround"],
-            shift=options["shift"],
-            delay_only=options.get("delay_only", False),
-            reroute=options.get("reroute", True),
-        )
+        return group_from(Rules, self.summary.options)
 
     @cached_property
     def traffic(self) -> Traffic:

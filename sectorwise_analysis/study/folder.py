@@ -85,9 +85,10 @@ class StudyFolder:
             ) from error
         require(version <= FORMAT_VERSION, f"{self.path} is from a newer Sectorwise. Upgrade it.")
         differences = [
-            f"{name} is {options.get(name)} there and {value} here"
-            for name, value in self.options.items()
-            if options.get(name) != value
+            f"{name} is {options.get(name, 'not set')} there "
+            f"and {self.options.get(name, 'not set')} here"
+            for name in self.options | options
+            if options.get(name) != self.options.get(name)
         ]
         require(
             not differences,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple
 
 from airday.system.errors import require
+from airday.system.options import option
 
 StudiedAlgorithm = Literal["infomap", "louvain"]
 ALGORITHMS: tuple[StudiedAlgorithm, ...] = ("infomap", "louvain")
@@ -24,6 +25,7 @@ SCENARIOS = {
         Scenario(algorithm, criterion) for algorithm in ALGORITHMS for criterion in (1, 2, 3, 4)
     )
 }
+EVERY_SCENARIO = tuple(SCENARIOS)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +35,14 @@ class Experiment:
     scenarios: names such as "infomap:1"; by default all eight.
     """
 
-    runs: int = 30
-    scenarios: tuple[str, ...] = tuple(SCENARIOS)
+    runs: int = option(30, "Seeds for each scenario, counted up from --seed.", metavar="N")
+    scenarios: tuple[str, ...] = option(
+        EVERY_SCENARIO,
+        "Such as infomap:1 or louvain:4; repeatable.",
+        spelling="--scenario",
+        metavar="NAME",
+        default_text="all 8",
+    )
 
     def __post_init__(self) -> None:
         require(1 <= self.runs <= 1000, f"The number of runs is {self.runs}. Give from 1 to 1000.")

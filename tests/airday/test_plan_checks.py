@@ -3,9 +3,10 @@ import random
 import pandas as pd
 import pytest
 
-from airday.plan_checks import load_table
-from airday.traffic import Traffic
+from airday.plan_checks import judge, load_table
+from airday.traffic import Plan, Traffic
 from sectorwise import InputError, Rules, check, day_from_frames
+from tests.support.commands import sectorwise
 from tests.support.days import random_frames, tiny_day, tiny_frames
 from tests.support.oracle import Oracle, minute
 
@@ -93,3 +94,32 @@ def test_loads_and_verdict_equal_the_oracles(seed):
 def test_plan_that_is_not_of_this_day(plan, expected):
     with pytest.raises(InputError, match=expected):
         check(tiny_day(), plan)
+
+
+@pytest.mark.parametrize(
+    ("limits", "flags", "forbidden"),
+    [
+        ({}, [], 0),
+        ({"delay_only": True}, ["--delay-only"], 1),
+        ({"reroute": False}, ["--no-reroute"], 1),
+        ({"delay_only": True, "reroute": False}, ["--delay-only", "--no-reroute"], 2),
+    ],
+)
+def test_the_check_and_its_command_judge_early_departures_and_reroutes(
+    limits, flags, forbidden, tiny, tmp_path
+):
+    plan = tiny_plan(A=("07:49", "R1"), C=("08:35", "R3"), D=("10:50", "R4"))
+    verdict = check(tiny, plan, rules=Rules(**limits))
+    assert (verdict.forbidden_changes, verdict.feasible) == (forbidden, not forbidden)
+    plan.to_csv(tmp_path / "plan.csv")
+    said = sectorwise("check", tiny, tmp_path / "plan.csv", *flags, status=3 if forbidden else 0)
+    assert (f"It changes {forbidden} flights in a way that" in said.stdout) == bool(forbidden)
+
+
+@pytest.mark.parametrize(("minutes", "route"), [(1, 1), (-1, 1), (0, 2)])
+def test_any_change_to_a_pinned_flight_is_forbidden(minutes, route):
+    traffic = Traffic(tiny_day(flights=tiny_frames()["flights"].assign(pinned=[0, 0, 1, 0])))
+    plan = Plan(*(column.copy() for column in traffic.request))
+    plan.departure_min[2] += minutes
+    plan.route[2] = route
+    assert judge(traffic, plan, Rules()).forbidden_changes == 1

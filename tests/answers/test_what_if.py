@@ -1,9 +1,15 @@
+from collections import Counter
+
+import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from sectorwise import Aim, InputError, Rules, Search, check, compare, open_run, solve, what_if
 from tests.solver.test_search import changes
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import tiny_day
+from tests.support.oracle import minute
 
 EXACT = Search(gap=0)
 
@@ -28,6 +34,49 @@ scale = 0.7
         *[("NORTH", 0, 8, 2), ("NORTH", 8, 10, 10), ("NORTH", 10, 0, 2)],
         *[("SOUTH", 0, 8, 5), ("SOUTH", 8, 9, 10), ("SOUTH", 9, 10, 7), ("SOUTH", 10, 0, 3)],
     ]
+
+
+def flights_allowed(day):
+    """By clock hour, where each part of an hour gets its share, rounded up."""
+    allowed = Counter()
+    for row in day.capacities.itertuples():
+        start, end = minute(row.start), minute(row.end)
+        for top in range(start // 60 * 60, end, 60):
+            share = row.capacity * (min(end, top + 60) - max(start, top))
+            allowed[row.location, top] += -(-share // 60)
+    return allowed
+
+
+def test_a_cut_within_an_hour_does_not_loosen_it():
+    day = what_if(tiny_day(), {"capacity": [{"location": "NORTH", "set": 10}]})
+    cut = {"location": "NORTH", "start": "2017-09-01T08:07Z", "end": "2017-09-01T08:53Z"}
+    edited = what_if(day, {"capacity": [cut | {"scale": 0.9}]})
+    rows = edited.capacities.query("location == 'NORTH'")
+    assert [(f"{row.start:%H:%M}", row.capacity) for row in rows.itertuples()] == [
+        ("00:00", 10),
+        ("08:00", 8),
+        ("08:07", 9),
+        ("08:53", 10),
+    ]
+    assert flights_allowed(edited) == flights_allowed(day)
+    assert what_if(day, {"capacity": [cut | {"scale": 1}]}).day_id == day.day_id
+
+
+@given(
+    st.integers(0, 40),
+    st.lists(st.tuples(st.integers(0, 200), st.integers(1, 150), st.floats(0, 1)), max_size=4),
+)
+def test_no_cut_lets_more_flights_into_any_hour_or_touches_another(capacity, cuts):
+    day = what_if(tiny_day(), {"capacity": [{"location": "NORTH", "set": capacity}]})
+    for first_min, minutes, scale in cuts:
+        start = pd.Timestamp("2017-09-01T07:00Z") + pd.Timedelta(minutes=first_min)
+        end = start + pd.Timedelta(minutes=minutes)
+        entry = {"location": "NORTH", "start": start, "end": end, "scale": scale}
+        before, day = flights_allowed(day), what_if(day, {"capacity": [entry]})
+        for (place, top), allowed in flights_allowed(day).items():
+            inside_min = max(min(minute(end), top + 60) - max(minute(start), top), 0)
+            assert allowed <= before[place, top]
+            assert inside_min or allowed == before[place, top]
 
 
 @pytest.mark.parametrize(

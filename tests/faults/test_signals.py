@@ -24,7 +24,7 @@ PLAN_STAGES = {
     "links": "graphdb.links.Network._export",
     "store links": "graphdb.connection.Graph.write",
     "cluster": "graphdb.communities.infomap_communities",
-    "solve": "flows.tasks.cluster_problem",
+    "solve": "solver.clusters.cluster_problem",
     "reconcile": "flows.tasks.joined_warm_start",
     "write": "airday.files.runs.write_files",
     "write back": "graphdb.write_back.row_batches",

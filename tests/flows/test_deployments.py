@@ -13,7 +13,7 @@ import pytest
 from airday.files.inbox import Inbox
 from airday.system.errors import PassingError
 from flows import tasks
-from sectorwise import Experiment, Sampling, list_runs
+from sectorwise import Experiment, Pipeline, Sampling, list_runs
 from tests.support.commands import COMMAND, processes_in, sectorwise, wait_until
 from tests.support.days import write_tiny
 from tests.support.processes import background
@@ -58,8 +58,8 @@ def failing(owner, name, times):
 def test_rounds_plan_what_is_new_or_changed_and_a_bad_day_fails_alone(
     deployments, prefect_url, tmp_path
 ):
-    def outcomes(settle_s=0):
-        done = deployments.plan_inbox(str(tmp_path), settle_s)
+    def outcomes(settle_s=0, **options):
+        done = deployments.plan_inbox(str(tmp_path), settle_s, **options)
         return [outcome.split()[0].rstrip(",") for outcome in done.values()]
 
     write_tiny(tmp_path / "bad", flights=(",R4,", ",R9,"))
@@ -76,6 +76,10 @@ def test_rounds_plan_what_is_new_or_changed_and_a_bad_day_fails_alone(
     shutil.make_archive(tmp_path / "zipped", "zip", tmp_path / "good")
     write_tiny(tmp_path / "good", capacities=(",2\n", ",3\n"))
     assert outcomes() == ["unchanged", "planned", "still", "planned"]
+    shutil.rmtree(tmp_path / "partly")
+    (tmp_path / "zipped.zip").unlink()
+    assert outcomes(pipeline=Pipeline(workers=1)) == ["unchanged", "unchanged"]
+    assert outcomes(pipeline=Pipeline(reconcile=False)) == ["refused", "planned"]
     with Inbox(tmp_path, "", 0).round():
         assert outcomes() == []
 

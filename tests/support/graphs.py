@@ -1,5 +1,4 @@
 from airday.traffic import Traffic
-from airday.trajectories import all_trajectories
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
 
@@ -7,7 +6,7 @@ from graphdb.links import Network
 def network_of(graph, day, linking, window_min=30):
     traffic = Traffic(day)
     ingest_day(graph, traffic)
-    return Network(graph, traffic, all_trajectories(traffic, window_min), linking)
+    return Network(graph, traffic, window_min, linking)
 
 
 def rows(graph, cypher, **parameters):

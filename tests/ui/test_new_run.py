@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import running_viewer
-from sectorwise import list_runs, solve
+from sectorwise import Aim, Rules, list_runs, solve
 from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
 from tests.support.days import tiny_day, write_tiny
 from tests.support.pages import enter, metric, open_page, settle, visit
@@ -100,3 +100,13 @@ def test_a_damaged_run_gets_a_message(page, viewer, tmp_path, damaged):
 def test_a_taken_port_gets_a_message(viewer):
     port = viewer.rpartition(":")[2]
     assert f"Port {port} is taken" in sectorwise("view", "--port", port, status=1).stderr
+
+
+@pytest.mark.parametrize("aim", [Aim(method="fcfs"), Aim(robust=True, robust_share=0.3)])
+def test_a_what_if_is_planned_as_its_run_was(page, viewer, aim):
+    first = solve(tiny_day(), aim=aim, rules=Rules(turnaround_min=20)).summary
+    visit(page, f"{viewer}/what-if?run={first.run_id}")
+    enter(page, "Cancel", "D")
+    page.get_by_role("button", name="Plan it").click()
+    expect(metric(page, "Flights")).to_have_text("3")
+    assert list_runs()[0].summary.options | {"earlier": None} == first.options

@@ -110,11 +110,9 @@ def _maps(review: Review, loads: pd.DataFrame, kind: str) -> None:
         with column:
             st.markdown(f"**{side.capitalize()}**")
             draw(load_map.chart(hotspots.fullest_in_hour(loads, hours[hour], side), side))
-    st.caption(
-        (
-            "An airport shows its fullest capacity."
-            if is_airports
-            else "Where sectors are stacked, the fullest is on top."
-        )
-        + f" {load_map.missing:,} {kind.lower()} have no {lacking}." * (load_map.missing > 0)
-    )
+    note = "Where sectors are stacked, the fullest is on top."
+    if is_airports:
+        note = "An airport shows its fullest capacity."
+    if load_map.missing:
+        note += f" {load_map.missing:,} {kind.lower()} have no {lacking}."
+    st.caption(note)

@@ -1,23 +1,24 @@
 """Plan a day: choose it, set the options, and watch."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, get_args
 
 import streamlit as st
 
 from airday.day import Day
 from airday.example.generator import example_day
-from airday.files.runs import Run, list_runs
+from airday.files.runs import list_runs
 from airday.files.uploads import read_uploaded_day
 from airday.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
 from airday.system.errors import InputError
-from airday.system.progress import Progress
 from airday.tables.date_order import DateOrder
 from flows.planning.options import Aim, Pipeline
+from flows.planning.run_options import RunOptions
 from graphdb.options import Clustering, Linking
 from solver.options import MAX_SEED, Search
 from ui.display import notice
-from ui.jobs import is_watching, start_job
+from ui.jobs import is_watching, start_run
 from ui.navigation import heading
 
 DATE_ORDERS: dict[str, DateOrder | None] = {
@@ -43,7 +44,7 @@ def show() -> None:
     with rules_column:
         rules, search = _rules_and_search()
     with method_column:
-        aim, through_graph = _method()
+        options, through_graph = _method()
     if not day_column.button("Plan the day", type="primary"):
         return
     try:
@@ -53,15 +54,7 @@ def show() -> None:
         notice(day_column.error, "This day cannot be planned.", str(error))
         return
 
-    def work(progress: Progress) -> Run:
-        from flows import launch
-        from flows.planning import solving
-
-        if through_graph is None:
-            return solving.solve_day(day, rules, search, aim, None, progress)
-        return launch.launch_plan(day, rules, search, *through_graph, None, progress, aim)
-
-    start_job(work, day.warnings)
+    start_run(day, replace(options, rules=rules, search=search), through_graph=through_graph)
     st.rerun()
 
 
@@ -114,7 +107,8 @@ def _rules_and_search() -> tuple[Rules, Search]:
     return rules, search
 
 
-def _method() -> tuple[Aim, tuple[Linking, Clustering, Pipeline] | None]:
+def _method() -> tuple[RunOptions, bool]:
+    """With whether the day goes through the graph."""
     st.subheader("Method", anchor=False)
     method = st.radio(
         "Method",
@@ -127,10 +121,10 @@ def _method() -> tuple[Aim, tuple[Linking, Clustering, Pipeline] | None]:
         label_visibility="collapsed",
     )
     if method.startswith("First"):
-        return Aim(method="fcfs"), None
+        return RunOptions(aim=Aim(method="fcfs")), False
     aim = Aim(robust=st.checkbox("Add margins against tactical delay"))
     if method == "In one piece":
-        return aim, None
+        return RunOptions(aim=aim), False
     criterion = st.selectbox(
         "Link flights that share", list(CRITERION_TITLES), format_func=CRITERION_TITLES.__getitem__
     )
@@ -139,8 +133,10 @@ def _method() -> tuple[Aim, tuple[Linking, Clustering, Pipeline] | None]:
     )
     smallest = st.number_input("Smallest cluster (flights)", 1, None, Clustering.min_cluster, 50)
     reconcile = st.checkbox("Reconcile the clusters", Pipeline.reconcile)
-    return aim, (
-        Linking(criterion=criterion),
-        Clustering(algorithm=algorithm, min_cluster=smallest),
-        Pipeline(reconcile=reconcile),
+    options = RunOptions(
+        aim=aim,
+        linking=Linking(criterion=criterion),
+        clustering=Clustering(algorithm=algorithm, min_cluster=smallest),
+        pipeline=Pipeline(reconcile=reconcile),
     )
+    return options, True

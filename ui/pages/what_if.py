@@ -5,16 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from airday.files.runs import Run
 from airday.system.errors import InputError
-from airday.system.progress import Progress
 from airday.what_if import MOST_GROWTH, edited_day
-from flows.planning.options import Aim
+from flows.planning.run_options import RunOptions
 from sectorwise_analysis.review import hotspots
 from sectorwise_analysis.review.review import Review
-from solver.options import Search
 from ui.display import notice
-from ui.jobs import is_watching, start_job
+from ui.jobs import is_watching, start_run
 from ui.navigation import run_heading
 
 ACTIONS = ("Scale to (%)", "Set to (per hour)", "Close")
@@ -31,25 +28,29 @@ def show() -> None:
         capacity = _capacity(review)
     with right:
         flights = _flights()
-    keeps = st.checkbox("Change as few of this run's flights as is reasonable", value=True)
+    options = RunOptions.from_record(review.summary.options)
+    is_optimised = options.aim.method == "optimise"
+    keeps = st.checkbox(
+        "Change as few of this run's flights as is reasonable",
+        value=is_optimised,
+        disabled=not is_optimised,
+        help=None if is_optimised else "First planned, first served allocates every slot anew.",
+    )
     if not st.button("Plan it", type="primary"):
         return
     try:
-        search = Search(gap=review.summary.options["gap"], seed=review.summary.options["seed"])
-        day = edited_day(
-            review.run.day, {"capacity": capacity, "flights": flights}, "what-if", search.seed
-        )
+        changes = {"capacity": capacity, "flights": flights}
+        day = edited_day(review.run.day, changes, "what-if", options.search.seed)
     except InputError as error:
         notice(st.error, "This what-if cannot be applied.", str(error))
         return
-    aim = Aim(earlier=review.run.folder if keeps else None)
-
-    def work(progress: Progress) -> Run:
-        from flows.planning.solving import solve_day
-
-        return solve_day(day, review.rules, search, aim, None, progress)
-
-    start_job(work, compared_with=review.summary.run_id)
+    start_run(
+        day,
+        options.with_values(earlier=review.run.folder if keeps else None, dask=None),
+        # Reconciled clusters give as good a plan as one piece. Unreconciled ones do not.
+        through_graph=not options.pipeline.reconcile,
+        compared_with=review.summary.run_id,
+    )
     st.rerun()
 
 

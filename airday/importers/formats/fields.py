@@ -52,7 +52,7 @@ class Lines:
     def expect_fields(self, fewest: int, most: float, what: str) -> None:
         widths = self.widths
         for position in np.flatnonzero((widths < fewest) | (widths > most))[:1]:
-            expected = f"{'at least ' * (fewest < most)}{fewest}"
+            expected = f"at least {fewest}" if fewest < most else str(fewest)
             self.fail(int(position), f"{what} has {expected} fields, not {widths[position]}")
 
     def text(self, field: int) -> pd.Series:

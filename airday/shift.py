@@ -1,0 +1,14 @@
+"""How a change to a flight is measured. The checks and the solver's inner loop share this."""
+
+from typing import Any
+
+import numpy as np
+from numba.extending import register_jitable
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def shift_min(departure_delay_min: Any, arrival_delay_min: Any, early_late: bool) -> Any:
+    """For arrays, or in compiled code for single numbers."""
+    if early_late:
+        return np.maximum(-departure_delay_min, 0) + np.maximum(arrival_delay_min, 0)
+    return np.abs(departure_delay_min) + np.abs(arrival_delay_min)

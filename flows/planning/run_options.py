@@ -1,0 +1,128 @@
+"""All of a run's options in one object, and which command takes which."""
+
+import json
+import re
+from ast import literal_eval
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
+
+from airday.rules import Rules
+from airday.system.errors import require
+from airday.system.options import Option, group_from, options_of, record_of
+from flows.planning.options import Aim, Pipeline, worker_count
+from graphdb.options import Clustering, Linking
+from sectorwise_analysis.options import Sampling
+from sectorwise_analysis.study.options import Experiment
+from solver.options import Search
+
+PLANNING_GROUPS = ("rules", "search", "aim", "linking", "clustering", "pipeline")
+COMMAND_GROUPS = {
+    "check": ("rules",),
+    "simulate": ("sampling", "rules"),
+    "solve": ("rules", "search", "aim"),
+    "plan": PLANNING_GROUPS,
+    "serve": PLANNING_GROUPS,
+    "study": ("experiment", "sampling", "rules", "search", "linking", "clustering", "pipeline"),
+}
+# A study's folder is named after its record. These always stand in it, and any other option only
+# where it is set, so that a new option leaves the names of stored studies as they are.
+ALWAYS_IN_A_STUDY = (
+    *("window", "turnaround", "shift", "gap", "time_limit", "seed", "congestion", "expected_load"),
+    *("min_shared", "airport_links", "min_cluster", "workers", "draws", "draws_seed"),
+    "reactionary",
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RunOptions:
+    """A command uses the groups that COMMAND_GROUPS gives it, and the rest keep their defaults."""
+
+    rules: Rules = field(default_factory=Rules)
+    search: Search = field(default_factory=Search)
+    aim: Aim = field(default_factory=Aim)
+    linking: Linking = field(default_factory=Linking)
+    clustering: Clustering = field(default_factory=Clustering)
+    pipeline: Pipeline = field(default_factory=Pipeline)
+    experiment: Experiment = field(default_factory=Experiment)
+    sampling: Sampling = field(default_factory=Sampling)
+
+    @classmethod
+    def from_record(cls, record: Mapping[str, Any]) -> "RunOptions":
+        return cls(**{name: group_from(kind, record) for name, kind in GROUPS.items()})
+
+    @classmethod
+    def from_key(cls, key: str) -> "RunOptions":
+        """Release 0.1 wrote its keys as the groups' reprs."""
+        if key.startswith("{"):
+            return cls.from_record(json.loads(key))
+        names = {option.field: option.name for _, option in command_options("plan")}
+        values = re.findall(r"(\w+)=([^,()]+)", key)
+        return cls.from_record({names[name]: literal_eval(text) for name, text in values})
+
+    def groups(self, command: str) -> dict[str, Any]:
+        """As keyword arguments."""
+        return {name: getattr(self, name) for name in COMMAND_GROUPS[command]}
+
+    def record(self, command: str) -> dict[str, Any]:
+        """As summary.json holds them."""
+        records = map(record_of, self.groups(command).values())
+        return {name: value for record in records for name, value in record.items()}
+
+    def with_values(self, **values: Any) -> "RunOptions":
+        """By their names in the record."""
+        return self.from_record(self.record("study") | self.record("plan") | values)
+
+    def changed(self, command: str) -> Iterator[tuple[Option, Any]]:
+        """The command's options that are not at their defaults, with their values."""
+        record = self.record(command)
+        for group, option in command_options(command):
+            if getattr(getattr(self, group), option.field) != option.default:
+                yield option, record[option.name]
+
+    @property
+    def key(self) -> str:
+        """The same wherever the plan would be, also once a later release has more options."""
+        shaping = {o.name: value for o, value in self.changed("plan") if o.flag.shapes_plan}
+        return json.dumps(shaping, sort_keys=True)
+
+    def study_record(self) -> dict[str, Any]:
+        """All that shapes a study's runs, and the workers, who change its times."""
+        record = self.record("study")
+        shaping = {name: record[name] for name in ALWAYS_IN_A_STUDY} | {
+            option.name: value
+            for option, value in self.changed("study")
+            if option not in options_of(Experiment)  # seeds and scenarios may be added later
+        }
+        shaping["workers"] = worker_count(self.pipeline.workers)
+        return shaping | {"dask": True} if self.pipeline.dask else shaping
+
+    def check_for_study(self) -> None:
+        replace(self.search, seed=self.search.seed + self.experiment.runs - 1)  # refuses a bad one
+        require(self.search.time_limit_s is None, "A study measures time, so takes no time limit.")
+
+
+GROUPS: dict[str, Any] = {group.name: group.default_factory for group in fields(RunOptions)}
+
+
+def command_options(command: str) -> list[tuple[str, Option]]:
+    """Each with the name of its group."""
+    return [
+        (group, option)
+        for group in COMMAND_GROUPS[command]
+        for option in options_of(GROUPS[group])
+        if command not in option.flag.not_for
+    ]
+
+
+def study_options(
+    min_cluster: int, workers: int | None, dask: str | None, **groups: Any
+) -> RunOptions:
+    """From the arguments of `study` and of its deployment, which take no whole Pipeline."""
+    options = RunOptions(
+        clustering=Clustering(min_cluster=min_cluster),
+        pipeline=Pipeline(workers=workers, dask=dask),
+        **groups,
+    )
+    options.check_for_study()
+    return options
