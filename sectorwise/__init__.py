@@ -9,8 +9,15 @@
 The names in `__all__` are the public API. Every other module may change between releases.
 """
 
+# ruff: noqa: E402
+
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from sectorwise.shadowing import refuse_shadows
+
+# First, since the imports below would run a user's flows.py or solver.py, and fail obscurely.
+refuse_shadows()
 
 from airday.importers.options import Importing
 from airday.rules import Rules

@@ -5,7 +5,9 @@ from typing import Annotated
 
 from typer import Option
 
+from airday.system.errors import SectorwiseError
 from sectorwise.cli.output import say, warn
+from sectorwise.shadowing import shadow_message
 
 
 def view(
@@ -19,6 +21,8 @@ def view(
     browser: Annotated[bool, Option(help="Open a browser, when run from a terminal.")] = True,
 ) -> None:
     """Open the viewer on the newest run."""
+    if (message := shadow_message("ui")) is not None:
+        raise SectorwiseError(message)
     from ui.server import LOOPBACK, serve_viewer
 
     def announce(url: str) -> None:
