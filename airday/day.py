@@ -16,8 +16,8 @@ ROUTE_GROUP = ["origin", "destination", "aircraft_type"]
 SORT_KEYS = {
     "flights": ["departure", "flight_id"],
     "routes": ["route_id"],
-    "crossings": ["route_id", "entry_min", "sector"],
-    "capacities": ["kind", "location", "start"],
+    "crossings": ["route_id", "entry_min", "sector", "exit_min"],
+    "capacities": ["kind", "location", "per_min", "start"],
     "airports": ["airport"],
     "delays": ["delay_min", "weight"],
 }
@@ -49,7 +49,10 @@ class Day:
         Stored graphs are keyed by it, so the recipe must never change.
         """
         digest = hashlib.sha256()
-        for table in (self.flights, self.routes, self.crossings, self.capacities):
+        # Exits change no plan unless occupancy is limited, so a day keeps its id on gaining them.
+        has_occupancy = (self.capacities["kind"] == "occupancy").any()
+        crossings = self.crossings if has_occupancy else self.crossings.drop(columns="exit_min")
+        for table in (self.flights, self.routes, crossings, self.capacities):
             for name, values in table.drop(columns=LABEL_COLUMNS, errors="ignore").items():
                 codes, distinct = pd.factorize(values)
                 is_time = isinstance(values.dtype, pd.DatetimeTZDtype)

@@ -8,9 +8,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from airday.day import ROUTE_GROUP
+from airday.series import SERIES, is_occupancy, steps_min, window_lengths_min
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
-from airday.tables.schema import name_key
+from airday.tables.schema import DAY_MIN, name_key
 from airday.tables.table import Row, Table
 from airday.tables.times import time_text
 
@@ -27,6 +28,7 @@ def check_day(tables: dict[str, Table]) -> None:
     check_routes_fit(flights, "actual_route_id", flights.rows, routes.rows, same=[])
     _check_crossings(crossings, routes)
     check_periods(tables["capacities"])
+    _check_exits(crossings, tables["capacities"])
     _doubt_idle_capacities(tables["capacities"], flights, routes, crossings)
     for table, column in ((crossings, "sector"), (routes, "origin"), (routes, "destination")):
         _doubt_near_misses(table, column, tables["capacities"])
@@ -40,6 +42,14 @@ def positions(values: pd.Series, ids: pd.Series) -> Ints:
     """Where each value stands among the ids, or -1."""
     sought, known = (pa.array(texts, pa.large_string()) for texts in (values, ids))
     return ints(pc.index_in(sought, known).fill_null(-1))
+
+
+def places_in_use(routes: pd.DataFrame, crossings: pd.DataFrame) -> dict[str, set[str]]:
+    """For each kind of capacity, the locations at which it could limit a route."""
+    origins, destinations = (set(routes[end].unique()) for end in ("origin", "destination"))
+    airports = {"departure": origins, "arrival": destinations, "movement": origins | destinations}
+    sectors = set(crossings["sector"].unique())
+    return {"sector": sectors, "occupancy": sectors, **airports}
 
 
 def check_routes_fit(
@@ -131,8 +141,11 @@ def check_periods(capacities: Table) -> None:
         lambda row: f"end {time_text(row['end'])} is not after start {time_text(row['start'])}",
         "Correct the period. One that runs to midnight ends at 00:00 of the next day.",
     )
-    ordered = rows.assign(row=rows.index).sort_values("start", kind="stable")
-    before = ordered.groupby(["location", "kind"])[["end", "row"]].shift().reindex(rows.index)
+    _check_windows(capacities)
+    ordered = rows.assign(row=rows.index, per_min=window_lengths_min(rows)).sort_values(
+        "start", kind="stable"
+    )
+    before = ordered.groupby(SERIES)[["end", "row"]].shift().reindex(rows.index)
     capacities.refuse(
         rows["start"] < before["end"],
         lambda row: (
@@ -140,20 +153,61 @@ def check_periods(capacities: Table) -> None:
             f"overlaps row {before['row'][row['row']]:.0f}, "
             f"which runs to {time_text(before['end'][row['row']])}"
         ),
-        "Shorten or split the rows, so that one capacity holds at a time.",
+        "Shorten or split the rows, so that one capacity holds at a time. "
+        "A second limit at the same place needs another per_min.",
     )
+
+
+def _check_windows(capacities: Table) -> None:
+    rows = capacities.rows
+    per_min, step_min, is_of_entries = (
+        window_lengths_min(rows),
+        steps_min(rows),
+        ~is_occupancy(rows),
+    )
+    capacities.refuse(
+        is_of_entries & (DAY_MIN % per_min > 0),
+        lambda row: f"per_min {row['per_min']} does not divide a day's {DAY_MIN:,} minutes",
+        "Give a length such as 10, 15, 20, 30, 60 or 120.",
+    )
+    capacities.refuse(
+        is_of_entries & (per_min % step_min > 0),
+        lambda row: (
+            f"every_min {row['every_min']} does not divide the window of "
+            f"{per_min[rows.index.get_loc(row['row'])]} minutes"
+        ),
+        "Give a step that fits a whole number of times in per_min, such as 20 in 60, or none.",
+    )
+    capacities.refuse(
+        DAY_MIN % step_min > 0,
+        lambda row: f"every_min {row['every_min']} does not divide a day's {DAY_MIN:,} minutes",
+        "Give a step such as 1, 2, 5 or 10.",
+    )
+
+
+def _check_exits(crossings: Table, capacities: Table) -> None:
+    rows, limits = crossings.rows, capacities.rows
+    crossings.refuse(
+        (rows["exit_min"] < rows["entry_min"]).fillna(False),
+        lambda row: f"exit_min {row['exit_min']} is before entry_min {row['entry_min']}",
+        "Give both as minutes after take-off, and not the time in the sector.",
+    )
+    limited = limits["location"][is_occupancy(limits)].drop_duplicates()
+    if len(limited):
+        crossings.refuse(
+            rows["exit_min"].isna() & rows["sector"].isin(limited),
+            lambda row: (
+                f"there is no exit_min, but {row['sector']!r} has an occupancy limit in "
+                f"{capacities.source}, row {limited.index[limited == row['sector']][0]}"
+            ),
+            "Give every crossing of such a sector an exit_min, or remove its occupancy limit.",
+        )
 
 
 def _doubt_idle_capacities(
     capacities: Table, flights: Table, routes: Table, crossings: Table
 ) -> None:
-    origins, destinations = (set(routes.rows[end].unique()) for end in ("origin", "destination"))
-    used = {
-        "sector": set(crossings.rows["sector"].unique()),
-        "departure": origins,
-        "arrival": destinations,
-        "movement": origins | destinations,
-    }
+    used = places_in_use(routes.rows, crossings.rows)
 
     def unused(row: Row) -> str:
         near = get_close_matches(row["location"].upper(), sorted(used[row["kind"]]), n=1)

@@ -1,6 +1,6 @@
-"""Which capacity-hours a route enters, for a range of departure minutes at once.
+"""Which counts a route is in, for a range of departure minutes at once.
 
-This is the only place that decides what counts towards a load.
+A flight is in a count if one of its stays overlaps the window. An entry is a stay of one minute.
 """
 
 from typing import NamedTuple
@@ -8,75 +8,105 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airday.hours import Hours
+from airday.counts import Counts
 from airday.system.arrays import Ints
 from airday.system.compiling import compiled
 
 NEVER_MIN = -(10**6)
 
 
-class Events(NamedTuple):
-    """Each route's entries into places that have a capacity, take-off and landing included.
+class Stays(NamedTuple):
+    """Each route's stays in each strand of a limit, take-off and landing included.
 
-    Route r has the events from `start[r]` to `start[r + 1]`. `previous_min` is the route's last
-    earlier entry into the same place, or NEVER_MIN.
+    Route r has the stays from `start[r]` to `start[r + 1]`. Times are minutes after take-off, and
+    `exit_min` is the first minute outside. `previous_min` is the latest exit of the route's earlier
+    stays in the same strand, or NEVER_MIN.
     """
 
     start: Ints
-    place: Ints
-    offset_min: Ints
+    strand: Ints
+    entry_min: Ints
+    exit_min: Ints
     previous_min: Ints
 
 
 class Footprints(NamedTuple):
     """Journey j has the spans from `start[j]` to `start[j + 1]`.
 
-    A span says that the journey enters `hour` if it leaves from `first` to `last` minutes after
-    its earliest departure. Spans of one hour never overlap, so a re-entry counts once.
+    A span says that the journey is in `count` if it leaves from `first` to `last` minutes after
+    its earliest departure. Spans of one count never overlap, so a re-entry counts once.
     """
 
     start: Ints
-    hour: NDArray[np.int32]
+    count: NDArray[np.int32]  # type: ignore[assignment]
     first: NDArray[np.int16]
     last: NDArray[np.int16]
 
 
 def footprints(
-    hours: Hours, events: Events, route: Ints, earliest_min: Ints, spread_min: int
+    counts: Counts, stays: Stays, route: Ints, earliest_min: Ints, spread_min: int
 ) -> Footprints:
-    """The footprints of journeys that each leave up to `spread_min` after `earliest_min`."""
+    """Of journeys that each leave up to `spread_min` after `earliest_min`. Route -1 has none."""
     start = np.zeros(len(route) + 1, np.int64)
     # Usually room enough. If not, the first pass has counted the spans.
-    room = int(np.diff(events.start)[route].sum()) * min(1 + (spread_min + 59) // 60, 3)
+    room = int(np.diff(stays.start)[route].sum()) * min(1 + (spread_min + 59) // 60, 3)
     while True:
         ends = (np.empty(room, np.int16) for _ in range(2))
         spans = Footprints(start, np.empty(room, np.int32), *ends)
-        _trace(hours, events, route, earliest_min, spread_min, spans)
-        if (count := start[-1]) <= room:
-            return Footprints(start, spans.hour[:count], spans.first[:count], spans.last[:count])
-        room = int(count)
+        _trace(counts, stays, route, earliest_min, spread_min, spans)
+        if (size := start[-1]) <= room:
+            return Footprints(start, spans.count[:size], spans.first[:size], spans.last[:size])
+        room = int(size)
 
 
 @compiled
 def _trace(
-    hours: Hours, events: Events, route: Ints, earliest_min: Ints, spread_min: int, out: Footprints
+    counts: Counts, stays: Stays, route: Ints, earliest_min: Ints, spread_min: int, out: Footprints
 ) -> None:
-    count = 0
+    size, last_hour = 0, counts.lookup.shape[1] - 1
     for journey in range(len(route)):
-        for event in range(events.start[route[journey]], events.start[route[journey] + 1]):
-            place = events.place[event]
-            entry_min = earliest_min[journey] + events.offset_min[event]
-            previous_min = earliest_min[journey] + events.previous_min[event]
-            clock_hour = min(max(entry_min - hours.origin_min, 0) // 60, hours.lookup.shape[1] - 1)
-            for hour in range(hours.lookup[place, clock_hour], len(hours.place)):
-                start_min = hours.start_min[hour]
-                if hours.place[hour] != place or start_min > entry_min + spread_min:
+        own = route[journey]
+        for stay in range(stays.start[own], stays.start[own + 1]):
+            strand, leaves_min = stays.strand[stay], earliest_min[journey]
+            entry_min, exit_min = (
+                leaves_min + stays.entry_min[stay],
+                leaves_min + stays.exit_min[stay],
+            )
+            previous_min = leaves_min + stays.previous_min[stay]
+            hour = min(max(entry_min - counts.origin_min, 0) // 60, last_hour)
+            for count in range(counts.lookup[strand, hour], len(counts.strand)):
+                start_min = counts.start_min[count]
+                if counts.strand[count] != strand or start_min >= exit_min + spread_min:
                     break
-                first = max(start_min - entry_min, 0)
-                # From the minute that the previous entry falls in this hour too, that one counts.
-                end = min(hours.end_min[hour] - entry_min, start_min - previous_min, spread_min + 1)
+                first = max(start_min - exit_min + 1, 0)
+                # From the minute that an earlier stay reaches this window too, that one counts.
+                end = min(
+                    counts.end_min[count] - entry_min, start_min - previous_min + 1, spread_min + 1
+                )
                 if first < end:
-                    if count < len(out.hour):
-                        out.hour[count], out.first[count], out.last[count] = hour, first, end - 1
-                    count += 1
-        out.start[journey + 1] = count
+                    if size < len(out.count):
+                        out.count[size], out.first[size], out.last[size] = count, first, end - 1
+                    size += 1
+        out.start[journey + 1] = size
+
+
+@compiled
+def add_loads(
+    counts: Counts, stays: Stays, route: Ints, departure_min: Ints, flights: Ints, load: Ints
+) -> None:
+    """Add each journey's `flights` to its counts. It lists no spans, so needs no memory."""
+    last_hour = counts.lookup.shape[1] - 1
+    for journey in range(len(route)):
+        for stay in range(stays.start[route[journey]], stays.start[route[journey] + 1]):
+            strand, leaves_min = stays.strand[stay], departure_min[journey]
+            entry_min, exit_min = (
+                leaves_min + stays.entry_min[stay],
+                leaves_min + stays.exit_min[stay],
+            )
+            previous_min = leaves_min + stays.previous_min[stay]
+            hour = min(max(entry_min - counts.origin_min, 0) // 60, last_hour)
+            for count in range(counts.lookup[strand, hour], len(counts.strand)):
+                if counts.strand[count] != strand or counts.start_min[count] >= exit_min:
+                    break
+                if counts.end_min[count] > entry_min and counts.start_min[count] >= previous_min:
+                    load[count] += flights[journey]

@@ -5,15 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from airday.hotspots import run_numbers
+from airday.limits import Limits
+from airday.plan import Plan
 from airday.rules import Rules
 from airday.shift import shift_min
 from airday.system.arrays import Bools, Ints
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 
 
 @dataclass(frozen=True, kw_only=True)
 class Verdict:
-    """What a check of a plan found. Overloads are counted in hours, and excess in flights.
+    """What a check of a plan found. Overloads are counted in windows, and excess in flights.
 
     `forbidden_changes` counts the flights that are changed in a way that the rules do not allow:
     early under `delay_only`, rerouted without `reroute`, beyond the window, or although pinned.
@@ -29,6 +32,7 @@ class Verdict:
     broken_turnarounds: int
     needless_changes: int
     forbidden_changes: int = 0
+    hotspots: int = 0
 
     @property
     def feasible(self) -> bool:
@@ -44,11 +48,12 @@ def plan_delays_min(traffic: Traffic, plan: Plan) -> tuple[Ints, Ints]:
 
 
 def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
-    load = traffic.load(plan)
-    excess = np.maximum(load - traffic.hours.capacity, 0)
+    limits = traffic.limits
+    load = limits.requested_load if plan is traffic.request else limits.load(plan)
+    over = np.flatnonzero(load > limits.capacity)
     leaves_min, lands_min = plan_delays_min(traffic, plan)
     changed = (leaves_min != 0) | (plan.route != traffic.request.route)
-    held = _request_is_full(traffic, plan, load, np.flatnonzero(changed))
+    held = _request_is_full(limits.only(np.flatnonzero(load >= limits.capacity)), plan, changed)
 
     broken = 0
     if rules.turnaround_min:
@@ -62,10 +67,11 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
         flights=traffic.flight_count,
         total_shift_min=int(shift_min(leaves_min, lands_min, rules.shift == "early-late").sum()),
         changed=int(changed.sum()),
-        overloads=int(np.count_nonzero(excess)),
-        sector_overloads=int(np.count_nonzero(excess[traffic.is_sector_hour])),
-        airport_overloads=int(np.count_nonzero(excess[~traffic.is_sector_hour])),
-        excess=int(excess.sum()),
+        overloads=len(over),
+        sector_overloads=int(limits.is_sector[over].sum()),
+        airport_overloads=int((~limits.is_sector[over]).sum()),
+        excess=int((load[over] - limits.capacity[over]).sum()),
+        hotspots=int(run_numbers(limits.table(over)).max(initial=-1)) + 1,
         broken_turnarounds=broken,
         needless_changes=int(np.sum(changed & ~held)),
         forbidden_changes=int(is_forbidden(traffic, plan, rules).sum()),
@@ -88,22 +94,25 @@ def allowed_delays_min(traffic: Traffic, rules: Rules) -> tuple[Ints, Ints]:
     return np.zeros_like(latest_min) if rules.delay_only else -latest_min, latest_min
 
 
+def overload_count(limits: Limits, plan: Plan) -> int:
+    return int(np.count_nonzero(limits.load(plan) > limits.capacity))
+
+
 def load_table(traffic: Traffic, plan: Plan) -> pd.DataFrame:
-    """Every sector-hour and airport-hour that the request or the plan enters."""
-    requested, planned = traffic.requested_load, traffic.load(plan)
-    used = np.flatnonzero(requested + planned)
-    table = traffic.hour_table(used)
-    return table.assign(requested_load=requested[used], planned_load=planned[used])
+    """Every fixed window that the request or the plan enters, and every other that either fills."""
+    limits = traffic.limits
+    planned = limits.load(plan)
+    most = np.maximum(limits.requested_load, planned)
+    listed = np.flatnonzero((most > 0) & (~limits.is_sliding | (most >= limits.capacity)))
+    listed = listed[np.lexsort((limits.counts.start_min[listed], limits.series(listed)))]
+    return limits.table(listed, requested_load=limits.requested_load, planned_load=planned)
 
 
-def _request_is_full(traffic: Traffic, plan: Plan, load: Ints, changed: Ints) -> Bools:
-    """For each flight: would returning to its request enter an hour that has no room?"""
-
-    def full_hours(of: Plan) -> Ints:
-        """One number for each changed flight and full hour that it enters."""
-        entries = traffic.entries(Plan(of.departure_min[changed], of.route[changed]))
-        flight = np.repeat(changed, np.diff(entries.start))
-        return (flight * len(load) + entries.hour)[(load >= traffic.hours.capacity)[entries.hour]]
-
-    left = np.setdiff1d(full_hours(traffic.request), full_hours(plan), assume_unique=True)
-    return np.isin(np.arange(traffic.flight_count), left // max(len(load), 1))
+def _request_is_full(full: Limits, plan: Plan, changed: Bools) -> Bools:
+    """For each flight: would returning to its request enter one of these counts anew?"""
+    requested, planned = (
+        full.entry_matrix(Plan(of.departure_min, np.where(changed, of.route, -1)))
+        for of in (full.request, plan)
+    )
+    is_held: Bools = (requested > planned).sum(axis=1) > 0
+    return is_held

@@ -5,6 +5,7 @@ from typing import Literal, get_args
 
 from airday.system.errors import require
 from airday.system.options import option
+from airday.tables.schema import DAY_MIN
 
 ShiftMeasure = Literal["absolute", "early-late"]
 MAX_WINDOW_MIN = 24 * 60
@@ -20,6 +21,8 @@ class Rules:
         earlier departure and later arrival.
     delay_only: no flight leaves early.
     reroute: False keeps every flight on its requested route.
+    every_min: entry limits that state no step of their own get rolling windows, which start this
+        often. With None they count by the clock hour, as the paper does.
     """
 
     window_min: int = option(
@@ -45,7 +48,19 @@ class Rules:
         True, "Without it, every flight keeps its requested route.", not_for=("simulate",)
     )
 
+    every_min: int | None = option(
+        None,
+        "Count entries in rolling windows that start this often. Flow managers use 20.",
+        name="every",
+        metavar="MIN",
+    )
+
     def __post_init__(self) -> None:
+        require(
+            self.every_min is None
+            or (self.every_min in range(1, DAY_MIN + 1) and DAY_MIN % self.every_min == 0),
+            f"The step is {self.every_min}. Give minutes that divide a day, such as 20, 10 or 5.",
+        )
         require(
             self.window_min in range(MAX_WINDOW_MIN + 1),
             f"The window is {self.window_min}. Give whole minutes from 0 to {MAX_WINDOW_MIN}.",

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from airday.footprints import footprints
+from airday.plan import Plan
 from airday.plan_checks import allowed_delays_min, plan_delays_min
 from airday.rules import Rules
 from airday.system.arrays import Ints
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 
 
 def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, Ints]:
@@ -15,17 +15,13 @@ def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, I
     leaves_min, lands_min = plan_delays_min(traffic, plan)
     earliest_min, latest_min = allowed_delays_min(traffic, rules)
 
-    hours = traffic.hours
-    spans = footprints(
-        hours, traffic.events, plan.route, requested_min - window_min, 2 * window_min
-    )
-    full = np.flatnonzero((traffic.load(plan) >= hours.capacity)[spans.hour])
-    flight = np.searchsorted(spans.start, full, side="right") - 1
-    first_min, last_min = (
-        end[full].astype(np.int64) - window_min for end in (spans.first, spans.last)
-    )
-    # A flight can stay in a full hour, by whichever of its entries.
-    visit = flight * len(hours.place) + spans.hour[full]
+    limits = traffic.limits
+    full = limits.only(np.flatnonzero(limits.load(plan) >= limits.capacity))
+    spans = full.footprints(Plan(requested_min - window_min, plan.route), 2 * window_min)
+    flight = np.repeat(np.arange(traffic.flight_count), np.diff(spans.start))
+    first_min, last_min = (end.astype(np.int64) - window_min for end in (spans.first, spans.last))
+    # A flight can stay in a full count, by whichever of its entries.
+    visit = flight * len(full) + spans.count
     is_new = ~np.isin(
         visit, visit[(first_min <= leaves_min[flight]) & (leaves_min[flight] <= last_min)]
     )

@@ -6,10 +6,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.footprints import Footprints, footprints
+from airday.footprints import Footprints
+from airday.limits import Limits
+from airday.plan import Plan
 from airday.rules import Rules
 from airday.system.arrays import Bools, Ints, offsets, ranges
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 
 
 class Trajectories(NamedTuple):
@@ -38,16 +40,34 @@ class Trajectories(NamedTuple):
         return self.departure_delay_min(chosen) + self.extra_min[chosen // self.slot_count]
 
     def plan(self, chosen: Ints, request: Plan) -> Plan:
-        """The plan in which each of the day's flights takes its chosen trajectory."""
-        departure_min = request.departure_min + self.departure_delay_min(chosen)
-        return Plan(departure_min, self.route[chosen // self.slot_count])
+        """The departure and the route of each of these trajectories."""
+        option = chosen // self.slot_count
+        departure_min = request.departure_min[self.flight[option]] + self.departure_delay_min(
+            chosen
+        )
+        return Plan(departure_min, self.route[option])
+
+    def spans_in(
+        self, limits: Limits, flights: Ints | None = None, late_min: int = 0
+    ) -> Footprints:
+        """For all flights or for some, and run on past the window by `late_min`."""
+        earliest_min = limits.request.departure_min[self.flight] - self.window_min
+        route = (
+            self.route
+            if flights is None
+            else np.where(np.isin(self.flight, flights), self.route, -1)
+        )
+        return limits.footprints(Plan(earliest_min, route), 2 * self.window_min + late_min)
+
+    def traced(self, limits: Limits, flights: Ints | None = None) -> "Trajectories":
+        return self._replace(spans=self.spans_in(limits, flights))
 
     def entry_shares(self, hour_count: int) -> csr_array:
         """Flights by capacity-hours: the share of a flight's trajectories that enter the hour."""
         flight = np.repeat(self.flight, np.diff(self.spans.start))
         minutes = self.spans.last.astype(np.int64) - self.spans.first + 1
         shape = (len(self.option_start) - 1, hour_count)
-        entering = csr_array((minutes, (flight, self.spans.hour)), shape=shape)
+        entering = csr_array((minutes, (flight, self.spans.count)), shape=shape)
         totals = np.repeat(np.diff(self.option_start) * self.slot_count, np.diff(entering.indptr))
         return csr_array((entering.data / totals, entering.indices, entering.indptr), shape=shape)
 
@@ -55,22 +75,22 @@ class Trajectories(NamedTuple):
 _traced: WeakKeyDictionary[Traffic, Trajectories] = WeakKeyDictionary()
 
 
-def allowed_trajectories(traffic: Traffic, rules: Rules) -> Trajectories:
-    """Without the other routes of flights that must keep theirs."""
+def allowed_trajectories(traffic: Traffic, rules: Rules, limits: Limits) -> Trajectories:
+    """In these limits, and without the other routes of flights that must keep theirs."""
     keeps_route = traffic.is_pinned | (not rules.reroute)
-    if keeps_route.any():
-        return _trajectories(traffic, rules.window_min, keeps_route)
-    return all_trajectories(traffic, rules.window_min)
+    if not keeps_route.any() and not traffic.limits.has_sliding_windows and limits is traffic.hours:
+        return all_trajectories(traffic, rules.window_min)
+    return _untraced(traffic, rules.window_min, keeps_route).traced(limits)
 
 
 def all_trajectories(traffic: Traffic, window_min: int) -> Trajectories:
-    """Traced once, for the memory guard, the graph and the solver alike."""
+    """In the fixed hours. Traced once, for the memory guard, the graph and the solver alike."""
     if traffic not in _traced or _traced[traffic].window_min != window_min:
-        _traced[traffic] = _trajectories(traffic, window_min, None)
+        _traced[traffic] = _untraced(traffic, window_min, None).traced(traffic.hours)
     return _traced[traffic]
 
 
-def _trajectories(traffic: Traffic, window_min: int, keeps_route: Bools | None) -> Trajectories:
+def _untraced(traffic: Traffic, window_min: int, keeps_route: Bools | None) -> Trajectories:
     group, request = traffic.route_group, traffic.request
     group_sizes = np.bincount(group)
     flight_group = group[request.route]
@@ -89,7 +109,6 @@ def _trajectories(traffic: Traffic, window_min: int, keeps_route: Bools | None) 
         )
 
     window_min = int(window_min)
-    earliest_min = request.departure_min[flight] - window_min
     return Trajectories(
         window_min=window_min,
         slot_count=2 * window_min + 1,
@@ -97,5 +116,5 @@ def _trajectories(traffic: Traffic, window_min: int, keeps_route: Bools | None) 
         flight=flight,
         route=route,
         extra_min=traffic.duration_min[route] - traffic.duration_min[request.route[flight]],
-        spans=footprints(traffic.hours, traffic.events, route, earliest_min, 2 * window_min),
+        spans=traffic.limits.footprints(Plan(route[:0], route[:0])),
     )

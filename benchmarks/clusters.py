@@ -10,6 +10,7 @@ Parts are solved one after another, so the slowest one's time is what enough cor
 import sys
 import time
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -28,6 +29,7 @@ from solver.deadline import Deadline
 from solver.options import Search
 from solver.problem import Problem
 from solver.relaxation import Relaxation
+from solver.scope import Scope
 from solver.search import solve
 
 NEIGHBOURHOOD_PASS_S = 15.0
@@ -36,8 +38,8 @@ Row = dict[str, Any]
 
 def partitions(planning: PlanningRun) -> dict[str, Ints]:
     """Each leg's part. Flights are in order of departure, so sorted labels are slices of time."""
-    entries = planning.traffic.entry_matrix(planning.traffic.request)
-    entries = entries[:, np.flatnonzero(planning.traffic.is_sector_hour)]
+    entries = planning.traffic.hours.entry_matrix(planning.traffic.request)
+    entries = entries[:, np.flatnonzero(planning.traffic.hours.is_sector)]
     links = csr_array(triu(entries @ entries.T, 1) > 0, dtype=np.int32)
     cluster = clusters_of(infomap_communities(links, 0), Clustering.min_cluster)
     others = {"random": np.random.default_rng(0).permutation(cluster), "time": np.sort(cluster)}
@@ -61,48 +63,56 @@ def shared_capacities(day: Problem, relaxation: Relaxation, part: Ints) -> Ints:
     return ints(whole + (turn < day.capacity - whole.sum(axis=0)))
 
 
-def as_subproblems(day: Problem, relaxation: Relaxation, part: Ints) -> Row:
+def as_subproblems(scope: Scope, relaxation: Relaxation, part: Ints) -> Row:
+    day = scope.problem
     chosen, seconds = day.anchor.copy(), []
     for number, capacity in enumerate(shared_capacities(day, relaxation, part)):
         started_s = time.perf_counter()
         own = day.part(part == number, capacity)
-        chosen[part == number] = solve(own, Search(), Deadline(NEIGHBOURHOOD_PASS_S / 5)).chosen
+        chosen[part == number] = solve(
+            replace(scope, problem=own), Search(), Deadline(NEIGHBOURHOOD_PASS_S / 5)
+        ).chosen
         seconds.append(time.perf_counter() - started_s)
     return _row(day, chosen, seconds)
 
 
-def as_neighbourhoods(day: Problem, start: Ints, part: Ints) -> Row:
+def as_neighbourhoods(scope: Scope, start: Ints, part: Ints) -> Row:
+    day = scope.problem
     chosen, seconds = start.copy(), []
     for number in range(part.max() + 1):
         started_s, inside = time.perf_counter(), part == number
         own = day.part(inside, day.capacity - day.load(chosen[~inside]))
         # Room left by the others can only be used, so a part's plan never harms the day's.
         deadline = Deadline(NEIGHBOURHOOD_PASS_S * inside.mean())
-        chosen[inside] = solve(own, Search(gap=0), deadline, start=chosen[inside]).chosen
+        chosen[inside] = solve(
+            replace(scope, problem=own), Search(gap=0), deadline, start=chosen[inside]
+        ).chosen
         seconds.append(time.perf_counter() - started_s)
     return _row(day, chosen, seconds)
 
 
 def trials(path: str) -> Iterator[Row]:
     planning = PlanningRun(Traffic(read_day(path)), RunOptions(), Progress())
+    if not planning.scope.watches_all:
+        sys.exit("Give a day that counts by the clock hour.")
     if len(planning.traffic.connections.inbound):
         sys.exit("Neighbourhoods would cut rotations. Give a day without registrations.")
-    day, started_s = planning.problem, time.perf_counter()
-    whole = solve(day, Search(), Deadline())
+    scope, day, started_s = planning.scope, planning.problem, time.perf_counter()
+    whole = solve(scope, Search(), Deadline())
     yield {"use": "whole day"} | _row(day, whole.chosen, [time.perf_counter() - started_s])
     started_s, longer = time.perf_counter(), Search(gap=0, time_limit_s=NEIGHBOURHOOD_PASS_S)
     further = solve(
-        day, longer, Deadline(NEIGHBOURHOOD_PASS_S), whole.warm_start, start=whole.chosen
+        scope, longer, Deadline(NEIGHBOURHOOD_PASS_S), whole.warm_start, start=whole.chosen
     )
     yield {"use": "whole day, further"} | _row(
         day, further.chosen, [time.perf_counter() - started_s]
     )
 
-    relaxation = Relaxation(day)
+    relaxation = Relaxation(scope)
     relaxation.optimise(Deadline())
     for name, part in partitions(planning).items():
-        yield {"use": f"subproblems, {name}"} | as_subproblems(day, relaxation, part)
-        yield {"use": f"neighbourhoods, {name}"} | as_neighbourhoods(day, whole.chosen, part)
+        yield {"use": f"subproblems, {name}"} | as_subproblems(scope, relaxation, part)
+        yield {"use": f"neighbourhoods, {name}"} | as_neighbourhoods(scope, whole.chosen, part)
 
 
 def _row(day: Problem, chosen: Ints, seconds: list[float]) -> Row:

@@ -30,7 +30,7 @@ MARGIN_MIN = 0.5
 def main(path: str, seconds: float) -> None:
     day = PlanningRun(
         Traffic(read_day(path)), RunOptions(rules=Rules(turnaround_min=0)), Progress()
-    ).problem
+    ).scope
     best = solve(day, Search(), Deadline())
     relaxation = Relaxation(day, best.warm_start)
     relaxation.optimise(Deadline())
@@ -38,7 +38,7 @@ def main(path: str, seconds: float) -> None:
     if candidates is None or best.score.excess:
         sys.exit("Give a day that can be met, with fewer equally good trajectories.")
 
-    choices = choices_around(day, best.chosen, candidates)
+    choices = choices_around(relaxation.problem, best.chosen, candidates)
     found = milp(
         choices.cost_change,
         integrality=1,

@@ -25,7 +25,9 @@ def main(flights: int, folder: Path) -> None:
     scale = next(
         scale
         for scale in np.arange(1.2, 0, -0.001)
-        if np.maximum(traffic.requested_load - np.rint(scale * traffic.hours.capacity), 0).sum()
+        if np.maximum(
+            traffic.hours.requested_load - np.rint(scale * traffic.hours.capacity), 0
+        ).sum()
         >= EXCESS_SHARE * flights
     )
     capacity = np.rint(scale * day.capacities["capacity"]).astype(np.int64)

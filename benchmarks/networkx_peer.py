@@ -23,7 +23,7 @@ from airday.trajectories import all_trajectories
 
 def main(day: Path, out: Path, criterion: int) -> None:
     traffic = Traffic(read_day(day))
-    entries, capacity = traffic.entry_matrix(traffic.request), traffic.hours.capacity
+    entries, capacity = traffic.hours.entry_matrix(traffic.request), traffic.hours.capacity
     if criterion == 4:
         entries = all_trajectories(traffic, Rules.window_min).entry_shares(len(capacity))
     utilisation = (entries.sum(axis=0) / np.maximum(capacity, 1)).tolist()
@@ -34,9 +34,9 @@ def main(day: Path, out: Path, criterion: int) -> None:
     weights: dict[tuple[int, int], float] = defaultdict(float)
     for hour, (start, end) in enumerate(pairwise(by_hour.indptr)):
         pairs = combinations(by_hour.indices[start:end].tolist(), 2)
-        if traffic.is_sector_hour[hour] and criterion == 1:
+        if traffic.hours.is_sector[hour] and criterion == 1:
             network.add_edges_from(pairs)
-        elif traffic.is_sector_hour[hour]:
+        elif traffic.hours.is_sector[hour]:
             for pair in pairs:
                 weights[pair] += utilisation[hour]
     network.add_weighted_edges_from((*pair, weight) for pair, weight in weights.items())

@@ -11,9 +11,10 @@ import time
 import numpy as np
 
 from airday.files.day_files import read_day
+from airday.plan import Plan
 from airday.rules import Rules
 from airday.system.arrays import Floats, ranges
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 from sectorwise_analysis.delays import DelayDraws, delays_from
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.simulation import draw_batches, simulate_plan
@@ -23,23 +24,23 @@ RECOUNTED_DRAWS = 100
 
 def recount(traffic: Traffic, plan: Plan, delay_min: DelayDraws) -> Floats:
     """Each draw's sector overloads, by a table of the hour at every place and minute."""
-    hours, events = traffic.hours, traffic.events
-    count, lengths = len(hours.place), hours.end_min - hours.start_min
+    hours, stays = traffic.hours.counts, traffic.hours.stays
+    count, lengths = len(hours.strand), hours.end_min - hours.start_min
     hour_at = np.full((len(hours.lookup), 60 * hours.lookup.shape[1]), count, np.int32)
     minutes = ranges(hours.start_min - hours.origin_min, lengths)
-    hour_at[np.repeat(hours.place, lengths), minutes] = np.repeat(np.arange(count), lengths)
+    hour_at[np.repeat(hours.strand, lengths), minutes] = np.repeat(np.arange(count), lengths)
 
-    sizes = np.diff(events.start)[plan.route]
-    event, flight = ranges(events.start[plan.route], sizes), np.repeat(np.arange(len(sizes)), sizes)
-    planned_min = plan.departure_min[flight] + events.offset_min[event] - hours.origin_min
-    cell = events.place[event] * hour_at.shape[1] + planned_min
-    again = np.flatnonzero(events.previous_min[event] >= 0)
+    sizes = np.diff(stays.start)[plan.route]
+    stay, flight = ranges(stays.start[plan.route], sizes), np.repeat(np.arange(len(sizes)), sizes)
+    planned_min = plan.departure_min[flight] + stays.entry_min[stay] - hours.origin_min
+    cell = stays.strand[stay] * hour_at.shape[1] + planned_min
+    again = np.flatnonzero(stays.previous_min[stay] >= 0)
     overloads = []
     for late_min in np.ascontiguousarray(delay_min.T):
         hour = hour_at.ravel()[cell + late_min[flight]]
         hour[again[hour[again] == hour[again - 1]]] = count
         load = np.bincount(hour, minlength=count + 1)[:count]
-        overloads.append(np.sum((load > hours.capacity) & traffic.is_sector_hour))
+        overloads.append(np.sum((load > hours.capacity) & traffic.hours.is_sector))
     return np.array(overloads, dtype=np.float64)
 
 

@@ -18,8 +18,8 @@ from airday.rules import Rules
 from airday.system.arrays import Ints, ints, offsets
 from airday.tables.writing import spreadsheet_csv
 from airday.traffic import Traffic
-from airday.trajectories import all_trajectories
-from solver.problem import Problem, group_sums, whole_day
+from solver.problem import Problem, group_sums
+from solver.scope import day_scope
 
 
 def distinct_trajectories(problem: Problem, flight: int) -> dict[tuple[int, ...], tuple[int, int]]:
@@ -81,7 +81,7 @@ def main(day: Path, out: Path, gap: float, solver: str) -> None:
     rules, traffic = Rules(), Traffic(read_day(day))
     if len(traffic.connections.inbound):
         sys.exit("The textbook model has no turnarounds. Give it a day without registrations.")
-    problem = whole_day(traffic, all_trajectories(traffic, rules.window_min), rules)
+    problem = day_scope(traffic, rules).problem
 
     chosen = {"cbc": with_cbc, "highs": with_highs}[solver](problem, gap)
     table = plan_table(traffic, problem.trajectories.plan(chosen, traffic.request), rules, None)

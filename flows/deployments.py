@@ -12,6 +12,7 @@ from airday.files.inbox import Inbox
 from airday.files.runs import Run, check_destination
 from airday.files.uploads import read_day_or_archive
 from airday.rules import Rules
+from airday.series import step_warnings
 from airday.system.errors import InputError, PassingError
 from airday.system.progress import Progress
 from airday.system.terminal import printable
@@ -113,7 +114,7 @@ def plan_one_day(
     folder = None if out is None else Path(out)
     check_destination(folder)
     loaded = read_day_or_archive(Path(day))
-    for warning in loaded.warnings:
+    for warning in (*loaded.warnings, *step_warnings(loaded, rules.every_min)):
         get_run_logger().warning("%s", warning)
     try:
         run = run_pipeline(LocalOpaque(loaded), options, folder)

@@ -23,7 +23,8 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
     if aim.earlier is not None:
         open_run(aim.earlier)
     check_dask(options.pipeline.dask)
-    traffic = Traffic(day)
+    traffic = Traffic(day, options.rules.every_min)
+    _ = traffic.limits  # a day with too many counts is refused before any service starts
     if (stores := stores_links(options.pipeline, linking)) or algorithm != "none":
         check_fits(traffic, options.rules.window_min, linking, algorithm, stores=stores)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:

@@ -24,10 +24,11 @@ from sectorwise_analysis.study.results import gather
 def launch_study(
     day: Day, delays: Delays, options: RunOptions, out: Path | None, progress: Progress
 ) -> Study:
-    folder = StudyFolder(day, options.study_record() | {"delays": delays.signature}, out)
+    traffic = Traffic(day, options.rules.every_min)
+    folder = StudyFolder(traffic.day, options.study_record() | {"delays": delays.signature}, out)
     runs = planned_runs(options.experiment, options.search.seed)
     with folder.held(progress):
-        planning = PlanningRun(Traffic(day), options, progress)
+        planning = PlanningRun(traffic, options, progress)
         missing = [run for run in runs if not folder.has(run_name(*run))]
         lacks_knock_on = len(planning.traffic.connections.inbound) > 0 and not folder.has(KNOCK_ON)
         if missing or lacks_knock_on or not folder.has(BASELINE):

@@ -6,6 +6,7 @@ import numpy as np
 from prefect import flow
 
 from airday.files.runs import Run
+from airday.plan_checks import overload_count
 from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from flows import tasks
@@ -72,7 +73,7 @@ def _solve_and_save(context: FlowContext, cluster: Ints, link_count: int | None)
         context, cluster, deadline.share(CLUSTERS_TIME_SHARE if reconciles else 1)
     )
     chosen = joined_plan(planning.problem, solutions)
-    overloads_before = int(np.sum(planning.problem.load(chosen) > planning.problem.capacity))
+    overloads_before = overload_count(planning.traffic.limits, planning.plan_of(chosen))
 
     # A cluster's bound says nothing of the day, unless the cluster is the day.
     proof = solutions[0] if count == 1 else None
@@ -100,7 +101,7 @@ def _solve_clusters(context: FlowContext, cluster: Ints, deadline: Deadline) -> 
         planning.progress.stage("solve"),
         open_workers(worker_count(pipeline.workers), pipeline.dask) as pool,
     ):
-        day = pool.share((planning.problem, cluster))
+        day = pool.share((planning.scope, cluster))
 
         def start(number: int, search: Search, deadline: Deadline) -> Any:
             parameters = {"day": day, "number": number, "search": search, "deadline": deadline}

@@ -158,5 +158,5 @@ def compare_knock_on(context: StudyContext) -> None:
 def _ready(opaque: Opaque) -> Trials:
     """A worker's first solve would otherwise be timed with its compiling."""
     trials: Trials = opaque.content
-    compile_search(trials.planning.problem)
+    compile_search(trials.planning.scope)
     return trials

@@ -119,7 +119,7 @@ def find_clusters(context: FlowContext, links: Links, link_count: int) -> Ints:
 def solve_cluster(
     day: Opaque, number: int, search: Search, deadline: Deadline
 ) -> clusters.TimedSolution:
-    """`day` holds the whole day's problem, and each flight's cluster."""
+    """`day` holds the whole day's scope, and each flight's cluster."""
     whole, cluster = day.content
     timed = clusters.solve_cluster(whole, cluster, number, search, deadline)
     get_run_logger().info("%d flights: %s", len(timed.solution.chosen), timed.solution.score)

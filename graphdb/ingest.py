@@ -128,7 +128,7 @@ def ingest_alternatives(graph: Graph, traffic: Traffic, window_min: int, kind: H
         return
     with writing_part(graph, day_id, kind.may_enter, variant):
         graph.run(kind.fill(CLEAR_MAY_ENTER), day_id=day_id)
-        shares = all_trajectories(traffic, window_min).entry_shares(len(traffic.hours.place))
+        shares = all_trajectories(traffic, window_min).entry_shares(len(traffic.hours))
         nodes = _link_to_hours(graph, traffic, kind, shares, CREATE_MAY_ENTER)
         hours = np.fromiter(nodes, np.int64)
         expected_load = shares.sum(axis=0)[hours]
@@ -140,7 +140,9 @@ def ingest_alternatives(graph: Graph, traffic: Traffic, window_min: int, kind: H
 
 def _write_requests(graph: Graph, traffic: Traffic, kind: HourKind) -> None:
     graph.run(kind.fill(CLEAR_HOURS), day_id=traffic.day.day_id)
-    _link_to_hours(graph, traffic, kind, traffic.entry_matrix(traffic.request), CREATE_REQUESTS)
+    _link_to_hours(
+        graph, traffic, kind, traffic.hours.entry_matrix(traffic.request), CREATE_REQUESTS
+    )
 
 
 def _link_to_hours(
@@ -148,20 +150,20 @@ def _link_to_hours(
 ) -> dict[int, str]:
     """Relate flights to the hours of this kind in their rows. Returns all such hours' nodes."""
     day_id, by_hour = traffic.day.day_id, values.T.tocsr()
-    is_of_kind = traffic.is_sector_hour == (kind is SECTORS)
+    is_of_kind = traffic.hours.is_sector == (kind is SECTORS)
     hours = np.flatnonzero(is_of_kind & (np.diff(by_hour.indptr) > 0))
     nodes = _ensure_hours(graph, traffic, kind, hours)
-    by_time = hours[np.argsort(traffic.hours.start_min[hours], kind="stable")]
+    by_time = hours[np.argsort(traffic.hours.counts.start_min[hours], kind="stable")]
     relate_to_flights(graph, kind.fill(cypher), by_hour, by_time, nodes, day_id=day_id)
     return nodes
 
 
 def _ensure_hours(graph: Graph, traffic: Traffic, kind: HourKind, needed: Ints) -> dict[int, str]:
-    day_id, hours = traffic.day.day_id, traffic.hours
+    day_id, hours = traffic.day.day_id, traffic.hours.counts
     present = dict(graph.value(kind.fill(HOUR_NODES), day_id=day_id))
     new = np.setdiff1d(needed, list(present))
-    table = traffic.hour_table(new)
-    numbers = (hours.start_min, hours.end_min, hours.capacity, traffic.requested_load)
+    table = traffic.hours.table(new)
+    numbers = (hours.start_min, hours.end_min, hours.capacity, traffic.hours.requested_load)
     columns = [new, table["location"], table["kind"], *(values[new] for values in numbers)]
     write_rows(graph, kind.fill(CREATE_HOURS), columns, day_id=day_id, congestion=USUAL_CONGESTION)
     return dict(graph.value(kind.fill(HOUR_NODES), day_id=day_id))

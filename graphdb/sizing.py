@@ -20,9 +20,9 @@ STORED_BYTES_PER_LINK, BYTES_PER_FLIGHT = 160, 20_000
 
 def estimated_links(traffic: Traffic, window_min: int, linking: Linking) -> int:
     """From a sample of flights' exact numbers of links. Connections, being few, are left out."""
-    counts = traffic.is_sector_hour | linking.airport_links
-    load = traffic.requested_load
-    entries: csr_array = traffic.entry_matrix(traffic.request)
+    counts = traffic.hours.is_sector | linking.airport_links
+    load = traffic.hours.requested_load
+    entries: csr_array = traffic.hours.entry_matrix(traffic.request)
     if uses_alternatives(linking):
         shares = all_trajectories(traffic, window_min).entry_shares(len(load))
         load = shares.sum(axis=0)

@@ -66,12 +66,12 @@ def write_run(graph: Graph, review: Review) -> None:
 def _new_sector_hours(review: Review) -> tuple[pd.Series, pd.Series]:
     """The sectors and clock hours that each changed flight now enters. None for the others."""
     traffic, entries = review.traffic, review.planned_entries
-    location = traffic.places["location"].to_numpy()[traffic.hours.place]
+    location = traffic.hours.strands["location"].to_numpy()[traffic.hours.counts.strand]
     sectors: list[object] = [None] * traffic.flight_count
     clock_hours = sectors.copy()
     for flight in np.flatnonzero(review.flights["change"] != UNCHANGED):
         hours = entries.indices[entries.indptr[flight] : entries.indptr[flight + 1]]
-        hours = hours[traffic.is_sector_hour[hours]]
+        hours = hours[traffic.hours.is_sector[hours]]
         sectors[flight] = location[hours].tolist()
-        clock_hours[flight] = (traffic.hours.start_min[hours] // 60).tolist()
+        clock_hours[flight] = (traffic.hours.counts.start_min[hours] // 60).tolist()
     return pd.Series(sectors, dtype=object), pd.Series(clock_hours, dtype=object)

@@ -27,6 +27,7 @@ from airday.importers.options import Importing, Source
 from airday.plan_checks import Verdict as Verdict
 from airday.plan_checks import judge
 from airday.rules import Rules
+from airday.series import step_warnings
 from airday.system.progress import Progress
 from airday.traffic import Traffic
 from airday.what_if import edited_day
@@ -77,7 +78,9 @@ def solve(
     its best plan: see `Run.feasible`.
     """
     folder = _destination(out)
-    return solve_day(_day(day), RunOptions(rules=rules, search=search, aim=aim), folder, Progress())
+    return solve_day(
+        _day(day, rules), RunOptions(rules=rules, search=search, aim=aim), folder, Progress()
+    )
 
 
 def plan(
@@ -101,7 +104,7 @@ def plan(
         clustering=clustering,
         pipeline=pipeline,
     )
-    return launch_plan(_day(day), options, folder, Progress())
+    return launch_plan(_day(day, rules), options, folder, Progress())
 
 
 def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0) -> Day:
@@ -141,7 +144,7 @@ def check(
     Raises InputError for a plan that is not one for this day: a flight is missing, on a route of
     other airports, beyond the window, or changed although it is pinned.
     """
-    traffic = Traffic(_day(day))
+    traffic = Traffic(_day(day, rules), rules.every_min)
     if plan is None:
         return judge(traffic, traffic.request, rules)
     return judge(traffic, _plan(plan, traffic, rules.window_min).plan, rules)
@@ -154,12 +157,15 @@ def simulate(
     sampling: Sampling = Sampling(),
     delays: pd.DataFrame | PathLike | None = None,
     turnaround_min: int = Rules.turnaround_min,
+    every_min: int | None = None,
 ) -> Simulation:
     """The strategic, tactical and actual violations of any plan for the day.
 
     `delays` takes the place of the day's delay table. With neither, a distribution is assumed.
+    `turnaround_min` and `every_min` are as in Rules.
     """
-    traffic, rules = Traffic(_day(day)), Rules(turnaround_min=turnaround_min)
+    rules = Rules(turnaround_min=turnaround_min, every_min=every_min)
+    traffic = Traffic(_day(day, rules), every_min)
     given = _plan(plan, traffic, None)
     distribution = _delays(traffic.day, delays)
     return simulate_plan(
@@ -192,7 +198,7 @@ def study(
         workers=workers,
         dask=dask,
     )
-    loaded, folder = _day(day), None if out is None else Path(out)
+    loaded, folder = _day(day, rules), None if out is None else Path(out)
     return launch_study(loaded, _delays(loaded, delays), options, folder, Progress())
 
 
@@ -275,12 +281,12 @@ def _review(run: Run | PathLike) -> Review:
     return Review(run if isinstance(run, Run) else open_run(run))
 
 
-def _day(day: Day | PathLike) -> Day:
-    if isinstance(day, Day):
-        return day
-    loaded = read_day(day)
-    _warn(loaded.warnings)
-    return loaded
+def _day(day: Day | PathLike, rules: Rules = Rules()) -> Day:
+    if not isinstance(day, Day):
+        day = read_day(day)
+        _warn(day.warnings)
+    _warn(step_warnings(day, rules.every_min))
+    return day
 
 
 def _plan(source: pd.DataFrame | PathLike, traffic: Traffic, window_min: int | None) -> GivenPlan:

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from airday.limits import Limits
+from airday.plan import Plan
 from airday.system.arrays import Floats, Ints
-from airday.tables.schema import MAX_DELAY_MIN
 from airday.tables.times import epoch_minutes
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 from sectorwise_analysis.delays import DelayDraws, Delays
 from sectorwise_analysis.knock_on import KnockOn, Rotations
 from sectorwise_analysis.options import Sampling
@@ -26,7 +27,8 @@ class Simulation:
     """`actual` is None for a day with no actual times, and `knock_on` unless it was asked for.
 
     The intervals hold the tactical means with 95% confidence, and are None after a single draw.
-    `hotspots` lists the hours that overloaded in any draw, the likeliest first.
+    `hotspots` lists the windows that overloaded in any draw, the likeliest first. Of a rolling or
+    occupancy limit's windows that start within an hour of each other, it has the likeliest alone.
     """
 
     strategic: Violations
@@ -49,7 +51,7 @@ def simulate_plan(
     cluster: Ints | None = None,
 ) -> Simulation:
     rotations = Rotations(traffic, plan, turnaround_min) if sampling.reactionary else None
-    exposure = exposure_of(traffic, plan, MAX_DELAY_MIN if rotations else delays.longest_min)
+    exposure = exposure_of(traffic.limits, plan)
     times_over, batches = np.zeros_like(exposure.load), []
     for delay_min in draw_batches(delays, sampling, traffic.flight_count):
         if rotations:
@@ -57,16 +59,15 @@ def simulate_plan(
         batches.append(tally(exposure, delay_min, times_over))
     tallies = np.concatenate(batches)
 
-    likeliest = np.argsort(-times_over, kind="stable")[: np.count_nonzero(times_over)]
+    likeliest = _likeliest(traffic.limits, times_over)
     return Simulation(
-        strategic=violations_of(traffic, plan),
+        strategic=violations_of(traffic.limits, plan),
         tactical=averaged(tallies),
         actual=actual_violations(traffic),
         sector_overloads_interval=_interval(tallies[:, 0]),
         airport_overloads_interval=_interval(tallies[:, 1]),
-        hotspots=traffic.hour_table(exposure.hours[likeliest]).assign(
-            planned_load=exposure.load[likeliest],
-            probability=times_over[likeliest] / sampling.draws,
+        hotspots=traffic.limits.table(likeliest, planned_load=exposure.load).assign(
+            probability=times_over[likeliest] / sampling.draws
         ),
         knock_on=rotations.knock_on(cluster) if rotations else None,
         draws=sampling.draws,
@@ -88,7 +89,22 @@ def actual_violations(traffic: Traffic) -> Violations | None:
         return None
     route_ids = flown["actual_route_id"].where(flown["actual_route_id"] != "", flown["route_id"])
     plan = Plan(epoch_minutes(flown["actual_departure"]), traffic.route_numbers(route_ids))
-    return violations_of(traffic, plan)
+    return violations_of(traffic.limits, plan)
+
+
+def _likeliest(limits: Limits, times_over: Ints) -> Ints:
+    over = np.flatnonzero(times_over)
+    over = over[np.argsort(-times_over[over], kind="stable")]
+    moment = (limits.series(over) << 32) + limits.counts.start_min[over]
+    slides = limits.is_of_sliding_series[over]
+    # Each hour's likeliest goes first, which leaves few to compare with their neighbours.
+    _, best = np.unique(moment[slides] // 60, return_index=True)
+    best = np.flatnonzero(slides)[best]
+    is_near = np.diff(moment[best]) < 60
+    is_listed = ~slides
+    is_listed[best] = True
+    is_listed[np.maximum(best[:-1], best[1:])[is_near]] = False
+    return over[is_listed]
 
 
 def _interval(counts: Floats) -> Interval | None:

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airday.footprints import Footprints, footprints
-from airday.system.arrays import Bools, Floats, Ints
+from airday.limits import Limits, Passages
+from airday.plan import Plan
+from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.system.compiling import compiled
-from airday.traffic import Plan, Traffic
 from sectorwise_analysis.delays import DelayDraws
 
 
@@ -35,38 +35,33 @@ TALLY_SIZE = len(fields(Violations))
 
 
 class Exposure(NamedTuple):
-    """A plan's loads, and where each flight goes when late. The spans count minutes of delay.
+    """A plan's loads and stays. Strand s has the counts from `strand_start[s]` to the next."""
 
-    Only `hours` could overload. The spans refer to those by position, and to any other as -1.
-    """
-
-    hours: Ints
+    strand_start: Ints
+    start_min: Ints
+    end_min: Ints
     capacity: Ints
     is_sector: Bools
     load: Ints
-    spans: Footprints
+    passages: Passages
 
 
-def exposure_of(traffic: Traffic, plan: Plan, longest_delay_min: int) -> Exposure:
-    spans = footprints(
-        traffic.hours, traffic.events, plan.route, plan.departure_min, longest_delay_min
-    )
-    capacity = traffic.hours.capacity
-    hours = np.flatnonzero(np.bincount(spans.hour, minlength=len(capacity)) > capacity)
-    position = np.full(len(capacity), -1, np.int32)
-    position[hours] = np.arange(len(hours))
+def exposure_of(limits: Limits, plan: Plan) -> Exposure:
+    counts = limits.counts
     return Exposure(
-        hours=hours,
-        capacity=capacity[hours],
-        is_sector=traffic.is_sector_hour[hours],
-        load=traffic.load(plan)[hours],
-        spans=spans._replace(hour=position[spans.hour]),
+        strand_start=ints(np.searchsorted(counts.strand, np.arange(len(limits.strands) + 1))),
+        start_min=counts.start_min,
+        end_min=counts.end_min,
+        capacity=counts.capacity,
+        is_sector=limits.is_sector,
+        load=limits.load(plan),
+        passages=limits.passages(plan),
     )
 
 
-def violations_of(traffic: Traffic, plan: Plan) -> Violations:
+def violations_of(limits: Limits, plan: Plan) -> Violations:
     """With no delay. The plan may hold any flights."""
-    exposure = exposure_of(traffic, plan, 0)
+    exposure = exposure_of(limits, plan)
     on_time = np.zeros((len(plan.route), 1), np.int16)
     sectors, airports, *sizes = tally(exposure, on_time, np.zeros_like(exposure.load))[0].tolist()
     return Violations(int(sectors), int(airports), *sizes)
@@ -79,50 +74,136 @@ def averaged(tallies: Floats) -> Violations:
     return Violations(*tallies[:, :2].mean(axis=0).tolist(), *sizes.tolist())
 
 
+class Lateness(NamedTuple):
+    """Flight f is late in the draws from `start[f]` to `start[f + 1]`, by these minutes."""
+
+    start: Ints
+    draw: NDArray[np.int16]
+    minutes: NDArray[np.int16]
+    longest_min: Ints
+
+
 @compiled
 def tally(exposure: Exposure, delay_min: DelayDraws, times_over: Ints) -> Floats:
-    """A tally for each draw. Adds to each hour's `times_over`.
+    """A tally for each draw. Adds to each count's `times_over`.
 
-    Loads start from the plan's, and only the entries that a delay can move are recounted. The
-    draws lie side by side, so the processor counts many of them in one instruction.
+    Loads start from the plan's. A late stay leaves one run of a strand's counts and joins another,
+    which takes four steps in a running sum however many windows that is.
     """
-    start, hour, first, last = exposure.spans
-    flights, draws = delay_min.shape
-    excess = np.empty((len(exposure.hours), draws), np.int32)
-    for at in range(len(excess)):
-        excess[at] = exposure.load[at] - exposure.capacity[at]
-    for flight in range(flights):
-        late_min, latest_min = delay_min[flight], np.int16(0)
-        for draw in range(draws):
-            latest_min = max(latest_min, late_min[draw])
-        for span in range(start[flight], start[flight + 1]):
-            low, high, is_planned = first[span], last[span], first[span] == 0
-            if hour[span] < 0 or low > latest_min or (is_planned and high >= latest_min):
-                continue
-            counts = excess[hour[span]]
+    late, draws = _lateness(delay_min), delay_min.shape[1]
+    tallies, running = np.zeros((draws, TALLY_SIZE)), np.zeros(draws, np.int32)
+    steps = np.zeros((_most_counts(exposure.strand_start) + 1, draws), np.int32)
+    for strand in range(len(exposure.strand_start) - 1):
+        first, end = _add_steps(exposure, strand, late, steps)
+        running[:] = 0
+        for count in range(first, end):
+            room = exposure.capacity[count] - exposure.load[count]
+            step, most = steps[count - first], np.int32(0)
             for draw in range(draws):
-                counts[draw] += ((late_min[draw] >= low) & (late_min[draw] <= high)) - is_planned
-    return _sum_up(exposure, excess, times_over)
-
-
-@compiled
-def _sum_up(exposure: Exposure, excess: NDArray[np.int32], times_over: Ints) -> Floats:
-    tallies = np.zeros((excess.shape[1], TALLY_SIZE))
-    for at in range(len(excess)):
-        for draw in range(len(tallies)):
-            if excess[at, draw] <= 0:
-                continue
-            times_over[at] += 1
-            tallies[draw, 0 if exposure.is_sector[at] else 1] += 1
-            if exposure.is_sector[at]:
-                flights = float(excess[at, draw])
-                percent = 100 * flights / max(exposure.capacity[at], 1)
-                tallies[draw, 2] += flights
-                tallies[draw, 3] += flights**2
-                tallies[draw, 4] += percent
-                tallies[draw, 5] += percent**2
+                running[draw] += step[draw]
+                step[draw], most = 0, max(most, running[draw])
+            if most > room:
+                times_over[count] += _add_overloads(exposure, count, running, tallies)
+        steps[end - first] = 0
     for row in tallies:
         for mean in (2, 4):
             row[mean] /= max(row[0], 1)
             row[mean + 1] = max(row[mean + 1] / max(row[0], 1) - row[mean] ** 2, 0)
     return tallies
+
+
+@compiled
+def _most_counts(strand_start: Ints) -> int:
+    most = 0
+    for strand in range(len(strand_start) - 1):
+        most = max(most, strand_start[strand + 1] - strand_start[strand])
+    return most
+
+
+@compiled
+def _lateness(delay_min: DelayDraws) -> Lateness:
+    flights, size = len(delay_min), 0
+    late = Lateness(
+        np.zeros(flights + 1, np.int64),
+        np.empty(delay_min.size + 1, np.int16),
+        np.empty(delay_min.size + 1, np.int16),
+        np.zeros(flights, np.int64),
+    )
+    for flight in range(flights):
+        for draw in range(delay_min.shape[1]):
+            late.draw[size], late.minutes[size] = draw, delay_min[flight, draw]
+            size += delay_min[flight, draw] > 0
+        late.start[flight + 1] = size
+        for n in range(late.start[flight], size):
+            late.longest_min[flight] = max(late.longest_min[flight], late.minutes[n])
+    return late
+
+
+@compiled
+def _add_steps(
+    exposure: Exposure, strand: int, late: Lateness, steps: NDArray[np.int32]
+) -> tuple[int, int]:
+    """Returns the counts that the strand's stays can reach. `steps` starts at the first."""
+    start, flight, entry_min, exit_min, previous_min = exposure.passages
+    first, end = exposure.strand_start[strand], exposure.strand_start[strand + 1]
+    if start[strand] == start[strand + 1]:
+        return first, first
+    origin_min = last_min = entry_min[start[strand]]
+    for stay in range(start[strand], start[strand + 1]):
+        origin_min = min(origin_min, entry_min[stay])
+        last_min = max(
+            last_min, max(exit_min[stay], previous_min[stay]) + late.longest_min[flight[stay]]
+        )
+    while first < end and exposure.end_min[first] <= origin_min:
+        first += 1
+    # By minute, how many of the counts have ended by then, and how many have started before it.
+    ended = _passed_by_minute(exposure.end_min[first:end], origin_min, last_min)
+    started = _passed_by_minute(exposure.start_min[first:end], origin_min - 1, last_min)
+
+    for stay in range(start[strand], start[strand + 1]):
+        enters, leaves = entry_min[stay] - origin_min, exit_min[stay] - origin_min
+        earlier = previous_min[stay] - origin_min
+        high = started[leaves]
+        # The counts that an earlier stay of the same flight reaches have it already.
+        low = min(max(ended[enters], started[earlier] if earlier > 0 else 0), high)
+        for n in range(late.start[flight[stay]], late.start[flight[stay] + 1]):
+            draw, minutes = late.draw[n], late.minutes[n]
+            late_low, late_high = ended[enters + minutes], started[leaves + minutes]
+            if earlier > 0:
+                late_low = max(late_low, started[earlier + minutes])
+            steps[low, draw] -= 1
+            steps[high, draw] += 1
+            steps[min(late_low, late_high), draw] += 1
+            steps[late_high, draw] -= 1
+    return first, first + started[last_min - origin_min]
+
+
+@compiled
+def _passed_by_minute(moments_min: Ints, origin_min: int, last_min: int) -> NDArray[np.uint32]:
+    """For each minute from the origin on, how many of the rising moments are no later."""
+    passed, size = np.empty(last_min - origin_min + 1, np.uint32), 0
+    for minute in range(len(passed)):
+        while size < len(moments_min) and moments_min[size] <= origin_min + minute:
+            size += 1
+        passed[minute] = size
+    return passed
+
+
+@compiled
+def _add_overloads(
+    exposure: Exposure, count: int, change: NDArray[np.int32], tallies: Floats
+) -> int:
+    """Returns the number of draws in which the count is overloaded."""
+    capacity, times = exposure.capacity[count], 0
+    for draw in range(len(change)):
+        if (flights := float(exposure.load[count] + change[draw] - capacity)) <= 0:
+            continue
+        times += 1
+        tallies[draw, 0 if exposure.is_sector[count] else 1] += 1
+        if exposure.is_sector[count]:
+            percent = 100 * flights / max(capacity, 1)
+            tallies[draw, 2] += flights
+            tallies[draw, 3] += flights**2
+            tallies[draw, 4] += percent
+            tallies[draw, 5] += percent**2
+    return times

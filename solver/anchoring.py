@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from airday.plan import Plan
 from airday.system.arrays import Ints
-from airday.traffic import Plan
 from solver.problem import Problem
 
 # Changing one more flight is worth this much shift.

@@ -1,8 +1,8 @@
 """Narrow the choices down for CBC, where the relaxation leaves too many open.
 
 In each sweep every flight picks a candidate, at random but strongly favouring the cheap ones.
-Entering an hour costs its price plus a stiffness if the hour is full, and its price less the
-stiffness if not. Prices rise while an hour is overloaded and fall while it has room. The stiffness
+Entering a count costs its price plus a stiffness if the count is full, and its price less the
+stiffness if not. Prices rise while a count is overloaded and fall while it has room. The stiffness
 grows, and the randomness fades, until the flights freeze into a plan that fits.
 """
 
@@ -85,7 +85,7 @@ def anneal(
     state = State(
         picked=choices.current.copy(),
         room=choices.room.copy(),
-        price=price[choices.hours],
+        price=price[choices.counts],
         rests_until=np.zeros(len(candidates.chain_start), np.int64),
         last_used=np.full(len(choices.trajectory), -1),
     )
@@ -125,8 +125,8 @@ def _cooling_step(progress: float, scale: float, penalty: float) -> CoolingStep:
 @compiled
 def _sweep(candidates: Candidates, state: State, step: CoolingStep, sweep: int, draw: int) -> None:
     leg_start, picked, room, price = candidates.leg_start, state.picked, state.room, state.price
-    for hour in range(len(room)):
-        price[hour] = min(max(price[hour] - step.price_step * room[hour], 0.0), step.penalty)
+    for count in range(len(room)):
+        price[count] = min(max(price[count] - step.price_step * room[count], 0.0), step.penalty)
     cost = np.empty(len(candidates.leaves_min))
     came_from = np.empty(len(candidates.leaves_min), np.int64)
 
@@ -170,19 +170,19 @@ def _cost_candidates(
     cost: Floats,
 ) -> float:
     """Cost one leg's candidates while the rest stay put. Returns how far the current one leads."""
-    start, hours, change = candidates.load_change
+    start, counts, change = candidates.load_change
     room, price = state.room, state.price
     _book(candidates.load_change, current, -1, room)
     rival = np.inf
     for candidate in range(low, high):
         total = candidates.cost_change[candidate]
         for entry in range(start[candidate], start[candidate + 1]):
-            hour = hours[entry]
-            # An hour that the candidate leaves still counts this leg in its load.
-            if room[hour] + (change[entry] < 0) <= 0:
-                total += change[entry] * min(price[hour] + step.stiffness, step.penalty)
+            count = counts[entry]
+            # A count that the candidate leaves still has this leg in its load.
+            if room[count] + (change[entry] < 0) <= 0:
+                total += change[entry] * min(price[count] + step.stiffness, step.penalty)
             else:
-                total += change[entry] * max(price[hour] - step.stiffness, 0.0)
+                total += change[entry] * max(price[count] - step.stiffness, 0.0)
         cost[candidate] = total
         if candidate != current:
             rival = min(rival, total)
@@ -205,6 +205,6 @@ def _add_cheapest_inbound(candidates: Candidates, leg: int, cost: Floats, came_f
 
 @compiled
 def _book(load_change: Rows, candidate: int, flights: int, room: Ints) -> None:
-    start, hours, change = load_change
+    start, counts, change = load_change
     for entry in range(start[candidate], start[candidate + 1]):
-        room[hours[entry]] -= flights * int(change[entry])
+        room[counts[entry]] -= flights * int(change[entry])

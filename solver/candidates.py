@@ -46,7 +46,7 @@ class Choices:
 
     Open leg n is `legs[n]` of the problem, and has the candidates from `leg_start[n]` to
     `leg_start[n + 1]`, of which `current[n]` is the plan's. It is `tied` if its turnaround with
-    the next could break: that leg must not leave before this one is `ready_min`. `hours` are
+    the next could break: that leg must not leave before this one is `ready_min`. `counts` are
     those that could overload.
     """
 
@@ -60,7 +60,7 @@ class Choices:
     ready_min: Ints
     cost_change: Floats
     load_change: csr_array
-    hours: Ints
+    counts: Ints
     room: Ints
 
     def plan_with(self, picked: Ints) -> Ints:
@@ -91,7 +91,7 @@ def choices_around(problem: Problem, plan: Ints, candidates: Ints) -> Choices:
     load_change = problem.entries(trajectory) - planned_entries[leg]
     could_enter = group_sums(leg_start) @ load_change.maximum(0) > 0
     is_touched = abs(load_change).sum(axis=0) > 0
-    hours = np.flatnonzero((could_enter.sum(axis=0) > room) & is_touched)
+    counts = np.flatnonzero((could_enter.sum(axis=0) > room) & is_touched)
     return Choices(
         plan=plan,
         legs=np.flatnonzero(is_open),
@@ -102,7 +102,7 @@ def choices_around(problem: Problem, plan: Ints, candidates: Ints) -> Choices:
         leaves_min=leaves_min[kept],
         ready_min=ready_min[kept],
         cost_change=problem.cost(trajectory) - problem.cost(plan)[leg],
-        load_change=load_change[:, hours],
-        hours=hours,
-        room=room[hours],
+        load_change=load_change[:, counts],
+        counts=counts,
+        room=room[counts],
     )

@@ -13,12 +13,12 @@ from solver.deadline import Deadline
 from solver.options import Search
 from solver.problem import Problem
 from solver.relaxation import WarmStart
+from solver.scope import Scope
 from solver.search import Solution, solve
 
 
-def cluster_problem(day: Problem, cluster: Ints, number: int) -> Problem:
-    """One cluster against the full capacities, as if the other flights were not there."""
-    return day.part(cluster[day.flights] == number, day.capacity)
+def cluster_problem(day: Scope, cluster: Ints, number: int) -> Scope:
+    return day.part(cluster[day.problem.flights] == number)
 
 
 class TimedSolution:
@@ -35,7 +35,7 @@ class Started(Protocol):
 
 
 def solve_cluster(
-    day: Problem, cluster: Ints, number: int, search: Search, deadline: Deadline
+    day: Scope, cluster: Ints, number: int, search: Search, deadline: Deadline
 ) -> TimedSolution:
     started_s = time.perf_counter()
     solution = solve(cluster_problem(day, cluster, number), search, deadline)
@@ -67,7 +67,7 @@ def solve_each(
 
 
 def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:
-    """The clusters' plans side by side. Turnarounds hold, but shared hours may overload."""
+    """The clusters' plans side by side. Turnarounds hold, but shared counts may overload."""
     chosen = day.anchor.copy()
     for solution in solutions:
         chosen[day.leg_of(solution.chosen)] = solution.chosen
@@ -75,8 +75,9 @@ def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:
 
 
 def joined_warm_start(solutions: Sequence[Solution]) -> WarmStart:
-    """Where reconciliation starts: every cluster's columns, and each hour's highest price."""
-    return WarmStart(
-        joined([solution.warm_start.columns for solution in solutions]),
-        np.maximum.reduce([solution.warm_start.price for solution in solutions]),
-    )
+    """Where reconciliation starts: every cluster's columns, and each count's highest price."""
+    starts = [solution.warm_start for solution in solutions]
+    counts, position = np.unique(np.concatenate([s.counts for s in starts]), return_inverse=True)
+    price = np.zeros(len(counts))
+    np.maximum.at(price, position, np.concatenate([start.price for start in starts]))
+    return WarmStart(joined([start.columns for start in starts]), counts, price)

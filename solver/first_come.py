@@ -1,12 +1,14 @@
 """The baseline that flow managers know: ground delay only, first planned, first served.
 
-In an overloaded hour the flights that planned to enter first keep their places, and the others wait
-on the ground until they enter after it. A flight that meets several takes the longest wait.
+In an overloaded window the flights that planned to enter first keep their places, and the others
+wait on the ground until they enter after it. A flight that meets several takes the longest wait.
 """
+
+from itertools import pairwise
 
 import numpy as np
 
-from airday.footprints import footprints
+from airday.plan import Plan
 from airday.rules import MAX_WINDOW_MIN
 from airday.system.arrays import Ints, ranges, run_starts
 from airday.traffic import Traffic
@@ -14,53 +16,81 @@ from airday.traffic import Traffic
 
 def slot_delays_min(traffic: Traffic, turnaround_min: int) -> Ints:
     """A flight that is pinned, or would wait over a day, keeps its place, overload or not."""
-    hours, request = traffic.hours, traffic.request
-    inbound, outbound, _ = (part[: None if turnaround_min else 0] for part in traffic.connections)
-    slack_min = traffic.connections.slack_min(turnaround_min)[: len(inbound)]
-    longest_min = np.where(traffic.is_pinned, 0, MAX_WINDOW_MIN)
-    while (over := longest_min[inbound] > longest_min[outbound] + slack_min).any():
-        longest_min[inbound[over]] = (longest_min[outbound] + slack_min)[over]
+    limits, queue = traffic.limits, _Queue(traffic, turnaround_min)
+    # Fixed windows take their turns by the clock hour, and sliding ones by the minute.
+    start_min = limits.counts.start_min
+    turn = np.where(limits.is_of_sliding_series, start_min, start_min // 60 * 60)
+    order = np.argsort(turn, kind="stable")
+    turns = [order[first:end] for first, end in pairwise(run_starts(turn[order]).tolist())]
+    # A wait moves a flight's earlier entries too, so the day is swept until it holds.
+    has_moved = True
+    while has_moved:
+        has_moved = False
+        for counts in turns:
+            while queue.hold_back(counts):
+                has_moved = True
+    return queue.delay_min
 
-    delay_min = np.zeros(traffic.flight_count, np.int64)
-    last_entry_min = max(int(traffic.events.offset_min.max(initial=0)), 0)
-    clock_hour, sweeps_from = hours.start_min // 60, np.iinfo(np.int64).min
-    has_moved = False
-    # Hour by hour. A wait moves a flight's earlier entries too, so the day is swept until it holds.
-    while True:
-        load = traffic.load(request._replace(departure_min=request.departure_min + delay_min))
-        waiting = clock_hour[(load > hours.capacity) & (clock_hour >= sweeps_from)]
-        if len(waiting) == 0 and not has_moved:
-            return delay_min
-        if len(waiting) == 0:
-            sweeps_from, has_moved = np.iinfo(np.int64).min, False
-            continue
-        now = waiting.min()
-        leaves_min = request.departure_min + delay_min
-        near = np.flatnonzero(
-            (leaves_min < 60 * now + 60) & (leaves_min + last_entry_min >= 60 * now)
+
+class _Queue:
+    def __init__(self, traffic: Traffic, turnaround_min: int) -> None:
+        self._limits, self._request = traffic.limits, traffic.request
+        self._passages = self._limits.passages(self._request)
+        self._load = self._limits.requested_load.copy()
+        self.delay_min = np.zeros(traffic.flight_count, np.int64)
+
+        inbound, outbound, _ = (
+            part[: None if turnaround_min else 0] for part in traffic.connections
         )
-        while _hold_back(traffic, near, clock_hour == now, delay_min, longest_min):
-            has_moved = True
-            while (short := delay_min[outbound] < delay_min[inbound] - slack_min).any():
-                delay_min[outbound[short]] = (delay_min[inbound] - slack_min)[short]
-        sweeps_from = now + 1
+        slack_min = traffic.connections.slack_min(turnaround_min)[: len(inbound)]
+        self._turnarounds = inbound, outbound, slack_min
+        longest_min = self._longest_min = np.where(traffic.is_pinned, 0, MAX_WINDOW_MIN)
+        while (over := longest_min[inbound] > longest_min[outbound] + slack_min).any():
+            longest_min[inbound[over]] = (longest_min[outbound] + slack_min)[over]
 
+    def hold_back(self, counts: Ints) -> bool:
+        """Delay those who come too late for a place in one of these. False if there are none."""
+        capacity = self._limits.capacity
+        if len(overloaded := counts[self._load[counts] > capacity[counts]]) == 0:
+            return False
+        count, flight, needed_min = self._flights_in(overloaded)
+        can_wait = needed_min <= self._longest_min[flight]
+        # The longer a flight would have to wait from its request, the earlier it planned to enter.
+        order = np.lexsort((flight, -needed_min, can_wait, count))
+        sizes = np.diff(run_starts(count[order]))
+        place = ranges(np.zeros_like(sizes), sizes)
+        late = order[(place >= capacity[count[order]]) & can_wait[order]]
+        delay_min = self.delay_min.copy()
+        np.maximum.at(delay_min, flight[late], needed_min[late])
+        self._take(delay_min)
+        return len(late) > 0
 
-def _hold_back(
-    traffic: Traffic, flights: Ints, is_now: np.ndarray, delay_min: Ints, longest_min: Ints
-) -> bool:
-    """Delay those who come too late for a place in one of these hours. False if there are none."""
-    hours, request = traffic.hours, traffic.request
-    leaves_min = request.departure_min[flights] + delay_min[flights]
-    spans = footprints(hours, traffic.events, request.route[flights], leaves_min, 60)
-    entry = np.flatnonzero((spans.first == 0) & is_now[spans.hour])
-    flight, hour = flights[np.searchsorted(spans.start, entry, "right") - 1], spans.hour[entry]
-    needed_min = delay_min[flight] + spans.last[entry] + 1
-    can_wait = needed_min <= longest_min[flight]
-    # The longer a flight would have to wait from its request, the earlier it planned to enter.
-    order = np.lexsort((flight, -needed_min, can_wait, hour))
-    sizes = np.diff(run_starts(hour[order].astype(np.int64)))
-    turn = ranges(np.zeros_like(sizes), sizes)
-    late = order[(turn >= hours.capacity[hour[order]]) & can_wait[order]]
-    np.maximum.at(delay_min, flight[late], needed_min[late])
-    return len(late) > 0
+    def _flights_in(self, counts: Ints) -> tuple[Ints, Ints, Ints]:
+        """Each count and flight in it, with the delay at which that stay is no longer counted."""
+        windows, passages = self._limits.counts, self._passages
+        sizes = np.diff(passages.start)[windows.strand[counts]]
+        stay, count = (
+            ranges(passages.start[windows.strand[counts]], sizes),
+            np.repeat(counts, sizes),
+        )
+        flight, start_min = passages.flight[stay], windows.start_min[count]
+        needed_min = np.minimum(
+            windows.end_min[count] - passages.entry_min[stay],
+            start_min - passages.previous_min[stay] + 1,
+        )
+        delay_min = self.delay_min[flight]
+        is_in = (start_min - passages.exit_min[stay] < delay_min) & (delay_min < needed_min)
+        return count[is_in], flight[is_in], needed_min[is_in]
+
+    def _take(self, delay_min: Ints) -> None:
+        """Pass the new waits on through the turnarounds, and move the flights' loads."""
+        inbound, outbound, slack_min = self._turnarounds
+        while (short := delay_min[outbound] < delay_min[inbound] - slack_min).any():
+            delay_min[outbound[short]] = (delay_min[inbound] - slack_min)[short]
+        moved = np.flatnonzero(delay_min != self.delay_min)
+        for delays_min, flights in ((self.delay_min, -1), (delay_min, 1)):
+            plan = Plan(
+                self._request.departure_min[moved] + delays_min[moved], self._request.route[moved]
+            )
+            self._limits.add_load(plan, np.full(len(moved), flights), self._load)
+        self.delay_min = delay_min

@@ -73,17 +73,17 @@ def _turnarounds(model: pulp.LpProblem, takes: Variables, choices: Choices) -> N
 def _capacities(
     model: pulp.LpProblem, takes: Variables, choices: Choices, allow_excess: bool
 ) -> Variables:
-    """For each hour:  change of load . x - excess <= room.  Returns the excess variables."""
-    by_hour = choices.load_change.T.tocsr()
+    """For each count:  change of load . x - excess <= room.  Returns the excess variables."""
+    by_count = choices.load_change.T.tocsr()
     excesses = []
-    for hour, (start, end) in enumerate(pairwise(by_hour.indptr.tolist())):
+    for count, (start, end) in enumerate(pairwise(by_count.indptr.tolist())):
         load = _weighted(
-            [takes[n] for n in by_hour.indices[start:end]], by_hour.data[start:end].tolist()
+            [takes[n] for n in by_count.indices[start:end]], by_count.data[start:end].tolist()
         )
         if allow_excess:
-            excesses.append(model.add_variable(f"e{hour}", 0, cat=pulp.LpInteger))
+            excesses.append(model.add_variable(f"e{count}", 0, cat=pulp.LpInteger))
             load.addterm(excesses[-1], -1)
-        model.addConstraint(load <= int(choices.room[hour]))
+        model.addConstraint(load <= int(choices.room[count]))
     return excesses
 
 

@@ -9,6 +9,7 @@ from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
 from solver.pricing import Scratch, cost_leg, scratch_for
 from solver.problem import UNLIMITED_MIN, Problem
+from solver.scope import Scope
 
 
 def local_search(problem: Problem, chosen: Ints) -> Ints:
@@ -22,6 +23,20 @@ def local_search(problem: Problem, chosen: Ints) -> Ints:
     ):
         pass
     return chosen
+
+
+def recounted_search(scope: Scope, chosen: Ints) -> tuple[Scope, Ints]:
+    """A local search after which no count that the returned scope leaves out is overloaded."""
+    if scope.watches_all:
+        return scope, local_search(scope.problem, chosen)
+    is_searched = False
+    while True:
+        load = scope.load(chosen)
+        if scope.overlooks(load):
+            scope = scope.watching(scope.nearly_full(load))
+        elif is_searched:
+            return scope, chosen
+        chosen, is_searched = local_search(scope.problem, chosen), True
 
 
 def with_own_limits(problem: Problem) -> Problem:
@@ -84,14 +99,14 @@ def narrow(problem: Problem, narrowed: Problem, chosen: Ints, leg: int) -> None:
 def book(
     problem: Problem, trajectory: int, flights: int, room: Ints, price: Floats, penalty: float
 ) -> float:
-    """Add a trajectory to the loads, or take it out. Returns its hours' prices afterwards."""
+    """Add a trajectory to the loads, or take it out. Returns its counts' prices afterwards."""
     spans = problem.trajectories.spans
     option, slot = divmod(trajectory, problem.trajectories.slot_count)
     total = 0.0
     for span in range(spans.start[option], spans.start[option + 1]):
         if spans.first[span] <= slot <= spans.last[span]:
-            hour = spans.hour[span]
-            room[hour] -= flights
-            price[hour] = penalty if room[hour] <= 0 else 0.0
-            total += price[hour]
+            count = spans.count[span]
+            room[count] -= flights
+            price[count] = penalty if room[count] <= 0 else 0.0
+            total += price[count]
     return total

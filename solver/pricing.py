@@ -1,6 +1,6 @@
-"""What trajectories cost when each capacity-hour has a price. Compiled: this is the inner loop.
+"""What trajectories cost when each count has a price. Compiled: this is the inner loop.
 
-A trajectory costs what its Problem says, plus the prices of the hours that it enters. A rotation's
+A trajectory costs what its Problem says, plus the prices of the counts that it enters. A rotation's
 cheapest trajectories are found together, by dynamic programming over the departure slots. Each
 rotation comes with a budget that its cheapest cost is known not to exceed; a trajectory whose shift
 alone is over the budget is never looked at, and that is nearly all of them.
@@ -74,7 +74,7 @@ def affordable(
     """List, leg by leg, the trajectories with which a rotation can stay within its budget.
 
     Returns their number, which is more than `found` holds if the list was cut short. `slides`
-    marks those that could move a minute towards the request without entering a new hour. They
+    marks those that could move a minute towards the request without entering a new count. They
     are of use only when a turnaround holds them in place, so a leg that is alone gets none.
     """
     all_, slots = problem.trajectories, problem.trajectories.slot_count
@@ -173,8 +173,8 @@ def cost_leg(
             cost[row, slot] = 0.0
         for span in range(spans.start[option], spans.start[option + 1]):
             if spans.last[span] >= low and spans.first[span] < high:
-                cost[row, max(spans.first[span], low)] += price[spans.hour[span]]
-                cost[row, min(spans.last[span] + 1, high)] -= price[spans.hour[span]]
+                cost[row, max(spans.first[span], low)] += price[spans.count[span]]
+                cost[row, min(spans.last[span] + 1, high)] -= price[spans.count[span]]
         prices = 0.0
         for slot in range(low, high):
             prices += cost[row, slot]

@@ -1,7 +1,7 @@
 """Solve the relaxation over the known columns, by a first-order method.
 
     minimise   shift . x  +  penalty * sum(excess)
-    such that  load_change[:, h] . x - excess[h] <= room[h]      for each hour h
+    such that  load_change[:, h] . x - excess[h] <= room[h]      for each count h
                the sum of a rotation's x <= 1, and x >= 0
 
 This is the primal-dual hybrid gradient method with diagonal step sizes, reflection and Halpern
@@ -75,11 +75,11 @@ def iterate(
             if reflected != 0:
                 for entry in range(start[column], start[column + 1]):
                     load[index[entry]] += value[entry] * reflected
-        for hour in range(len(y)):
-            raised = y[hour] + programme.price_step[hour] * (load[hour] - programme.room[hour])
-            next_y[hour] = min(max(raised, 0.0), programme.penalty)
-            reflected = 2 * next_y[hour] - y[hour]
-            y[hour] = reflected + pull * (price[hour] - reflected)
+        for count in range(len(y)):
+            raised = y[count] + programme.price_step[count] * (load[count] - programme.room[count])
+            next_y[count] = min(max(raised, 0.0), programme.penalty)
+            reflected = 2 * next_y[count] - y[count]
+            y[count] = reflected + pull * (price[count] - reflected)
     return next_x, next_y
 
 

@@ -99,13 +99,15 @@ class Problem(NamedTuple):
         return np.where(trajectories == self.anchor[legs], 0.0, moved)
 
     def entries(self, chosen: Ints) -> csr_array:
-        """A row per trajectory, with a 1 for each capacity-hour that it enters."""
-        start, hour = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
-        return csr_array((np.ones_like(hour), hour, start), shape=(len(chosen), len(self.capacity)))
+        """A row per trajectory, with a 1 for each count that it enters."""
+        start, count = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
+        return csr_array(
+            (np.ones_like(count), count, start), shape=(len(chosen), len(self.capacity))
+        )
 
     def load(self, chosen: Ints) -> Ints:
-        _, hour = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
-        return np.bincount(hour, minlength=len(self.capacity))
+        _, count = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
+        return np.bincount(count, minlength=len(self.capacity))
 
     def score(self, chosen: Ints) -> Score:
         excess = np.maximum(self.load(chosen) - self.capacity, 0)
@@ -151,7 +153,9 @@ class Problem(NamedTuple):
         return chosen[np.argsort(self.flights)]
 
 
-def whole_day(traffic: Traffic, trajectories: Trajectories, rules: Rules) -> Problem:
+def whole_day(
+    traffic: Traffic, trajectories: Trajectories, rules: Rules, capacity: Ints
+) -> Problem:
     count = traffic.flight_count
     slack_min = np.full(count, UNLIMITED_MIN)
     rotation = np.arange(count)
@@ -168,7 +172,7 @@ def whole_day(traffic: Traffic, trajectories: Trajectories, rules: Rules) -> Pro
     return Problem(
         trajectories=trajectories,
         early_late=rules.shift == "early-late",
-        capacity=traffic.hours.capacity,
+        capacity=capacity,
         flights=flights,
         slack_min=slack_min[flights],
         earliest_min=np.where(traffic.is_pinned[flights] | rules.delay_only, 0, -UNLIMITED_MIN),
@@ -195,13 +199,13 @@ def _entries(spans: Footprints, slot_count: int, chosen: Ints) -> tuple[Ints, In
     room = 0
     for trajectory in chosen:
         room += spans.start[trajectory // slot_count + 1] - spans.start[trajectory // slot_count]
-    start, hour = np.zeros(len(chosen) + 1, np.int64), np.empty(room, np.int64)
-    count = 0
+    start, count = np.zeros(len(chosen) + 1, np.int64), np.empty(room, np.int64)
+    size = 0
     for row in range(len(chosen)):
         option, slot = divmod(chosen[row], slot_count)
         for span in range(spans.start[option], spans.start[option + 1]):
             if spans.first[span] <= slot <= spans.last[span]:
-                hour[count] = spans.hour[span]
-                count += 1
-        start[row + 1] = count
-    return start, hour[:count]
+                count[size] = spans.count[span]
+                size += 1
+        start[row + 1] = size
+    return start, count[:size]

@@ -1,9 +1,10 @@
 """Column generation for the relaxed problem, where a flight may be split between trajectories.
 
-It gives each capacity-hour a price, which guides the integer step and proves the lower bound.
+It gives each count a price, which guides the integer step and proves the lower bound.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -14,10 +15,14 @@ from solver.columns import Columns, joined
 from solver.deadline import Deadline
 from solver.pricing import TIE_BREAK, cheapest, scratch_for
 from solver.primal_dual import Programme, iterate, sparse_rows, step_sizes
-from solver.problem import Problem, group_sums
+from solver.problem import group_sums
+from solver.scope import Scope
 
 # Early rounds are short, since the next columns will upset their prices anyway.
 STEPS_PER_ROUND = (4, 8, 16, 16, 32, 32, 64, 64, 64, 128, 128, 128, *[256] * 12, *[512] * 36)
+# Where only some counts are watched, more are added after each of these passes.
+WIDENING_PASSES = (STEPS_PER_ROUND[:5], STEPS_PER_ROUND[3:9], STEPS_PER_ROUND[6:])
+PARTS_PER_FLIGHT = 1000
 STEPS_TO_JUDGE_BALANCE = 32
 # Prices settle far sooner under a low penalty, so it is raised only where excess remains.
 FIRST_PENALTY, PENALTY_GROWTH = 128.0, 4.0
@@ -27,10 +32,17 @@ USUAL_PRICE_MIN = 3.0
 
 
 class WarmStart(NamedTuple):
-    """What earlier work on the same flights has found."""
+    """What earlier work on the same flights has found: columns, and prices for these `counts`."""
 
     columns: Columns
+    counts: Ints
     price: Floats
+
+    def price_in(self, scope: Scope) -> Floats:
+        """The scope watches the counts."""
+        price = np.zeros(len(scope.watched))
+        price[np.searchsorted(scope.watched, self.counts)] = self.price
+        return price
 
 
 class Certificate(NamedTuple):
@@ -41,33 +53,47 @@ class Certificate(NamedTuple):
 
 
 class Relaxation:
-    def __init__(self, problem: Problem, warm_start: WarmStart | None = None) -> None:
-        self.problem = problem
+    def __init__(self, scope: Scope, warm_start: WarmStart | None = None) -> None:
+        problem = scope.problem
         self.anchor = problem.anchor
-        self.anchor_entries = problem.entries(self.anchor)
-        self.room = (problem.capacity - self.anchor_entries.sum(axis=0)).astype(np.float64)
-        self.price: Floats = np.zeros(len(self.room))
         self.least_cost: Floats = np.zeros(problem.rotation_count)
-        self.columns = joined([])
         self.certificates = [Certificate(0.0, 0.0)]
         self.excess = 0.0
-
-        self._rotation_entries = group_sums(problem.rotation_start) @ self.anchor_entries
         self._leg_rotation = problem.leg_rotation
         self._scratch = scratch_for(problem)
-        self._rotation = ints([])
-        self._cost = np.zeros(0)
-        self._load_change = csr_array((0, len(self.room)))
         self._penalty = min(FIRST_PENALTY, problem.penalty)
         self._balance = 1.0
-        if warm_start is not None:
-            self.price = np.minimum(warm_start.price, self._penalty)
-            self._add(warm_start.columns)
+
+        start = warm_start or WarmStart(joined([]), ints([]), np.zeros(0))
+        if not scope.watches_all:
+            scope = scope.watching(
+                np.append(start.counts, scope.nearly_full(scope.load(self.anchor)))
+            )
+        self._set_up(scope, start._replace(price=np.minimum(start.price, self._penalty)))
+
+    @property
+    def warm_start(self) -> WarmStart:
+        return WarmStart(self.columns, self.scope.watched, self.price)
+
+    def widen(self, scope: Scope) -> None:
+        """The new counts have no price yet, so all that has been certified still holds."""
+        if scope is not self.scope:
+            self._set_up(scope, self.warm_start)
 
     def optimise(self, deadline: Deadline) -> None:
         """Afterwards `price`, `least_cost` and the last certificate belong together."""
+        if self.scope.watches_all:
+            self._converge(STEPS_PER_ROUND, deadline)
+            return
+        for steps_per_round in WIDENING_PASSES:
+            self._converge(steps_per_round, deadline)
+            if deadline.passed:
+                break
+            self.widen(self.scope.watching(self.scope.nearly_full(self._load())))
+
+    def _converge(self, steps_per_round: Sequence[int], deadline: Deadline) -> None:
         needs_more_penalty = False
-        for steps in STEPS_PER_ROUND:
+        for steps in steps_per_round:
             if needs_more_penalty:
                 self._raise_penalty()
             self._improve(steps)
@@ -115,6 +141,29 @@ class Relaxation:
         chosen[self.problem.leg_of(taken)] = taken
         return chosen
 
+    def _set_up(self, scope: Scope, start: WarmStart) -> None:
+        self.scope, self.problem = scope, scope.problem
+        self.anchor_entries = self.problem.entries(self.anchor)
+        self.room = (self.problem.capacity - self.anchor_entries.sum(axis=0)).astype(np.float64)
+        self.price: Floats = start.price_in(scope)
+        self.columns = joined([])
+        self._rotation_entries = group_sums(self.problem.rotation_start) @ self.anchor_entries
+        self._rotation = ints([])
+        self._cost = np.zeros(0)
+        self._load_change = csr_array((0, len(self.room)))
+        self._add(start.columns)
+
+    def _load(self) -> Ints:
+        """Of every count, watched or not, with the flights split as they now are. Rounded."""
+        used = self.columns.take(np.flatnonzero(self.columns.share > 0))
+        parts = np.repeat(ints(np.rint(PARTS_PER_FLIGHT * used.share)), np.diff(used.start))
+        stays = PARTS_PER_FLIGHT - ints(
+            np.bincount(self.problem.leg_of(used.trajectory), parts, len(self.anchor))
+        )
+        journeys = self.scope.journeys(np.append(self.anchor, used.trajectory))
+        load = self.scope.limits.load(journeys, np.append(stays, parts))
+        return (load + PARTS_PER_FLIGHT // 2) // PARTS_PER_FLIGHT
+
     def _overload(self) -> Floats:
         overload: Floats = self.columns.share @ self._load_change - self.room
         return overload
@@ -126,28 +175,28 @@ class Relaxation:
         self._penalty = min(self._penalty * PENALTY_GROWTH, self.problem.penalty)
 
     def _improve(self, steps: int) -> None:
-        """Move shares and prices towards the optimum, over the hours that are full or priced."""
-        hours = np.flatnonzero((self.price > 0) | (self._overload() > -0.5))
-        load_change = self._load_change[:, hours]
+        """Move shares and prices towards the optimum, over the counts that are full or priced."""
+        counts = np.flatnonzero((self.price > 0) | (self._overload() > -0.5))
+        load_change = self._load_change[:, counts]
         share_step, price_step = step_sizes(load_change, self._balance)
         programme = Programme(
             self._cost,
             sparse_rows(load_change),
             run_starts(self._rotation),
-            self.room[hours],
+            self.room[counts],
             self._penalty,
             share_step,
             price_step,
         )
-        share, price = iterate(programme, self.columns.share, self.price[hours], steps)
+        share, price = iterate(programme, self.columns.share, self.price[counts], steps)
         if steps >= STEPS_TO_JUDGE_BALANCE:
             # Give the longer steps to the side that has had further to go.
             share_moved = np.sum((share - self.columns.share) ** 2 / share_step) / self._balance
-            price_moved = np.sum((price - self.price[hours]) ** 2 / price_step) * self._balance
+            price_moved = np.sum((price - self.price[counts]) ** 2 / price_step) * self._balance
             ratio = math.sqrt((price_moved + 1e-12) / (share_moved + 1e-12))
             self._balance = min(max(math.sqrt(self._balance * ratio), 1.0), self._penalty)
         self.columns = self.columns._replace(share=share)
-        self.price[hours] = price
+        self.price[counts] = price
 
     def _generate_columns(self) -> float:
         """Add each rotation's cheapest column, drop the dear ones, and certify today's prices."""

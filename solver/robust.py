@@ -1,8 +1,8 @@
-"""Spend shift on margin where tactical delay is most likely to overload an hour.
+"""Spend shift on margin where tactical delay is most likely to overload a count.
 
-Under delay, an hour loses some of its planned flights and gains some that were planned to enter
-before it. Both counts are near Poisson, so its chance of overload follows from three running sums.
-A flight that enters with chance p adds p times the chance that the hour is exactly full without it.
+Under delay, a count loses some of its planned flights and gains some that were planned before its
+window. Both numbers are near Poisson, so its chance of overload follows from three running sums.
+A flight that is in it with chance p adds p times the chance that it is exactly full without it.
 Flights move one at a time to where their shift plus that risk is least. No draws are used.
 """
 
@@ -16,6 +16,7 @@ from airday.system.compiling import compiled
 from solver.local_search import book, narrow, with_own_limits
 from solver.pricing import Scratch, cost_leg, scratch_for
 from solver.problem import Problem
+from solver.scope import Scope
 
 SWEEPS = 4
 # Longer delays are too rare to steer by.
@@ -26,7 +27,7 @@ SERIES_TERMS = 40
 class Exposure(NamedTuple):
     """`spans` are the options' footprints, run on past the window by the longest delay.
 
-    `within[m]` is the chance of a delay below m minutes. For each hour: `room` under the plan, the
+    `within[m]` is the chance of a delay below m minutes. For each count: `room` under the plan, the
     flights expected to be `lost` and `gained`, and the chance that it ends up `exactly_full`.
     """
 
@@ -45,26 +46,47 @@ def longest_delay_min(probability: Floats) -> int:
 class Margins:
     """A plan that is made more robust step by step. It never adds excess or breaks a turnaround."""
 
-    def __init__(
-        self, problem: Problem, chosen: Ints, spans: Footprints, probability: Floats
-    ) -> None:
-        self._problem, self.chosen = problem, chosen.copy()
-        zeros = [np.zeros(len(problem.capacity)) for _ in range(3)]
-        within = np.append(0, np.cumsum(probability[: longest_delay_min(probability) + 1]))
-        self._exposure = Exposure(spans, within, problem.capacity.copy(), *zeros)
-        _expose_all(self._exposure, self.chosen, problem.trajectories.slot_count)
+    def __init__(self, scope: Scope, chosen: Ints, probability: Floats) -> None:
+        self._first, self.chosen = chosen, chosen.copy()
+        self._within = np.append(0, np.cumsum(probability[: longest_delay_min(probability) + 1]))
+        self._watch(scope.watching(scope.nearly_full(scope.load(chosen))))
 
     @property
     def expected_overloads(self) -> float:
-        """By the approximation, which a simulation can then judge."""
-        from scipy.stats import skellam
-
-        _, _, room, lost, gained, _ = self._exposure
-        return float(skellam.sf(room, np.maximum(gained, 1e-12), np.maximum(lost, 1e-12)).sum())
+        """By the approximation, on the watched counts. A simulation can then judge it."""
+        return _expected_overloads(self._exposure)
 
     def improve(self, overload_cost_min: float) -> None:
         """Move flights while that avoids an expected overload for at most this much shift."""
-        problem, scratch = self._problem, scratch_for(self._problem)
+        before = self.chosen.copy()
+        self._move_flights(overload_cost_min)
+        while self._scope.overlooks(load := self._scope.load(self.chosen)):
+            self._watch(self._scope.watching(self._scope.nearly_full(load)))
+            self._move_flights(overload_cost_min)
+        problem = self._scope.problem
+        # No single flight could leave a count that was overloaded before it was watched.
+        if problem.score(self.chosen).excess > problem.score(before).excess:
+            self.chosen = before
+            self._watch(self._scope)
+            self.improve(overload_cost_min)
+
+    def _watch(self, scope: Scope) -> None:
+        self._scope, problem = scope, scope.problem
+        spans = problem.trajectories.spans_in(
+            scope.limits.only(scope.watched), late_min=len(self._within) - 2
+        )
+
+        def exposure_of(chosen: Ints) -> Exposure:
+            zeros = [np.zeros(len(problem.capacity)) for _ in range(3)]
+            exposure = Exposure(spans, self._within, problem.capacity.copy(), *zeros)
+            _expose_all(exposure, chosen, problem.trajectories.slot_count)
+            return exposure
+
+        self.first_expected_overloads = _expected_overloads(exposure_of(self._first))
+        self._exposure = exposure_of(self.chosen)
+
+    def _move_flights(self, overload_cost_min: float) -> None:
+        problem, scratch = self._scope.problem, scratch_for(self._scope.problem)
         room = problem.capacity - problem.load(self.chosen)
         # Excess must stay dearer than any risk that a flight could shed.
         penalty = problem.penalty + 100 * overload_cost_min
@@ -81,6 +103,13 @@ class Margins:
                 scratch,
             ):
                 break
+
+
+def _expected_overloads(exposure: Exposure) -> float:
+    from scipy.stats import skellam
+
+    _, _, room, lost, gained, _ = exposure
+    return float(skellam.sf(room, np.maximum(gained, 1e-12), np.maximum(lost, 1e-12)).sum())
 
 
 @compiled
@@ -130,7 +159,7 @@ def _risks(exposure: Exposure, option: int, low: int, high: int, risk: Floats) -
     risk[low:high] = 0.0
     spans = exposure.spans
     for span in range(spans.start[option], spans.start[option + 1]):
-        is_full = exposure.exactly_full[spans.hour[span]]
+        is_full = exposure.exactly_full[spans.count[span]]
         if is_full > 1e-4:
             for slot in range(low, min(high, spans.last[span] + 1)):
                 risk[slot] += is_full * _chance(
@@ -146,8 +175,8 @@ def _chance(within: Floats, least_min: int, most_min: int) -> float:
 
 @compiled
 def _expose_all(exposure: Exposure, chosen: Ints, slots: int) -> None:
-    for hour in range(len(exposure.room)):
-        exposure.exactly_full[hour] = exposure.room[hour] == 0
+    for count in range(len(exposure.room)):
+        exposure.exactly_full[count] = exposure.room[count] == 0
     for trajectory in chosen:
         _expose(exposure, trajectory, slots, 1)
 
@@ -158,16 +187,16 @@ def _expose(exposure: Exposure, trajectory: int, slots: int, flights: int) -> No
     spans, (option, slot) = exposure.spans, divmod(trajectory, slots)
     for span in range(spans.start[option], spans.start[option + 1]):
         chance = _chance(exposure.within, spans.first[span] - slot, spans.last[span] - slot)
-        hour = spans.hour[span]
+        count = spans.count[span]
         if spans.first[span] <= slot <= spans.last[span]:
-            exposure.room[hour] -= flights
-            exposure.lost[hour] += flights * (exposure.within[-1] - chance)
+            exposure.room[count] -= flights
+            exposure.lost[count] += flights * (exposure.within[-1] - chance)
         elif chance > 0:
-            exposure.gained[hour] += flights * chance
+            exposure.gained[count] += flights * chance
         else:
             continue
-        exposure.exactly_full[hour] = _surplus_chance(
-            exposure.room[hour], max(exposure.gained[hour], 0.0), max(exposure.lost[hour], 0.0)
+        exposure.exactly_full[count] = _surplus_chance(
+            exposure.room[count], max(exposure.gained[count], 0.0), max(exposure.lost[count], 0.0)
         )
 
 

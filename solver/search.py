@@ -12,10 +12,11 @@ from solver.annealing import anneal
 from solver.candidates import choices_around, within_margin
 from solver.deadline import Deadline
 from solver.integer import decide
-from solver.local_search import local_search
+from solver.local_search import recounted_search
 from solver.options import Search
 from solver.problem import Problem, Score
 from solver.relaxation import Relaxation, WarmStart
+from solver.scope import Scope
 
 
 class Effort(NamedTuple):
@@ -67,7 +68,7 @@ class Solution:
 
 
 def solve(
-    problem: Problem,
+    scope: Scope,
     search: Search,
     deadline: Deadline,
     warm_start: WarmStart | None = None,
@@ -75,7 +76,7 @@ def solve(
     start: Ints | None = None,
 ) -> Solution:
     """The best plan found, and no worse than `start`. `report` hears of each better one."""
-    relaxation = Relaxation(problem, warm_start)
+    relaxation = Relaxation(scope, warm_start)
     relaxation.optimise(deadline.share(0.6))
     best = _Incumbent(relaxation, report)
     if start is not None:
@@ -103,9 +104,9 @@ def solve(
     return best.solution
 
 
-def compile_search(problem: Problem) -> None:
+def compile_search(scope: Scope) -> None:
     """Take one flight through every compiled step, so that no time limit is spent compiling."""
-    one_flight = problem.part(np.arange(len(problem.flights)) == 0, problem.capacity)
+    one_flight = scope.part(np.arange(len(scope.problem.flights)) == 0)
     relaxation = Relaxation(one_flight)
     relaxation.optimise(Deadline())
     best = _Incumbent(relaxation, lambda _: None)
@@ -131,19 +132,22 @@ class _Incumbent:
     """The best plan so far, and the steps that improve it."""
 
     def __init__(self, relaxation: Relaxation, report: Callable[[Solution], None]) -> None:
-        self._problem, self._relaxation, self._report = relaxation.problem, relaxation, report
+        self._relaxation, self._report = relaxation, report
         self._is_optimal = False
-        self._unproven: Score | None = None
+        self._unproven: tuple[Score, Scope] | None = None
         self._plan = self._problem.anchor
         self._score = self._problem.score(self._plan)
         self.offer(relaxation.rounded())
 
     @property
+    def _problem(self) -> Problem:
+        return self._relaxation.problem
+
+    @property
     def solution(self) -> Solution:
         excess, cost = self._score
         bound = cost if self._is_optimal else self._relaxation.bound(excess)
-        warm_start = WarmStart(self._relaxation.columns, self._relaxation.price)
-        return Solution(self._plan, self._score, bound, warm_start)
+        return Solution(self._plan, self._score, bound, self._relaxation.warm_start)
 
     def is_within(self, gap: float) -> bool:
         """A small gap is not enough while the relaxation still promises less excess."""
@@ -180,23 +184,27 @@ class _Incumbent:
             return False
         choices = choices_around(self._problem, self._plan, candidates)
         decided = decide(self._problem, choices, cbc_nodes, deadline)
+        scope = self._relaxation.scope
         self.offer(decided.plan)
-        return decided.is_best
+        return decided.is_best and scope is self._relaxation.scope
 
     def try_proof(self, proof: Proof, deadline: Deadline) -> None:
         """Any better plan lies within the gap of the relaxation, so CBC need search only there."""
-        if self._score == self._unproven:
-            return
-        excess, cost = self._score
-        better = cost + self._problem.penalty * excess - self._problem.cost_unit
-        margin_min = max(better - self._relaxation.certificates[-1].value, 0)
-        candidates = within_margin(self._relaxation, margin_min, proof.most_candidates)
-        if candidates is not None:
-            self._is_optimal = self.decide_among(candidates, proof.cbc_nodes, deadline)
-        self._unproven = self._score
+        # A best plan on the watched counts that overloads another has that one watched next time.
+        while not self._is_optimal and self._unproven != (
+            attempt := (self._score, self._relaxation.scope)
+        ):
+            excess, cost = self._score
+            better = cost + self._problem.penalty * excess - self._problem.cost_unit
+            margin_min = max(better - self._relaxation.certificates[-1].value, 0)
+            candidates = within_margin(self._relaxation, margin_min, proof.most_candidates)
+            if candidates is not None:
+                self._is_optimal = self.decide_among(candidates, proof.cbc_nodes, deadline)
+            self._unproven = self._score, attempt[1]
 
     def offer(self, plan: Ints) -> None:
-        plan = local_search(self._problem, plan)
+        scope, plan = recounted_search(self._relaxation.scope, plan)
+        self._relaxation.widen(scope)
         if (score := self._problem.score(plan)) < self._score:
             self._plan, self._score = plan, score
             self._report(self.solution)

@@ -23,6 +23,7 @@ UNUSUAL = {
     "shift": "early-late",
     "delay_only": True,
     "reroute": False,
+    "every": 20,
     "gap": 0.2,
     "time_limit": 50.0,
     "seed": 3,
@@ -47,12 +48,12 @@ UNUSUAL = {
     "draws_seed": 3,
     "reactionary": True,
 }
-RULES = {"window", "turnaround", "shift", "delay_only", "reroute"}
+RULES = {"window", "turnaround", "shift", "delay_only", "reroute", "every"}
 STUDY_ONLY = {"runs", "scenarios", "draws", "draws_seed", "reactionary"}
 AIMS = {"earlier", "robust", "robust_share", "method"}
 APPLIES = {
     "check": RULES,
-    "simulate": {"turnaround", "draws", "draws_seed", "reactionary"},
+    "simulate": {"turnaround", "every", "draws", "draws_seed", "reactionary"},
     "solve": RULES | AIMS | {"gap", "time_limit", "seed"},
     "plan": UNUSUAL.keys() - STUDY_ONLY - {"method"},
     "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier"},

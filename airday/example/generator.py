@@ -10,10 +10,11 @@ from airday.example.airports import CODES, busiest_airports, distances_km
 from airday.example.airspace import VARIANTS, Airspace, make_crossings, make_routes
 from airday.example.schedule import FLEET, make_schedule
 from airday.files.day_files import day_from_frames
+from airday.plan import Plan
 from airday.system.arrays import Ints
 from airday.system.errors import require
 from airday.tables.times import utc_times
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 
 FLIGHT_COUNTS = range(100, 300_001)
 MIDNIGHT_MIN = int(pd.Timestamp("2025-06-27T00:00Z").timestamp()) // 60
@@ -97,12 +98,14 @@ def _capacities(day: Day, random: np.random.Generator) -> Ints:
     """
     traffic = Traffic(day)
     aircraft = pd.factorize(day.flights["registration"])[0]
-    request, place = traffic.request, traffic.hours.place
+    request, place = traffic.request, traffic.hours.counts.strand
     while True:
         delay_min = random.integers(-30, 31, aircraft.max() + 1)[aircraft]
-        capacity = np.full(len(traffic.places), LOWEST_CAPACITY)
+        capacity = np.full(len(traffic.hours.strands), LOWEST_CAPACITY)
         np.maximum.at(
-            capacity, place, traffic.load(Plan(request.departure_min + delay_min, request.route))
+            capacity,
+            place,
+            traffic.hours.load(Plan(request.departure_min + delay_min, request.route)),
         )
-        if np.any(traffic.requested_load > capacity[place]):
+        if np.any(traffic.hours.requested_load > capacity[place]):
             return capacity

@@ -9,6 +9,7 @@ import pandas as pd
 
 from airday.day import SORT_KEYS, Day
 from airday.day_checks import check_day, check_delays
+from airday.series import is_occupancy
 from airday.system.errors import InputError
 from airday.system.folders import write_files
 from airday.tables.date_order import DateOrder
@@ -19,9 +20,13 @@ from airday.tables.typed import typed_tables
 from airday.tables.writing import exact_csv
 
 SECTORS_FILE = "sectors.geojson"
-# A day without this file has format 1.
-FORMAT_FILE, FORMAT_VERSION = "sectorwise.json", 1
-DAY_ENTRIES = {SECTORS_FILE, *(s.name + end for s in DAY_TABLES for end in TABLE_SUFFIXES)}
+# A day without this file has format 1, or is a user's own.
+FORMAT_FILE, FORMAT_VERSION = "sectorwise.json", 2
+DAY_ENTRIES = {
+    SECTORS_FILE,
+    FORMAT_FILE,
+    *(s.name + end for s in DAY_TABLES for end in TABLE_SUFFIXES),
+}
 
 
 def read_day(path: str | os.PathLike[str], *, date_order: DateOrder | None = None) -> Day:
@@ -103,11 +108,22 @@ def day_contents(day: Day, suffix: str = ".csv.gz") -> dict[str, bytes]:
             )
     if day.sectors is not None:
         contents[SECTORS_FILE] = json.dumps(day.sectors).encode()
+    if (version := format_of(day)) > 1:
+        contents[FORMAT_FILE] = json.dumps({"format_version": version}).encode()
     return contents
 
 
+def format_of(day: Day) -> int:
+    """The oldest format that holds the day. A run or a study has its day's."""
+    added = (day.capacities["per_min"], day.capacities["every_min"], day.crossings["exit_min"])
+    has_occupancy = is_occupancy(day.capacities).any()
+    return 2 if has_occupancy or any(map(_is_filled, added)) else 1
+
+
 def _is_filled(values: pd.Series) -> bool:
-    return bool((values.notna() & (values != "")).any())
+    return bool(
+        (values != "").any() if isinstance(values.dtype, pd.StringDtype) else values.notna().any()
+    )
 
 
 def _checked_day(

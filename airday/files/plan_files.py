@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day_checks import check_near, check_routes_fit, positions
+from airday.plan import Plan
 from airday.plan_checks import plan_delays_min
 from airday.rules import Rules
 from airday.shift import shift_min
@@ -21,7 +22,7 @@ from airday.tables.table import Table
 from airday.tables.times import epoch_minutes, time_text, utc_times
 from airday.tables.typed import typed_tables
 from airday.tables.writing import restore_texts
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 
 
 class GivenPlan(NamedTuple):

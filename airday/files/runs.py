@@ -13,6 +13,8 @@ import pandas as pd
 from airday.day import Day
 from airday.files.day_files import read_day
 from airday.files.summary import SUMMARY_FILE, Summary, read_summary
+from airday.hotspots import hotspots_in
+from airday.series import window_lengths_min
 from airday.system.errors import InputError
 from airday.system.folders import (
     check_writable,
@@ -50,8 +52,19 @@ class Run:
 
     @cached_property
     def loads(self) -> pd.DataFrame:
-        """A row per sector-hour and airport-hour in use, as in loads.csv."""
-        return self._table(LOADS)
+        """As in loads.csv: each fixed window in use, and each other that is full or over."""
+        loads = self._table(LOADS)
+        return loads.assign(per_min=window_lengths_min(loads))
+
+    @property
+    def hotspots(self) -> pd.DataFrame:
+        """The runs of windows that the plan leaves above capacity, the worst first."""
+        return hotspots_in(self.loads, "planned_load")
+
+    @property
+    def requested_hotspots(self) -> pd.DataFrame:
+        """Those of the request."""
+        return hotspots_in(self.loads, "requested_load")
 
     @property
     def overloads(self) -> pd.DataFrame:

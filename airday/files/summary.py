@@ -8,7 +8,7 @@ from typing import Any
 
 from airday.system.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 SUMMARY_FILE = "summary.json"
 LEAST_SHIFT = "the least shift"
 
@@ -20,7 +20,8 @@ class Summary:
     No plan with at most this `excess` has less shift than `lower_bound`, and `gap` is the share
     of the shift that lies above it. Where flights have weights, both are of the weighted shift.
     They are None if the run had another `objective`. Stages can overlap,
-    so `seconds` need not add up to its total.
+    so `seconds` need not add up to its total. The rolling overloads are those that the day as it
+    was given has under `--every 20`. They and the hotspots are None in a run of release 0.1.
     """
 
     format_version: int = FORMAT_VERSION
@@ -32,11 +33,15 @@ class Summary:
     flights: int
     requested_overloads: int
     requested_excess: int
+    requested_hotspots: int | None = None
+    requested_rolling_overloads: int | None = None
     total_shift_min: int
     weighted_shift_min: float | None = None
     changed: int
     overloads: int
     excess: int
+    hotspots: int | None = None
+    rolling_overloads: int | None = None
     broken_turnarounds: int
     objective: str = LEAST_SHIFT
     lower_bound: float | None = None
@@ -53,10 +58,35 @@ class Summary:
     def to_json(self) -> str:
         return json.dumps(asdict(self), indent=2) + "\n"
 
+    @property
+    def rolling_note(self) -> str | None:
+        """What to tell the reader if rolling hours show overloads that the plan's counts do not."""
+        if self.rolling_overloads is None or self.rolling_overloads <= self.overloads:
+            return None
+        return (
+            f"Counted in rolling hours, every 20 minutes, {self.rolling_overloads:,} overloads "
+            "remain. Plan with --every 20 to clear them."
+        )
+
+    def _hotspot_lines(self) -> dict[str, str]:
+        if self.hotspots is None:
+            return {}
+        rolling = (
+            f"{self.requested_rolling_overloads:,} overloads requested, "
+            f"{self.rolling_overloads:,} planned, in hours counted every 20 min"
+        )
+        if self.rolling_note:
+            rolling += f"\n{'':15}Plan with --every 20 to clear them."
+        return {
+            "Hotspots": f"{self.requested_hotspots:,} requested, {self.hotspots:,} planned",
+            "Rolling": rolling,
+        }
+
     def __str__(self) -> str:
         lines = {
             "Overloads": f"{self.requested_overloads:,} requested, {self.overloads:,} planned",
             "Excess": f"{self.requested_excess:,} requested, {self.excess:,} planned",
+            **self._hotspot_lines(),
             "Changed": f"{self.changed:,} of {self.flights:,} flights",
             "Total shift": f"{self.total_shift_min:,} min",
         }

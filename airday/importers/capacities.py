@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day import Day
-from airday.tables.schema import CAPACITY_KINDS
+from airday.tables.schema import ENTRY_KINDS
 from airday.traffic import Traffic
 
 PLACE = ["location", "kind"]
@@ -19,7 +19,7 @@ def every_place(
     origins, destinations = set(flights["origin"]), set(flights["destination"])
     used = (set(crossings["sector"]), origins, destinations, origins | destinations)
     places = [
-        (name, kind) for kind, of in zip(CAPACITY_KINDS, used, strict=True) for name in sorted(of)
+        (name, kind) for kind, of in zip(ENTRY_KINDS, used, strict=True) for name in sorted(of)
     ]
     longest = pd.Timedelta(minutes=int(routes["duration_min"].max()))
     return pd.DataFrame(places, columns=PLACE).assign(
@@ -39,9 +39,11 @@ def derived(day: Day, share: float) -> pd.DataFrame:
     That is the share of the place's busiest requested hour, rounded up, and at least 1.
     """
     traffic = Traffic(day)
-    clock_hours = [traffic.hours.place, traffic.hours.start_min // 60]
-    busiest = pd.Series(traffic.requested_load).groupby(clock_hours).sum().groupby(level=0).max()
-    peaks = traffic.places.assign(peak=busiest).fillna({"peak": 0})
+    clock_hours = [traffic.hours.counts.strand, traffic.hours.counts.start_min // 60]
+    busiest = (
+        pd.Series(traffic.hours.requested_load).groupby(clock_hours).sum().groupby(level=0).max()
+    )
+    peaks = traffic.hours.strands[PLACE].assign(peak=busiest).fillna({"peak": 0})
     peak = day.capacities.merge(peaks, on=PLACE, how="left")["peak"]
     capacity = np.maximum(np.ceil(share * peak - 1e-9), 1).astype(np.int64)
     is_given = day.capacities["derived_share"].isna()

@@ -6,7 +6,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
 
-CAPACITY_KINDS = ("sector", "departure", "arrival", "movement")
+ENTRY_KINDS = ("sector", "departure", "arrival", "movement")
+CAPACITY_KINDS = (*ENTRY_KINDS, "occupancy")
+SECTOR_KINDS = ("sector", "occupancy")
+DAY_MIN = 24 * 60
 MAX_FLIGHT_MIN = 2 * 24 * 60
 MAX_DELAY_MIN = 24 * 60
 
@@ -85,7 +88,12 @@ ROUTES = Schema(
 )
 CROSSINGS = Schema(
     "crossings",
-    (Column("route_id"), Column("sector"), Column("entry_min", "whole", high=MAX_FLIGHT_MIN)),
+    (
+        Column("route_id"),
+        Column("sector"),
+        Column("entry_min", "whole", high=MAX_FLIGHT_MIN),
+        Column("exit_min", "whole", required=False, high=MAX_FLIGHT_MIN),
+    ),
 )
 PERIOD = (
     Column("location"),
@@ -94,7 +102,16 @@ PERIOD = (
     Column("end", "time"),
     Column("capacity", "whole"),
 )
-CAPACITIES = Schema("capacities", (*PERIOD, Column("derived_share", "number", required=False)))
+PER_MIN = Column("per_min", "whole", required=False, low=1, high=DAY_MIN)
+CAPACITIES = Schema(
+    "capacities",
+    (
+        *PERIOD,
+        Column("derived_share", "number", required=False),
+        PER_MIN,
+        Column("every_min", "whole", required=False, low=1, high=DAY_MIN),
+    ),
+)
 AIRPORTS = Schema(
     "airports",
     (
@@ -130,5 +147,5 @@ RUN_PLAN = Schema(
 )
 LOADS = Schema(
     "loads",
-    (*PERIOD, Column("requested_load", "whole"), Column("planned_load", "whole")),
+    (*PERIOD, Column("requested_load", "whole"), Column("planned_load", "whole"), PER_MIN),
 )

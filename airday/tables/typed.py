@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import get_args
+from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
@@ -78,7 +78,7 @@ def _times(table: Table, name: str, order: DateOrder | None) -> pd.DatetimeIndex
     return utc_times(seconds // 60)
 
 
-def _numbers(table: Table, column: Column) -> np.ndarray:
+def _numbers(table: Table, column: Column) -> Any:
     name, whole = column.name, column.type == "whole"
     texts = table.rows[name]
     values = _parse_each(texts, _parse_whole if whole else _parse_number)
@@ -95,7 +95,9 @@ def _numbers(table: Table, column: Column) -> np.ndarray:
         ),
         f"Give a value from {column.low:g} to {column.high:.0f}.",
     )
-    return values.astype(np.int64) if whole else values
+    if not whole:
+        return values
+    return values.astype(np.int64) if column.required else pd.Series(values).astype("Int64").array
 
 
 def _parse_each(texts: pd.Series, parse: Callable[[str], float]) -> Floats:

@@ -5,9 +5,10 @@ import numpy as np
 from airday.day_checks import positions
 from airday.files.runs import Run
 from airday.files.summary import LEAST_SHIFT
+from airday.plan import Plan
 from airday.system.errors import require
 from airday.tables.times import epoch_minutes
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 from flows.planning.options import Aim
 
 

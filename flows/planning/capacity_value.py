@@ -5,20 +5,22 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from airday.system.arrays import Ints
+from airday.hotspots import run_numbers, run_table
+from airday.limits import Limits
+from airday.series import SERIES
+from airday.system.arrays import Bools, Floats, Ints
 from airday.system.errors import require
 from airday.system.options import group_from
 from airday.system.progress import Countdown, Progress
-from airday.trajectories import allowed_trajectories
 from sectorwise_analysis.review.review import Review
 from solver.anchoring import anchored
 from solver.deadline import Deadline
 from solver.options import Search
-from solver.problem import Problem, whole_day
 from solver.relaxation import Relaxation
+from solver.scope import Scope, day_scope
 from solver.search import solve
 
-LEAST_WORTH_MIN = 0.05
+LEAST_WORTH_MIN, LEAST_PRICE_MIN = 0.05, 0.005
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -26,8 +28,9 @@ class CapacityValue:
     """Savings are minutes of shift, weighted if the flights are, and the largest come first.
 
     hours: each sector-hour and airport-hour where one more flight is estimated to save shift.
+        A rolling or occupancy limit has a row per period in which it is raised by one throughout.
         Those that were verified have `saved_min`, and the range that is proven for it.
-    places: the same, summed over each place's hours.
+    places: the same, summed over each limit's rows.
     additions: for a day that cannot be met, the extra flights that each hour would have to take
         for this plan to fit. The estimates assume that they are there.
     """
@@ -39,49 +42,72 @@ class CapacityValue:
 
 def capacity_value(review: Review, verify: int, progress: Progress) -> CapacityValue:
     require(verify >= 0, f"Cannot verify {verify} hours. Give 0 or more.")
-    traffic, rules = review.traffic, review.rules
-    lacking = np.maximum(review.planned_load - traffic.hours.capacity, 0)
+    traffic, limits = review.traffic, review.traffic.limits
+    lacking = np.maximum(review.planned_load - limits.capacity, 0)
     with progress.stage("prices"):
-        problem = whole_day(traffic, allowed_trajectories(traffic, rules), rules)
-        problem = problem._replace(capacity=problem.capacity + lacking)
-        relaxation = Relaxation(problem)
+        relaxation = Relaxation(
+            day_scope(traffic, review.rules).with_capacity(limits.capacity + lacking)
+        )
         relaxation.optimise(Deadline())
-    price = relaxation.price
-    ranked = np.argsort(-price, kind="stable")[: np.count_nonzero(price >= LEAST_WORTH_MIN)]
-    hours = review.hour_table(ranked).assign(estimated_saving_min=price[ranked].round(1))
-    places = hours.groupby(["location", "kind"], as_index=False).agg(
+    price = np.zeros(len(limits))
+    price[relaxation.scope.watched] = relaxation.price
+    # A rolling limit's worth is spread thinly over its windows, so it is summed first.
+    priced = np.flatnonzero(
+        price >= np.where(limits.is_of_sliding_series, LEAST_PRICE_MIN, LEAST_WORTH_MIN)
+    )
+    hours, number = _periods(review, priced, price[priced])
+    saving_min = np.bincount(number, price[priced])
+    ranked = np.argsort(-saving_min, kind="stable")[
+        : np.count_nonzero(saving_min >= LEAST_WORTH_MIN)
+    ]
+    hours = (
+        hours.assign(estimated_saving_min=saving_min.round(1)).iloc[ranked].reset_index(drop=True)
+    )
+    places = hours.groupby(SERIES, as_index=False).agg(
         hours=("start", "size"), estimated_saving_min=("estimated_saving_min", "sum")
     )
     if verify and len(ranked):
         with progress.stage("verify"):
-            start = anchored(problem, review.plan, traffic.request).anchor
-            hours = hours.join(_verified(problem, start, ranked[:verify], review, progress))
+            raised = [_stretch(limits, priced[number == n]) for n in ranked[:verify]]
+            hours = hours.join(_verified(relaxation.scope, raised, review, progress))
     short = np.flatnonzero(lacking)
+    additions, _ = _periods(review, short, lacking[short])
     return CapacityValue(
         hours=hours,
         places=places.round(1).sort_values(
             "estimated_saving_min", ascending=False, kind="stable", ignore_index=True
         ),
-        additions=review.hour_table(short).assign(add_flights=lacking[short]),
+        additions=additions.assign(add_flights=additions["planned_load"] - additions["capacity"]),
     )
 
 
+def _periods(review: Review, counts: Ints, severity: Floats | Ints) -> tuple[pd.DataFrame, Ints]:
+    """A row for each, and each count's row. Sliding windows that overlap or touch share one."""
+    table = review.count_table(counts)
+    number = run_numbers(table, review.traffic.limits.is_of_sliding_series[counts])
+    return run_table(table, number, severity), number
+
+
+def _stretch(limits: Limits, counts: Ints) -> Bools:
+    """Every window of their limit that lies between the first's start and the last's end."""
+    windows = limits.counts
+    is_inside: Bools = limits.where(limits.strands["series"] == limits.series(counts)[0])
+    is_inside &= windows.start_min >= windows.start_min[counts].min()
+    is_inside &= windows.end_min <= windows.end_min[counts].max()
+    return is_inside
+
+
 def _verified(
-    problem: Problem, start: Ints, hours: Ints, review: Review, progress: Progress
+    scope: Scope, raised: list[Bools], review: Review, progress: Progress
 ) -> pd.DataFrame:
     """Each solve starts from the best plan without the extra flight, so it can only gain."""
     search = replace(group_from(Search, review.summary.options), time_limit_s=None)
-    countdown = Countdown(progress, "verify", len(hours))
-    before, rows = solve(problem, search, Deadline(), start=start), []
-    for hour in hours:
-        capacity = problem.capacity + (np.arange(len(problem.capacity)) == hour)
-        after = solve(
-            problem._replace(capacity=capacity),
-            search,
-            Deadline(),
-            before.warm_start,
-            start=before.chosen,
-        )
+    countdown = Countdown(progress, "verify", len(raised))
+    start = anchored(scope.problem, review.plan, review.traffic.request).anchor
+    before, rows = solve(scope, search, Deadline(), start=start), []
+    for is_raised in raised:
+        roomier = scope.with_capacity(scope.limits.capacity + is_raised)
+        after = solve(roomier, search, Deadline(), before.warm_start, start=before.chosen)
         rows.append(
             {
                 "saved_min": before.score.cost - after.score.cost,

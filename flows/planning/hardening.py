@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from airday.footprints import footprints
 from airday.system.arrays import Ints
 from airday.system.progress import Progress
 from airday.traffic import Traffic
@@ -10,8 +9,8 @@ from sectorwise_analysis.delays import delays_from
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.simulation import simulate_plan
 from solver.deadline import Deadline
-from solver.problem import Problem
-from solver.robust import Margins, longest_delay_min
+from solver.robust import Margins
+from solver.scope import Scope
 
 # The minutes of shift that each step will spend to avoid one expected overload.
 OVERLOAD_COSTS_MIN = (4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 512, 1024)
@@ -20,7 +19,7 @@ JUDGED_BY = Sampling(draws=1000)
 
 def harden(
     traffic: Traffic,
-    problem: Problem,
+    scope: Scope,
     chosen: Ints,
     share: float,
     deadline: Deadline,
@@ -30,16 +29,12 @@ def harden(
 
     The simulation only judges: no step, and no decision to stop, looks at its draws.
     """
-    all_, delays = problem.trajectories, delays_from(traffic.day.delays)
-    earliest_min = traffic.request.departure_min[all_.flight] - all_.window_min
-    spread_min = 2 * all_.window_min + longest_delay_min(delays.probability)
-    spans = footprints(traffic.hours, traffic.events, all_.route, earliest_min, spread_min)
-    margins = Margins(problem, chosen, spans, delays.probability)
-    aim, curve = share * margins.expected_overloads, []
+    delays, problem = delays_from(traffic.day.delays), scope.problem
+    margins, curve = Margins(scope, chosen, delays.probability), []
     for cost_min in (0, *OVERLOAD_COSTS_MIN):
         if cost_min:
             margins.improve(cost_min)
-        plan = all_.plan(problem.by_flight(margins.chosen), traffic.request)
+        plan = scope.journeys(problem.by_flight(margins.chosen))
         tactical = simulate_plan(traffic, plan, delays, JUDGED_BY, 0).tactical
         overloads = round(tactical.sector_overloads + tactical.airport_overloads, 3)
         shift_min = int(problem.shift_min(margins.chosen).sum())
@@ -51,6 +46,9 @@ def harden(
             }
         )
         progress.advanced("robust", f"shift {shift_min:,} min, {overloads:,.1f} tactical overloads")
-        if margins.expected_overloads <= aim + 1e-6 or deadline.passed:
+        if (
+            margins.expected_overloads <= share * margins.first_expected_overloads + 1e-6
+            or deadline.passed
+        ):
             break
     return margins.chosen, curve

@@ -10,23 +10,24 @@ from typing import Any
 
 import numpy as np
 
-from airday.files.day_files import day_contents
+from airday.files.day_files import day_contents, format_of
 from airday.files.plan_files import plan_table
 from airday.files.runs import Run, open_run, record_seconds, save_run
 from airday.files.summary import LEAST_SHIFT, Summary
-from airday.plan_checks import judge, load_table
+from airday.plan import Plan
+from airday.plan_checks import judge, load_table, overload_count
 from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from airday.system.progress import Progress
-from airday.traffic import Plan, Traffic
-from airday.trajectories import allowed_trajectories
+from airday.traffic import Traffic
 from flows.planning.aims import earlier_plan, objective_of
 from flows.planning.options import stores_links, worker_count
 from flows.planning.run_options import RunOptions
 from solver.anchoring import anchored
 from solver.deadline import Deadline
-from solver.problem import whole_day
+from solver.problem import Problem
 from solver.relaxation import WarmStart
+from solver.scope import day_scope
 from solver.search import Solution, compile_search, solve
 
 # A re-plan is wanted quickly, and this share of its cost is a flight or two.
@@ -43,25 +44,32 @@ class PlanningRun:
         self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
         self._earlier: tuple[str, Plan] | None = None
         with progress.stage("prepare"):
-            self.trajectories = allowed_trajectories(traffic, self.rules)
-            self.problem = whole_day(traffic, self.trajectories, self.rules)
+            self.scope = day_scope(traffic, self.rules)
             if self.aim.earlier is not None:
                 run = open_run(self.aim.earlier)
                 self._earlier = run.summary.run_id, earlier_plan(traffic, run)
-                self.problem = anchored(self.problem, self._earlier[1], traffic.request)
+                problem = anchored(self.problem, self._earlier[1], traffic.request)
+                self.scope = replace(self.scope, problem=problem)
                 self.search = replace(self.search, gap=max(self.search.gap, REPLANNING_GAP))
-            compile_search(self.problem)
-        # The search leaves a core free for making the copy of the day that the run keeps.
+            compile_search(self.scope)
+        # The search leaves a core free for what only the run's folder needs.
         beside = ThreadPoolExecutor(1)
-        self._day_files = beside.submit(day_contents, traffic.day)
+        self._beside = (
+            beside.submit(day_contents, traffic.day),
+            beside.submit(traffic.rolling_limits),
+        )
         beside.shutdown(wait=False)
+
+    @property
+    def problem(self) -> Problem:
+        return self.scope.problem
 
     def __getstate__(self) -> dict[str, Any]:
         """For Dask's workers, which save no run."""
-        return {name: value for name, value in vars(self).items() if name != "_day_files"}
+        return {name: value for name, value in vars(self).items() if name != "_beside"}
 
     def plan_of(self, chosen: Ints) -> Plan:
-        return self.trajectories.plan(self.problem.by_flight(chosen), self.traffic.request)
+        return self.scope.journeys(self.problem.by_flight(chosen))
 
     def search_whole_day(
         self, stage: str, deadline: Deadline, warm_start: WarmStart | None = None
@@ -74,7 +82,7 @@ class PlanningRun:
             self.progress.advanced(stage, note)
 
         with self.progress.stage(stage):
-            return solve(self.problem, self.search, deadline, warm_start, report)
+            return solve(self.scope, self.search, deadline, warm_start, report)
 
     def save(
         self,
@@ -87,13 +95,14 @@ class PlanningRun:
     ) -> Run:
         """Add any margins, check the plan apart from the solver, and write the run's folder."""
         traffic, rules, search = self.traffic, self.rules, self.search
+        day_files, rolling_limits = self._beside
         if self.aim.robust:
             from flows.planning.hardening import harden
 
             with self.progress.stage("robust"):
                 chosen, figures["robustness"] = harden(
                     traffic,
-                    self.problem,
+                    self.scope,
                     chosen,
                     self.aim.robust_share,
                     Deadline(search.time_limit_s),
@@ -104,10 +113,16 @@ class PlanningRun:
         with self.progress.stage("check"):
             plan = self.plan_of(chosen)
             request, verdict = judge(traffic, traffic.request, rules), judge(traffic, plan, rules)
-            claimed = self.problem.score(chosen).excess, self.problem.shift_min(chosen).sum()
-            if (verdict.excess, verdict.total_shift_min) != claimed:
+            rolling = rolling_limits.result()
+            claimed = (
+                0,
+                verdict.excess if proof is None else proof.score.excess,
+                self.problem.shift_min(chosen).sum(),
+            )
+            if (verdict.forbidden_changes, verdict.excess, verdict.total_shift_min) != claimed:
                 raise SectorwiseError(f"The solver and the check disagree: {verdict}. Report this.")
         summary = Summary(
+            format_version=format_of(traffic.day),
             run_id=self.run_id,
             created=self.created.isoformat(timespec="milliseconds"),
             day_id=traffic.day.day_id,
@@ -116,10 +131,14 @@ class PlanningRun:
             flights=verdict.flights,
             requested_overloads=request.overloads,
             requested_excess=request.excess,
+            requested_hotspots=request.hotspots,
+            requested_rolling_overloads=overload_count(rolling, traffic.request),
             total_shift_min=verdict.total_shift_min,
             changed=verdict.changed,
             overloads=verdict.overloads,
             excess=verdict.excess,
+            hotspots=verdict.hotspots,
+            rolling_overloads=overload_count(rolling, plan),
             broken_turnarounds=verdict.broken_turnarounds,
             objective=objective_of(self.aim),
             lower_bound=_tidy(proof.bound) if proof else None,
@@ -131,7 +150,7 @@ class PlanningRun:
         )
         with self.progress.stage("write"):
             tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
-            run = save_run(summary, traffic.day, self._day_files.result(), *tables, out)
+            run = save_run(summary, traffic.day, day_files.result(), *tables, out)
             # It can be used at once, whatever becomes of the stages that follow.
             self.progress.advanced("write", f"saved as run {self.run_id}")
         return run

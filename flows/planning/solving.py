@@ -10,11 +10,11 @@ from flows.planning.planning_run import PlanningRun
 from flows.planning.run_options import RunOptions
 from solver.deadline import Deadline
 from solver.first_come import slot_delays_min
-from solver.local_search import local_search
+from solver.local_search import recounted_search
 
 
 def solve_day(day: Day, options: RunOptions, out: Path | None, progress: Progress) -> Run:
-    traffic = Traffic(day)
+    traffic = Traffic(day, options.rules.every_min)
     if options.aim.method == "fcfs":
         return _first_come(traffic, options, out, progress)
     planning = PlanningRun(traffic, options, progress)
@@ -31,5 +31,5 @@ def _first_come(traffic: Traffic, options: RunOptions, out: Path | None, progres
     with progress.stage("slots"):
         # Places that were given up later in the allocation go to those who still wait.
         problem = planning.problem
-        chosen = local_search(problem, problem.anchor + delay_min[problem.flights])
+        _, chosen = recounted_search(planning.scope, problem.anchor + delay_min[problem.flights])
     return planning.finish(planning.save(chosen, None, out))

@@ -37,9 +37,9 @@ class Trials:
         planning, traffic, seconds = self.planning, self.planning.traffic, []
         for _ in range(BASELINE_REPEATS):
             started_s = time.perf_counter()
-            solution = solve(planning.problem, planning.search, Deadline())
+            solution = solve(planning.scope, planning.search, Deadline())
             seconds.append(time.perf_counter() - started_s)
-        load = traffic.requested_load * traffic.is_sector_hour
+        load = traffic.hours.requested_load * traffic.hours.is_sector
         request, actual = (
             judge(traffic, traffic.request, planning.rules),
             actual_violations(traffic),
@@ -72,7 +72,7 @@ class Trials:
         )
         started_s = time.perf_counter()
         with ThreadPoolExecutor(self.workers) as threads:
-            solve_one = partial(solve_cluster, planning.problem, cluster)
+            solve_one = partial(solve_cluster, planning.scope, cluster)
             solutions, slowest_s = solve_each(
                 lambda *task: threads.submit(solve_one, *task),
                 int(cluster.max()) + 1,
@@ -82,7 +82,7 @@ class Trials:
         solved_s = time.perf_counter()
         reconciled = solutions[0]
         if len(solutions) > 1:
-            reconciled = solve(planning.problem, search, Deadline(), joined_warm_start(solutions))
+            reconciled = solve(planning.scope, search, Deadline(), joined_warm_start(solutions))
         reconciled_s = time.perf_counter()
         after = self._outcome(reconciled.chosen) | {"gap": reconciled.gap}
         return {
@@ -107,7 +107,7 @@ class Trials:
     def knock_on(self, partitions: dict[str, Communities]) -> Record:
         """How much of the whole-day plan's knock-on delay each partition keeps inside a cluster."""
         planning = self.planning
-        plan = planning.plan_of(solve(planning.problem, planning.search, Deadline()).chosen)
+        plan = planning.plan_of(solve(planning.scope, planning.search, Deadline()).chosen)
         rotations = Rotations(planning.traffic, plan, planning.rules.turnaround_min)
         for delay_min in draw_batches(self.delays, self.sampling, planning.traffic.flight_count):
             rotations.pass_on(delay_min)

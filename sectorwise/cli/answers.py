@@ -81,12 +81,14 @@ def _explain_run(review: "Review", verify: int, json: bool) -> None:
         return
     if len(value.additions):
         title = "The plan leaves overloads. With these additions it would fit"
-        _say_top(title, value.additions.drop(columns=["end", "requested_load"]))
-    hours = value.hours.drop(columns=["end", "planned_load"])
+        _say_top(title, value.additions.drop(columns="requested_load"))
+    hours = value.hours.drop(columns="planned_load")
     _say_top(
-        "Estimated shift that one more flight would save, by hour", hours, max(verify, ROWS_LISTED)
+        "Estimated shift that one more flight would save, by period",
+        hours,
+        max(verify, ROWS_LISTED),
     )
-    _say_top("Estimated shift that one more flight in every hour would save", value.places)
+    _say_top("Estimated shift that one more flight all day would save", value.places)
     if any(fairness.operators["operator"]):
         _say_top("Shift by operator", fairness.operators)
         say(textwrap.fill(str(fairness), 88))

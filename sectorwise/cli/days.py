@@ -11,17 +11,18 @@ from flows.planning.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, shell_word, warn
-from sectorwise.cli.runs import say_overloads
+from sectorwise.cli.runs import say_hotspots
 
 if TYPE_CHECKING:
     from airday.day import Day
 
 
-def load_day(path: Path, date_order: shared.Dates) -> "Day":
+def load_day(path: Path, date_order: shared.Dates, every_min: int | None) -> "Day":
     from airday.files.day_files import read_day
+    from airday.series import step_warnings
 
     day = read_day(path, date_order=date_order)
-    warn(day.warnings)
+    warn([*day.warnings, *step_warnings(day, every_min)])
     return day
 
 
@@ -38,20 +39,28 @@ def check(
 ) -> None:
     """Validate a day and report its overloads, or check a plan for it."""
     from airday.files.plan_files import read_plan
-    from airday.plan_checks import is_forbidden, judge, load_table
+    from airday.plan_checks import is_forbidden, judge, load_table, overload_count
     from airday.traffic import Traffic
 
     rules = options.rules
-    traffic = Traffic(load_day(day, date_order))
+    traffic = Traffic(load_day(day, date_order, rules.every_min), rules.every_min)
     judged = traffic.request
     if plan is not None:
         judged, _, warnings = read_plan(plan, traffic, rules.window_min, date_order)
         warn(warnings)
     verdict = judge(traffic, judged, rules)
 
+    rolling = overload_count(traffic.rolling_limits(), judged)
     note = traffic.day.derived_capacities
     if json:
-        say_json({"day_id": traffic.day.day_id, **asdict(verdict), "derived_capacities": note})
+        say_json(
+            {
+                "day_id": traffic.day.day_id,
+                **asdict(verdict),
+                "rolling_overloads": rolling,
+                "derived_capacities": note,
+            }
+        )
     else:
         say(f"{traffic.day.name} is a valid day of {verdict.flights:,} flights.")
         if note:
@@ -62,6 +71,8 @@ def check(
             f"{verdict.airport_overloads:,} at airports), "
             f"with an excess of {verdict.excess:,} flights."
         )
+        if rolling > verdict.overloads:
+            say(f"Counted in rolling hours (--every 20), it has {rolling:,}.")
         if plan is not None:
             say(
                 f"It changes {verdict.changed:,} flights by {verdict.total_shift_min:,} min, "
@@ -74,7 +85,7 @@ def check(
                 f"It changes {verdict.forbidden_changes:,} flights in a way that --delay-only or "
                 f"--no-reroute forbids, such as {first!r}."
             )
-        say_overloads(load_table(traffic, judged))
+        say_hotspots(load_table(traffic, judged))
     if plan is not None and not verdict.feasible:
         raise Exit(EXIT_OVERLOADED)
 

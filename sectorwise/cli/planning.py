@@ -9,6 +9,7 @@ from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.option_flags import with_option_flags
+from sectorwise.cli.output import warn
 from sectorwise.cli.runs import conclude
 
 if TYPE_CHECKING:
@@ -38,7 +39,7 @@ def plan(
 ) -> None:
     """Plan a day through the graph, its clusters and reconciliation."""
     with shown_progress() as progress:
-        loaded = _read(day, date_order, what_if, options.search.seed, out, progress)
+        loaded = _read(day, date_order, what_if, options, out, progress)
         from flows.launch import launch_plan
 
         run = launch_plan(loaded, options, out, progress)
@@ -57,7 +58,7 @@ def solve(
 ) -> None:
     """Plan a day in one piece, starting no service."""
     with shown_progress() as progress:
-        loaded = _read(day, date_order, what_if, options.search.seed, out, progress)
+        loaded = _read(day, date_order, what_if, options, out, progress)
         from flows.planning.solving import solve_day
 
         run = solve_day(loaded, options, out, progress)
@@ -68,7 +69,7 @@ def _read(
     day: Path,
     date_order: shared.Dates,
     what_if: Path | None,
-    seed: int,
+    options: RunOptions,
     out: Path | None,
     progress: Progress,
 ) -> "Day":
@@ -76,11 +77,13 @@ def _read(
     with progress.stage("read"):
         from airday.files.runs import check_destination
         from airday.files.what_if_files import read_what_if
+        from airday.series import step_warnings
         from airday.what_if import edited_day
 
         check_destination(out)
-        loaded = load_day(day, date_order)
+        loaded = load_day(day, date_order, None)
         if what_if is not None:
-            loaded = edited_day(loaded, read_what_if(what_if), str(what_if), seed)
+            loaded = edited_day(loaded, read_what_if(what_if), str(what_if), options.search.seed)
+        warn(step_warnings(loaded, options.rules.every_min))
         progress.advanced("read", f"{len(loaded.flights):,} flights, {len(loaded.routes):,} routes")
     return loaded

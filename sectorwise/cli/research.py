@@ -46,7 +46,8 @@ def simulate(
     from airday.traffic import Traffic
     from sectorwise_analysis.simulation import simulate_plan
 
-    sampling, rules, traffic = options.sampling, options.rules, Traffic(load_day(day, date_order))
+    sampling, rules = options.sampling, options.rules
+    traffic = Traffic(load_day(day, date_order, rules.every_min), rules.every_min)
     given = read_plan(plan, traffic, None, date_order)
     warn(given.warnings)
     distribution = _load_delays(traffic.day, delays)
@@ -81,7 +82,7 @@ def study(
         with progress.stage("read"):
             from flows.launch_study import launch_study
 
-            loaded = load_day(day, date_order)
+            loaded = load_day(day, date_order, options.rules.every_min)
             distribution = _load_delays(loaded, delays)
         done = launch_study(loaded, distribution, options, out, progress)
     if json:

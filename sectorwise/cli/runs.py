@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
     from airday.files.runs import Run
 
-OVERLOADS_LISTED = 10
+HOTSPOTS_LISTED = 10
 NO_RUNS = "There are no runs yet. `sectorwise demo` makes one."
 
 
@@ -50,6 +50,7 @@ def runs(json: shared.Json = False) -> None:
                 "day_id": run.summary.day_id,
                 "flights": run.summary.flights,
                 "overloads": run.summary.overloads,
+                "rolling": run.summary.rolling_overloads,
                 "changed": run.summary.changed,
                 "shift_min": run.summary.total_shift_min,
                 "gap": "" if run.summary.gap is None else f"{run.summary.gap:.2%}",
@@ -58,7 +59,7 @@ def runs(json: shared.Json = False) -> None:
             }
             for run in found
         ]
-        say_table(pd.DataFrame(rows))
+        say_table(pd.DataFrame(rows, dtype=object))
 
 
 def conclude(run: "Run", json: bool) -> None:
@@ -80,7 +81,7 @@ def conclude(run: "Run", json: bool) -> None:
 
             say("\nShift against simulated overloads, as each is given a higher cost:")
             say_table(pd.DataFrame(run.summary.robustness), indent="  ")
-        say_overloads(run.loads)
+        say_hotspots(run.loads)
         say("\nNext:")
         for command in _next_commands(run):
             say(f"  sectorwise {command}")
@@ -88,18 +89,16 @@ def conclude(run: "Run", json: bool) -> None:
         raise Exit(EXIT_OVERLOADED)
 
 
-def say_overloads(loads: "pd.DataFrame") -> None:
-    table = loads.assign(
-        load=loads["planned_load"], excess=loads["planned_load"] - loads["capacity"]
-    )
-    table = table[table["excess"] > 0].sort_values("excess", ascending=False, kind="stable")
-    if len(table) > OVERLOADS_LISTED:
-        say(f"\nThe worst {OVERLOADS_LISTED} of {len(table):,} overloads:")
-    elif len(table):
-        say("\nOverloads:")
-    if len(table):
-        columns = ["location", "kind", "start", "capacity", "load", "excess"]
-        say_table(table[columns].head(OVERLOADS_LISTED), indent="  ")
+def say_hotspots(loads: "pd.DataFrame") -> None:
+    from airday.hotspots import hotspot_sentence, hotspots_in
+
+    hotspots = hotspots_in(loads, "planned_load")
+    if len(hotspots) > HOTSPOTS_LISTED:
+        say(f"\nThe worst {HOTSPOTS_LISTED} of {len(hotspots):,} hotspots, in UTC:")
+    elif len(hotspots):
+        say("\nHotspots, in UTC:")
+    for hotspot in hotspots.head(HOTSPOTS_LISTED).to_dict("records"):
+        say(f"  {hotspot_sentence(hotspot)}")
 
 
 def _next_commands(run: "Run") -> list[str]:

@@ -2,13 +2,22 @@
 
 from dataclasses import dataclass
 
+import numpy as np
 import pandas as pd
 
+from airday.hotspots import run_numbers, run_table
+from airday.series import SERIES
+from airday.system.arrays import ints, ranges
 from airday.system.errors import require
+from airday.tables.times import epoch_minutes
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.review import Review
 
-TOTALS = ("flights", "requested_overloads", "overloads", "excess", "changed", "total_shift_min")
+TOTALS = (
+    *("flights", "requested_overloads", "overloads", "excess", "hotspots", "rolling_overloads"),
+    *("changed", "total_shift_min"),
+)
+PERIOD = ["location", "kind", "start", "end", "per_min"]
 SIDES = ("_a", "_b")
 
 
@@ -17,7 +26,7 @@ class Comparison:
     """Columns of the first run end in _a, and of the second in _b. A difference is b less a.
 
     Apart from `totals`, the tables hold only the rows that differ, the largest differences first.
-    A flight or an hour that one run lacks has no values there.
+    A flight or a limit that one run lacks has no values there.
     """
 
     totals: pd.DataFrame
@@ -34,10 +43,9 @@ def compare_runs(a: Review, b: Review) -> Comparison:
         f"Runs {a.summary.run_id} and {b.summary.run_id} have no flight in common. "
         "Compare runs of one day, or of a day and its what-if.",
     )
-    totals = pd.DataFrame(
-        [(name, getattr(a.summary, name), getattr(b.summary, name)) for name in TOTALS],
-        columns=["figure", "a", "b"],
-    )
+    figures = [(name, getattr(a.summary, name), getattr(b.summary, name)) for name in TOTALS]
+    # A run of the first release lacks some.
+    totals = pd.DataFrame([row for row in figures if None not in row], columns=["figure", "a", "b"])
     options = [
         (name, *map(str, values))
         for name in a.summary.options | b.summary.options
@@ -49,6 +57,8 @@ def compare_runs(a: Review, b: Review) -> Comparison:
     notes = [a.summary.derived_capacities, b.summary.derived_capacities]
     if a.rules.shift != b.rules.shift:
         notes.append("The two runs measure shift in different ways.")
+    if a.rules.every_min != b.rules.every_min:
+        notes.append("The two runs count in different windows. Compare their rolling_overloads.")
     return Comparison(
         totals=totals.assign(difference=totals["b"] - totals["a"]),
         options=pd.DataFrame(options, columns=["option", "a", "b"]),
@@ -60,17 +70,37 @@ def compare_runs(a: Review, b: Review) -> Comparison:
 
 
 def _hotspots(a: Review, b: Review) -> pd.DataFrame:
-    """Hours that either run's request or plan overloads."""
-    key = ["location", "kind", "start"]
-    both = [run.run.loads.set_index(key) for run in (a, b)]
-    hot = [
-        of.index[of[["requested_load", "planned_load"]].max(axis=1) > of["capacity"]] for of in both
-    ]
-    one, other = (
-        of.loc[of.index.isin(hot[0].union(hot[1])), ["capacity", "planned_load"]].reset_index()
-        for of in both
+    """Where either run's request or plan is overloaded, with each plan's fullest window there.
+
+    A rolling or occupancy limit has a row per hotspot, and any other a row per window.
+    """
+    loads = pd.concat([a.run.loads, b.run.loads], ignore_index=True)
+    over = loads[loads[["requested_load", "planned_load"]].max(axis=1) > loads["capacity"]]
+    sliding = pd.concat([of.traffic.limits.strands.query("is_sliding")[SERIES] for of in (a, b)])
+    joins = pd.MultiIndex.from_frame(over[SERIES]).isin(pd.MultiIndex.from_frame(sliding))
+    periods = run_table(over, run_numbers(over, joins), joins)[PERIOD].drop_duplicates()
+    return _differing(_fullest(a, periods), _fullest(b, periods), PERIOD, "planned_load")
+
+
+def _fullest(review: Review, periods: pd.DataFrame) -> pd.DataFrame:
+    """For each period in which the run has whole windows of its limit."""
+    limits = review.traffic.limits
+    counts = limits.counts
+    found = periods.merge(limits.strands[SERIES].reset_index(names="strand"), on=SERIES)
+    strand, every_strand = ints(found["strand"]) << 32, counts.strand << 32
+    first = np.searchsorted(every_strand + counts.start_min, strand + epoch_minutes(found["start"]))
+    end = np.searchsorted(
+        every_strand + counts.end_min, strand + epoch_minutes(found["end"]), "right"
     )
-    return _differing(one, other, key, "planned_load")
+    sizes = np.maximum(end - first, 0)
+    inside = ranges(first, sizes)
+    table = (
+        found[PERIOD]
+        .iloc[np.repeat(np.arange(len(found)), sizes)]
+        .assign(capacity=limits.capacity[inside], planned_load=review.planned_load[inside])
+    )
+    by_room = np.argsort(ints(table["capacity"] - table["planned_load"]), kind="stable")
+    return table.iloc[by_room].drop_duplicates(PERIOD)
 
 
 def _differing(

@@ -5,6 +5,8 @@ from collections.abc import Collection
 import numpy as np
 import pandas as pd
 
+from airday.plan import Plan
+from airday.system.arrays import ints
 from airday.tables.times import time_text, utc_times
 from sectorwise_analysis.review.review import CHANGES, NAMES, Review
 
@@ -42,7 +44,8 @@ def timeline(review: Review, flight: int) -> pd.DataFrame:
         }
         parts.append(pd.DataFrame(part))
     table = pd.concat(parts, ignore_index=True)
-    hours = review.hour_table(review.requested_entries[[flight]].indices)
+    asked = Plan(*(column[[flight]] for column in traffic.request))
+    hours = review.count_table(ints(traffic.limits.footprints(asked).count))
     over = hours[(hours["kind"] == "sector") & (hours["requested_load"] > hours["capacity"])]
     is_over = pd.Series(False, index=table.index)
     for sector, start, end in over[["location", "start", "end"]].itertuples(index=False):

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.system.arrays import Ints
+from airday.system.arrays import Ints, ints
 from sectorwise_analysis.review.review import Review
 
 
@@ -74,17 +74,18 @@ def fullest_in_hour(loads: pd.DataFrame, hour: pd.Timestamp, side: str) -> pd.Da
 
 def place_hours(review: Review, location: str, kind: str) -> pd.DataFrame:
     """One place's hours from the first to the last in use, empty ones included."""
-    return review.hour_table(_hours_of(review, location, kind))
+    return review.count_table(_hours_of(review, location, kind))
 
 
 def moved_flights(review: Review, location: str, kind: str) -> pd.DataFrame:
     """A row for each flight that the plan moved into or out of one of the place's hours."""
     hours = _hours_of(review, location, kind)
-    change = (review.planned_entries[:, hours] - review.requested_entries[:, hours]).tocoo()
+    own = review.traffic.limits.only(hours)
+    change = (own.entry_matrix(review.plan) - own.entry_matrix(own.request)).tocoo()
     shown = ["flight_id", "operator", "change", "shift_min"]
     moves = pd.DataFrame(
         {
-            "start": review.traffic.hour_table(hours[change.col])["start"],
+            "start": own.table(ints(change.col))["start"],
             "moved": np.where(change.data > 0, "in", "out"),
         }
     )
@@ -93,8 +94,8 @@ def moved_flights(review: Review, location: str, kind: str) -> pd.DataFrame:
 
 
 def _hours_of(review: Review, location: str, kind: str) -> Ints:
-    traffic = review.traffic
-    is_place = (traffic.places["location"] == location) & (traffic.places["kind"] == kind)
-    is_used = (traffic.requested_load + review.planned_load) > 0
-    used = np.flatnonzero(is_place.to_numpy()[traffic.hours.place] & is_used)
+    limits = review.traffic.limits
+    is_place = (limits.strands["location"] == location) & (limits.strands["kind"] == kind)
+    is_used = (limits.requested_load + review.planned_load) > 0
+    used = np.flatnonzero(limits.where(is_place) & is_used)
     return np.arange(used[0], used[-1] + 1) if len(used) else used

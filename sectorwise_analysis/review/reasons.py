@@ -6,11 +6,13 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
+from airday.hotspots import run_table
+from airday.plan import Plan
+from airday.series import limit_name
 from airday.shift import shift_min
 from airday.slack import free_departures
 from airday.system.arrays import Ints, ints
 from airday.tables.times import utc_times
-from airday.traffic import Plan
 from sectorwise_analysis.review.review import UNCHANGED, Review
 
 ALTERNATIVES_LISTED = 5
@@ -18,7 +20,12 @@ ALTERNATIVES_LISTED = 5
 
 @dataclass(frozen=True, kw_only=True)
 class FullHour:
-    """An hour that has no room for the flight. `flights` are those that the plan puts in it."""
+    """A limit that has no room for the flight. `flights` are those that the plan puts in it.
+
+    A rolling or occupancy limit is named once, from the start of the first of its full `windows`
+    that the flight would be in to the end of the last. The other figures are then those of the
+    window that the request overloads most.
+    """
 
     location: str
     kind: str
@@ -26,13 +33,18 @@ class FullHour:
     end: datetime
     capacity: int
     flights: tuple[str, ...]
+    per_min: int = 60
+    windows: int = 1
+    requested_load: int = 0
 
     def __str__(self) -> str:
-        what = "" if self.kind == "sector" else f" {self.kind}s"
-        return (
-            f"{self.location}{what} {self.start:%H:%M}-{self.end:%H:%M} is full "
-            f"({len(self.flights)} of {self.capacity})"
-        )
+        name = limit_name(self.location, self.kind, self.per_min)
+        load = f"{len(self.flights)} of {self.capacity}"
+        if self.windows == 1:
+            return f"{name} {self.start:%H:%M}-{self.end:%H:%M} is full ({load})"
+        if self.requested_load > self.capacity:
+            load += f", where up to {self.requested_load} were requested"
+        return f"{name} is full from {self.start:%H:%M} to {self.end:%H:%M} ({load})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -173,9 +185,8 @@ class _Judge:
             times - times[0] for times in (candidates.departure_min, self._arrival_min)
         )
         self.shift_min = shift_min(leaves_min, lands_min, review.rules.shift == "early-late")
-        self._entries = traffic.entries(candidates)
-        self._is_full = review.planned_load >= traffic.hours.capacity
-        self._is_full[review.planned_entries[[flight]].indices] = False
+        self._entries = review.full.footprints(candidates)
+        self._own = review.full_entries[[flight]].indices
         inbound, outbound, _ = traffic.connections
         self._connections = np.flatnonzero(
             ((inbound == flight) | (outbound == flight)) & (review.rules.turnaround_min > 0)
@@ -183,17 +194,28 @@ class _Judge:
 
     def signature(self, number: int) -> tuple[object, ...]:
         ties = [tie.flight_id for tie in self._turnarounds(number)]
-        return (self._candidates.route[number], *np.sort(self._full_hours(number)).tolist(), *ties)
+        obstacles = np.unique(self._obstacles(self._full_counts(number))).tolist()
+        return (self._candidates.route[number], *obstacles, *ties)
 
     def trajectory(self, number: int) -> Trajectory:
-        review, hours = self._review, self._full_hours(number)
-        ids, entering = review.flights["flight_id"], review.planned_entries[:, hours].T.tocsr()
+        review, counts = self._review, self._full_counts(number)
+        table = review.full.table(counts, requested_load=review.full.requested_load).assign(
+            count=counts
+        )
+        _, obstacle, windows = np.unique(
+            self._obstacles(counts), return_inverse=True, return_counts=True
+        )
+        named = run_table(table, obstacle, table["requested_load"] - table["capacity"])
+        ids, entering = (
+            review.flights["flight_id"],
+            review.full_entries[:, ints(named.pop("count"))].T.tocsr(),
+        )
         full_hours = [
             FullHour(
                 **{str(k): v for k, v in row.items()},
                 flights=tuple(ids.iloc[np.sort(entering[[n]].indices)]),
             )
-            for n, row in enumerate(review.traffic.hour_table(hours).to_dict("records"))
+            for n, row in enumerate(named.assign(windows=windows).to_dict("records"))
         ]
         return Trajectory(
             route_id=review.run.day.routes["route_id"][self._candidates.route[number]],
@@ -203,11 +225,14 @@ class _Judge:
             turnarounds=tuple(self._turnarounds(number)),
         )
 
-    def _full_hours(self, number: int) -> Ints:
-        hours = ints(
-            self._entries.hour[self._entries.start[number] : self._entries.start[number + 1]]
-        )
-        return hours[self._is_full[hours]]
+    def _full_counts(self, number: int) -> Ints:
+        start, count, *_ = self._entries
+        return ints(np.setdiff1d(count[start[number] : start[number + 1]], self._own))
+
+    def _obstacles(self, counts: Ints) -> Ints:
+        """The same number for all windows of one rolling or occupancy limit."""
+        full = self._review.full
+        return np.where(full.is_of_sliding_series[counts], len(full) + full.series(counts), counts)
 
     def _turnarounds(self, number: int) -> list[Turnaround]:
         review, plan, found = self._review, self._review.plan, []

@@ -8,13 +8,15 @@ from scipy.sparse import csr_array
 
 from airday.day_checks import positions
 from airday.files.runs import Run
+from airday.limits import Limits
+from airday.plan import Plan
 from airday.rules import Rules
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.system.options import group_from
 from airday.system.suggestions import did_you_mean
 from airday.tables.times import epoch_minutes
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 
 # What a flight is known by, and can be searched for.
 NAMES = [
@@ -83,21 +85,34 @@ class Review:
 
     @cached_property
     def requested_entries(self) -> csr_array:
-        return self.traffic.entry_matrix(self.traffic.request)
+        """Flights by the fixed hours, `traffic.hours`."""
+        return self.traffic.hours.entry_matrix(self.traffic.request)
 
     @cached_property
     def planned_entries(self) -> csr_array:
-        return self.traffic.entry_matrix(self.plan)
+        return self.traffic.hours.entry_matrix(self.plan)
 
     @cached_property
     def planned_load(self) -> Ints:
-        return ints(self.planned_entries.sum(axis=0))
+        """Of every count, `traffic.limits`."""
+        return self.traffic.limits.load(self.plan)
 
-    def hour_table(self, hours: Ints) -> pd.DataFrame:
-        """These hours as loads.csv would list them."""
-        return self.traffic.hour_table(hours).assign(
-            requested_load=self.traffic.requested_load[hours],
-            planned_load=self.planned_load[hours],
+    @cached_property
+    def full(self) -> Limits:
+        """The counts that the plan leaves no room in."""
+        limits = self.traffic.limits
+        return limits.only(np.flatnonzero(self.planned_load >= limits.capacity))
+
+    @cached_property
+    def full_entries(self) -> csr_array:
+        """Flights by the full counts, as planned."""
+        return self.full.entry_matrix(self.plan)
+
+    def count_table(self, counts: Ints) -> pd.DataFrame:
+        """These of `traffic.limits`, as loads.csv would list them."""
+        limits = self.traffic.limits
+        return limits.table(
+            counts, requested_load=limits.requested_load, planned_load=self.planned_load
         )
 
     def flight_number(self, flight_id: str) -> int:

@@ -10,14 +10,14 @@ from typing import Any
 from filelock import FileLock
 
 from airday.day import Day
-from airday.files.day_files import write_day
+from airday.files.day_files import format_of, write_day
 from airday.system.errors import InputError, require
 from airday.system.folders import check_writable, home_folder, is_vacant, whole_folder, write_whole
 from airday.system.locks import home_lock, taken_if_free
 from airday.system.progress import Progress
 from sectorwise_analysis.study.options import Scenario
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 STUDY_FILE = "study.json"
 BASELINE, KNOCK_ON = "baseline", "knock-on"
 
@@ -46,7 +46,7 @@ class StudyFolder:
             if is_vacant(self.path):
                 with whole_folder(self.path) as draft:
                     write_day(self.day, draft / "day")
-                    header = {"format_version": FORMAT_VERSION, "day_name": self.day.name}
+                    header = {"format_version": format_of(self.day), "day_name": self.day.name}
                     text = json.dumps(header | {"options": self.options}, indent=2)
                     write_whole(draft / STUDY_FILE, text)
         self._check_is_same_study()

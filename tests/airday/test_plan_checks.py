@@ -3,8 +3,9 @@ import random
 import pandas as pd
 import pytest
 
+from airday.plan import Plan
 from airday.plan_checks import judge, load_table
-from airday.traffic import Plan, Traffic
+from airday.traffic import Traffic
 from sectorwise import InputError, Rules, check, day_from_frames
 from tests.support.commands import sectorwise
 from tests.support.days import random_frames, tiny_day, tiny_frames
@@ -49,12 +50,12 @@ def test_part_of_an_hour_gets_its_share_rounded_up():
     ]
     traffic = Traffic(tiny_day(capacities=capacities))
     assert traffic.hours.capacity.tolist() == [3, 1]
-    assert traffic.requested_load.tolist() == [2, 0]
+    assert traffic.hours.requested_load.tolist() == [2, 0]
 
 
 def test_capacity_for_a_whole_century_is_cut_to_the_day():
     capacities = tiny_frames()["capacities"].assign(start="1990-01-01", end="2090-01-01")
-    assert len(Traffic(tiny_day(capacities=capacities)).hours.place) < 3 * 60
+    assert len(Traffic(tiny_day(capacities=capacities)).hours) < 3 * 60
 
 
 @pytest.mark.parametrize("seed", range(25))

@@ -80,7 +80,7 @@ def test_recounting_moved_entries_equals_recounting_all(seed):
     oracle, traffic = Oracle(frames, Rules()), Traffic(day_from_frames(**frames))
     delays = delays_from(delay_table(0, 0, 0, 1, 7, 30, 75, 150))
     delay_min = delays.draw(4, 30, np.random.default_rng(seed))
-    exposure = exposure_of(traffic, traffic.request, delays.longest_min)
+    exposure = exposure_of(traffic.limits, traffic.request)
     tallies = tally(exposure, delay_min, np.zeros_like(exposure.load))
     for row, counted in zip(delay_min.T.tolist(), tallies, strict=True):
         late = dict(zip(traffic.day.flights["flight_id"], row, strict=True))

@@ -6,7 +6,7 @@ from solver.clusters import cluster_problem, joined_plan, joined_warm_start
 from solver.deadline import Deadline
 from solver.problem import Score
 from solver.search import solve
-from tests.solver.test_search import problem_of
+from tests.solver.test_search import scope_of
 from tests.support.days import random_frames, tiny_day
 
 EXACT = Search(gap=0)
@@ -20,25 +20,25 @@ def solve_alone(day, cluster):
 
 
 def test_clusters_alone_miss_what_they_overload_together():
-    day = problem_of(tiny_day())
+    day = scope_of(tiny_day())
     solutions = solve_alone(day, np.array([0, 0, 1, 1]))
     assert [solution.score for solution in solutions] == [Score(0, 0)] * 2
-    assert day.score(joined_plan(day, solutions)) == Score(excess=1, cost=0)
+    assert day.problem.score(joined_plan(day.problem, solutions)) == Score(excess=1, cost=0)
 
 
 def test_a_turnaround_with_another_cluster_is_not_relaxed():
-    day = problem_of(tiny_day())
+    day = scope_of(tiny_day())
     solutions = solve_alone(day, np.array([0, 0, 0, 1]))
     # C cannot push D, so A leaves 11 minutes early.
-    assert day.score(joined_plan(day, solutions)) == Score(excess=0, cost=22)
+    assert day.problem.score(joined_plan(day.problem, solutions)) == Score(excess=0, cost=22)
 
 
 @pytest.mark.parametrize("seed", range(15))
 def test_any_partition_keeps_turnarounds_and_reconciles_to_the_optimum(seed):
     frames = random_frames(seed, flights=30)
-    day = problem_of(day_from_frames(**frames), Rules(window_min=8, turnaround_min=3))
+    day = scope_of(day_from_frames(**frames), Rules(window_min=8, turnaround_min=3))
     solutions = solve_alone(day, np.random.default_rng(seed).integers(3, size=30))
-    assert day.keeps_turnarounds(joined_plan(day, solutions))
+    assert day.problem.keeps_turnarounds(joined_plan(day.problem, solutions))
     reconciled = solve(day, EXACT, Deadline(), joined_warm_start(solutions))
     assert reconciled.score == solve(day, EXACT, Deadline()).score
-    assert day.keeps_turnarounds(reconciled.chosen)
+    assert day.problem.keeps_turnarounds(reconciled.chosen)

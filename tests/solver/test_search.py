@@ -4,19 +4,17 @@ import numpy as np
 import pytest
 
 from airday.traffic import Traffic
-from airday.trajectories import all_trajectories
 from sectorwise import Rules, Search, check, day_from_frames, example_day, solve
 from solver import search
 from solver.deadline import Deadline
-from solver.problem import whole_day
 from solver.relaxation import Relaxation
+from solver.scope import day_scope
 from tests.support.days import random_frames, tiny_day, tiny_frames
 from tests.support.oracle import Oracle, as_plan
 
 
-def problem_of(day, rules=Rules()):
-    traffic = Traffic(day)
-    return whole_day(traffic, all_trajectories(traffic, rules.window_min), rules)
+def scope_of(day, rules=Rules()):
+    return day_scope(Traffic(day), rules)
 
 
 def small_rules(seed):
@@ -80,7 +78,7 @@ def test_gap_zero_finds_and_proves_what_brute_force_finds(seed):
 @pytest.mark.parametrize("seed", range(200, 240))
 def test_bound_holds_for_every_amount_of_excess(seed):
     frames, rules = random_frames(seed, flights=6), small_rules(seed)
-    relaxation = Relaxation(problem_of(day_from_frames(**frames), rules))
+    relaxation = Relaxation(scope_of(day_from_frames(**frames), rules))
     relaxation.optimise(Deadline())
     least = Oracle(frames, rules).least_shift_by_excess()
     assert all(relaxation.bound(excess) <= shift_min for excess, shift_min in least.items())
@@ -118,8 +116,8 @@ def test_no_time_at_all_still_gives_a_lawful_plan_and_bound():
 
 def test_search_that_has_time_left_stops_when_cancelled():
     """With a time limit and a gap that it cannot prove, only the deadline ends the search."""
-    problem = problem_of(example_day(800, seed=2))
-    problem = problem._replace(capacity=(0.6 * problem.capacity).astype(np.int64))
+    scope = scope_of(example_day(800, seed=2))
+    scope = scope.with_capacity((0.6 * scope.limits.capacity).astype(np.int64))
     deadline, scores = Deadline(3600), []
 
     def cancel_at_second_plan(best):
@@ -128,6 +126,6 @@ def test_search_that_has_time_left_stops_when_cancelled():
             deadline.cancel()
 
     solution = search.solve(
-        problem, Search(gap=0, time_limit_s=3600), deadline, None, cancel_at_second_plan
+        scope, Search(gap=0, time_limit_s=3600), deadline, None, cancel_at_second_plan
     )
     assert solution.score == scores[1] < scores[0]

@@ -1,0 +1,58 @@
+"""When each route is at each place that has a limit."""
+
+import numpy as np
+import pandas as pd
+
+from airday.day import Day
+from airday.day_checks import positions
+from airday.footprints import NEVER_MIN, Stays
+from airday.system.arrays import Ints, ints, offsets, ranges
+
+# More than any time after take-off, so that one running maximum serves every visit.
+VISIT_APART_MIN = 2**13
+
+
+def route_stays(day: Day, strands: pd.DataFrame) -> Stays:
+    routes, crossings = day.routes, day.crossings
+    every_route, take_off = np.arange(len(routes)), np.zeros(len(routes), np.int64)
+    landing, entry_min = ints(routes["duration_min"]), ints(crossings["entry_min"])
+    crossed = positions(crossings["route_id"], routes["route_id"])
+    visits = [
+        ("sector", crossings["sector"], crossed, entry_min),
+        ("occupancy", crossings["sector"], crossed, entry_min),
+        ("departure", routes["origin"], every_route, take_off),
+        ("movement", routes["origin"], every_route, take_off),
+        ("arrival", routes["destination"], every_route, landing),
+        ("movement", routes["destination"], every_route, landing),
+    ]
+    parts = []
+    for kind, locations, route, first_min in visits:
+        row, strand = _strands_at(strands[strands["kind"] == kind], locations)
+        end_min = first_min[row] + 1
+        if kind == "occupancy" and len(row):
+            end_min = np.maximum(end_min, ints(crossings["exit_min"].fillna(0))[row])
+        parts.append((route[row], strand, first_min[row], end_min))
+    route, strand, entry_min, exit_min = (np.concatenate(part) for part in zip(*parts, strict=True))
+
+    # Crossings are sorted by entry, so a route's stays in one strand stay in order of time.
+    visit = route * len(strands) + strand
+    order = np.argsort(visit, kind="stable")
+    visit, exit_min = visit[order], exit_min[order]
+    latest_min = np.maximum.accumulate(visit * VISIT_APART_MIN + exit_min) % VISIT_APART_MIN
+    previous_min = np.full(len(order), NEVER_MIN)
+    previous_min[1:] = np.where(visit[1:] == visit[:-1], latest_min[:-1], NEVER_MIN)
+    start = offsets(np.bincount(route, minlength=len(routes)))
+    return Stays(start, strand[order], entry_min[order], exit_min, previous_min)
+
+
+def _strands_at(strands: pd.DataFrame, locations: pd.Series) -> tuple[Ints, Ints]:
+    """Pairs of a position in `locations` and one of that location's strands."""
+    if strands.empty:
+        return ints([]), ints([])
+    firsts = strands["location"].drop_duplicates()
+    start = np.append(ints(firsts.index), strands.index[-1] + 1)
+    place = positions(locations, firsts)
+    sizes = np.append(np.diff(start), 0)[place]
+    if sizes.max(initial=0) <= 1:
+        return np.flatnonzero(sizes), start[place[sizes > 0]]
+    return np.repeat(np.arange(len(locations)), sizes), ranges(start[place], sizes)

@@ -1,0 +1,80 @@
+"""A problem together with all of its day's counts, of which it watches only those that matter.
+
+A day with rolling and occupancy limits has millions of counts, and about one in a hundred is ever
+near its capacity. A bound on some counts holds for all. A plan must be recounted against the rest.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from airday.limits import Limits
+from airday.plan import Plan
+from airday.rules import Rules
+from airday.system.arrays import Bools, Ints, ints
+from airday.traffic import Traffic
+from airday.trajectories import allowed_trajectories
+from solver.problem import Problem, whole_day
+
+# A count with room for at most this many more flights is worth watching.
+NEARLY_FULL_FLIGHTS = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Scope:
+    """Count n of the problem is count `watched[n]` of the limits."""
+
+    problem: Problem
+    limits: Limits
+    watched: Ints
+
+    @property
+    def watches_all(self) -> bool:
+        return len(self.watched) == len(self.limits)
+
+    def journeys(self, trajectories: Ints) -> Plan:
+        return self.problem.trajectories.plan(trajectories, self.limits.request)
+
+    def load(self, chosen: Ints) -> Ints:
+        """Of every count, watched or not."""
+        return self.limits.load(self.journeys(chosen))
+
+    def unwatched(self, is_wanted: Bools) -> Ints:
+        is_wanted = is_wanted.copy()
+        is_wanted[self.watched] = False
+        return np.flatnonzero(is_wanted)
+
+    def overlooks(self, load: Ints) -> bool:
+        """Whether a count that is not watched is overloaded."""
+        return len(self.unwatched(load > self.limits.capacity)) > 0
+
+    def watching(self, more: Ints) -> "Scope":
+        if self.watches_all or len(watched := np.union1d(self.watched, more)) == len(self.watched):
+            return self
+        limits, problem = self.limits.only(watched), self.problem
+        trajectories = problem.trajectories.traced(limits, problem.flights)
+        return Scope(
+            problem._replace(trajectories=trajectories, capacity=limits.capacity),
+            self.limits,
+            watched,
+        )
+
+    def nearly_full(self, load: Ints) -> Ints:
+        return np.flatnonzero((load + NEARLY_FULL_FLIGHTS >= self.limits.capacity) & (load > 0))
+
+    def part(self, inside: Bools) -> "Scope":
+        """Some legs against the full capacities, as if the others were not there."""
+        return replace(self, problem=self.problem.part(inside, self.problem.capacity))
+
+    def with_capacity(self, capacity: Ints) -> "Scope":
+        problem = self.problem._replace(capacity=capacity[self.watched])
+        return Scope(problem, self.limits.with_capacity(capacity), self.watched)
+
+
+def day_scope(traffic: Traffic, rules: Rules) -> Scope:
+    """Fixed windows alone are few, so then all are watched. Otherwise none is yet."""
+    limits = traffic.limits
+    watched = ints([]) if limits.has_sliding_windows else np.arange(len(limits))
+    seen = limits.only(watched)
+    problem = whole_day(traffic, allowed_trajectories(traffic, rules, seen), rules, seen.capacity)
+    return Scope(problem, limits, watched)
