@@ -196,11 +196,14 @@ def _add_overloads(
     """Returns the number of draws in which the count is overloaded."""
     capacity, times = exposure.capacity[count], 0
     for draw in range(len(change)):
-        if (flights := float(exposure.load[count] + change[draw] - capacity)) <= 0:
+        flights = exposure.load[count] + change[draw] - capacity
+        if flights <= 0:
             continue
         times += 1
-        tallies[draw, 0 if exposure.is_sector[count] else 1] += 1
-        if exposure.is_sector[count]:
+        if not exposure.is_sector[count]:
+            tallies[draw, 1] += 1
+        else:
+            tallies[draw, 0] += 1
             percent = 100 * flights / max(capacity, 1)
             tallies[draw, 2] += flights
             tallies[draw, 3] += flights**2

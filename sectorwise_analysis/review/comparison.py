@@ -78,7 +78,7 @@ def _hotspots(a: Review, b: Review) -> pd.DataFrame:
     over = loads[loads[["requested_load", "planned_load"]].max(axis=1) > loads["capacity"]]
     sliding = pd.concat([of.traffic.limits.strands.query("is_sliding")[SERIES] for of in (a, b)])
     joins = pd.MultiIndex.from_frame(over[SERIES]).isin(pd.MultiIndex.from_frame(sliding))
-    periods = run_table(over, run_numbers(over, joins), joins)[PERIOD].drop_duplicates()
+    periods = run_table(over, run_numbers(over, joins), over["capacity"])[PERIOD].drop_duplicates()
     return _differing(_fullest(a, periods), _fullest(b, periods), PERIOD, "planned_load")
 
 

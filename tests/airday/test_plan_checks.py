@@ -73,7 +73,14 @@ def test_loads_and_verdict_equal_the_oracles(seed):
     assert verdict.broken_turnarounds == oracle.broken_turnarounds(plan)
     traffic = Traffic(day)
     assert oracle.loads(oracle.request) == {
-        (row.kind, row.location, minute(row.start), row.capacity): row.requested_load
+        (
+            row.kind,
+            row.location,
+            minute(row.start),
+            row.capacity,
+            minute(row.end),
+            60,
+        ): row.requested_load
         for row in load_table(traffic, traffic.request).itertuples()
     }
 

@@ -59,7 +59,10 @@ def test_taking_a_trajectory_breaks_exactly_what_is_named(seed):
             found = explain(run, key)
             assert found.requested.blocked_by
             for t in (found.requested, found.assigned, *found.alternatives):
-                named = [(h.kind, h.location, minute(h.start), h.capacity) for h in t.full_hours]
+                named = [
+                    (h.kind, h.location, minute(h.start), h.capacity, minute(h.end), 60)
+                    for h in t.full_hours
+                ]
                 assert damage(key, (minute(t.departure), t.route_id)) == (
                     sorted(named),
                     len(t.turnarounds),

@@ -130,3 +130,27 @@ def random_frames(seed, flights=5, spread_min=25):
         name: pd.DataFrame(table, columns=TINY[name].partition("\n")[0].split(","))
         for name, table in tables.items()
     }
+
+
+def random_frames_with_real_limits(seed, flights=5):
+    """The same, with exits, several limits at a place, rolling windows and occupancy."""
+    frames, draw = random_frames(seed, flights), random.Random(-seed - 1)
+    crossings, midnight = frames["crossings"], datetime(2017, 9, 2, tzinfo=UTC)
+    crossings["exit_min"] = [entry + draw.choice([0, 1, 3, 6]) for entry in crossings["entry_min"]]
+    hourly = frames["capacities"]
+    hourly["every_min"] = [draw.choice([None, None, 10, 20, 30]) for _ in range(len(hourly))]
+    hourly["capacity"] *= draw.choice([1, 3])
+    rows = []
+    for location, kind in hourly[["location", "kind"]].drop_duplicates().to_numpy():
+        series = [(kind, draw.choice([10, 15]), [None, 5, 5])]
+        if kind == "sector":
+            series.append(("occupancy", draw.choice([None, 1, 3, 7]), [None, None, 2, 5]))
+        for of_kind, per_min, steps in series:
+            cuts = sorted(draw.sample(range(-25, 40), 2))
+            for start, end in zip([-90, *cuts], [*cuts, 90], strict=True):
+                if draw.random() < 0.7:
+                    period = [midnight + timedelta(minutes=at) for at in (start, end)]
+                    capacity = draw.choice([0, 1, 1, 1, 2, 2, 9]) * max(flights // 12, 1)
+                    rows.append((location, of_kind, *period, capacity, draw.choice(steps), per_min))
+    finer = pd.DataFrame(rows, columns=[*hourly.columns, "per_min"])
+    return frames | {"capacities": pd.concat([hourly, finer], ignore_index=True)}

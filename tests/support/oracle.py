@@ -3,28 +3,63 @@
 import math
 from collections import Counter, defaultdict
 from fractions import Fraction
-from itertools import combinations, pairwise
+from functools import cache
+from itertools import combinations, count, pairwise
 
 import networkx as nx
+import pandas as pd
 
 
 def minute(moment):
     return int(moment.timestamp()) // 60
 
 
+def given(row, name):
+    value = getattr(row, name, None)
+    return None if pd.isna(value) else int(value)
+
+
+def windows_at(moment, kind, per, rows):
+    """The windows of one series that hold this minute, as (start, end, capacity)."""
+
+    def capacity_at(at):
+        return next((capacity for start, end, capacity, _ in rows if start <= at < end), None)
+
+    for start, end, capacity, step in rows:
+        if kind != "occupancy" and start <= moment < end:
+            top = moment - moment % per
+            first, last = max(start, top), min(end, top + per)
+            yield first, last, math.ceil(Fraction(capacity * (last - first), per))
+        for first in range(max(start, moment - per + 1), min(end, moment + 1)):
+            if first % step == 0 and kind == "occupancy":
+                yield first, first + per, capacity
+            elif first % step == 0 and first % per:
+                minutes = [capacity_at(at) for at in range(first, first + per)]
+                if None not in minutes:
+                    yield first, first + per, math.ceil(Fraction(sum(minutes), per))
+
+
 class Oracle:
-    """A trajectory is (departure minute, route id). An hour is (kind, place, start, capacity)."""
+    """A trajectory is (departure minute, route id).
+
+    A count is (kind, place, start, capacity, end, per_min), and the paper's hours are among them.
+    """
 
     def __init__(self, frames, rules):
         self.rules = rules
         self.flights = {row.flight_id: row for row in frames["flights"].itertuples()}
         self.routes = {row.route_id: row for row in frames["routes"].itertuples()}
         self.crossings = list(frames["crossings"].itertuples())
-        self.limits = defaultdict(list)
+        self.series = defaultdict(list)
         for row in frames["capacities"].itertuples():
-            self.limits[row.kind, row.location].append(
-                (minute(row.start), minute(row.end), row.capacity)
+            is_occupancy = row.kind == "occupancy"
+            per = given(row, "per_min") or (1 if is_occupancy else 60)
+            usual = rules.every_min if rules.every_min and per % rules.every_min == 0 else per
+            step = given(row, "every_min") or (1 if is_occupancy else usual)
+            self.series[row.kind, row.location, per].append(
+                (minute(row.start), minute(row.end), row.capacity, step)
             )
+        self.hours = cache(self.hours)
         self.request = {key: (minute(f.departure), f.route_id) for key, f in self.flights.items()}
 
     def landing(self, trajectory):
@@ -40,24 +75,25 @@ class Oracle:
         ]
 
     def hours(self, trajectory):
+        """The counts that it is in, found minute by minute."""
         leaves, lands, route = trajectory[0], self.landing(trajectory), self.routes[trajectory[1]]
-        visits = [
-            ("sector", crossing.sector, leaves + crossing.entry_min)
-            for crossing in self.crossings
-            if crossing.route_id == route.route_id
-        ]
-        visits += [(kind, route.origin, leaves) for kind in ("departure", "movement")]
+        visits = [(kind, route.origin, leaves) for kind in ("departure", "movement")]
         visits += [(kind, route.destination, lands) for kind in ("arrival", "movement")]
-        entered = set()
-        for kind, place, moment in visits:
-            for start, end, capacity in self.limits[kind, place]:
-                if start <= moment < end:
-                    top = moment - moment % 60
-                    first, last = max(start, top), min(end, top + 60)
-                    entered.add(
-                        (kind, place, first, math.ceil(Fraction(capacity * (last - first), 60)))
-                    )
-        return entered
+        for crossing in self.crossings:
+            if crossing.route_id == route.route_id:
+                inside = {
+                    crossing.entry_min,
+                    *range(crossing.entry_min, given(crossing, "exit_min") or 0),
+                }
+                visits.append(("sector", crossing.sector, leaves + crossing.entry_min))
+                visits += [("occupancy", crossing.sector, leaves + at) for at in inside]
+        return {
+            (kind, place, start, capacity, end, per)
+            for kind, place, moment in visits
+            for (*where, per), rows in self.series.items()
+            if where == [kind, place]
+            for start, end, capacity in windows_at(moment, kind, per, rows)
+        }
 
     def shift(self, key, trajectory):
         leaves = trajectory[0] - self.request[key][0]
@@ -85,6 +121,20 @@ class Oracle:
 
     def loads(self, plan):
         return Counter(hour for trajectory in plan.values() for hour in self.hours(trajectory))
+
+    def hotspots(self, plan):
+        """As (kind, place, per_min, start, end): the stretches that overloads cover."""
+        minutes = {
+            (kind, place, per, at)
+            for (kind, place, start, capacity, end, per), load in self.loads(plan).items()
+            if load > capacity
+            for at in range(start, end)
+        }
+        return {
+            (*series, at, next(end for end in count(at) if (*series, end) not in minutes))
+            for *series, at in minutes
+            if (*series, at - 1) not in minutes
+        }
 
     def score(self, plan):
         excess = sum(max(load - hour[3], 0) for hour, load in self.loads(plan).items())
@@ -141,7 +191,9 @@ class Oracle:
         def counts(hour):
             load = (expected if linking.expected_load else requested)[hour]
             is_congested = load > Fraction(str(linking.congestion)) * hour[3]
-            is_of_a_kind = hour[0] == "sector" or linking.airport_links
+            kind, _, start, _, end, per = hour
+            is_clock_hour = kind != "occupancy" and per == 60 and start // 60 == (end - 1) // 60
+            is_of_a_kind = is_clock_hour and (kind == "sector" or linking.airport_links)
             return is_of_a_kind and (linking.criterion != 2 or is_congested)
 
         two_mode = nx.Graph()

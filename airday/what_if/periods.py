@@ -9,8 +9,10 @@ from collections.abc import Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
+from airday.series import is_occupancy, steps_min, window_lengths_min
 from airday.tables.times import epoch_minutes, utc_times
 
 
@@ -18,6 +20,7 @@ class Period(NamedTuple):
     start_min: int
     end_min: int
     capacity: int
+    step_min: int
     is_changed: bool
 
     @property
@@ -29,12 +32,13 @@ def with_changed_periods(rows: pd.DataFrame, changed: pd.DataFrame) -> pd.DataFr
     """`changed` has the labels of some `rows`, each with a part of its period and new values."""
     olds = rows.loc[changed.index]
     both = pd.concat([olds, changed], ignore_index=True)
+    # Occupancy windows have their row's whole capacity, so nothing is rounded.
+    per_min = np.where(is_occupancy(olds), 1, window_lengths_min(olds)).tolist()
+    edits = zip(_periods(olds, False), _periods(changed, True), per_min, strict=True)
     pieces = [
-        (number + len(olds) * piece.is_changed, *piece[:3])
-        for number, (old, new) in enumerate(
-            zip(_periods(olds, False), _periods(changed, True), strict=True)
-        )
-        for piece in _pieces(old, new, 60)
+        (number + len(olds) if piece.is_changed else number, *piece[:3])
+        for number, edit in enumerate(edits)
+        for piece in _pieces(*edit)
     ]
     source, start_min, end_min, capacity = map(list, zip(*pieces, strict=True))
     parts = both.iloc[source].assign(
@@ -44,13 +48,20 @@ def with_changed_periods(rows: pd.DataFrame, changed: pd.DataFrame) -> pd.DataFr
 
 
 def _periods(rows: pd.DataFrame, is_changed: bool) -> Iterator[Period]:
-    columns = epoch_minutes(rows["start"]), epoch_minutes(rows["end"]), rows["capacity"]
-    for start_min, end_min, capacity in zip(*(column.tolist() for column in columns), strict=True):
-        yield Period(start_min, end_min, capacity, is_changed)
+    columns = (
+        epoch_minutes(rows["start"]),
+        epoch_minutes(rows["end"]),
+        rows["capacity"],
+        steps_min(rows),
+    )
+    for start_min, end_min, capacity, step_min in zip(
+        *(column.tolist() for column in columns), strict=True
+    ):
+        yield Period(start_min, end_min, capacity, step_min, is_changed)
 
 
 def _pieces(old: Period, new: Period, per_min: int) -> list[Period]:
-    if new.capacity == old.capacity and new.minutes < old.minutes:
+    if (new.capacity, new.step_min) == (old.capacity, old.step_min) and new.minutes < old.minutes:
         return [old]
     tops = {edge // per_min * per_min for edge in (new.start_min, new.end_min)}
     edges = {

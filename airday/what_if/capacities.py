@@ -1,0 +1,202 @@
+"""A what-if's capacity entries: scale a limit, set it, or impose one as a regulation does."""
+
+from collections.abc import Collection, Iterator
+from fnmatch import fnmatchcase
+
+import numpy as np
+import pandas as pd
+
+from airday.day import Day
+from airday.day_checks import places_in_use
+from airday.series import is_occupancy, steps_min, window_lengths_min
+from airday.system.errors import InputError, require
+from airday.system.suggestions import did_you_mean
+from airday.tables.schema import CAPACITY_KINDS, DAY_MIN
+from airday.tables.times import time_text
+from airday.what_if.entries import Entry, check_keys, moment, number, whole
+from airday.what_if.periods import with_changed_periods
+
+ACTIONS = ("scale", "set", "limit")
+MOST_CAPACITY = 10**9
+# A new limit with no start or end runs this far past the departures.
+OPEN_ENDED = pd.Timedelta(days=3)
+
+
+def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
+    """`rows` are the day's capacities as the earlier entries have left them."""
+    check_keys(entry, ("location", "kind", "per_min", "every_min", "start", "end", *ACTIONS), place)
+    actions = [action for action in ACTIONS if action in entry]
+    require(
+        len(actions) == 1 or (not actions and "every_min" in entry),
+        f"{place}: give either scale or set, or limit for a new one.",
+    )
+    require(
+        isinstance(entry.get("location"), str),
+        f'{place}: give a name or a glob in quotes, such as location = "ZNY*".',
+    )
+    if "kind" in entry:
+        kind = str(entry["kind"])
+        require(
+            kind in CAPACITY_KINDS,
+            f"{place}: there is no kind {kind!r}.{did_you_mean(kind, CAPACITY_KINDS)}",
+        )
+    start, end = moment(entry, "start", place), moment(entry, "end", place)
+    require(start is None or end is None or start < end, f"{place}: end is not after start.")
+    if "limit" in entry:
+        return _with_limit(day, rows, entry, place)
+
+    matching = _matching_rows(rows, entry, place)
+    changed = _within(matching, start, end)
+    require(
+        len(changed) > 0,
+        f"{place}: its period matches nothing. Its capacities run from "
+        f"{time_text(matching['start'].min())} to {time_text(matching['end'].max())}.",
+    )
+    if (capacity := whole(entry, "set", place, 0, MOST_CAPACITY)) is not None:
+        units = set(zip(is_occupancy(changed), window_lengths_min(changed), strict=True))
+        require(
+            capacity == 0 or len(units) == 1,
+            f"{place}: {capacity} cannot stand for limits of different lengths, or for entries and "
+            f"occupancy alike. Choose by kind and per_min among {_limits_in(changed)}.",
+        )
+        changed = changed.assign(capacity=capacity, derived_share=np.nan)
+    elif "scale" in entry:
+        scaled = number(entry["scale"], f"{place}: scale", 1000) * changed["capacity"]
+        changed["capacity"] = np.floor(scaled + 1e-9).clip(upper=MOST_CAPACITY).astype(np.int64)
+    if (step_min := _step_min(entry, changed, place)) is not None:
+        changed["every_min"] = step_min
+    return with_changed_periods(rows, changed).astype(rows.dtypes)
+
+
+def _with_limit(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
+    """Where the place has such a limit already, the lower one holds, in the windows of both."""
+    new = _new_rows(day, entry, place)
+    kind, capacity, start, end = new[["kind", "capacity", "start", "end"]].iloc[0]
+    is_same_series = rows["location"].isin(new["location"]) & (rows["kind"] == kind)
+    existing = _within(
+        rows[is_same_series & (window_lengths_min(rows) == window_lengths_min(new)[0])], start, end
+    )
+    if len(existing):
+        changed = existing.assign(
+            capacity=existing["capacity"].clip(upper=capacity),
+            derived_share=existing["derived_share"].where(existing["capacity"] <= capacity),
+        )
+        if "every_min" in entry:
+            changed["every_min"] = np.gcd(steps_min(existing), steps_min(new)[0])
+        rows = with_changed_periods(rows, changed).astype(rows.dtypes)
+    taken = dict(iter(existing.sort_values("start").groupby("location")))
+    gaps = [
+        row | {"start": first, "end": last}
+        for row in new.to_dict("records")
+        for first, last in _gaps(taken.get(row["location"], existing.head(0)), start, end)
+    ]
+    return pd.concat(
+        [rows, pd.DataFrame(gaps, columns=rows.columns).astype(rows.dtypes)], ignore_index=True
+    )
+
+
+def _new_rows(day: Day, entry: Entry, place: str) -> pd.DataFrame:
+    require("kind" in entry, f"{place}: a new limit needs a kind: {', '.join(CAPACITY_KINDS)}.")
+    kind, departures = entry["kind"], day.flights["departure"]
+    names = sorted(places_in_use(day.routes, day.crossings)[kind])
+    locations = _locations(names, entry, f"{place}: no route uses, for a limit of kind {kind},")
+    if kind == "occupancy":
+        lacking = day.crossings["sector"][day.crossings["exit_min"].isna()]
+        if len(lacking := lacking[lacking.isin(locations)]):
+            raise InputError(
+                f"{place}: some crossings of {lacking.iloc[0]!r} have no exit_min, so its "
+                "occupancy is unknown. Add the exits to the day, or limit its entries."
+            )
+    first, last = (
+        (departures.min() - OPEN_ENDED).floor("D"),
+        (departures.max() + OPEN_ENDED).ceil("D"),
+    )
+    start, end = moment(entry, "start", place) or first, moment(entry, "end", place) or last
+    require(
+        start < last and end > first,
+        f"{place}: its period is days from every flight. They leave from "
+        f"{time_text(departures.min())} to {time_text(departures.max())}.",
+    )
+    per_min = whole(entry, "per_min", place, 1, DAY_MIN)
+    require(
+        per_min is None or kind == "occupancy" or DAY_MIN % per_min == 0,
+        f"{place}: per_min {per_min} does not divide a day. Give a length such as 15, 20 or 60.",
+    )
+    new = pd.DataFrame({"location": locations}).assign(
+        kind=kind,
+        start=start,
+        end=end,
+        capacity=whole(entry, "limit", place, 0, MOST_CAPACITY),
+        per_min=pd.array([per_min] * len(locations), dtype="Int64"),
+    )
+    return new.assign(every_min=pd.array([_step_min(entry, new, place)] * len(new), dtype="Int64"))
+
+
+def _gaps(
+    periods: pd.DataFrame, start: pd.Timestamp, end: pd.Timestamp
+) -> Iterator[tuple[pd.Timestamp, pd.Timestamp]]:
+    for first, last in zip([start, *periods["end"]], [*periods["start"], end], strict=True):
+        if first < last:
+            yield first, last
+
+
+def _step_min(entry: Entry, rows: pd.DataFrame, place: str) -> int | None:
+    step_min = whole(entry, "every_min", place, 1, DAY_MIN)
+    if step_min is not None:
+        for length_min in np.unique(
+            np.where(is_occupancy(rows), DAY_MIN, window_lengths_min(rows))
+        ):
+            require(
+                length_min % step_min == 0,
+                f"{place}: every_min {step_min} does not divide {length_min:,} minutes. "
+                "Give a step that does, or choose the limits by kind and per_min.",
+            )
+    return step_min
+
+
+def _within(
+    rows: pd.DataFrame, start: pd.Timestamp | None, end: pd.Timestamp | None
+) -> pd.DataFrame:
+    """The parts of the rows that lie in a period."""
+    if start is not None:
+        rows = rows.assign(start=rows["start"].mask(rows["start"] < start, start))
+    if end is not None:
+        rows = rows.assign(end=rows["end"].mask(rows["end"] > end, end))
+    return rows[rows["start"] < rows["end"]]
+
+
+def _matching_rows(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
+    names = rows["location"].unique().tolist()
+    rows = rows[rows["location"].isin(_locations(names, entry, f"{place}: no capacity has"))]
+    if "kind" in entry:
+        kind, kinds = entry["kind"], sorted(set(rows["kind"]))
+        require(
+            kind in kinds,
+            f"{place}: {entry['location']!r} has no {kind} capacity, only {', '.join(kinds)}. "
+            "Use limit to add one.",
+        )
+        rows = rows[rows["kind"] == kind]
+    if (per_min := whole(entry, "per_min", place, 1, DAY_MIN)) is not None:
+        require(
+            per_min in window_lengths_min(rows),
+            f"{place}: {entry['location']!r} has no limit per {per_min} min, only "
+            f"{_limits_in(rows)}. Use limit to add one.",
+        )
+        rows = rows[window_lengths_min(rows) == per_min]
+    return rows
+
+
+def _locations(names: Collection[str], entry: Entry, refusal: str) -> list[str]:
+    """A real name is taken as it is, even if it looks like a glob."""
+    pattern = entry["location"]
+    found = (
+        [pattern] if pattern in names else [name for name in names if fnmatchcase(name, pattern)]
+    )
+    if not found:
+        raise InputError(f"{refusal} the location {pattern!r}.{did_you_mean(pattern, names)}")
+    return found
+
+
+def _limits_in(rows: pd.DataFrame) -> str:
+    found = sorted(set(zip(rows["kind"], window_lengths_min(rows).tolist(), strict=True)))
+    return ", ".join(f"{kind} per {per_min} min" for kind, per_min in found)

@@ -1,0 +1,53 @@
+"""Take values from a what-if's entries. `place` names the entry in messages."""
+
+import math
+from collections.abc import Collection, Mapping
+from datetime import date
+from typing import Any
+
+import pandas as pd
+
+from airday.system.errors import InputError, require
+from airday.system.suggestions import did_you_mean
+from airday.tables.times import parse_epoch_seconds, utc_times
+
+Entry = Mapping[str, Any]
+
+
+def check_keys(entry: object, known: Collection[str], place: str) -> None:
+    if not isinstance(entry, Mapping):
+        raise InputError(f"{place}: this should be a table with the keys {', '.join(known)}.")
+    for key in entry:
+        require(key in known, f"{place}: there is no key {key!r}.{did_you_mean(str(key), known)}")
+
+
+def number(value: object, place: str, most: float) -> float:
+    if isinstance(value, bool) or not isinstance(value, int | float) or not 0 <= value <= most:
+        raise InputError(f"{place} is {value!r}. Give a number from 0 to {most:,}, without quotes.")
+    return value
+
+
+def moment(entry: Entry, key: str, place: str) -> pd.Timestamp | None:
+    if (value := entry.get(key)) is None:
+        return None
+    text = value.isoformat() if isinstance(value, date) else str(value)
+    try:
+        # Year first, since nothing here could tell 01/09 from 09/01.
+        seconds = parse_epoch_seconds(text, None) if text[:4].isdigit() else math.nan
+    except ValueError:
+        seconds = math.nan
+    require(
+        not math.isnan(seconds), f"{place}: {key} is {text}. Write it like 2008-04-18T18:00:00Z."
+    )
+    return utc_times([seconds // 60])[0]
+
+
+def whole(entry: Entry, key: str, place: str, least: int, most: int) -> int | None:
+    if key not in entry:
+        return None
+    value = number(entry[key], f"{place}: {key}", most)
+    require(
+        value % 1 == 0 and value >= least,
+        f"{place}: {key} is {value}. Give a whole number, {least} or more.",
+    )
+    return int(value)
