@@ -81,13 +81,13 @@ class Limits:
     def with_capacity(self, capacity: Ints) -> "Limits":
         return replace(self, counts=self.counts._replace(capacity=capacity))
 
-    def load(self, plan: Plan, flights: Ints | None = None) -> Ints:
-        """Each of the plan's journeys stands for one flight, or for its number in `flights`."""
+    def load(self, plan: Plan) -> Ints:
         load = np.zeros(len(self), np.int64)
-        self.add_load(plan, np.ones_like(plan.route) if flights is None else flights, load)
+        self.add_load(plan, np.ones_like(plan.route), load)
         return load
 
     def add_load(self, plan: Plan, flights: Ints, load: Ints) -> None:
+        """Each of the plan's journeys stands for its number in `flights`."""
         add_loads(self.counts, self.stays, plan.route, plan.departure_min, flights, load)
 
     def footprints(self, earliest: Plan, spread_min: int = 0) -> Footprints:

@@ -26,17 +26,18 @@ def local_search(problem: Problem, chosen: Ints) -> Ints:
 
 
 def recounted_search(scope: Scope, chosen: Ints) -> tuple[Scope, Ints]:
-    """A local search after which no count that the returned scope leaves out is overloaded."""
+    """A plan at least as good as `chosen` on every count, and a scope that sees its overloads."""
     if scope.watches_all:
         return scope, local_search(scope.problem, chosen)
-    is_searched = False
+    start_load = scope.load(chosen)
+    if scope.overlooks(start_load):
+        scope = scope.watching(scope.nearly_full(start_load))
     while True:
-        load = scope.load(chosen)
-        if scope.overlooks(load):
-            scope = scope.watching(scope.nearly_full(load))
-        elif is_searched:
-            return scope, chosen
-        chosen, is_searched = local_search(scope.problem, chosen), True
+        searched = local_search(scope.problem, chosen)
+        if not scope.overlooks(load := scope.load(searched)):
+            return scope, searched
+        # Some moves took room that was not there, so the search starts again with more in sight.
+        scope = scope.watching(scope.nearly_full(np.maximum(load, start_load)))
 
 
 def with_own_limits(problem: Problem) -> Problem:

@@ -23,6 +23,8 @@ STEPS_PER_ROUND = (4, 8, 16, 16, 32, 32, 64, 64, 64, 128, 128, 128, *[256] * 12,
 # Where only some counts are watched, more are added after each of these passes.
 WIDENING_PASSES = (STEPS_PER_ROUND[:5], STEPS_PER_ROUND[3:9], STEPS_PER_ROUND[6:])
 PARTS_PER_FLIGHT = 1000
+# Of the cost. Under sliding windows a plan ends a percent or two above the bound anyway.
+TOLERANCE, SLIDING_TOLERANCE = 1e-4, 1e-3
 STEPS_TO_JUDGE_BALANCE = 32
 # Prices settle far sooner under a low penalty, so it is raised only where excess remains.
 FIRST_PENALTY, PENALTY_GROWTH = 128.0, 4.0
@@ -93,6 +95,7 @@ class Relaxation:
 
     def _converge(self, steps_per_round: Sequence[int], deadline: Deadline) -> None:
         needs_more_penalty = False
+        tolerance = TOLERANCE if self.scope.watches_all else SLIDING_TOLERANCE
         for steps in steps_per_round:
             if needs_more_penalty:
                 self._raise_penalty()
@@ -105,7 +108,7 @@ class Relaxation:
             error_min = cost + excess @ np.minimum(2 * self.price + 10, self._penalty) - value
             is_capped = bool((self.price >= self._penalty).any()) and not self.is_at_full_penalty
             needs_more_penalty = is_capped and error_min < 1 + 0.02 * cost
-            if deadline.passed or (not is_capped and error_min < 0.02 + 1e-4 * cost):
+            if deadline.passed or (not is_capped and error_min < 0.02 + tolerance * cost):
                 break
 
     def bound(self, excess: int) -> float:
@@ -160,8 +163,9 @@ class Relaxation:
         stays = PARTS_PER_FLIGHT - ints(
             np.bincount(self.problem.leg_of(used.trajectory), parts, len(self.anchor))
         )
-        journeys = self.scope.journeys(np.append(self.anchor, used.trajectory))
-        load = self.scope.limits.load(journeys, np.append(stays, parts))
+        load = self.scope.load(
+            np.append(self.anchor, used.trajectory), np.append(stays, parts), PARTS_PER_FLIGHT
+        )
         return (load + PARTS_PER_FLIGHT // 2) // PARTS_PER_FLIGHT
 
     def _overload(self) -> Floats:

@@ -5,6 +5,7 @@ near its capacity. A bound on some counts holds for all. A plan must be recounte
 """
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -35,9 +36,26 @@ class Scope:
     def journeys(self, trajectories: Ints) -> Plan:
         return self.problem.trajectories.plan(trajectories, self.limits.request)
 
-    def load(self, chosen: Ints) -> Ints:
-        """Of every count, watched or not."""
-        return self.limits.load(self.journeys(chosen))
+    def load(self, chosen: Ints, parts: Ints | None = None, whole: int = 1) -> Ints:
+        """Of every count, watched or not, in parts of which `whole` make a flight.
+
+        Each chosen trajectory takes its parts of a flight away from that flight's request.
+        """
+        trajectories = self.problem.trajectories
+        requested = trajectories.requested(trajectories.flight[chosen // trajectories.slot_count])
+        moved = chosen != requested
+        parts = (np.full(len(chosen), whole) if parts is None else parts)[moved]
+        load = whole * self._requested_load
+        self.limits.add_load(self.journeys(chosen[moved]), parts, load)
+        self.limits.add_load(self.journeys(requested[moved]), -parts, load)
+        return load
+
+    @cached_property
+    def _requested_load(self) -> Ints:
+        flights, request = self.problem.flights, self.limits.request
+        if len(flights) == len(request.route):
+            return self.limits.requested_load
+        return self.limits.load(Plan(request.departure_min[flights], request.route[flights]))
 
     def unwatched(self, is_wanted: Bools) -> Ints:
         is_wanted = is_wanted.copy()

@@ -39,6 +39,8 @@ EXTRA_ROUNDS = (Effort(27_000, 5, 200, 0.5), Effort(27_000, 5, 200, 0.3), Effort
 CROWDED_SPLIT_COLUMNS, CROWDED_ROUND = 4000, Effort(300, 1, 20, 0.3)
 # Of the gap that is left.
 STALLED_SHARE = 0.05
+# Sliding windows weaken the bound, so their best plans lie up to this many wanted gaps from it.
+SLIDING_NEAR_GAPS = 6
 # CBC decides quickly among this many split columns, or this many annealed candidates.
 CBC_SPLIT_COLUMNS = 200
 CBC_CANDIDATES = 4000
@@ -89,7 +91,7 @@ def solve(
 
     if relaxation.undecided_count() <= CBC_SPLIT_COLUMNS:
         best.decide_among(relaxation.used_trajectories(), ROUNDS[0].cbc_nodes, deadline)
-    for effort in _efforts(search, relaxation.undecided_count()):
+    for effort in _efforts(search, relaxation):
         if is_done():
             break
         before = best.solution.score
@@ -98,8 +100,8 @@ def solve(
         if not is_done():
             best.try_proof(proof, deadline)
         # A light round can fail outright, which says nothing of the heavier ones.
-        is_near = effort.sweeps > ROUNDS[0].sweeps and best.is_within(2 * search.gap)
-        if search.time_limit_s is None and is_near and _has_stalled(before, best.solution):
+        may_stop = search.time_limit_s is None and effort.sweeps > ROUNDS[0].sweeps
+        if may_stop and best.has_stalled(before, search.gap):
             break
     return best.solution
 
@@ -113,19 +115,15 @@ def compile_search(scope: Scope) -> None:
     best.anneal(ROUNDS[0]._replace(sweeps=1), np.random.default_rng(0), Deadline())
 
 
-def _efforts(search: Search, split_columns: int) -> Iterator[Effort]:
+def _efforts(search: Search, relaxation: Relaxation) -> Iterator[Effort]:
     """A fixed amount of work, or as much as a time limit allows."""
-    if split_columns > CROWDED_SPLIT_COLUMNS:
+    is_crowded = relaxation.undecided_count() > CROWDED_SPLIT_COLUMNS
+    # Under sliding windows the narrow round finds no plan that fits.
+    if is_crowded and not relaxation.scope.limits.has_sliding_windows:
         yield CROWDED_ROUND
     yield from ROUNDS
     if search.time_limit_s is not None:
         yield from cycle(EXTRA_ROUNDS)
-
-
-def _has_stalled(before: Score, now: Solution) -> bool:
-    """The next round would take three times as long, and seldom gains more than the last."""
-    gained = before.cost - now.score.cost
-    return before.excess == 0 and gained < STALLED_SHARE * (now.score.cost - now.bound)
 
 
 class _Incumbent:
@@ -154,6 +152,14 @@ class _Incumbent:
         has_least_excess = self._score.excess <= np.ceil(self._relaxation.excess - 0.25)
         has_least_excess &= self._score.excess == 0 or self._relaxation.is_at_full_penalty
         return self._is_optimal or bool(has_least_excess and self.solution.gap <= gap)
+
+    def has_stalled(self, before: Score, gap: float) -> bool:
+        """The next round would take three times as long, and seldom gains more than the last."""
+        cost, gained = self._score.cost, before.cost - self._score.cost
+        if self._relaxation.scope.limits.has_sliding_windows:
+            return self.is_within(SLIDING_NEAR_GAPS * gap) and gained < gap / 2 * cost
+        is_near = before.excess == 0 and self.is_within(2 * gap)
+        return is_near and gained < STALLED_SHARE * (cost - self.solution.bound)
 
     def anneal(self, effort: Effort, random: np.random.Generator, deadline: Deadline) -> Ints:
         """Returns the candidates that were still in play as the annealing cooled."""

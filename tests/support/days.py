@@ -154,3 +154,15 @@ def random_frames_with_real_limits(seed, flights=5):
                     rows.append((location, of_kind, *period, capacity, draw.choice(steps), per_min))
     finer = pd.DataFrame(rows, columns=[*hourly.columns, "per_min"])
     return frames | {"capacities": pd.concat([hourly, finer], ignore_index=True)}
+
+
+def tiny_with(*limits, exits=True):
+    """The tiny day with these limits alone, as (location, kind, capacity, per_min, every_min).
+
+    A flight stays in NORTH for 20 minutes: A from 08:10, 007 from 08:40 and C from 08:55.
+    """
+    frames = tiny_frames()
+    rows = pd.DataFrame(limits, columns=["location", "kind", "capacity", "per_min", "every_min"])
+    crossings = frames["crossings"].assign(exit_min=[30, 40, 45, 35] if exits else None)
+    capacities = rows.assign(start="2017-09-01T00:00Z", end="2017-09-02T00:00Z")
+    return tiny_day(crossings=crossings, capacities=capacities)
