@@ -31,6 +31,9 @@ from sectorwise import Rules
 CONTENDERS = {
     "solve": "sectorwise solve DAY --out OUT",
     "solve-120": "sectorwise solve DAY --out OUT --time-limit 120",
+    **{
+        f"every-{step}": f"sectorwise solve DAY --out OUT --every {step}" for step in (20, 10, 5, 1)
+    },
     "plan": "sectorwise plan DAY --out OUT",
     "plan-warm": "sectorwise plan DAY --out OUT",
     "plan-next": "sectorwise plan DAY --out OUT",
@@ -75,8 +78,11 @@ def run_once(contender: str, day: Path, limit_s: float, limit_mb: float) -> dict
         stored = Path(scratch, "home", "graph").rglob("*")
         row["graph_mb"] = sum(file.stat().st_size for file in stored if file.is_file()) // 10**6
         if (out / "plan.csv").exists():
-            window_min = figures.get("options", {}).get("window", Rules.window_min)
-            verdict = sectorwise.check(day, out / "plan.csv", rules=Rules(window_min=window_min))
+            used = figures.get("options", {})
+            rules = Rules(
+                window_min=used.get("window", Rules.window_min), every_min=used.get("every")
+            )
+            verdict = sectorwise.check(day, out / "plan.csv", rules=rules)
             row |= {
                 "shift_min": verdict.total_shift_min,
                 "gap_pct": None if figures.get("gap") is None else 100 * figures["gap"],
@@ -96,7 +102,7 @@ def day_folder(name: str, scratch: Path) -> Path:
 
 
 def compare(day: Path, options: argparse.Namespace) -> pd.DataFrame:
-    """The last column is each contender's median time over the first's."""
+    """`ratio` is each contender's median time over the first's."""
     rows = []
     for contender in options.contender or ["solve", "plan"]:
         limits = options.limit_s, options.limit_gb * 1000
@@ -132,9 +138,12 @@ def main() -> None:
     parser.add_argument("--limit-gb", type=float, default=12)
     options = parser.parse_args()
     warm_up()
+    unit_s = None
     for name in options.days:
         with tempfile.TemporaryDirectory() as scratch:
             table = compare(day_folder(name, Path(scratch)), options)
+        unit_s = unit_s or table["seconds"][0]
+        table["ratio_to_first_day"] = (table["seconds"] / unit_s).round(2)
         print(table.astype(object).fillna("").to_string(index=False), flush=True)
 
 

@@ -18,6 +18,14 @@ REFERENCE = {
     "europe-30k-tight": (1457, 8846.3, 9000, 9090),
     "us-2008-04-18": (674, 9781.8, 9800, 9830),
 }
+# By day and step: the request's overloads and excess, the bound, and the best known shift.
+REAL_LIMITS = {
+    ("europe-3k", 20): (270, 712, 2158, 2165),
+    ("europe-30k", 20): (2727, 7548, 11_845, 12_006),
+    ("europe-3k-ops", None): (381, 850, 2208, 2215),
+    ("europe-30k-ops", None): (4490, 9996, 12_932, 13_154),
+    ("us-2008-04-18-ops", None): (4227, 18_281, 26_074, 26_464),
+}
 
 
 def assert_checker_agrees(folder, run, *options):
@@ -38,6 +46,22 @@ def assert_meets_reference(name, run):
 @pytest.mark.parametrize("name", REFERENCE)
 def test_solve(name):
     assert_meets_reference(name, solve(shared_day(name)))
+
+
+@pytest.mark.parametrize(("name", "every_min"), REAL_LIMITS)
+def test_solve_to_real_limits(name, every_min):
+    overloads, excess, bound, best_known = REAL_LIMITS[name, every_min]
+    run = solve(shared_day(name), rules=Rules(every_min=every_min))
+    summary = run.summary
+    assert (summary.requested_overloads, summary.requested_excess) == (overloads, excess)
+    assert summary.overloads == 0
+    assert 0.999 * bound <= summary.lower_bound <= best_known
+    assert summary.total_shift_min <= 1.02 * best_known
+    # The checker lists every count in Python, which takes minutes on a whole continent's.
+    if summary.flights <= 3000:
+        assert_checker_agrees(
+            shared_day(name), run, *(["--every", str(every_min)] if every_min else [])
+        )
 
 
 def test_solve_without_turnarounds():

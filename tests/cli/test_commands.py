@@ -34,7 +34,7 @@ def test_the_commands_that_solve_suggests_work(tiny, tmp_path):
 def test_overloads_left_give_status_3_and_are_listed(tmp_path):
     day = write_tiny(tmp_path / "day", capacities=(",2\n", ",0\n"))
     done = sectorwise("solve", day, "--out", tmp_path / "run", status=3)
-    assert "NORTH     sector  2017-09-01T08:00:00Z" in done.stdout
+    assert "NORTH is over from 08:00 to 09:00, at worst 2 against 0" in done.stdout
     assert sectorwise_json("check", day, tmp_path / "run" / "plan.csv", status=3)["excess"] == 2
 
 
