@@ -42,5 +42,5 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
 
 def launch_demo(out: Path | None, progress: Progress) -> Run:
     with progress.stage("example"):
-        day = example_day()
+        day = example_day(real_limits=True)
     return launch_plan(day, RunOptions(), out, progress)

@@ -8,9 +8,10 @@ import pandas as pd
 from airday.day import Day
 from airday.example.airports import CODES, busiest_airports, distances_km
 from airday.example.airspace import VARIANTS, Airspace, make_crossings, make_routes
+from airday.example.hidden_plan import hidden_plan
+from airday.example.real_limits import with_real_limits
 from airday.example.schedule import FLEET, make_schedule
 from airday.files.day_files import day_from_frames
-from airday.plan import Plan
 from airday.system.arrays import Ints
 from airday.system.errors import require
 from airday.tables.times import utc_times
@@ -22,8 +23,12 @@ VARIANT_SHARES = (0.7, 0.12, 0.12, 0.06)
 LOWEST_CAPACITY = 2
 
 
-def example_day(flights: int = 3000, seed: int = 0) -> Day:
-    """A made-up European day between real airports. The same arguments give the same day."""
+def example_day(flights: int = 3000, seed: int = 0, *, real_limits: bool = False) -> Day:
+    """A made-up European day between real airports. The same arguments give the same day.
+
+    Its limits count by the clock hour. With `real_limits` the same traffic has exits, hourly limits
+    that roll every 20 minutes, quarter-hour limits at airports, and occupancy limits.
+    """
     require(flights in FLIGHT_COUNTS, f"Cannot make {flights} flights. Ask for 100 to 300000.")
     require(seed >= 0, f"The seed is {seed}. Give a whole number, 0 or more.")
     random = np.random.default_rng(seed)
@@ -52,7 +57,7 @@ def example_day(flights: int = 3000, seed: int = 0) -> Day:
     departure_min = MIDNIGHT_MIN + schedule["departure_min"].to_numpy()
     sectors = airspace.names[crossings["sector"].unique()]
     unlimited = day_from_frames(
-        name=f"example-{flights}-{seed}",
+        name=f"example-{flights}-{seed}" + ("-real-limits" if real_limits else ""),
         flights=group_columns(schedule).assign(
             flight_id=_ids("F", np.argsort(np.argsort(departure_min, kind="stable"))),
             departure=utc_times(departure_min),
@@ -72,6 +77,8 @@ def example_day(flights: int = 3000, seed: int = 0) -> Day:
         airports=airports,
         sectors=airspace.outlines(),
     )
+    if real_limits:
+        return with_real_limits(unlimited, random)
     return replace(
         unlimited, capacities=unlimited.capacities.assign(capacity=_capacities(unlimited, random))
     )
@@ -92,20 +99,11 @@ def _places(sectors: np.ndarray, schedule: pd.DataFrame, codes: np.ndarray) -> p
 
 
 def _capacities(day: Day, random: np.random.Generator) -> Ints:
-    """Each place's busiest hour under a hidden plan, which proves that the day can be met.
-
-    That plan moves each aircraft's flights together, so it keeps their turnarounds.
-    """
+    """Each place's busiest hour under a hidden plan."""
     traffic = Traffic(day)
-    aircraft = pd.factorize(day.flights["registration"])[0]
-    request, place = traffic.request, traffic.hours.counts.strand
+    place = traffic.hours.counts.strand
     while True:
-        delay_min = random.integers(-30, 31, aircraft.max() + 1)[aircraft]
         capacity = np.full(len(traffic.hours.strands), LOWEST_CAPACITY)
-        np.maximum.at(
-            capacity,
-            place,
-            traffic.hours.load(Plan(request.departure_min + delay_min, request.route)),
-        )
+        np.maximum.at(capacity, place, traffic.hours.load(hidden_plan(traffic, random)))
         if np.any(traffic.hours.requested_load > capacity[place]):
             return capacity

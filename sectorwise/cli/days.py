@@ -94,6 +94,10 @@ def example(
     out: Annotated[Path, Option(metavar="DAY", help="A new or empty folder for the day.")],
     flights: Annotated[int, Option(metavar="N", help="From 100 to 300000.")] = 3000,
     seed: Annotated[int, Option(metavar="N", help="The same seed gives the same day.")] = 0,
+    real_limits: Annotated[
+        bool,
+        Option("--real-limits", help="Limit rolling hours, quarter hours and occupancy."),
+    ] = False,
     json: shared.Json = False,
 ) -> None:
     """Generate a plausible day between real European airports."""
@@ -103,7 +107,7 @@ def example(
 
     check_writable(out)
     require(is_vacant(out), f"{out} is not empty, so it is left alone. Name another --out.")
-    day = example_day(flights, seed)
+    day = example_day(flights, seed, real_limits=real_limits)
     with whole_folder(out) as draft:
         write_day(day, draft, suffix=".csv")
     if json:

@@ -2,7 +2,8 @@ import pandas as pd
 import pytest
 import shapely
 
-from sectorwise import InputError, check, example_day, solve
+from sectorwise import InputError, check, example_day, read_day, solve
+from tests.support.commands import sectorwise_json
 
 
 @pytest.fixture(scope="module")
@@ -10,8 +11,19 @@ def day():
     return example_day(3000, seed=1)
 
 
-def test_seed_decides_the_day():
-    assert example_day(100, 4).day_id == example_day(100, 4).day_id != example_day(100, 5).day_id
+@pytest.fixture(scope="module")
+def real_day():
+    return example_day(3000, seed=1, real_limits=True)
+
+
+@pytest.mark.parametrize("real_limits", [False, True])
+def test_seed_decides_the_day(real_limits):
+    ids = [example_day(100, seed, real_limits=real_limits).day_id for seed in (4, 4, 5)]
+    assert ids[0] == ids[1] != ids[2]
+
+
+def test_the_default_day_is_the_first_releases():
+    assert example_day().day_id == "0360367786a5f140"
 
 
 @pytest.mark.parametrize(("flights", "seed"), [(100, 0), (100, 1), (101, 2), (700, 3)])
@@ -20,6 +32,40 @@ def test_is_overloaded_but_can_be_met(flights, seed):
     assert (len(day.flights), day.warnings) == (flights, ())
     assert check(day).overloads > 0
     assert solve(day).feasible
+
+
+@pytest.mark.parametrize(("flights", "seed"), [(100, 0), (101, 2), (700, 3), (3000, 0)])
+def test_real_limits_are_each_overloaded_but_can_be_met(flights, seed):
+    day = example_day(flights, seed, real_limits=True)
+    run = solve(day)
+    overloaded = run.loads.query("requested_load > capacity")
+    assert set(zip(overloaded["kind"], overloaded["per_min"], strict=True)) == {
+        *((kind, 60) for kind in ("sector", "departure", "arrival", "movement")),
+        *((kind, 15) for kind in ("departure", "arrival")),
+        ("occupancy", 1),
+    }
+    assert ((overloaded["per_min"] == 60) & (overloaded["start"].dt.minute > 0)).any()
+    assert (day.warnings, run.feasible, run.summary.rolling_overloads) == ((), True, 0)
+
+
+def test_real_limits_are_on_the_same_traffic(day, real_day):
+    assert real_day.flights.equals(day.flights)
+    assert real_day.routes.equals(day.routes)
+    entries = ["route_id", "sector", "entry_min"]
+    assert real_day.crossings[entries].equals(day.crossings[entries])
+
+
+def test_a_flight_is_in_one_sector_at_a_time_until_it_lands(real_day):
+    crossings = real_day.crossings
+    inside_min = (crossings["exit_min"] - crossings["entry_min"]).groupby(crossings["route_id"])
+    assert inside_min.min().min() >= 0
+    last_exit_min = crossings.groupby("route_id")["entry_min"].min() + inside_min.sum()
+    assert last_exit_min.tolist() == real_day.routes["duration_min"].tolist()
+
+
+def test_the_command_writes_the_real_limits(tmp_path):
+    sectorwise_json("example", "--flights", 100, "--real-limits", "--out", tmp_path / "day")
+    assert read_day(tmp_path / "day").day_id == example_day(100, real_limits=True).day_id
 
 
 def test_has_a_morning_and_an_evening_peak(day):

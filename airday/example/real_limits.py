@@ -1,0 +1,71 @@
+"""Give an example day the limits that controllers work by."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from airday.day import SORT_KEYS, Day
+from airday.example.hidden_plan import hidden_plan
+from airday.series import SERIES, USUAL_STEP_MIN, window_lengths_min
+from airday.system.arrays import Ints, ints
+from airday.system.errors import InputError
+from airday.traffic import Traffic
+
+QUARTER_MIN = 15
+# Nobody declares a quiet place to be as small as its traffic. By kind and window length.
+LOWEST_CAPACITY = {
+    ("sector", 60): 12,
+    ("occupancy", 1): 5,
+    ("departure", 60): 8,
+    ("arrival", 60): 8,
+    ("movement", 60): 12,
+    ("departure", QUARTER_MIN): 4,
+    ("arrival", QUARTER_MIN): 4,
+}
+MOST_TRIES = 200
+
+
+def with_real_limits(day: Day, random: np.random.Generator) -> Day:
+    """`day` has an hourly row for each place. Each limit is its peak under one hidden plan."""
+    day = replace(day, crossings=_with_exits(day), capacities=_rows(day.capacities))
+    rows, traffic = day.capacities, Traffic(day)
+    limits = traffic.limits
+    series = rows.assign(per_min=window_lengths_min(rows), row=rows.index)
+    row = ints(limits.strands.merge(series, on=SERIES)["row"])[limits.counts.strand]
+
+    def peaks(load: Ints) -> Ints:
+        peak = np.zeros(len(rows), np.int64)
+        np.maximum.at(peak, row, load)
+        return peak
+
+    requested = series.assign(peak=peaks(limits.requested_load)).groupby(["kind", "per_min"])
+    usual = [LOWEST_CAPACITY[key] for key in zip(series["kind"], series["per_min"], strict=True)]
+    # On a small day those would be out of reach, and nothing would be overloaded.
+    lowest = np.clip(ints(requested["peak"].transform("max")) // 2, 1, usual)
+    for _ in range(MOST_TRIES):
+        capacity = np.maximum(peaks(limits.load(hidden_plan(traffic, random))), lowest)
+        overloaded = requested.ngroup()[peaks(limits.requested_load) > capacity]
+        if overloaded.nunique() == requested.ngroups:
+            return replace(day, capacities=rows.assign(capacity=capacity))
+    raise InputError(
+        "This day is too quiet to overload each kind of limit. Give more flights, or another seed."
+    )
+
+
+def _with_exits(day: Day) -> pd.DataFrame:
+    """The sectors fill the sky, so a route leaves one as it enters the next, or lands."""
+    crossings = day.crossings
+    landing_min = crossings["route_id"].map(day.routes.set_index("route_id")["duration_min"])
+    next_min = crossings.groupby("route_id")["entry_min"].shift(-1)
+    return crossings.assign(exit_min=next_min.fillna(landing_min).astype("Int64"))
+
+
+def _rows(hourly: pd.DataFrame) -> pd.DataFrame:
+    parts = [
+        hourly.assign(every_min=USUAL_STEP_MIN),
+        hourly[hourly["kind"].isin(["departure", "arrival"])].assign(per_min=QUARTER_MIN),
+        hourly[hourly["kind"] == "sector"].assign(kind="occupancy"),
+    ]
+    rows = pd.concat(part.astype(hourly.dtypes) for part in parts)
+    return rows.sort_values(SORT_KEYS["capacities"], ignore_index=True)
