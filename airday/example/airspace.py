@@ -97,3 +97,9 @@ def make_crossings(routes: pd.DataFrame, positions: Floats, airspace: Airspace) 
         entries = {"route": route + first, "sector": sector[route, point]}
         parts.append(pd.DataFrame(entries).assign(entry_min=minute[route, point]))
     return pd.concat(parts, ignore_index=True)
+
+
+def exits_min(crossings: pd.DataFrame, routes: pd.DataFrame) -> pd.Series:
+    """The sectors fill the sky, so a route leaves one as it enters the next, or lands."""
+    landing_min = pd.Series(routes["duration_min"].to_numpy()[crossings["route"]])
+    return crossings.groupby("route")["entry_min"].shift(-1).fillna(landing_min)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from airday.day import Day
 from airday.example.airports import CODES, busiest_airports, distances_km
-from airday.example.airspace import VARIANTS, Airspace, make_crossings, make_routes
+from airday.example.airspace import VARIANTS, Airspace, exits_min, make_crossings, make_routes
 from airday.example.hidden_plan import hidden_plan
 from airday.example.real_limits import with_real_limits
 from airday.example.schedule import FLEET, make_schedule
@@ -45,6 +45,8 @@ def example_day(flights: int = 3000, seed: int = 0, *, real_limits: bool = False
     by_group = schedule.groupby(["origin", "destination", "fleet"])
     routes = make_routes(by_group.size().reset_index(), distance_km)
     crossings = make_crossings(routes, positions, airspace)
+    if real_limits:
+        crossings["exit_min"] = exits_min(crossings, routes)
     route_ids = _ids("R", np.arange(len(routes)))
     variant = random.choice(len(VARIANTS), flights, p=VARIANT_SHARES)
     route = by_group.ngroup().to_numpy() * len(VARIANTS) + variant
@@ -72,7 +74,7 @@ def example_day(flights: int = 3000, seed: int = 0, *, real_limits: bool = False
         crossings=crossings.assign(
             route_id=pd.Categorical.from_codes(crossings["route"], pd.Index(route_ids)),
             sector=pd.Categorical.from_codes(crossings["sector"], pd.Index(airspace.names)),
-        )[["route_id", "sector", "entry_min"]],
+        ).drop(columns="route"),
         capacities=_places(sectors, schedule, codes),
         airports=airports,
         sectors=airspace.outlines(),

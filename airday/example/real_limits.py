@@ -27,8 +27,8 @@ MOST_TRIES = 200
 
 
 def with_real_limits(day: Day, random: np.random.Generator) -> Day:
-    """`day` has an hourly row for each place. Each limit is its peak under one hidden plan."""
-    day = replace(day, crossings=_with_exits(day), capacities=_rows(day.capacities))
+    """`day` has exits, and an hourly row a place. Each limit is its peak under one hidden plan."""
+    day = replace(day, capacities=_rows(day.capacities))
     rows, traffic = day.capacities, Traffic(day)
     limits = traffic.limits
     series = rows.assign(per_min=window_lengths_min(rows), row=rows.index)
@@ -51,14 +51,6 @@ def with_real_limits(day: Day, random: np.random.Generator) -> Day:
     raise InputError(
         "This day is too quiet to overload each kind of limit. Give more flights, or another seed."
     )
-
-
-def _with_exits(day: Day) -> pd.DataFrame:
-    """The sectors fill the sky, so a route leaves one as it enters the next, or lands."""
-    crossings = day.crossings
-    landing_min = crossings["route_id"].map(day.routes.set_index("route_id")["duration_min"])
-    next_min = crossings.groupby("route_id")["entry_min"].shift(-1)
-    return crossings.assign(exit_min=next_min.fillna(landing_min).astype("Int64"))
 
 
 def _rows(hourly: pd.DataFrame) -> pd.DataFrame:
