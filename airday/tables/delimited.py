@@ -12,7 +12,7 @@ import pyarrow.csv
 
 from airday.system.archives import InputFile, unpacking
 from airday.system.errors import InputError, require
-from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, select_columns
+from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, headed_table
 from airday.tables.schema import Schema
 from airday.tables.table import Table
 
@@ -44,7 +44,9 @@ def read_delimited(path: Path, schema: Schema, label: str) -> Table:
     if cells is None:
         cells = _irregular_cells(body, separator, len(headings), label, first_row)
     cells.index = pd.RangeIndex(first_row, first_row + len(cells))
-    return Table(label, schema, select_columns(cells, headings, schema, label), warnings)
+    table = headed_table(cells, headings, schema, label)
+    table.warnings.extend(warnings)
+    return table
 
 
 def read_text(path: Path, label: str, warnings: list[str]) -> str:

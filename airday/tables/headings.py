@@ -1,13 +1,16 @@
 """Find a table's heading row, and pick its known columns by their headings."""
 
+import re
 from collections.abc import Sequence
 
 import pandas as pd
 
 from airday.system.errors import InputError
-from airday.tables.schema import Schema
+from airday.tables.schema import Schema, name_key
+from airday.tables.table import Table
 
 HEADING_SEARCH_ROWS = 30
+MINUTES = re.compile(r"min(ute)?s?$")
 
 
 def best_heading(candidates: Sequence[Sequence[object]], schema: Schema, source: str) -> int:
@@ -21,9 +24,9 @@ def best_heading(candidates: Sequence[Sequence[object]], schema: Schema, source:
     return scores.index(max(scores))
 
 
-def select_columns(
+def headed_table(
     cells: pd.DataFrame, headings: Sequence[object], schema: Schema, source: str
-) -> pd.DataFrame:
+) -> Table:
     """The schema's columns as trimmed text, without the empty rows."""
     known = [schema.column_named(heading) for heading in headings]
     first = dict(sorted(filter(None, known), reverse=True))
@@ -40,7 +43,15 @@ def select_columns(
         name: _trimmed_text(cells.iloc[:, position]) for position, name in enumerate(names) if name
     }
     rows = pd.DataFrame(columns, index=cells.index)
-    return rows[(rows != "").any(axis=1)]
+    # Such a column would be ignored, and a quarter hour's capacity then taken for an hour's.
+    warnings = [
+        f"{source}: the column {str(heading).strip()!r} is not read. "
+        f"If it holds {column.name}, give it that name."
+        for column in schema.columns
+        for heading in headings
+        if column.name not in names and MINUTES.sub("", name_key(str(heading))) in column.lookalikes
+    ]
+    return Table(source, schema, rows[(rows != "").any(axis=1)], warnings)
 
 
 def _trimmed_text(values: pd.Series) -> pd.Series:

@@ -18,7 +18,8 @@ MAX_DELAY_MIN = 24 * 60
 class Column:
     """A required column must be there and filled in every row. Any other may be absent or empty.
 
-    Where a table has several of a column's names, the first of them counts.
+    Where a table has several of a column's names, the first of them counts. A heading among
+    `lookalikes` may mean something else, so it is not read but warned of.
     """
 
     name: str
@@ -28,6 +29,7 @@ class Column:
     high: float = 1e9
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
+    lookalikes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -102,14 +104,24 @@ PERIOD = (
     Column("end", "time"),
     Column("capacity", "whole"),
 )
-PER_MIN = Column("per_min", "whole", required=False, low=1, high=DAY_MIN)
+PER_MIN = Column(
+    "per_min",
+    "whole",
+    required=False,
+    low=1,
+    high=DAY_MIN,
+    lookalikes=("per", "window", "period", "duration", "interval", "length"),
+)
+EVERY_MIN = Column(
+    "every_min", "whole", required=False, low=1, high=DAY_MIN, lookalikes=("every", "step")
+)
 CAPACITIES = Schema(
     "capacities",
     (
         *PERIOD,
         Column("derived_share", "number", required=False),
         PER_MIN,
-        Column("every_min", "whole", required=False, low=1, high=DAY_MIN),
+        EVERY_MIN,
     ),
 )
 AIRPORTS = Schema(

@@ -15,7 +15,7 @@ import pyarrow as pa
 from airday.system.archives import is_workbook
 from airday.system.errors import InputError, require
 from airday.tables.delimited import MAX_TABLE_BYTES, read_delimited
-from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, select_columns
+from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, headed_table
 from airday.tables.schema import Schema, name_key
 from airday.tables.table import Table
 
@@ -57,7 +57,7 @@ def frame_table(frame: pd.DataFrame, schema: Schema, source: str) -> Table:
     if any(frame.index.names):
         frame = frame.reset_index(drop=frame.index.names[0] in frame.columns)
     cells = frame.set_axis(pd.RangeIndex(1, len(frame) + 1))
-    return Table(source, schema, select_columns(cells, list(frame.columns), schema, source))
+    return headed_table(cells, list(frame.columns), schema, source)
 
 
 def sheet_keys(path: Path) -> set[str]:
@@ -99,7 +99,7 @@ def _read_sheet(path: Path, schema: Schema, label: str) -> Table:
     source = f"{label}, sheet {sheet.title}"
     numbers = pd.RangeIndex(heading_row + 1, heading_row + 1 + len(rows))
     cells = pd.DataFrame(rows, index=numbers, columns=range(len(headings)), dtype=object)
-    return Table(source, schema, select_columns(cells, headings, schema, source))
+    return headed_table(cells, headings, schema, source)
 
 
 @contextmanager
