@@ -21,6 +21,12 @@ SORT_KEYS = {
     "airports": ["airport"],
     "delays": ["delay_min", "weight"],
 }
+# The derived_share of an occupancy limit that is the FAA's alert value, and no share of a peak.
+FAA_ALERT_SHARE = 0
+
+
+def is_faa_alert(capacities: pd.DataFrame) -> pd.Series:
+    return (capacities["kind"] == "occupancy") & (capacities["derived_share"] == FAA_ALERT_SHARE)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -65,13 +71,31 @@ class Day:
 
     @property
     def derived_capacities(self) -> str | None:
-        """What to tell the reader of any result, if capacities were derived from the traffic."""
-        shares = self.capacities["derived_share"]
-        if shares.isna().all():
+        """What to tell the reader of any result, if capacities were derived from the traffic.
+
+        It says "hour" of rolling limits too: --every gives a step to those of the clock hour.
+        """
+        rows = self.capacities.dropna(subset="derived_share")
+        if rows.empty:
             return None
-        which = "All" if shares.notna().all() else "Some"
-        of = " or ".join(f"{share:.4g}" for share in sorted(shares.dropna().unique())[:3])
-        return f"{which} capacities are derived, not real: {of} of the busiest requested hour."
+        shared, origins = rows[~is_faa_alert(rows)], []
+        is_occupancy = shared["kind"] == "occupancy"
+        for of_kind, label, usual_min in (
+            (shared[~is_occupancy], "", 60),
+            (shared[is_occupancy], "for occupancy, ", 1),
+        ):
+            for per_min, shares in of_kind["derived_share"].groupby(
+                of_kind["per_min"].fillna(usual_min)
+            ):
+                of = " or ".join(f"{share:.4g}" for share in sorted(shares.unique())[:3])
+                window = "hour" if per_min == 60 else f"{per_min} minutes"
+                if per_min == 1:
+                    window = "minute"
+                origins.append(f"{label}{of} of the busiest requested {window}")
+        if len(shared) < len(rows):
+            origins.append("for occupancy, the FAA's 2014 alert values, which are starting values")
+        which = "All" if len(rows) == len(self.capacities) else "Some"
+        return f"{which} capacities are derived, not real: {'; '.join(origins)}."
 
     def __repr__(self) -> str:
         return f"<Day {self.name}: {len(self.flights):,} flights, {len(self.routes):,} routes>"

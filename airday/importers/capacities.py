@@ -1,18 +1,73 @@
-"""Derive capacities from the traffic, for places that have none."""
+"""Choose a day's capacity rows: the user's first, then the source's own, then derived ones."""
 
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
-from airday.tables.schema import ENTRY_KINDS
-from airday.traffic import Traffic
+from airday.day import FAA_ALERT_SHARE, is_faa_alert
+from airday.day_checks import check_periods
+from airday.importers.faa_alerts import faa_alert_values
+from airday.importers.inputs import Inputs, Loaded
+from airday.series import SERIES, is_occupancy, window_lengths_min
+from airday.system.errors import require
+from airday.tables.schema import ENTRY_KINDS, SECTOR_KINDS
+from airday.tables.table import Table
+from airday.tables.typed import typed_tables
 
 PLACE = ["location", "kind"]
 # Derived capacities run on this far past the traffic, so that no window reaches beyond them.
 MARGIN = pd.Timedelta(hours=12)
 
 
-def every_place(
+def capacity_rows(
+    flights: pd.DataFrame,
+    routes: pd.DataFrame,
+    crossings: pd.DataFrame,
+    loaded: Loaded,
+    inputs: Inputs,
+) -> pd.DataFrame:
+    """A row that is to get a share of its peak has that `derived_share`, but no capacity yet."""
+    options, ledger = inputs.options, inputs.ledger
+    used = _every_place(flights, routes, crossings)
+    lacking_exits = set(crossings["sector"][crossings["exit_min"].isna()])
+    given = _given(used, lacking_exits, inputs)
+
+    hourly = used.assign(capacity=np.nan)
+    if loaded.periods is not None:
+        own = loaded.periods.merge(used[PLACE])
+        airports = hourly[hourly["kind"] != "sector"]
+        hourly = pd.concat([own, airports[~_is_among(airports[PLACE], own[PLACE])]])
+    open_sectors = hourly[hourly["kind"] == "sector"]
+    hourly = _without_series(hourly, given)
+    lacking = hourly[hourly["capacity"].isna()]
+
+    parts = [hourly[hourly["capacity"].notna()], given]
+    if options.capacity_share is not None:
+        marks = {"derived_share": options.capacity_share, "every_min": options.capacity_every_min}
+        parts.append(lacking.assign(capacity=0, **marks))
+    if options.occupancy is not None:
+        occupancy = _without_series(open_sectors.assign(kind="occupancy"), given)
+        is_unknown = occupancy["location"].isin(lacking_exits)
+        ledger.warn_of(
+            occupancy["location"][is_unknown].unique().tolist(),
+            "These sectors get no occupancy limit, since a route's exit is before its entry",
+        )
+        occupancy = occupancy[~is_unknown].assign(capacity=0, derived_share=options.capacity_share)
+        if options.occupancy == "faa":
+            values = occupancy["location"].map(faa_alert_values(flights["route_id"], crossings))
+            occupancy = occupancy.assign(capacity=values, derived_share=FAA_ALERT_SHARE)
+        parts.append(occupancy)
+    table = pd.concat(parts, ignore_index=True)
+    require(len(table) > 0, "No place has a capacity. Give --capacities, or --capacity-share 0.9.")
+
+    if options.capacity_share is None:
+        sectors = lacking["location"][lacking["kind"] == "sector"].unique().tolist()
+        ledger.warn_of(
+            sectors, "These sectors have no hourly capacity (--capacity-share gives them one)"
+        )
+    return table
+
+
+def _every_place(
     flights: pd.DataFrame, routes: pd.DataFrame, crossings: pd.DataFrame
 ) -> pd.DataFrame:
     """A period for each sector and airport that a route uses: location, kind, start and end."""
@@ -28,23 +83,63 @@ def every_place(
     )
 
 
-def without_places(periods: pd.DataFrame, others: pd.DataFrame) -> pd.DataFrame:
-    index = pd.MultiIndex.from_frame(periods[PLACE])
-    return periods[~index.isin(list(others[PLACE].itertuples(index=False, name=None)))]
+def _is_among(keys: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
+    return pd.MultiIndex.from_frame(keys).isin(list(others.itertuples(index=False, name=None)))
 
 
-def derived(day: Day, share: float) -> pd.DataFrame:
-    """The day's capacities, where each marked with a `derived_share` now has its value.
-
-    That is the share of the place's busiest requested hour, rounded up, and at least 1.
-    """
-    traffic = Traffic(day)
-    clock_hours = [traffic.hours.counts.strand, traffic.hours.counts.start_min // 60]
-    busiest = (
-        pd.Series(traffic.hours.requested_load).groupby(clock_hours).sum().groupby(level=0).max()
+def _without_series(periods: pd.DataFrame, given: pd.DataFrame | None) -> pd.DataFrame:
+    """The user's rows replace a limit of their own kind and window length, and no other."""
+    if given is None:
+        return periods
+    ours, theirs = (
+        rows.assign(per_min=window_lengths_min(rows))[SERIES]
+        for rows in (periods.assign(per_min=np.nan), given)
     )
-    peaks = traffic.hours.strands[PLACE].assign(peak=busiest).fillna({"peak": 0})
-    peak = day.capacities.merge(peaks, on=PLACE, how="left")["peak"]
-    capacity = np.maximum(np.ceil(share * peak - 1e-9), 1).astype(np.int64)
-    is_given = day.capacities["derived_share"].isna()
-    return day.capacities.assign(capacity=day.capacities["capacity"].where(is_given, capacity))
+    return periods[~_is_among(ours, theirs)]
+
+
+def _given(used: pd.DataFrame, lacking_exits: set[str], inputs: Inputs) -> pd.DataFrame | None:
+    """The user's table, checked while its rows still have their numbers."""
+    if inputs.capacities is None:
+        return None
+    [table] = typed_tables([inputs.capacities], inputs.options.date_order)
+    rows = table.rows
+    rows["location"] = _icao_locations(table, set(used["location"]), inputs)
+    check_periods(table)
+    table.refuse(
+        is_occupancy(rows) & rows["location"].isin(lacking_exits),
+        lambda row: (
+            f"{row['location']!r} has an occupancy limit, but in the traffic a flight leaves it "
+            "before it enters"
+        ),
+        "Correct that exit, or remove the limit. Without it, import-notes.csv lists the flight.",
+    )
+    if inputs.options.capacity_share is not None:
+        is_shared = rows["derived_share"].notna() & ~is_faa_alert(rows)
+        table.warn(
+            is_shared,
+            lambda _: "it has a derived_share, so --capacity-share derives its capacity again",
+            "Empty derived_share to keep the capacity.",
+        )
+        rows["derived_share"] = rows["derived_share"].mask(is_shared, inputs.options.capacity_share)
+    inputs.ledger.warnings += table.warnings
+    places = rows[PLACE].replace({"kind": {"occupancy": "sector"}})
+    inputs.ledger.warn_of(
+        rows["location"][~_is_among(places, used[PLACE])].unique().tolist(),
+        f"{table.source}: no route uses these places, so check their spelling",
+    )
+    is_on_the_day = (rows["end"] > used["start"].min()) & (rows["start"] < used["end"].max())
+    require(
+        bool(is_on_the_day.any()),
+        f"{table.source} has no period near the flights' date, "
+        f"{used['start'].min() + pd.Timedelta(days=1):%Y-%m-%d}. Correct its dates.",
+    )
+    return rows
+
+
+def _icao_locations(table: Table, names: set[str], inputs: Inputs) -> pd.Series:
+    """An airport that the table names by its IATA code is found under its ICAO code."""
+    locations, is_sector = table.rows["location"], table.rows["kind"].isin(SECTOR_KINDS)
+    found = {code: inputs.airports.find(code) for code in set(locations) - names}
+    icao = locations.map({code: airport.code for code, airport in found.items() if airport})
+    return locations.mask(icao.isin(names) & ~is_sector, icao)

@@ -86,8 +86,9 @@ def import_files(
 
 def _check_request(source: Source, options: Importing) -> None:
     require(source in LOADERS, f"The source is {source!r}. Choose {', '.join(get_args(Source))}.")
+    limits = (options.capacities, options.capacity_share, options.occupancy)
     require(
-        source == "nest" or options.capacities is not None or options.capacity_share is not None,
+        source == "nest" or any(given is not None for given in limits),
         "These files hold no capacities. Give --capacities FILE, or --capacity-share 0.9 to derive "
         "them from the traffic.",
     )

@@ -12,6 +12,7 @@ from airday.tables.date_order import DateOrder
 Source = Literal["so6", "nest", "archive", "schedule"]
 Kept = Literal["same-airport", "helicopters", "military", "overflights", "all"]
 Clock = Literal["utc", "local"]
+Occupancy = Literal["share", "faa"]
 File = str | os.PathLike[str]
 
 
@@ -22,6 +23,10 @@ class Importing:
     airspace: sector outlines or ready crossings.
     capacities: a capacities table.
     capacity_share: give each place that has no capacity this share of its busiest requested hour.
+    capacity_every_min: those hourly limits roll with this step, and take their share of the
+        busiest rolling hour. With None they count by the clock hour.
+    occupancy: give each sector that has no occupancy limit one. "share" is capacity_share of its
+        peak requested minute. "faa" is the FAA's 2014 alert value, as a starting value.
     date: the day to take from files that hold several.
     history: other days' traffic, whose routes become alternatives.
     actual: the trajectories that were flown.
@@ -34,6 +39,8 @@ class Importing:
     airspace: Sequence[File] = ()
     capacities: File | None = None
     capacity_share: float | None = None
+    capacity_every_min: int | None = None
+    occupancy: Occupancy | None = None
     date: datetime.date | None = None
     history: Sequence[File] = ()
     actual: Sequence[File] = ()
@@ -49,6 +56,24 @@ class Importing:
         require(
             self.capacity_share is None or 0 < self.capacity_share <= 10,
             f"The capacity share is {self.capacity_share}. Give a share above 0: 0.9 means 90%.",
+        )
+        step_min = self.capacity_every_min
+        require(
+            step_min is None or (step_min in range(1, 61) and 60 % step_min == 0),
+            f"The capacity step is {step_min!r}. Give minutes that divide an hour, such as 20.",
+        )
+        require(
+            step_min is None or self.capacity_share is not None,
+            "--capacity-every is for derived capacities, so give --capacity-share too. "
+            "To roll other limits, give their rows an every_min, or solve with --every.",
+        )
+        require(
+            self.occupancy in (None, *get_args(Occupancy)),
+            f"The occupancy is {self.occupancy!r}. Choose share or faa.",
+        )
+        require(
+            self.occupancy != "share" or self.capacity_share is not None,
+            "--occupancy share needs the share. Give --capacity-share 0.9 too.",
         )
         require(
             set(self.keep) <= set(get_args(Kept)),

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-from airday.importers.options import Clock, Importing, Source
+from airday.importers.options import Clock, Importing, Occupancy, Source
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, shell_word, shown_path, warn
@@ -42,6 +42,20 @@ def import_day(
         Option(
             metavar="SHARE",
             help="For places with no capacity: this share of their busiest requested hour.",
+        ),
+    ] = None,
+    capacity_every: Annotated[
+        int | None,
+        Option(
+            metavar="MIN",
+            help="Roll those derived limits with this step, and share the busiest rolling hour.",
+        ),
+    ] = None,
+    occupancy: Annotated[
+        Occupancy | None,
+        Option(
+            help="Derive occupancy limits: that share of each sector's peak minute, or the FAA's "
+            "2014 alert values as a start."
         ),
     ] = None,
     date: Annotated[
@@ -79,6 +93,8 @@ def import_day(
         airspace=airspace or (),
         capacities=capacities,
         capacity_share=capacity_share,
+        capacity_every_min=capacity_every,
+        occupancy=occupancy,
         date=date and date.date(),
         history=history or (),
         actual=actual or (),

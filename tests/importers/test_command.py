@@ -61,6 +61,7 @@ def test_a_real_so6_day(tmp_path):
     assert account["flights_read"] == 11_043
     assert account["repaired"]["its date does not change at midnight"] >= 26
     day = read_day(tmp_path)
+    assert day.crossings["exit_min"].notna().all()
     entering = day.flights.merge(day.crossings).groupby("sector")["flight_id"].nunique()
     known = {"LFFFUIR": 3791, "EDUUUIR": 2906, "EGTTFIR": 2624, "EHAAFIR": 1821, "LOVVFIR": 1344}
     assert entering[list(known)].tolist() == pytest.approx(list(known.values()), rel=0.05)

@@ -117,6 +117,6 @@ def test_given_capacities_come_first_and_the_rest_are_derived(imported, tmp_path
     alone = imported("so6", files, capacities=given, capacity_share=None)
     assert (len(alone.day.capacities), alone.day.derived_capacities) == (1, None)
     assert (
-        "have no capacity (--capacity-share gives them one): EAST, WEST"
+        "have no hourly capacity (--capacity-share gives them one): EAST, WEST"
         in alone.account.warnings[0]
     )

@@ -109,6 +109,12 @@ def entries(day, flight_id, column="route_id"):
     return list(zip(crossed["sector"], crossed["entry_min"], strict=True))
 
 
+def stays(day, flight_id, column="route_id"):
+    route_id = day.flights.set_index("flight_id")[column][flight_id]
+    crossed = day.crossings[day.crossings["route_id"] == route_id]
+    return list(crossed[["sector", "entry_min", "exit_min"]].itertuples(index=False, name=None))
+
+
 def times(day, column="departure"):
     texts = day.flights[column].dt.strftime("%d %H:%M").fillna("")
     return dict(zip(day.flights["flight_id"], texts, strict=True))

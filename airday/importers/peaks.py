@@ -1,0 +1,40 @@
+"""Derive capacities as a share of the request's peaks."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from airday.day import Day, is_faa_alert
+from airday.limits import Limits
+from airday.series import SERIES, window_lengths_min
+from airday.system.arrays import Floats, ints
+from airday.traffic import Traffic
+
+
+def with_shares_of_peaks(day: Day) -> Day:
+    """Each marked row gets its share of its series' busiest window, rounded up and at least 1."""
+    rows = day.capacities
+    share = rows["derived_share"].to_numpy()
+    capacity = np.maximum(np.ceil(share * requested_peaks(day) - 1e-9), 1)
+    capacity = np.where(np.isnan(share) | is_faa_alert(rows), rows["capacity"], capacity)
+    return replace(day, capacities=rows.assign(capacity=ints(capacity)))
+
+
+def requested_peaks(day: Day) -> Floats:
+    """For each capacity row, the highest load of any window of its series."""
+    limits = Traffic(day).limits
+    by_strand = limits.strands.assign(peak=_strand_peaks(limits))
+    peaks = by_strand.groupby(SERIES, as_index=False)["peak"].max()
+    series = day.capacities.assign(per_min=window_lengths_min(day.capacities))[SERIES]
+    return series.merge(peaks, how="left")["peak"].fillna(0).to_numpy(dtype=float)
+
+
+def _strand_peaks(limits: Limits) -> pd.Series:
+    """A fixed window that rows cut in pieces counts whole."""
+    entered = np.flatnonzero(limits.requested_load)
+    strand, start_min = limits.counts.strand[entered], limits.counts.start_min[entered]
+    per_min = ints(limits.strands["per_min"])[strand]
+    window = np.where(limits.is_sliding[entered], start_min, start_min // per_min)
+    loads = pd.Series(limits.requested_load[entered]).groupby([strand, window]).sum()
+    return loads.groupby(level=0).max()
