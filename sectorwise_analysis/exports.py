@@ -14,7 +14,7 @@ from airday.system.errors import InputError, require
 from airday.tables.times import time_text
 from sectorwise_analysis.geography import flight_ends, sector_outlines
 from sectorwise_analysis.review.fairness import by_operator
-from sectorwise_analysis.review.hotspots import place_loads, ranked_places
+from sectorwise_analysis.review.overload_tables import hotspot_table, sector_table
 from sectorwise_analysis.review.review import Review
 
 if TYPE_CHECKING:
@@ -42,6 +42,7 @@ def write_workbook(review: Review, path: Path) -> None:
         "flights": review.flights,
         "loads": review.run.loads,
         "operators": by_operator(review),
+        "hotspots": hotspot_table(review.run),
     }
     workbook = Workbook(write_only=True)
 
@@ -68,7 +69,7 @@ def write_workbook(review: Review, path: Path) -> None:
 
 
 def write_geojson(review: Review, path: Path) -> None:
-    """Each flight as a line between its airports, and each sector with its overloads.
+    """Each flight as a line between its airports, and each sector with its overloads and hotspots.
 
     One with no position has no geometry.
     """
@@ -84,8 +85,7 @@ def write_geojson(review: Review, path: Path) -> None:
                 "coordinates": np.unwrap(ends[number], period=360, axis=0).tolist(),
             }
         features.append((line, {"kind": "flight"} | flight))
-    sectors = ranked_places(place_loads(review, airports=False)).drop(columns="place")
-    for sector in sectors.to_dict("records"):
+    for sector in sector_table(review.run).to_dict("records"):
         area = outlines.get(sector["location"])
         outline = (
             None if area is None else json.loads(shapely.to_geojson(shapely.orient_polygons(area)))
