@@ -10,24 +10,30 @@ import time
 from airday.files.runs import open_run
 from airday.system.progress import Progress
 from graphdb.connection import open_graph
-from graphdb.named_queries import NAMED_QUERIES
+from graphdb.named_queries import NAMED_QUERIES, parameter_names
 from graphdb.questions import answer
-from sectorwise_analysis.review.flights import example_values
+from sectorwise_analysis.review.query_examples import example_values
 from sectorwise_analysis.review.review import Review
 
 
 def main(run: str) -> None:
     review = Review(open_run(run))
-    values = example_values(review) | {"run_id": review.summary.run_id}
+    values = example_values(review) | {
+        "run_id": review.summary.run_id,
+        "day_id": review.summary.day_id,
+    }
     with open_graph(Progress()) as graph:
-        for name in NAMED_QUERIES:
+        for name, query in NAMED_QUERIES.items():
+            if missing := set(parameter_names(query.cypher)) - set(values):
+                print(f"{name:<21}not run: the day has no {min(missing)}")
+                continue
             seconds = []
             for _ in range(4):
                 started_s = time.perf_counter()
                 rows = answer(graph, name, values)
                 seconds.append(time.perf_counter() - started_s)
             later_s = statistics.median(seconds[1:])
-            print(f"{name:<18}{len(rows):>5} rows  first {seconds[0]:.2f} s, then {later_s:.2f} s")
+            print(f"{name:<21}{len(rows):>5} rows  first {seconds[0]:.2f} s, then {later_s:.2f} s")
 
 
 if __name__ == "__main__":

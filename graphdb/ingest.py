@@ -15,8 +15,9 @@ from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
 from graphdb.batches import flight_nodes, relate_to_flights, write_rows
 from graphdb.connection import Graph
+from graphdb.hotspots import ingest_hotspots
 from graphdb.options import USUAL_CONGESTION
-from graphdb.schema import FORMAT_VERSION, day_lock, has_part, prepare_schema, writing_part
+from graphdb.schema import day_lock, format_for, has_part, prepare_schema, writing_part
 
 # Sums of multiples of this are exact, so a link's weight never depends on the order of adding.
 UTILISATION_UNIT = 2.0**-30
@@ -84,27 +85,15 @@ SET s.expected_load = row[1], s.utilisation = row[2]
 
 
 def ingest_day(graph: Graph, traffic: Traffic) -> bool:
-    """False if the graph held the day already."""
-    day, day_id = traffic.day, traffic.day.day_id
+    """False if the graph held the day already. One that lacked its hotspots gains them."""
+    day_id = traffic.day.day_id
     prepare_schema(graph)
     with day_lock(day_id):
-        if has_part(graph, day_id, SECTORS.requests, ""):
-            return False
-        with writing_part(graph, day_id, SECTORS.requests, ""):
-            graph.run(CLEAR_PARTS, day_id=day_id)
-            graph.run(CLEAR_FLIGHTS, day_id=day_id)
-            texts = [day.flights[name] for name in FLIGHT_TEXTS]
-            columns = [np.arange(traffic.flight_count), *texts, traffic.request.departure_min]
-            write_rows(graph, CREATE_FLIGHTS, columns, day_id=day_id)
-            _write_requests(graph, traffic, SECTORS)
-            graph.run(
-                CREATE_DAY,
-                day_id=day_id,
-                name=day.name,
-                flights=traffic.flight_count,
-                format_version=FORMAT_VERSION,
-            )
-    return True
+        is_new = not has_part(graph, day_id, SECTORS.requests, "")
+        if is_new:
+            _write_day(graph, traffic)
+        ingest_hotspots(graph, traffic)
+    return is_new
 
 
 def ingest_airports(graph: Graph, traffic: Traffic) -> None:
@@ -136,6 +125,24 @@ def ingest_alternatives(graph: Graph, traffic: Traffic, window_min: int, kind: H
         utilisation = np.rint(utilisation / UTILISATION_UNIT) * UTILISATION_UNIT
         columns = [np.array(list(nodes.values())), expected_load, utilisation]
         write_rows(graph, SET_EXPECTED_LOAD, columns)
+
+
+def _write_day(graph: Graph, traffic: Traffic) -> None:
+    day, day_id = traffic.day, traffic.day.day_id
+    with writing_part(graph, day_id, SECTORS.requests, ""):
+        graph.run(CLEAR_PARTS, day_id=day_id)
+        graph.run(CLEAR_FLIGHTS, day_id=day_id)
+        texts = [day.flights[name] for name in FLIGHT_TEXTS]
+        columns = [np.arange(traffic.flight_count), *texts, traffic.request.departure_min]
+        write_rows(graph, CREATE_FLIGHTS, columns, day_id=day_id)
+        _write_requests(graph, traffic, SECTORS)
+        graph.run(
+            CREATE_DAY,
+            day_id=day_id,
+            name=day.name,
+            flights=traffic.flight_count,
+            format_version=format_for(traffic),
+        )
 
 
 def _write_requests(graph: Graph, traffic: Traffic, kind: HourKind) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 class NamedQuery(NamedTuple):
     about: str
     cypher: str
+    reads_hotspots: bool = False
 
 
 NAMED_QUERIES = {
@@ -37,6 +38,79 @@ WHERE h.requested_load > h.capacity
 RETURN h.sector AS sector, h.start AS start, h.capacity AS capacity,
     h.requested_load AS requested_load
 ORDER BY requested_load - capacity DESC, start, sector LIMIT 20""",
+    ),
+    "hotspot-list": NamedQuery(
+        "The request's hotspots under every limit, the worst first",
+        """\
+MATCH (h:Hotspot {day_id: $day_id})
+RETURN h.hotspot_id AS hotspot_id, h.name AS name, h.start AS start, h.end AS end,
+    h.peak_load AS peak_load, h.capacity AS capacity, h.flights AS flights
+ORDER BY h.number""",
+        reads_hotspots=True,
+    ),
+    "hotspot-flights": NamedQuery(
+        "A hotspot's flights, and what a run did to them",
+        """\
+MATCH (h:Hotspot {hotspot_id: $hotspot_id, day_id: $day_id}), (run:Run {run_id: $run_id})
+CALL (h, run) {
+    MATCH (h)<-[:IN_HOTSPOT]-(f)-[a:ASSIGNED]->(run) RETURN f, a
+    UNION
+    MATCH (f)-[a:ASSIGNED]->(run) WHERE h.hotspot_id IN a.hotspots RETURN f, a
+}
+RETURN f.flight_id AS flight_id, f.origin AS origin, f.destination AS destination,
+    EXISTS { (f)-[:IN_HOTSPOT]->(h) } AS requested,
+    a.change = 'unchanged' OR h.hotspot_id IN a.hotspots AS planned, a.change AS change,
+    f.departure AS requested_departure, a.departure AS departure, a.shift_min AS shift_min
+ORDER BY shift_min DESC, flight_id""",
+        reads_hotspots=True,
+    ),
+    "hotspot-neighbours": NamedQuery(
+        "The other hotspots that share a hotspot's flights, or received them",
+        """\
+MATCH (h:Hotspot {hotspot_id: $hotspot_id, day_id: $day_id})<-[:IN_HOTSPOT]-(f)
+MATCH (f)-[a:ASSIGNED]->(:Run {run_id: $run_id})
+WITH [(f)-[:IN_HOTSPOT]->(other) | other.hotspot_id] AS requested, a
+WITH requested, CASE a.change WHEN 'unchanged' THEN requested ELSE a.hotspots END AS planned
+UNWIND requested + [id IN coalesce(planned, []) WHERE NOT id IN requested] AS id
+WITH id, sum(toInteger(id IN requested)) AS shared_flights,
+    sum(toInteger(NOT id IN planned)) AS moved_out, sum(toInteger(NOT id IN requested)) AS moved_in
+WHERE id <> $hotspot_id
+MATCH (other:Hotspot {hotspot_id: id, day_id: $day_id})
+RETURN id AS hotspot_id, other.name AS name, other.start AS start, other.end AS end,
+    shared_flights, moved_out, moved_in
+ORDER BY shared_flights DESC, other.number""",
+        reads_hotspots=True,
+    ),
+    "hotspot-moves": NamedQuery(
+        "Where a hotspot's flights went: earlier, later, or through which other sectors",
+        """\
+MATCH (:Hotspot {hotspot_id: $hotspot_id, day_id: $day_id})<-[:IN_HOTSPOT]-(f)
+MATCH (f)-[a:ASSIGNED]->(:Run {run_id: $run_id})
+WHERE a.change <> 'unchanged'
+UNWIND CASE WHEN size(a.new_sectors) > 0 THEN a.new_sectors ELSE [null] END AS new_sector
+WITH f, new_sector, CASE a.route_id WHEN f.route_id THEN a.change ELSE 'rerouted' END AS move
+ORDER BY f.flight_id
+RETURN move, new_sector, count(f) AS flights, collect(f.flight_id) AS flight_ids
+ORDER BY move, flights DESC, new_sector""",
+        reads_hotspots=True,
+    ),
+    "why-moved": NamedQuery(
+        "The limits and turnarounds that ruled out a flight's request",
+        """\
+MATCH (f:Flight {flight_id: $flight_id, day_id: $day_id})
+USING INDEX f:Flight(flight_id)
+MATCH (f)-[a:ASSIGNED]->(:Run {run_id: $run_id})
+OPTIONAL MATCH (f)-[r:RULED_OUT_BY {run_id: $run_id}]->(obstacle)
+RETURN a.change AS change, a.shift_min AS shift_min,
+    coalesce(r.reason, CASE WHEN a.change = 'unchanged' THEN 'It flies as requested.'
+        WHEN a.change IS NOT NULL THEN 'Its request would fit.' END) AS reason,
+    COLLECT {
+        MATCH (f)-[:IN_HOTSPOT]->(h)-[:OVERLOADS]->(obstacle)
+        WHERE h.start < r.end AND r.start < h.end
+        RETURN h.hotspot_id ORDER BY h.number
+    }[0] AS hotspot_id
+ORDER BY r.start, reason""",
+        reads_hotspots=True,
     ),
     "sector-hour": NamedQuery(
         "The flights in a sector-hour, requested and planned",

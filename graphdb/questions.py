@@ -13,6 +13,7 @@ from graphdb.connection import Graph
 from graphdb.named_queries import NAMED_QUERIES, parameter_names
 from graphdb.read_only import read_only_query
 from graphdb.schema import check_format
+from graphdb.subjects import check_subjects
 
 RUN_KEYS = ("run_id", "day_id")
 # A user's own database may have nodes with our labels, but not with these properties.
@@ -83,7 +84,9 @@ def answer(graph: Graph, query: str, given: Mapping[str, Any]) -> pd.DataFrame:
             "day_id" not in given or holds_day(graph, given["day_id"]),
             f"The graph has no whole day with the id {given.get('day_id')!r}. Plan it first.",
         )
-    return read_only_query(graph, cypher, {**defaults, **given})
+    values = {**defaults, **given}
+    check_subjects(graph, cypher, values)
+    return read_only_query(graph, cypher, values)
 
 
 def holds_day(graph: Graph, day_id: str) -> bool:

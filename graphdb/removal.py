@@ -2,13 +2,19 @@
 
 from airday.system.errors import require
 from graphdb.connection import Graph
+from graphdb.reasons import RUN_REASONS
 from graphdb.schema import check_format, day_lock
 
-OWN_TYPES = "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
+OWN_TYPES = (
+    "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
+    "|IN_HOTSPOT|OVERLOADS|RULED_OUT_BY"
+)
 RUN_NODES = """
 MATCH (n:Run {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
 """
-DAY_NODES = "MATCH (n:Flight|SectorHour|AirportHour {day_id: $day_id}) WHERE n.number IS NOT NULL\n"
+DAY_NODES = """
+MATCH (n:Flight|SectorHour|AirportHour|Limit|Hotspot {day_id: $day_id}) WHERE n.number IS NOT NULL
+"""
 MARKS = "MATCH (n:Part|Day {day_id: $day_id})\n"
 FOREIGN_TYPES = f"""
 MATCH (n)-[r]-() WHERE r.day_id IS NULL OR NOT r:{OWN_TYPES}
@@ -18,6 +24,7 @@ DELETE_RELATIONSHIPS = f"""
 MATCH (n)<-[r:{OWN_TYPES} {{day_id: $day_id}}]-()
 CALL (r) {{ DELETE r }} IN TRANSACTIONS OF 20000 ROWS
 """
+DELETE_REASONS = RUN_REASONS + "CALL (r) { DELETE r } IN TRANSACTIONS OF 20000 ROWS"
 # Not DETACH: if someone has linked to a node meanwhile, this fails and their link stays.
 DELETE_NODES = "CALL (n) { DELETE n } IN TRANSACTIONS OF 5000 ROWS"
 
@@ -47,4 +54,7 @@ def _remove(graph: Graph, matches: list[str], day_id: str, run_id: str | None) -
             )
         for match in matches:
             graph.run(match + DELETE_RELATIONSHIPS, **key)
+            if run_id is not None:
+                # After the assignments, so a run that has lost its reasons is not taken for whole.
+                graph.run(DELETE_REASONS, **key)
             graph.run(match + DELETE_NODES, **key)

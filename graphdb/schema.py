@@ -11,9 +11,11 @@ from filelock import FileLock
 
 from airday.system.errors import SectorwiseError
 from airday.system.locks import home_lock
+from airday.traffic import Traffic
 from graphdb.connection import Graph
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+HOTSPOTS_PART = "hotspots"
 INDEXES = (
     "CREATE INDEX sectorwise_flight_day IF NOT EXISTS FOR (n:Flight) ON (n.day_id)",
     "CREATE INDEX sectorwise_flight_id IF NOT EXISTS FOR (n:Flight) ON (n.flight_id)",
@@ -21,7 +23,17 @@ INDEXES = (
     "CREATE INDEX sectorwise_hour_day IF NOT EXISTS FOR (n:SectorHour) ON (n.day_id)",
     "CREATE INDEX sectorwise_hour_sector IF NOT EXISTS FOR (n:SectorHour) ON (n.sector)",
     "CREATE INDEX sectorwise_airport_day IF NOT EXISTS FOR (n:AirportHour) ON (n.day_id)",
+    "CREATE INDEX sectorwise_limit_day IF NOT EXISTS FOR (n:Limit) ON (n.day_id)",
+    "CREATE INDEX sectorwise_hotspot_day IF NOT EXISTS FOR (n:Hotspot) ON (n.day_id)",
 )
+
+
+def format_for(traffic: Traffic) -> int:
+    """The oldest format that holds the day.
+
+    Release 0.1 takes the clock hours for all of a day's counts, so it would miss other overloads.
+    """
+    return 1 if len(traffic.hours) == len(traffic.limits) else 2
 
 
 def check_format(graph: Graph) -> None:

@@ -1,17 +1,23 @@
-"""Write a run and its assignments to the graph, all in one transaction."""
+"""Write a run, its assignments and their reasons to the graph, all in one transaction."""
+
+from collections import defaultdict
 
 import numpy as np
 import pandas as pd
 
 from graphdb.batches import flight_nodes, row_batches
 from graphdb.connection import Graph
+from graphdb.hotspots import limit_nodes
+from graphdb.reasons import RUN_REASONS, reason_batches
 from graphdb.schema import day_lock
 from sectorwise_analysis.review.clusters import cluster_ties
+from sectorwise_analysis.review.day_hotspots import DayHotspots
 from sectorwise_analysis.review.review import UNCHANGED, Review
 
 RUN_PROPERTIES = (
     *("run_id", "day_id", "flights", "total_shift_min", "changed", "overloads", "excess"),
     *("lower_bound", "gap", "links", "clusters", "overloads_before_reconcile"),
+    *("requested_hotspots", "hotspots", "requested_rolling_overloads", "rolling_overloads"),
     "derived_capacities",
 )
 CLEAR_RUN = """
@@ -29,7 +35,8 @@ MATCH (f) WHERE elementId(f) = row[0]
 CREATE (f)-[:ASSIGNED {
     day_id: $day_id, departure: datetime({epochSeconds: 60 * row[1]}), route_id: row[2],
     shift_min: row[3], cluster: row[4], sectors: row[5],
-    hours: [hour IN row[6] | datetime({epochSeconds: 3600 * hour})]
+    hours: [hour IN row[6] | datetime({epochSeconds: 3600 * hour})],
+    change: row[7], hotspots: row[8], new_sectors: row[9]
 }]->(r)
 """
 
@@ -47,20 +54,28 @@ def write_run(graph: Graph, review: Review) -> None:
             ties[["cluster", "other", "meetings"]].to_numpy().ravel().tolist()
         )
     with day_lock(summary.day_id):
+        nodes = flight_nodes(graph, summary.day_id)
+        reasons = list(reason_batches(review, nodes, limit_nodes(graph, summary.day_id)))
         columns = [
-            np.array(flight_nodes(graph, summary.day_id)),
+            np.array(nodes),
             review.plan.departure_min,
             flights["route_id"],
             flights["shift_min"],
             flights["cluster"].astype(object).where(flights["cluster"].notna(), None),
             *_new_sector_hours(review),
+            flights["change"],
+            _new_hotspots(review),
+            _new_sectors(review),
         ]
         with graph.session() as session, session.begin_transaction() as transaction:
             transaction.run(CLEAR_RUN, key)
+            transaction.run(RUN_REASONS + "DELETE r", key)
             merged = transaction.run(MERGE_RUN, key, properties=properties, created=summary.created)
             node = merged.single(strict=True)[0]
             for rows in row_batches(columns):
                 transaction.run(CREATE_ASSIGNED, key, run=node, rows=rows)
+            for cypher, rows in reasons:
+                transaction.run(cypher, key, rows=rows)
 
 
 def _new_sector_hours(review: Review) -> tuple[pd.Series, pd.Series]:
@@ -75,3 +90,29 @@ def _new_sector_hours(review: Review) -> tuple[pd.Series, pd.Series]:
         sectors[flight] = location[hours].tolist()
         clock_hours[flight] = (traffic.hours.counts.start_min[hours] // 60).tolist()
     return pd.Series(sectors, dtype=object), pd.Series(clock_hours, dtype=object)
+
+
+def _new_hotspots(review: Review) -> pd.Series:
+    """The ids of the request's hotspots that each changed flight is now in. None for the others."""
+    hotspots = DayHotspots(review.traffic.limits)
+    ids, entries = hotspots.table["hotspot_id"].to_numpy(), hotspots.entry_matrix(review.plan)
+    entered = np.split(ids[entries.indices], entries.indptr[1:-1])
+    pairs = zip(review.flights["change"], entered, strict=True)
+    return pd.Series(
+        [None if how == UNCHANGED else own.tolist() for how, own in pairs], dtype=object
+    )
+
+
+def _new_sectors(review: Review) -> pd.Series:
+    """The sectors that a rerouted flight crosses and did not request. None for the others."""
+    routes = review.flights[["route_id", "requested_route_id"]]
+    rerouted = routes[routes["route_id"] != routes["requested_route_id"]]
+    crossings = review.run.day.crossings
+    crossings = crossings[crossings["route_id"].isin(rerouted.to_numpy().ravel())]
+    crossed = defaultdict(set)
+    for route_id, sector in crossings[["route_id", "sector"]].to_numpy():
+        crossed[route_id].add(sector)
+    sectors: list[list[str] | None] = [None] * len(routes)
+    for flight, flown, requested in rerouted.itertuples():
+        sectors[flight] = sorted(crossed[flown] - crossed[requested])
+    return pd.Series(sectors, dtype=object)

@@ -36,6 +36,7 @@ MATCH (n) WHERE n.old IS NULL RETURN labels(n)[0] AS kind
 UNION ALL MATCH ()-[r]->() WHERE r.old IS NULL RETURN type(r) AS kind
 """
 UNMARK = "MATCH (n) REMOVE n.old WITH n MATCH (n)-[r]->() REMOVE r.old"
+OF_HOTSPOTS = {"Limit", "Hotspot", "OVERLOADS", "IN_HOTSPOT", "Part"}
 
 
 @pytest.mark.parametrize("folder", TINY_RUNS, ids=lambda folder: folder.name)
@@ -190,23 +191,37 @@ def assert_answers_as_before(**run):
         assert {column: answer.get(column) for column in stored["columns"]} == stored["columns"]
 
 
-def test_the_old_graph_answers_every_named_query(old_graph):
+def test_the_old_graph_answers_the_released_queries(old_graph):
     assert_answers_as_before()
-    known = {key: v for stored in ANSWERS.values() for key, v in stored["parameters"].items()}
-    for name in NAMED_QUERIES.keys() - ANSWERS.keys():  # newer ones must at least run on it
-        sectorwise.query(name, known)
     assert sectorwise.network(RUN.name).number_of_edges() == 169
     assert len(sectorwise.subgraph(RUN.name).relationships) == 511
+
+
+def test_the_old_graph_answers_newer_queries_once_it_is_restored(old_graph):
+    known = {key: v for stored in ANSWERS.values() for key, v in stored["parameters"].items()}
+    known["hotspot_id"], newer = "H1", sorted(NAMED_QUERIES.keys() - ANSWERS.keys())
+    for name in newer:
+        with pytest.raises(sectorwise.InputError, match=r"earlier release.*sectorwise db restore"):
+            sectorwise.query(name, known)
+    sectorwise_json("db", "restore")
+    assert [name for name in newer if sectorwise.query(name, known).empty] == []
+    assert "is full" in sectorwise.query("why-moved", known)["reason"][0]
+    assert_answers_as_before()
+    assert old_graph.value("MATCH (d:Day) RETURN d.format_version") == 1
 
 
 def test_the_old_graph_takes_a_new_plan_of_its_day(old_graph):
     old_graph.run(MARK)
     run = sectorwise.plan(DAY, clustering=sectorwise.Clustering(min_cluster=10))
     assert (run.feasible, run.summary.links) == (True, 169)
-    assert Counter(kind for (kind,) in old_graph.run(UNMARKED)) == {"Run": 1, "ASSIGNED": 100}
+    added = Counter(kind for (kind,) in old_graph.run(UNMARKED))
+    assert added.keys() == {"Run", "ASSIGNED", "RULED_OUT_BY", *OF_HOTSPOTS}
+    assert (added["Run"], added["ASSIGNED"], added["Part"]) == (1, 100, 1)
     assert_answers_as_before(run_id=RUN.name)
 
     sectorwise.remove_run(run)
+    assert {kind for (kind,) in old_graph.run(UNMARKED)} == OF_HOTSPOTS
+    old_graph.run("MATCH (n) WHERE n.old IS NULL DETACH DELETE n")
     old_graph.run(UNMARK)
     left = dump_graph(old_graph)
     assert (left["nodes"], left["relationships"]) == (GRAPH["nodes"], GRAPH["relationships"])

@@ -7,7 +7,7 @@ import pandas as pd
 
 from airday.plan import Plan
 from airday.system.arrays import ints
-from airday.tables.times import time_text, utc_times
+from airday.tables.times import utc_times
 from sectorwise_analysis.review.review import CHANGES, NAMES, Review
 
 
@@ -67,14 +67,3 @@ def rotation(review: Review, flight: int) -> pd.DataFrame:
     table["ground_before_min"] = (ground.dt.total_seconds() // 60).where(connects).astype("Int64")
     times = ["requested_departure", "requested_arrival", "departure", "arrival"]
     return table[["flight_id", "origin", "destination", *times, "ground_before_min", "shift_min"]]
-
-
-def example_values(review: Review) -> dict[str, str]:
-    """Values for the ready queries that find something in this run."""
-    first, last = find_flights(review, "").head(20).iloc[[0, -1]].to_dict("records")
-    values = {"flight_id": first["flight_id"], "other_id": last["flight_id"]}
-    sectors = review.run.loads.query("kind == 'sector'")
-    if len(sectors):
-        worst = sectors.iloc[int((sectors["requested_load"] - sectors["capacity"]).argmax())]
-        values |= {"sector": worst["location"], "hour": time_text(worst["start"])}
-    return values | {"operator": first["operator"]}

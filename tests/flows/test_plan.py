@@ -106,7 +106,10 @@ def test_any_number_of_workers_gives_the_same_plan_and_adds_only_a_run(graph, da
     [(nodes, relationships)] = graph.run(count, d=day.day_id)
     many = plan(day, clustering=SMALL_CLUSTERS, pipeline=Pipeline(workers=4))
     assert one.plan.equals(many.plan)
-    assert tuple(graph.run(count, d=day.day_id)[0]) == (nodes + 1, relationships + 900)
+    reasons = graph.value(
+        "RETURN COUNT { ()-[:RULED_OUT_BY {run_id: $r}]->() }", r=many.summary.run_id
+    )
+    assert tuple(graph.run(count, d=day.day_id)[0]) == (nodes + 1, relationships + 900 + reasons)
 
 
 def test_without_reconciliation_the_clusters_overloads_remain(day):

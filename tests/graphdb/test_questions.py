@@ -67,6 +67,25 @@ ANSWERS = [
         ],
     ),
     ("hotspots", {}, [["NORTH", at("08:00"), 2, 3]]),
+    ("hotspot-list", {}, [["H1", "NORTH", at("08:00"), at("09:00"), 3, 2, 3]]),
+    (
+        "hotspot-flights",
+        {"hotspot_id": "H1"},
+        [
+            ["C", "EGLL", "EDDF", True, False, "later", at("08:35"), at("08:40"), 10],
+            ["007", "EHAM", "EDDF", True, True, "unchanged", at("08:30"), at("08:30"), 0],
+            ["A", "EHAM", "EDDF", True, True, "unchanged", at("08:00"), at("08:00"), 0],
+        ],
+    ),
+    ("hotspot-neighbours", {"hotspot_id": "H1"}, []),
+    ("hotspot-moves", {"hotspot_id": "H1"}, [["later", None, 1, ["C"]]]),
+    ("why-moved", {"flight_id": "C"}, [["later", 10, "NORTH 08:00-09:00 is full (2 of 2)", "H1"]]),
+    (
+        "why-moved",
+        {"flight_id": "D"},
+        [["later", 10, "the turnaround after flight C would be 35 min, and needs 40", None]],
+    ),
+    ("why-moved", {"flight_id": "A"}, [["unchanged", 0, "It flies as requested.", None]]),
     (
         "sector-hour",
         {"sector": "NORTH", "hour": "2017-09-01T10:30+02:00"},
@@ -96,6 +115,20 @@ ANSWERS = [
 @pytest.mark.parametrize(("name", "parameters", "rows"), ANSWERS)
 def test_named_query(run, name, parameters, rows):
     assert query(name, parameters | {"run_id": run.summary.run_id}).to_numpy().tolist() == rows
+
+
+@pytest.mark.parametrize(
+    ("name", "parameters", "message"),
+    [
+        ("hotspot-flights", {"hotspot_id": "NORTH"}, "no hotspot 'NORTH'.*query hotspot-list"),
+        ("why-moved", {"flight_id": "0007"}, "no flight '0007'. The nearest is '007'"),
+        ("why-moved", {"flight_id": "C", "run_id": "gone"}, "no run 'gone'.*db restore"),
+    ],
+)
+def test_a_question_about_what_is_not_there_is_refused(run, name, parameters, message):
+    keys = {"run_id": run.summary.run_id, "day_id": run.summary.day_id}
+    with pytest.raises(InputError, match=message):
+        query(name, keys | parameters)
 
 
 def test_every_named_query_is_tested_and_in_the_manual():

@@ -37,7 +37,7 @@ WHERE a.shift_min > 0 AND h.requested_load > h.capacity
 WITH f, h, other ORDER BY f.number, h.number, other.number LIMIT 1
 RETURN {
     flight_id: f.flight_id, other_id: other.flight_id, operator: f.operator,
-    sector: h.sector, hour: toString(h.start)
+    sector: h.sector, hour: toString(h.start), hotspot_id: 'H1'
 }
 """
 

@@ -6,7 +6,8 @@ from airday.system.errors import InputError
 from graphdb.named_queries import NAMED_QUERIES, parameter_names
 from graphdb.questions import day_of_run
 from graphdb.read_only import read_only_query
-from sectorwise_analysis.review.flights import example_values
+from graphdb.subjects import check_subjects
+from sectorwise_analysis.review.query_examples import example_values
 from ui import address
 from ui.display import notice, table
 from ui.graph_link import graph_or_advice
@@ -59,6 +60,7 @@ def show() -> None:
             "`sectorwise db restore` adds it."
         )
     try:
+        check_subjects(graph, cypher, values)
         rows = read_only_query(graph, cypher, values, float(seconds), limit + 1)
     except InputError as error:
         notice(st.error, "The query did not run.", str(error))
