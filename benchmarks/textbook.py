@@ -18,6 +18,7 @@ from airday.rules import Rules
 from airday.system.arrays import Ints, ints, offsets
 from airday.tables.writing import spreadsheet_csv
 from airday.traffic import Traffic
+from solver.cbc_program import cbc_program
 from solver.problem import Problem, group_sums
 from solver.scope import day_scope
 
@@ -49,7 +50,7 @@ def with_cbc(problem: Problem, gap: float) -> Ints:
     for hour, entering in users.items():
         model.addConstraint(pulp.lpSum(entering) <= int(problem.capacity[hour]))
     model.setObjective(pulp.LpAffineExpression(objective))
-    model.solve(pulp.COIN_CMD(path=pulp.PULP_CBC_CMD.pulp_cbc_path, gapRel=gap, msg=False))
+    model.solve(pulp.COIN_CMD(path=cbc_program().path, gapRel=gap, msg=False))
 
     return ints([number for number, take in takes.items() if take.value() > 0.5])
 

@@ -18,6 +18,7 @@ from graphdb.communities import require_gds
 from graphdb.connection import open_graph
 from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
 from solver.cbc import Outcome, run_cbc
+from solver.cbc_program import REMEDY, cbc_program
 from solver.deadline import Deadline
 
 LEAST_FREE_GB = 2
@@ -71,8 +72,8 @@ def _cbc() -> str:
     model.addConstraint(2 * number >= 3)
     model.setObjective(1 * number)
     if run_cbc(model, 10, 10, Deadline(60)) is not Outcome.OPTIMAL or number.value() != 2:
-        raise SectorwiseError("CBC did not solve a trivial problem. Reinstall the pulp package.")
-    return "solves a trivial problem"
+        raise SectorwiseError(f"{cbc_program()} did not solve a trivial problem. {REMEDY}")
+    return f"{cbc_program()} solves a trivial problem"
 
 
 def _java() -> str:

@@ -1,14 +1,20 @@
+import importlib
+import os
 import random
+import shutil
 import sys
 import tempfile
 import threading
+from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pulp
 import pytest
 
-from sectorwise import SectorwiseError, solve
+from sectorwise import Search, SectorwiseError, solve
 from solver.cbc import Outcome, run_cbc
+from solver.cbc_program import cbc_program
 from solver.deadline import Deadline
 from tests.support.commands import wait_until
 from tests.support.days import tiny_day
@@ -60,6 +66,52 @@ def test_a_hung_cbc_is_ended_and_the_day_still_gets_a_plan(tmp_path, monkeypatch
     hung = tmp_path / "cbc"
     hung.write_text("#!/bin/sh\nexec sleep 600\n")
     hung.chmod(0o755)
-    monkeypatch.setattr(pulp.PULP_CBC_CMD, "pulp_cbc_path", str(hung))
+    monkeypatch.setenv("SECTORWISE_CBC", str(hung))
     monkeypatch.setattr("solver.cbc.PATIENCE_S", 0.2)
     assert solve(tiny_day()).feasible
+
+
+@pytest.fixture
+def apple_silicon(tmp_path, monkeypatch):
+    """With a folder that is all of the path, and the first place for imports."""
+    monkeypatch.setattr("solver.cbc_program.sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr("platform.machine", lambda: "arm64")
+    monkeypatch.delenv("SECTORWISE_CBC", raising=False)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setitem(sys.modules, "cbcbox", None)
+    return tmp_path
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="stands PuLP's CBC in for the others")
+def test_apple_silicon_gets_another_cbc_than_the_one_for_intel(apple_silicon):
+    with pytest.raises(SectorwiseError, match=r"No CBC was found.*pip install cbcbox"):
+        cbc_program()
+    on_path = shutil.copy(pulp.PULP_CBC_CMD.pulp_cbc_path, apple_silicon / "cbc")
+    assert cbc_program() == (str(on_path), "on the path")
+    assert solve(tiny_day(), search=Search(gap=0)).summary.gap == 0
+
+    boxed = shutil.copy(on_path, apple_silicon / "boxed")
+    (apple_silicon / "cbcbox.py").write_text(f"def cbc_bin_path(): return {str(boxed)!r}")
+    del sys.modules["cbcbox"]
+    importlib.invalidate_caches()
+    assert cbc_program() == (str(boxed), "from cbcbox")
+
+
+def test_the_setting_wins_and_is_never_passed_over(tmp_path, monkeypatch):
+    own = shutil.copy(cbc_program().path, tmp_path / Path(cbc_program().path).name)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("SECTORWISE_CBC", f".{os.sep}{own.name}")
+    assert cbc_program() == (str(own), "named in SECTORWISE_CBC")
+    own.unlink()
+    with pytest.raises(SectorwiseError, match=r"SECTORWISE_CBC is .* not a program"):
+        run_cbc(market_split(1), 1e9, 10, Deadline())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="relies on a file's mode")
+def test_a_cbc_for_another_processor_is_named(tmp_path, monkeypatch):
+    (tmp_path / "cbc").write_bytes(b"\xcf\xfa\xed\xfe")
+    (tmp_path / "cbc").chmod(0o755)
+    monkeypatch.setenv("SECTORWISE_CBC", str(tmp_path / "cbc"))
+    with pytest.raises(SectorwiseError, match=r"Cannot start the CBC at .*cbc .*Exec format"):
+        run_cbc(market_split(1), 1e9, 10, Deadline())
