@@ -17,6 +17,7 @@ from airday.hotspots import hotspots_in
 from airday.series import window_lengths_min
 from airday.system.errors import InputError
 from airday.system.folders import (
+    KeptAsideError,
     check_writable,
     foreign_entries,
     home_folder,
@@ -125,15 +126,20 @@ def save_run(
     out: Path | None,
 ) -> Run:
     folder = (out or _runs_folder() / summary.run_id).resolve()
-    with whole_folder(folder) as draft:
-        for name, table in (("plan.csv", plan), ("loads.csv", loads)):
-            (draft / name).write_bytes(spreadsheet_csv(table).encode())
-        write_files(day_files, draft / "day")
-        write_whole(draft / SUMMARY_FILE, summary.to_json())
-        check_destination(out)  # again, since solving has taken a while
-        if out is not None:
-            # First, so that the run is listed as soon as it is there.
-            write_whole(_runs_folder() / f"{summary.run_id}.link", str(folder))
+    link = _runs_folder() / f"{summary.run_id}.link"
+    try:
+        # The place is checked again, since solving has taken a while.
+        with whole_folder(folder, lambda: check_destination(out)) as draft:
+            for name, table in (("plan.csv", plan), ("loads.csv", loads)):
+                (draft / name).write_bytes(spreadsheet_csv(table).encode())
+            write_files(day_files, draft / "day")
+            write_whole(draft / SUMMARY_FILE, summary.to_json())
+            if out is not None:
+                # First, so that the run is listed as soon as it is there.
+                write_whole(link, str(folder))
+    except KeptAsideError as error:
+        write_whole(link, str(error.kept))
+        raise
     run = Run(folder, summary)
     # Filling the caches spares reading back what is at hand, and outlasts the folder.
     vars(run).update(plan=plan, loads=loads, day=day)

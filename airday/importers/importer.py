@@ -3,6 +3,7 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
+from functools import partial
 from pathlib import Path
 from typing import get_args
 
@@ -76,11 +77,12 @@ def import_files(
     with progress.stage("assemble"):
         day = assemble(out.resolve().name, loaded, inputs)
         account, notes = ledger.close(loaded.requested.flights, len(day.routes))
-    with progress.stage("write_day"), whole_folder(out) as draft:
+    # The place is checked again, since importing has taken a while.
+    check_place = partial(_check_destination, out, replace)
+    with progress.stage("write_day"), whole_folder(out, check_place) as draft:
         write_day(day, draft, suffix=".csv")
         (draft / LIST_FILE).write_bytes(spreadsheet_csv(notes).encode())
         (draft / ACCOUNT_FILE).write_text(json.dumps(asdict(account), indent=2), encoding="utf-8")
-        _check_destination(out, replace)  # again, since importing has taken a while
     return Imported(folder=out.resolve(), day=day, account=account, notes=notes)
 
 

@@ -4,17 +4,18 @@ import os
 import secrets
 import shutil
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 import platformdirs
 
-from airday.system.errors import InputError
+from airday.system.errors import InputError, SectorwiseError
 
 # A file manager's own notes, which do not make a folder the user's.
 LITTER = {".DS_Store", "Thumbs.db", "desktop.ini"}
 ABANDONED_AFTER_S = 24 * 3600
+IN_USE_REMEDY = "If a program such as Excel has one of its files open, close that first."
 
 
 def home_folder() -> Path:
@@ -52,19 +53,38 @@ def check_writable(folder: Path) -> None:
         raise InputError(f"Cannot create {folder}: {parent} is not a folder you may write in.")
 
 
+class KeptAsideError(SectorwiseError):
+    """Finished work could not take its place, and is in the folder `kept`."""
+
+    def __init__(self, message: str, kept: Path | None = None) -> None:
+        super().__init__(message)
+        self.kept = kept
+
+
 @contextmanager
-def whole_folder(folder: Path) -> Iterator[Path]:
-    """Yield a draft folder that takes the place of `folder` once the block has succeeded."""
-    folder = folder.resolve()
-    draft = folder.with_name(f".{folder.name}.{secrets.token_hex(4)}.sectorwise-draft")
+def whole_folder(folder: Path, check_place: Callable[[], None] = lambda: None) -> Iterator[Path]:
+    """Yield a draft folder that takes the place of `folder` once the block has succeeded.
+
+    If `check_place` then refuses, or the old folder cannot be moved, the work is kept beside it.
+    """
+    folder, token = folder.resolve(), secrets.token_hex(4)
+    draft = folder.with_name(f".{folder.name}.{token}.sectorwise-draft")
     replaced = draft.with_suffix(".replaced")
     _clear_abandoned_drafts(folder.parent)
     draft.mkdir(parents=True)
     try:
         yield draft
-        if folder.exists():
-            folder.rename(replaced)
-        draft.rename(folder)
+        try:
+            check_place()
+            if folder.exists():
+                folder.rename(replaced)
+            draft.rename(folder)
+        except (InputError, OSError) as error:
+            kept = draft.rename(folder.with_name(f"{folder.name}-{token}"))
+            why = str(error)
+            if isinstance(error, OSError):
+                why = f"{folder} could not be replaced ({error.strerror}). {IN_USE_REMEDY}"
+            raise KeptAsideError(f"{why}\nThe new results are kept in {kept}.", kept) from error
     finally:
         if replaced.exists() and not folder.exists():
             replaced.rename(folder)
@@ -79,7 +99,11 @@ def whole_file(path: Path) -> Iterator[Path]:
     draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}")
     try:
         yield draft
-        draft.replace(path)
+        try:
+            draft.replace(path)
+        except PermissionError as error:
+            reason = f"{error.strerror}. If it is open in a program such as Excel, close it first"
+            raise PermissionError(error.errno, reason, str(path)) from error
     finally:
         draft.unlink(missing_ok=True)
 

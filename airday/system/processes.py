@@ -2,6 +2,7 @@
 
 import atexit
 import gc
+import os
 import socket
 import subprocess
 import sys
@@ -20,6 +21,22 @@ else:
     DETACHED = {"start_new_session": True}
 
 
+HAS_VENV_LAUNCHER = sys.platform == "win32"
+
+
+def start_detached(command: Sequence[str | Path], **options: Any) -> "subprocess.Popen[bytes]":
+    """Popen, where the process that is returned is the one that does the work.
+
+    In a Windows venv, sys.executable only launches the real Python, which killing the launcher may
+    leave running. So the real one is started and told of the venv, as multiprocessing does.
+    """
+    real_python = getattr(sys, "_base_executable", sys.executable)
+    if HAS_VENV_LAUNCHER and command[0] == sys.executable != real_python:
+        command = [real_python, *command[1:]]
+        options["env"] = {**options.get("env", os.environ), "__PYVENV_LAUNCHER__": sys.executable}
+    return subprocess.Popen(command, **options, **DETACHED)
+
+
 def sweep_garbage_rarely() -> None:
     """Libraries make very many lasting objects as they load, and sweeping those takes seconds."""
     gc.set_threshold(100_000)
@@ -29,11 +46,11 @@ def sweep_garbage_rarely() -> None:
 @contextmanager
 def watched_child(command: Sequence[str], folder: Path) -> Iterator["subprocess.Popen[bytes]"]:
     """A silent process in a temporary folder. It outlives neither the block nor this process."""
-    quiet = {"cwd": folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, **DETACHED}
-    with killed_after(subprocess.Popen(command, stdin=subprocess.DEVNULL, **quiet)) as child:
+    quiet = {"cwd": folder, "stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with killed_after(start_detached(command, stdin=subprocess.DEVNULL, **quiet)) as child:
         script = Path(__file__).with_name("watchdog.py")
         watchdog = [sys.executable, "-IS", str(script), str(child.pid), str(folder)]
-        with killed_after(subprocess.Popen(watchdog, stdin=subprocess.PIPE, **quiet)):
+        with killed_after(start_detached(watchdog, stdin=subprocess.PIPE, **quiet)):
             yield child
 
 

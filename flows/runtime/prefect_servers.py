@@ -15,7 +15,7 @@ import httpx
 from airday.system.errors import SectorwiseError
 from airday.system.folders import home_folder
 from airday.system.locks import taken_if_free
-from airday.system.processes import DETACHED, free_port, killed_after, listening
+from airday.system.processes import free_port, killed_after, listening, start_detached
 
 START_PATIENCE_S = 300
 USUAL_PORTS = range(4200, 4300)
@@ -46,14 +46,13 @@ class LocalServer:
         _bypass_proxy_for_loopback()
         kind = "private" if is_private else "open"
         with self.log.open("wb") as log:
-            self.process = subprocess.Popen(
+            self.process = start_detached(
                 [sys.executable, "-Pm", "flows.runtime.prefect_process", str(port), kind],
                 cwd=folder,
                 env=self._environment(is_private),
                 stdin=subprocess.PIPE,
                 stdout=log,
                 stderr=log,
-                **DETACHED,
             )
 
     def wait(self) -> None:

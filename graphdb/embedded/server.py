@@ -12,7 +12,7 @@ from pathlib import Path
 
 from airday.system.errors import PassingError
 from airday.system.folders import home_folder
-from airday.system.processes import DETACHED, free_port
+from airday.system.processes import free_port, start_detached
 from airday.system.progress import Progress
 from graphdb.address import Address
 from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
@@ -101,13 +101,12 @@ class EmbeddedServer:
         java = prepare(layout, jars, port)
         layout.log.parent.mkdir(exist_ok=True)
         with layout.log.open("wb") as log:
-            keeper = subprocess.Popen(
+            keeper = start_detached(
                 [sys.executable, "-Pm", "graphdb.embedded.keeper", layout.folder, str(port), *java],
                 cwd=layout.folder,
                 stdin=subprocess.DEVNULL,
                 stdout=log,
                 stderr=log,
-                **DETACHED,
             )
         threading.Thread(target=keeper.wait, daemon=True).start()
         while layout.running() is None:
