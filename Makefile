@@ -1,7 +1,11 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV ?= .venv
+BIN := $(VENV)/bin
+# The newest that requires-python allows.
+NEWEST_PYTHON ?= python3.14
+QUICK := --numprocesses 2 -m "not (services or reference or slow or installation)"
 
-.PHONY: demo test quick-test install-test lint install lock
+.PHONY: demo test quick-test newest-test lowest-test install-test lint install lock
 
 demo: install
 	$(BIN)/sectorwise demo
@@ -11,7 +15,19 @@ test: install
 
 # Starts no service.
 quick-test: install
-	$(BIN)/pytest --numprocesses 2 -m "not (services or reference or slow or installation)"
+	$(BIN)/pytest $(QUICK)
+
+newest-test:
+	$(MAKE) quick-test PYTHON=$(NEWEST_PYTHON) VENV=.venv-newest
+
+# On the lowest versions that pyproject.toml admits. TESTS= runs them all. Needs uv.
+TESTS ?= $(QUICK)
+lowest-test:
+	uv venv --quiet --clear --python $(PYTHON) .venv-lowest
+	uv pip compile pyproject.toml --extra dask --resolution lowest-direct --python .venv-lowest \
+		--quiet --output-file .venv-lowest/lowest.txt
+	uv pip install --quiet --python .venv-lowest --constraint .venv-lowest/lowest.txt --editable ".[dev]"
+	.venv-lowest/bin/pytest $(TESTS)
 
 # From a wheel and from a git URL. FROM=wheel takes the first alone.
 install-test: install
@@ -23,15 +39,15 @@ lint: install
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-install: .venv/installed
+install: $(VENV)/installed
 
-.venv/installed: pyproject.toml constraints.txt
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed. Name it: make PYTHON=python3.12")'
-	$(PYTHON) -m venv .venv
-	@echo "Installing into .venv, which takes a minute or two."
+$(VENV)/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 15) and "Python 3.11 to 3.14 is needed. Name it: make PYTHON=python3.12")'
+	$(PYTHON) -m venv $(VENV)
+	@echo "Installing into $(VENV), which takes a minute or two."
 	$(BIN)/python -m pip install --quiet --no-compile --constraint constraints.txt --editable ".[dev]"
 	@# pip would compile on one core, and the libraries' own tests too. What fails is never imported.
-	-@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' .venv/lib
+	@$(BIN)/python -W ignore -m compileall -qq -j 0 -x '/tests/' $(VENV)/lib || true
 	touch $@
 
 # Renews the pinned versions. Needs uv.
