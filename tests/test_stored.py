@@ -28,6 +28,7 @@ DAY, DAY_ID = STORED / "day", "a35c50a63b63f672"
 [STUDY] = (STORED / "home" / "studies").iterdir()
 ANSWERS = json.loads((STORED / "answers.json").read_bytes())
 GRAPH = json.loads(gzip.decompress((STORED / "graph.json.gz").read_bytes()))
+SECOND = STORED.with_name("format-2")
 
 # Whatever is written again loses this mark. Ids would not show it, since Neo4j reuses them.
 MARK = "MATCH (n) SET n.old = true WITH n MATCH (n)-[r]->() SET r.old = true"
@@ -153,19 +154,19 @@ def old_graph(own_server, prefect_url, monkeypatch):
     return graph
 
 
-def load_graph(graph):
+def load_graph(graph, dump=GRAPH):
     graph.run("MATCH (n) DETACH DELETE n")
     for (name,) in graph.run("SHOW INDEXES YIELD name, type WHERE type <> 'LOOKUP' RETURN name"):
         graph.run(f"DROP INDEX `{name}`")
-    for statement in GRAPH["indexes"]:
+    for statement in dump["indexes"]:
         graph.run(statement)
     graph.run("CALL db.awaitIndexes()")
     nodes = graph.value(
         "UNWIND $rows AS row CREATE (n:$(row[0])) SET n = row[1] RETURN collect(elementId(n))",
-        rows=[[labels, typed(values)] for labels, values in GRAPH["nodes"]],
+        rows=[[labels, typed(values)] for labels, values in dump["nodes"]],
     )
     by_type = defaultdict(list)
-    for start, kind, end, values in GRAPH["relationships"]:
+    for start, kind, end, values in dump["relationships"]:
         by_type[kind].append([nodes[start], nodes[end], typed(values)])
     for kind, rows in by_type.items():
         graph.run(
@@ -185,8 +186,8 @@ def typed(value):
     return value
 
 
-def assert_answers_as_before(**run):
-    for name, stored in ANSWERS.items():
+def assert_answers_as_before(answers=ANSWERS, **run):
+    for name, stored in answers.items():
         answer = answer_as_text(name, stored["parameters"] | run)
         assert {column: answer.get(column) for column in stored["columns"]} == stored["columns"]
 
@@ -248,3 +249,30 @@ def test_the_old_run_and_day_can_be_removed(old_graph):
     assert len(left["relationships"]) == len(GRAPH["relationships"]) - 100
     sectorwise.remove_day(DAY_ID)
     assert old_graph.value("MATCH (n) RETURN count(n)") == 0
+
+
+def test_the_second_format_opens_whole(home):
+    """A day with rolling, quarter-hour and occupancy limits, with its run and its study."""
+    shutil.copytree(SECOND / "home", home)
+    day, [run], [study] = (
+        sectorwise.read_day(SECOND / "day"),
+        sectorwise.list_runs(),
+        finished_studies(),
+    )
+    stored = json.loads((run.folder / "summary.json").read_bytes())
+    assert stored["format_version"] == 2
+    assert {name: getattr(run.summary, name) for name in stored} == stored
+    assert day.day_id == run.day.day_id == open_study(study.folder).day.day_id == stored["day_id"]
+    request, verdict = sectorwise.check(day), sectorwise.check(day, run.plan)
+    assert request.overloads == stored["requested_overloads"] > 0
+    assert request.hotspots == len(run.requested_hotspots) == stored["requested_hotspots"]
+    assert (verdict.feasible, verdict.total_shift_min) == (True, stored["total_shift_min"])
+
+
+def test_the_graph_of_the_second_format_answers_as_it_did(own_server, monkeypatch):
+    home, graph = own_server
+    monkeypatch.setenv("SECTORWISE_HOME", str(home))
+    shutil.rmtree(home / "runs", ignore_errors=True)
+    shutil.copytree(SECOND / "home" / "runs", home / "runs")
+    load_graph(graph, json.loads(gzip.decompress((SECOND / "graph.json.gz").read_bytes())))
+    assert_answers_as_before(json.loads((SECOND / "answers.json").read_bytes()))

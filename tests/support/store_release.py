@@ -2,9 +2,10 @@
 
 Run it as a script, with the release's checkout as PYTHONPATH:
 
-    PYTHONPATH=RELEASE python -P tests/support/store_release.py tests/stored/format-N
+    PYTHONPATH=RELEASE python -P tests/support/store_release.py tests/stored/format-N [FLAG...]
 
-It imports nothing from tests/, so all that it stores is the release's own work.
+The flags are for the example day. It imports nothing from tests/, so all that it stores is the
+release's own work.
 """
 
 import gzip
@@ -82,10 +83,10 @@ def _command(*arguments):
     subprocess.run([sys.executable, "-Pm", "sectorwise", *map(str, arguments)], check=True)
 
 
-def store(out, home):
+def store(out, home, example_flags):
     day = out / "day"
     with connection.open_graph(connection.Progress()) as graph:
-        _command("example", "--flights", 100, "--out", day)
+        _command("example", "--flights", 100, *example_flags, "--out", day)
         _command("plan", day, "--min-cluster", 10, "--workers", 2)
         _command("study", day, *STUDY_FLAGS)
         dump = json.dumps(dump_graph(graph)).encode()
@@ -103,4 +104,4 @@ if __name__ == "__main__":
     # The server's keeper may still touch its lock while the folder is being deleted.
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         os.environ.update(SECTORWISE_HOME=f"{scratch}/home", PREFECT_HOME=f"{scratch}/prefect")
-        store(Path(sys.argv[1]).resolve(), Path(scratch, "home"))
+        store(Path(sys.argv[1]).resolve(), Path(scratch, "home"), sys.argv[2:])
