@@ -40,9 +40,11 @@ def actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
         page.keyboard.press("Enter")
 
     yield open_page("Hotspots")
-    yield "Pick a sector", page.locator("g.mark-rect.role-mark path").nth(100).click
+    yield "Count every minute", page.get_by_text("Every minute", exact=True).click
+    yield open_page("Heat map")
     yield "Show airports", page.get_by_text("Airports", exact=True).click
     yield "Move the hour", lambda: page.get_by_role("slider").press("ArrowRight")
+    yield "Pick a place", page.locator("g.mark-rect.role-mark path").nth(100).click
     yield open_page("Clusters")
     yield open_page("Flights")
     yield "Find a flight", search

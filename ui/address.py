@@ -1,11 +1,17 @@
 """Widgets whose value lives in the page's address, so that a link shows what its sender saw."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
+from airday.tables.times import parse_epoch_seconds, time_text, utc_times
+from sectorwise_analysis.review.place import Period
 from ui.display import notice
+
+PERIOD = ("from", "until")
 
 
 def choice(
@@ -22,8 +28,7 @@ def choice(
     fallback = options[0] if default is None else default
     value = st.query_params.get(name, fallback)
     if value not in options:
-        notice(st.warning, "The address asks for something that is not here.", f"{name}: {value}")
-        del st.query_params[name]
+        _refuse(name)
         value = fallback
     _bound(widget, label, name, value, resets, options=options, **style)
     return value
@@ -43,25 +48,89 @@ def words(
     return value
 
 
+def switch(label: str, name: str, **style: Any) -> bool:
+    is_on = one_of(name, ["True", "False"]) == "True"
+    _bound(st.toggle, label, name, is_on, (), **style)
+    return is_on
+
+
+def one_of(name: str, options: Sequence[str]) -> str | None:
+    """A part of the address that has no widget, and may be absent."""
+    value = st.query_params.get(name)
+    if value is None or value in options:
+        return value
+    _refuse(name)
+    return None
+
+
+def period() -> Period | None:
+    """The one that `from` and `until` name, if any."""
+    texts = [st.query_params.get(name, "") for name in PERIOD]
+    if not any(texts):
+        return None
+    with suppress(ValueError):
+        start, end = utc_times([parse_epoch_seconds(text, None) // 60 for text in texts])
+        if start < end:
+            return Period(start, end)
+    _refuse(*PERIOD)
+    return None
+
+
+def period_slider(label: str, picked: Period | None, whole: Period) -> None:
+    """It moves by the hour, and can also stand at the edges of the picked period."""
+    edges = picked or whole
+    # A slider keeps its value as long as its key, so each period has a slider of its own.
+    key = "address-period-" + "".join(map(time_text, (*edges, *whole)))
+    times = {
+        time_text(time): time
+        for time in sorted({*pd.date_range(whole.start, whole.end, freq="h"), *edges})
+    }
+
+    def changed() -> None:
+        start, end = st.session_state[key]
+        if start == end:
+            end = time_text(times[start] + pd.Timedelta(hours=1))
+        st.query_params.update(dict(zip(PERIOD, (start, end), strict=True)))
+
+    st.select_slider(
+        label,
+        list(times),
+        value=(time_text(edges.start), time_text(edges.end)),
+        format_func=lambda name: f"{times[name]:%d %b %H:%M}",
+        key=key,
+        on_change=changed,
+    )
+
+
+def drop(*names: str) -> None:
+    for name in names:
+        st.query_params.pop(name, None)
+
+
 def go_to(page: str, **selection: str) -> None:
     """From a callback, or before `st.rerun`."""
     st.session_state["destination"] = (page, selection)
+
+
+def _refuse(*names: str) -> None:
+    asked = "\n".join(f"{name}: {st.query_params.get(name, '')}" for name in names)
+    notice(st.warning, "The address asks for something that is not here.", asked)
+    drop(*names)
 
 
 def _bound(
     widget: Callable[..., Any],
     label: str,
     name: str,
-    value: str,
+    value: str | bool,
     resets: Sequence[str],
     **style: Any,
 ) -> None:
     key = f"address-{name}"
 
     def changed() -> None:
-        st.query_params[name] = st.session_state[key]
-        for other in resets:
-            st.query_params.pop(other, None)
+        st.query_params[name] = str(st.session_state[key])
+        drop(*resets)
 
     if st.session_state.get(key) != value:
         st.session_state[key] = value

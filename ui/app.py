@@ -12,6 +12,7 @@ from ui.pages import (
     compare,
     cypher,
     flights,
+    heat_map,
     hotspots,
     new_run,
     overview,
@@ -22,6 +23,7 @@ from ui.pages import (
 PAGES = {
     "overview": ("Overview", overview.show),
     "hotspots": ("Hotspots", hotspots.show),
+    "heat-map": ("Heat map", heat_map.show),
     "clusters": ("Clusters", clusters.show),
     "flights": ("Flights", flights.show),
     "capacity": ("Capacity", capacity.show),

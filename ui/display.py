@@ -2,15 +2,17 @@
 
 import json
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import altair as alt
 import pandas as pd
 import streamlit as st
 
+from airday.series import SERIES
 from airday.tables.writing import spreadsheet_csv
 from sectorwise_analysis.figures.style import Chart
+from sectorwise_analysis.review.hotspots import limit_names
 
 ROW_HEIGHT_PX = 30
 CHART_STYLE = {
@@ -55,8 +57,9 @@ def table(
     visible_rows: int = 10,
     on_pick: Callable[[pd.Series], None] | None = None,
     titled: bool = True,
+    hidden: Sequence[str] = (),
 ) -> None:
-    """With its download, which keeps the columns' own names."""
+    """With its download, which keeps the columns' own names, and has the hidden ones too."""
     key = f"table-{name}"
 
     def picked() -> None:
@@ -69,12 +72,20 @@ def table(
         hide_index=True,
         row_height=ROW_HEIGHT_PX,
         height=38 + ROW_HEIGHT_PX * min(max(len(rows), 1), visible_rows),
-        column_config={str(c): _column(str(c), rows[c], titled) for c in rows},
+        column_config={
+            str(c): None if c in hidden else _column(str(c), rows[c], titled) for c in rows
+        },
         placeholder="",
         selection_mode="single-cell",
         on_select=picked if on_pick else "ignore",
     )
     download(rows, name)
+
+
+def limit_table(rows: pd.DataFrame, name: str, hidden: Sequence[str] = (), **style: Any) -> None:
+    """A table that shows each row's limit by its name."""
+    named = rows.assign(limit=limit_names(rows))[["limit", *rows]]
+    table(named, name, hidden=[*SERIES, *hidden], **style)
 
 
 def download(rows: pd.DataFrame, name: str) -> None:

@@ -5,11 +5,13 @@ import secrets
 import threading
 import time
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import streamlit as st
 
 from airday.day import Day
 from airday.files.runs import Run
+from airday.series import USUAL_STEP_MIN, step_warnings
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
 from airday.system.progress import STAGE_TITLES, Progress
@@ -84,8 +86,26 @@ def start_run(
 
         return (launch_plan if through_graph else solve_day)(day, options, None, progress)
 
+    warnings = (*day.warnings, *step_warnings(day, options.rules.every_min))
     # The warnings of a run's own day were shown when that run was made.
-    start_job(work, () if compared_with else day.warnings, compared_with)
+    start_job(work, () if compared_with else warnings, compared_with)
+
+
+def plan_again(run: Run, day: Day, **changes: Any) -> None:
+    """With the run's options but for `changes`. It lands on the comparison of the two."""
+    options = RunOptions.from_record(run.summary.options)
+    start_run(
+        day,
+        options.with_values(dask=None, **changes),
+        # Reconciled clusters give as good a plan as one piece. Unreconciled ones do not.
+        through_graph=not options.pipeline.reconcile,
+        compared_with=run.summary.run_id,
+    )
+
+
+def start_rolling(run: Run) -> None:
+    plan_again(run, run.day, every=USUAL_STEP_MIN, earlier=None)
+    go_to("new-run", job=st.session_state["job"])
 
 
 def start_demo() -> None:
@@ -113,7 +133,7 @@ def _watch(job: BackgroundJob) -> None:
         st.rerun()
     st.subheader("Planning" if job.run is None else "Planned", anchor=False)
     for warning in job.warnings:
-        notice(st.warning, "Check this in the day's files.", warning)
+        notice(st.warning, "Check this.", warning)
     st.code(job.report(), language=None)
     # Warnings stay on screen until they have been seen.
     if job.run is not None and (not job.warnings or st.button("See the result", type="primary")):

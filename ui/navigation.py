@@ -8,15 +8,17 @@ import streamlit as st
 
 from airday.files.runs import list_runs
 from airday.files.summary import Summary
-from sectorwise_analysis.review.hotspots import place_names
+from airday.series import SERIES, limit_name
+from airday.tables.times import time_text
 from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.address import go_to
 from ui.jobs import start_demo
 from ui.store import review_of
 
+ZOOM = ("limit", *address.PERIOD)
 # What belongs to one run's day, and would mean nothing in another's.
-SELECTIONS = ("place", "hour", "flight", "search", "operator", "against", "verify")
+SELECTIONS = ("place", *ZOOM, "side", "hour", "flight", "search", "operator", "against", "verify")
 
 
 def heading(title: str, about: str) -> Any:
@@ -55,16 +57,27 @@ def run_heading(title: str, about: str) -> Review:
 
 
 def run_title(summary: Summary) -> str:
-    return f"{summary.day_name}  ·  run {summary.run_id}"
+    return f"{day_title(summary)}  ·  run {summary.run_id}"
 
 
-def to_place(review: Review) -> Callable[[pd.Series], None]:
-    def go(row: pd.Series) -> None:
-        kind = "Sectors" if row["kind"] == "sector" else "Airports"
-        place = place_names(row.to_frame().T).iloc[0]
-        go_to("hotspots", run=review.summary.run_id, kind=kind, place=place)
+def day_title(summary: Summary) -> str:
+    """A step edits the day, but leaves its name."""
+    every_min = summary.options.get("every")
+    return f"{summary.day_name}, every {every_min} min" if every_min else summary.day_name
 
-    return go
+
+def place_address(row: pd.Series) -> dict[str, str]:
+    """Of a row's limit on the Hotspots page, zoomed to its period if it has one."""
+    parts = {"place": row["location"], "limit": limit_name(*row[SERIES])}
+    if "start" in row:
+        parts |= {"from": time_text(row["start"]), "until": time_text(row["end"])}
+    return parts
+
+
+def to_place(review: Review, **selection: str) -> Callable[[pd.Series], None]:
+    return lambda row: go_to(
+        "hotspots", run=review.summary.run_id, **place_address(row), **selection
+    )
 
 
 def to_flight(review: Review) -> Callable[[pd.Series], None]:

@@ -3,11 +3,15 @@
 from collections.abc import Callable, Hashable
 from contextlib import suppress
 from functools import lru_cache
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
 from airday.files.runs import list_runs, open_run
+from airday.files.summary import Summary
 from airday.system.errors import SectorwiseError
+from sectorwise_analysis.review.loads import Loads, minute_loads, own_loads, rolling_loads
+from sectorwise_analysis.review.overview import full_summary
+from sectorwise_analysis.review.place import Curve, place_curves
 from sectorwise_analysis.review.review import Review
 from sectorwise_analysis.study.finished import FinishedStudy, open_study
 from sectorwise_analysis.study.results import Results
@@ -16,6 +20,11 @@ Value = TypeVar("Value")
 MOST_CACHED = 200
 
 _cached: WeakKeyDictionary[Any, dict[Hashable, Any]] = WeakKeyDictionary()
+
+
+class Countings(NamedTuple):
+    own: Loads
+    rolling: Loads
 
 
 @lru_cache(maxsize=4)
@@ -38,9 +47,29 @@ def cached(owner: Review | Results, key: Hashable, make: Callable[[], Value]) ->
     return value
 
 
+def summary_of(review: Review) -> Summary:
+    return cached(review, "summary", lambda: full_summary(review))
+
+
+def loads_of(review: Review) -> Countings:
+    def count() -> Countings:
+        own = own_loads(review)
+        return Countings(own, rolling_loads(review, own))
+
+    return cached(review, "loads", count)
+
+
+def curves_of(review: Review, location: str, *, is_by_minute: bool) -> list[Curve]:
+    def count() -> list[Curve]:
+        finest = [minute_loads(review, location)] if is_by_minute else []
+        return place_curves(location, *loads_of(review), *finest)
+
+    return cached(review, ("curves", location, is_by_minute), count)
+
+
 def load_newest_run() -> None:
     """Before the first visitor comes. If the run is damaged, its page says so."""
     with suppress(SectorwiseError, OSError):
         for run in list_runs()[:1]:
             review = review_of(run.summary.run_id)
-            _ = review.planned_load, review.run.loads
+            _ = loads_of(review).own.hotspots, review.run.loads

@@ -22,7 +22,8 @@ from sectorwise_analysis.figures.style import (
 )
 
 SIDES = {"Requested": ORANGE, "Assigned": BLUE}
-OVERLOADED = "Requested, in an overloaded hour"
+IN_HOTSPOT = "In a hotspot"
+AT_AIRPORT = {"departure": " take-off", "arrival": " landing", "sector": ""}
 NEIGHBOURS_DRAWN = 24
 
 
@@ -30,15 +31,17 @@ def timeline_chart(timeline: pd.DataFrame) -> Chart:
     side = timeline["trajectory"].str.capitalize()
     bars = pd.DataFrame(
         {
-            "name": timeline["sector"].replace("", "(no sector)"),
+            "name": timeline["location"] + timeline["kind"].map(AT_AIRPORT),
             "side": side,
-            "state": side.mask(timeline["overloaded_as_requested"], OVERLOADED),
+            "state": side.mask(timeline["hotspots"].map(bool), IN_HOTSPOT),
             "left": millis(timeline["entry"]),
-            "right": np.maximum(millis(timeline["exit"]), millis(timeline["entry"]) + 20_000),
+            "right": np.maximum(millis(timeline["exit"]), millis(timeline["entry"]) + 60_000),
             "from": hour_text(timeline["entry"]),
+            "until": hour_text(timeline["exit"]),
+            "hotspots": timeline["hotspots"].str.join("; ").replace("", "none"),
         }
     )
-    return _gantt(bars, SIDES | {OVERLOADED: RED}, "Sector")
+    return _gantt(bars, SIDES | {IN_HOTSPOT: RED}, "Place", ["from", "until", "hotspots"])
 
 
 def rotation_chart(rotation: pd.DataFrame) -> Chart:
@@ -56,14 +59,15 @@ def rotation_chart(rotation: pd.DataFrame) -> Chart:
         )
         for side, prefix in zip(SIDES, ("requested_", ""), strict=True)
     ]
-    return _gantt(pd.concat(bars), SIDES, "Flight")
+    return _gantt(pd.concat(bars), SIDES, "Flight", ["from"])
 
 
 def flight_map(
     timeline: pd.DataFrame, airports: list[str], ends: Floats, outlines: dict[str, BaseGeometry]
 ) -> Chart | None:
     """None if the day says neither where its airports nor where its sectors are."""
-    crossed = timeline[timeline["sector"].isin(outlines)].groupby("sector")["trajectory"].agg(set)
+    is_outlined = (timeline["kind"] == "sector") & timeline["location"].isin(outlines)
+    crossed = timeline[is_outlined].groupby("location")["trajectory"].agg(set)
     points = np.vstack([ends, shapely.get_coordinates([outlines[name] for name in crossed.index])])
     if np.isnan(points).all():
         return None
@@ -143,7 +147,7 @@ def neighbourhood_chart(flight_id: str, meetings: pd.DataFrame, changed: set[str
     ).encode(tooltip=alt.value(None))
 
 
-def _gantt(bars: pd.DataFrame, states: dict[str, str], what: str) -> Chart:
+def _gantt(bars: pd.DataFrame, states: dict[str, str], what: str, told: list[str]) -> Chart:
     """A row per name, with its requested bar above its assigned one."""
     names = bars.sort_values("left", kind="stable")["name"].unique().tolist()
     return (
@@ -157,6 +161,9 @@ def _gantt(bars: pd.DataFrame, states: dict[str, str], what: str) -> Chart:
             .axis(labelOverlap=False, labelLimit=220),
             alt.YOffset("side:N", sort=list(SIDES)),
             colours("state", states).legend(orient="top", labelLimit=300),
-            tooltip=[alt.Tooltip("name:N", title=what), alt.Tooltip("from:N", title="From")],
+            tooltip=[
+                alt.Tooltip("name:N", title=what),
+                *(alt.Tooltip(f"{field}:N", title=field.capitalize()) for field in told),
+            ],
         )
     )

@@ -77,6 +77,12 @@ def hour_text(times: pd.Series) -> pd.Series:
     return pd.Series(times.dt.strftime("%d %b %H:%M UTC"))
 
 
+def period_text(starts: pd.Series, ends: pd.Series) -> pd.Series:
+    return pd.Series(starts.dt.strftime("%d %b %H:%M to ") + ends.dt.strftime("%H:%M UTC"))
+
+
 def time_axis(field: str) -> alt.X:
-    axis = alt.Axis(labelExpr="utcFormat(datum.value, '%H:%M')", grid=False, tickCount=8)
+    """Midnight has its date, since a day's flights run on into the next."""
+    label = "utcFormat(datum.value, datum.value % 86400000 ? '%H:%M' : '%-d %b')"
+    axis = alt.Axis(labelExpr=label, grid=False, tickCount=8)
     return alt.X(f"{field}:T", title="Time (UTC)", axis=axis).scale(type="utc", nice=False)

@@ -1,12 +1,15 @@
 """Find flights, and follow one through its request and its assignment."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from airday.hotspots import hotspot_sentence
 from airday.plan import Plan
 from airday.system.arrays import ints
+from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times
 from sectorwise_analysis.review.review import CHANGES, NAMES, Review
 
@@ -22,35 +25,59 @@ def find_flights(review: Review, words: str, changes: Collection[str] = CHANGES)
 
 
 def timeline(review: Review, flight: int) -> pd.DataFrame:
-    """A row per sector on the requested and on the assigned trajectory.
+    """The take-off, each sector and the landing, on the requested and on the assigned trajectory.
 
-    A day records entries alone, so a sector is taken to last until the next entry, or landing.
+    A sector with no exit in the day is taken to last until the next entry, or landing. `hotspots`
+    lists those of the request, or of the plan, that the flight is in there.
     """
-    traffic, parts = review.traffic, []
-    crossings, route_ids = traffic.day.crossings, traffic.day.routes["route_id"]
-    for name, plan in (("requested", traffic.request), ("assigned", review.plan)):
-        route, departure_min = plan.route[flight], plan.departure_min[flight]
-        crossed = crossings[crossings["route_id"] == route_ids[route]]
-        sectors, entry_min = crossed["sector"].tolist(), crossed["entry_min"].tolist()
-        if not entry_min or entry_min[0] > 0:
-            sectors, entry_min = ["", *sectors], [0, *entry_min]
-        exit_min = [*entry_min[1:], max(traffic.duration_min[route], entry_min[-1])]
-        part = {
-            "trajectory": name,
-            "route_id": route_ids[route],
-            "sector": sectors,
-            "entry": utc_times(departure_min + np.array(entry_min)),
-            "exit": utc_times(departure_min + np.array(exit_min)),
+    sides = (
+        ("requested", review.traffic.request, review.run.requested_hotspots),
+        ("assigned", review.plan, review.run.hotspots),
+    )
+    parts = []
+    for name, plan, hotspots in sides:
+        stays = _stays(review, plan, flight)
+        near = hotspots[hotspots["location"].isin(stays["location"])].to_dict("records")
+        named = [
+            [hotspot_sentence(hotspot) for hotspot in near if _is_in(stay, hotspot)]
+            for stay in stays.to_dict("records")
+        ]
+        parts.append(stays.assign(hotspots=pd.Series(named, dtype=object)))
+        parts[-1].insert(0, "trajectory", name)
+    return pd.concat(parts, ignore_index=True)
+
+
+def hotspots_met(timeline: pd.DataFrame) -> list[str]:
+    """Each once, however often the flight enters its place."""
+    met = timeline[["trajectory", "hotspots"]].explode("hotspots").dropna().drop_duplicates()
+    return [f"As {trajectory}, {hotspot}." for trajectory, hotspot in met.to_numpy()]
+
+
+def _stays(review: Review, plan: Plan, flight: int) -> pd.DataFrame:
+    day, departure_min = review.traffic.day, plan.departure_min[flight]
+    route = day.routes.iloc[plan.route[flight]]
+    crossed = day.crossings[day.crossings["route_id"] == route["route_id"]]
+    entry_min, landing_min = crossed["entry_min"], route["duration_min"]
+    next_min = entry_min.shift(-1).fillna(entry_min.clip(lower=landing_min))
+    exit_min = crossed["exit_min"].fillna(next_min)
+    return pd.DataFrame(
+        {
+            "route_id": route["route_id"],
+            "location": [route["origin"], *crossed["sector"], route["destination"]],
+            "kind": ["departure", *["sector"] * len(crossed), "arrival"],
+            "entry": utc_times(departure_min + ints([0, *entry_min, landing_min])),
+            "exit": utc_times(departure_min + ints([0, *exit_min, landing_min])),
         }
-        parts.append(pd.DataFrame(part))
-    table = pd.concat(parts, ignore_index=True)
-    asked = Plan(*(column[[flight]] for column in traffic.request))
-    hours = review.count_table(ints(traffic.limits.footprints(asked).count))
-    over = hours[(hours["kind"] == "sector") & (hours["requested_load"] > hours["capacity"])]
-    is_over = pd.Series(False, index=table.index)
-    for sector, start, end in over[["location", "start", "end"]].itertuples(index=False):
-        is_over |= (table["sector"] == sector) & table["entry"].between(start, end, "left")
-    return table.assign(overloaded_as_requested=is_over & (table["trajectory"] == "requested"))
+    )
+
+
+def _is_in(stay: Mapping[Any, Any], hotspot: Mapping[Any, Any]) -> bool:
+    kinds = SECTOR_KINDS if stay["kind"] == "sector" else (stay["kind"], "movement")
+    if hotspot["location"] != stay["location"] or hotspot["kind"] not in kinds:
+        return False
+    if hotspot["kind"] == "occupancy" and stay["entry"] < hotspot["start"] < stay["exit"]:
+        return True
+    return bool(hotspot["start"] <= stay["entry"] < hotspot["end"])
 
 
 def rotation(review: Review, flight: int) -> pd.DataFrame:

@@ -1,10 +1,65 @@
-"""Where and when a day is overloaded, and which flights the plan moved because of it."""
+"""Name the limits, and rank the places and the hours by their hotspots."""
 
 import numpy as np
 import pandas as pd
 
-from airday.system.arrays import Ints, ints
+from airday.series import SERIES, limit_name
+from airday.tables.schema import SECTOR_KINDS
+from sectorwise_analysis.review.loads import Loads
 from sectorwise_analysis.review.review import Review
+
+
+def limit_names(table: pd.DataFrame) -> list[str]:
+    return list(map(limit_name, *(table[column] for column in SERIES)))
+
+
+def place_hotspots(loads: Loads, location: str, side: str) -> pd.DataFrame:
+    found = loads.hotspots[side]
+    return found[found["location"] == location].sort_values("start", kind="stable")
+
+
+def ranked_limits(loads: Loads) -> pd.DataFrame:
+    """The limits in use, in the order of their worst hotspots: those that are left come first."""
+    used = loads.limits.strands.iloc[np.unique(loads.limits.counts.strand[loads.used])]
+    tables = [loads.hotspots["planned"], loads.hotspots["requested"], used]
+    return pd.concat([table[SERIES] for table in tables]).drop_duplicates(ignore_index=True)
+
+
+def ranked_locations(loads: Loads) -> list[str]:
+    return ranked_limits(loads)["location"].drop_duplicates().tolist()
+
+
+def place_ranking(loads: Loads, requested: pd.DataFrame, *, airports: bool) -> pd.DataFrame:
+    """A row per place: the worst that is left first, then the worst that was requested.
+
+    `flights_over` sums each hotspot's worst window. A sum over all windows would count a flight
+    again in each minute of an occupancy limit. `requested` is of `Loads.fullest_by_hour`.
+    """
+    share = requested["load"] / requested["capacity"].clip(lower=1)
+    peak_pct = 100 * share.groupby(requested["location"].rename("place")).max()
+    table = peak_pct.round().astype(int).to_frame("requested_peak_pct")
+    for side, found in loads.hotspots.items():
+        found = found[found["kind"].isin(SECTOR_KINDS) != airports]
+        over = (found["peak_load"] - found["capacity"]).groupby(found["location"])
+        table[f"{side}_hotspots"] = over.size().reindex(table.index, fill_value=0)
+        table[f"{side}_flights_over"] = over.sum().reindex(table.index, fill_value=0)
+    order = ["planned_flights_over", "requested_flights_over", "requested_peak_pct"]
+    return table.sort_values(order, ascending=False, kind="stable").reset_index()
+
+
+def clock_hours(fullest: pd.DataFrame) -> tuple[list[pd.Timestamp], pd.Timestamp]:
+    """Every hour from the first to the last in use, and the one with the most flights over."""
+    hours = fullest.assign(excess=(fullest["load"] - fullest["capacity"]).clip(lower=0))
+    by_hour = hours.groupby("hour")[["excess", "load"]].sum()
+    worst = by_hour.sort_values(["excess", "load"], kind="stable").index[-1]
+    return list(pd.date_range(by_hour.index[0], by_hour.index[-1], freq="h")), worst
+
+
+def comparable_first(differing: pd.DataFrame) -> pd.DataFrame:
+    """Of `Comparison.hotspots`. A period that one run does not count has no difference."""
+    is_lacking = differing[["planned_load_a", "planned_load_b"]].isna().any(axis=1)
+    rows = differing.assign(difference=differing["difference"].mask(is_lacking))
+    return pd.concat([rows[~is_lacking], rows[is_lacking]])
 
 
 def place_names(table: pd.DataFrame) -> pd.Series:
@@ -12,12 +67,6 @@ def place_names(table: pd.DataFrame) -> pd.Series:
     return table["location"].where(
         table["kind"] == "sector", table["location"] + " " + table["kind"] + "s"
     )
-
-
-def worst_places(review: Review, count: int) -> pd.DataFrame:
-    """Sectors and airports together, by their requested excess."""
-    loads = review.run.loads.query("requested_load > capacity")
-    return ranked_places(loads.assign(place=place_names(loads))).nlargest(count, "requested_excess")
 
 
 def place_loads(review: Review, *, airports: bool) -> pd.DataFrame:
@@ -52,50 +101,3 @@ def ranked_places(loads: pd.DataFrame) -> pd.DataFrame:
     table["requested_peak_pct"] = (100 * table["requested_peak_pct"]).round().astype(int)
     order = ["planned_excess", "requested_excess", "requested_peak_pct"]
     return table.sort_values(order, ascending=False, kind="stable", ignore_index=True)
-
-
-def clock_hours(loads: pd.DataFrame) -> tuple[list[pd.Timestamp], pd.Timestamp]:
-    """Every hour from the first to the last in use, and the one with the most requested excess."""
-    hour = loads["start"].dt.floor("h")
-    excess = (loads["requested_load"] - loads["capacity"]).clip(lower=0)
-    by_hour = pd.DataFrame({"excess": excess, "load": loads["requested_load"]}).groupby(hour).sum()
-    worst = by_hour.sort_values(["excess", "load"], kind="stable").index[-1]
-    return list(pd.date_range(hour.min(), hour.max(), freq="h")), worst
-
-
-def fullest_in_hour(loads: pd.DataFrame, hour: pd.Timestamp, side: str) -> pd.DataFrame:
-    """For each location, its row with the most load for its capacity. The fullest come last."""
-    rows: pd.DataFrame = loads[loads["start"].dt.floor("h") == hour]
-    share = rows[f"{side}_load"] / rows["capacity"].clip(lower=0.1)
-    return rows.take(np.argsort(share.to_numpy(), kind="stable")).drop_duplicates(
-        "location", keep="last"
-    )
-
-
-def place_hours(review: Review, location: str, kind: str) -> pd.DataFrame:
-    """One place's hours from the first to the last in use, empty ones included."""
-    return review.count_table(_hours_of(review, location, kind))
-
-
-def moved_flights(review: Review, location: str, kind: str) -> pd.DataFrame:
-    """A row for each flight that the plan moved into or out of one of the place's hours."""
-    hours = _hours_of(review, location, kind)
-    own = review.traffic.limits.only(hours)
-    change = (own.entry_matrix(review.plan) - own.entry_matrix(own.request)).tocoo()
-    shown = ["flight_id", "operator", "change", "shift_min"]
-    moves = pd.DataFrame(
-        {
-            "start": own.table(ints(change.col))["start"],
-            "moved": np.where(change.data > 0, "in", "out"),
-        }
-    )
-    table = moves.join(review.flights[shown].iloc[change.row].reset_index(drop=True))
-    return table.sort_values(["start", "moved"], ascending=[True, False], ignore_index=True)
-
-
-def _hours_of(review: Review, location: str, kind: str) -> Ints:
-    limits = review.traffic.limits
-    is_place = (limits.strands["location"] == location) & (limits.strands["kind"] == kind)
-    is_used = (limits.requested_load + review.planned_load) > 0
-    used = np.flatnonzero(limits.where(is_place) & is_used)
-    return np.arange(used[0], used[-1] + 1) if len(used) else used

@@ -1,19 +1,43 @@
 """A run at a glance: when the day is busy and overloaded, and who bears the changes."""
 
+from dataclasses import replace
+
 import pandas as pd
 
+from airday.files.summary import Summary
+from airday.hotspots import hotspot_sentence
+from airday.plan_checks import overload_count
+from airday.system.arrays import ranges
+from airday.tables.times import epoch_minutes, utc_times
 from sectorwise_analysis.review.review import CHANGES, Review
 
 
+def full_summary(review: Review) -> Summary:
+    """With the hotspots and the rolling overloads, which a run of release 0.1 did not record."""
+    if review.summary.hotspots is not None:
+        return review.summary
+    rolling = review.traffic.rolling_limits()
+    return replace(
+        review.summary,
+        requested_hotspots=len(review.run.requested_hotspots),
+        hotspots=len(review.run.hotspots),
+        requested_rolling_overloads=overload_count(rolling, review.traffic.request),
+        rolling_overloads=overload_count(rolling, review.plan),
+    )
+
+
+def with_sentences(hotspots: pd.DataFrame) -> pd.DataFrame:
+    return hotspots.assign(hotspot=[hotspot_sentence(row) for row in hotspots.to_dict("records")])
+
+
 def by_hour(review: Review) -> pd.DataFrame:
-    """A row per clock hour. Overloads are those of sectors and airports together."""
-    plan, loads = review.run.plan, review.run.loads
-    starts = loads["start"].dt.floor("h")
+    """A row per clock hour. A hotspot counts in each hour that it reaches into."""
+    run = review.run
     hours = {
-        "requested_departures": plan["requested_departure"].dt.floor("h"),
-        "planned_departures": plan["departure"].dt.floor("h"),
-        "requested_overloads": starts[loads["requested_load"] > loads["capacity"]],
-        "planned_overloads": starts[loads["planned_load"] > loads["capacity"]],
+        "requested_departures": run.plan["requested_departure"].dt.floor("h"),
+        "planned_departures": run.plan["departure"].dt.floor("h"),
+        "requested_hotspots": _hours_reached(run.requested_hotspots),
+        "planned_hotspots": _hours_reached(run.hotspots),
     }
     every = pd.concat(hours.values())
     span = pd.date_range(every.min(), every.max(), freq="h", name="hour")
@@ -39,3 +63,8 @@ def option_table(review: Review) -> pd.DataFrame:
         for name, value in review.summary.options.items()
     ]
     return pd.DataFrame(rows, columns=["option", "value"])
+
+
+def _hours_reached(hotspots: pd.DataFrame) -> pd.Series:
+    first, last = epoch_minutes(hotspots["start"]) // 60, (epoch_minutes(hotspots["end"]) - 1) // 60
+    return pd.Series(utc_times(60 * ranges(first, last - first + 1)))

@@ -1,14 +1,18 @@
 """The viewer's numbers, on the day that can be worked out on paper."""
 
 import numpy as np
+import pandas as pd
 import pytest
 import shapely
 
 from sectorwise import InputError, open_run, solve
 from sectorwise_analysis.figures.maps import MapView
-from sectorwise_analysis.review import clusters, flights, hotspots, overview
+from sectorwise_analysis.review import clusters, flights, hotspots, overview, place
+from sectorwise_analysis.review.loads import minute_loads, own_loads, rolling_loads
 from sectorwise_analysis.review.review import Review
-from tests.support.days import tiny_day
+from tests.support.days import tiny_day, tiny_frames
+
+EIGHT_TO_NINE = place.Period(pd.Timestamp("2017-09-01T08:00Z"), pd.Timestamp("2017-09-01T09:00Z"))
 
 
 @pytest.fixture(scope="module")
@@ -24,26 +28,62 @@ def test_hours(review):
     ]
 
 
-def test_moves_name_the_hour_left_and_the_hour_entered(review):
-    moved = hotspots.moved_flights(review, "NORTH", "sector")
-    assert [(row.start.hour, row.moved, row.flight_id) for row in moved.itertuples()] == [
-        (8, "out", "C"),
-        (9, "in", "C"),
+def test_a_hotspots_flights_say_what_became_of_them(review):
+    curves = place.place_curves("NORTH", own_loads(review))
+    found = place.period_flights(review, curves, EIGHT_TO_NINE)
+    assert found[["flight_id", "outcome"]].to_numpy().tolist() == [
+        ["C", "moved out, later"],
+        ["A", "unchanged"],
+        ["007", "unchanged"],
     ]
 
 
-def test_places_are_ranked_by_excess(review):
-    ranked = hotspots.ranked_places(hotspots.place_loads(review, airports=False))
-    assert ranked[["place", "requested_excess", "requested_peak_pct"]].to_numpy().tolist() == [
-        ["NORTH", 1, 150],
-        ["SOUTH", 0, 20],
+def test_a_clock_hour_plan_is_also_shown_in_rolling_hours(review):
+    own = own_loads(review)
+    rolling = rolling_loads(review, own)
+    curves = place.place_curves("NORTH", own, rolling, minute_loads(review, "NORTH"))
+    assert [(curve.counting, curve.is_planned_to) for curve in curves] == [
+        ("entries in each clock hour", True),
+        ("entries in the next 60 min, counted every 20 min", False),
+        ("entries in the next 60 min, counted every minute", False),
+    ]
+    assert curves[2].hotspots("planned")["peak_load"].tolist() == [3]
+
+
+def test_a_period_that_cuts_a_hotspot_tells_it_whole(review):
+    part = EIGHT_TO_NINE._replace(end=pd.Timestamp("2017-09-01T08:10Z"))
+    assert place.period_sentences(own_loads(review), "NORTH", "NORTH", part) == [
+        "As requested, NORTH is over from 08:00 to 09:00, at worst 3 against 2.",
+        "As planned, NORTH holds, at worst 2 against 2.",
     ]
 
 
-def test_timeline_marks_the_overloaded_entry(review):
-    timeline = flights.timeline(review, review.flight_number("C")).query("sector != ''")
-    assert [f"{time:%H:%M}" for time in timeline["entry"]] == ["08:55", "09:00"]
-    assert timeline["overloaded_as_requested"].tolist() == [True, False]
+def test_places_are_ranked_by_their_hotspots(review):
+    loads = own_loads(review)
+    cells = loads.fullest_by_hour("requested", airports=False)
+    ranked = hotspots.place_ranking(loads, cells, airports=False)
+    shown = ["place", "requested_flights_over", "requested_peak_pct"]
+    assert ranked[shown].to_numpy().tolist() == [["NORTH", 1, 150], ["SOUTH", 0, 20]]
+
+
+def test_a_timeline_ends_at_the_exit_and_names_a_hotspot_once():
+    crossings = tiny_frames()["crossings"].assign(exit_min=["15", "22", "30", ""])
+    crossings.loc[4] = ["R2", "NORTH", "23", "31"]
+    review = Review(solve(tiny_day(crossings=crossings)))
+    timeline = flights.timeline(review, review.flight_number("C"))
+    asked = timeline.query("trajectory == 'requested' and kind == 'sector'")
+    assert [f"{time:%H:%M}" for time in asked["exit"]] == ["08:57", "09:06"]
+    assert flights.hotspots_met(timeline) == [
+        "As requested, NORTH is over from 08:00 to 09:00, at worst 3 against 2."
+    ]
+    no_exit = flights.timeline(review, review.flight_number("D")).iloc[1]
+    assert f"{no_exit['exit']:%H:%M}" == "11:40"
+
+
+def test_periods_that_one_run_lacks_come_last_with_no_difference():
+    loads = {"planned_load_a": [None, 3], "planned_load_b": [28, 2], "difference": [28, -1]}
+    rows = hotspots.comparable_first(pd.DataFrame(loads, dtype="Int64"))
+    assert rows["difference"].tolist() == [-1, pd.NA]
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,7 @@ def test_overview_shows_the_newest_run_and_its_figures(page, viewer, example):
     visit(page, viewer)
     expect(page).to_have_url(f"{viewer}/?run={newest.summary.run_id}")
     expect(metric(page, "Total shift")).to_have_text("20 min")
-    expect(mark(page, "Overloads: 1;")).to_have_attribute(
+    expect(mark(page, "Hotspots: 1;")).to_have_attribute(
         "aria-label", re.compile("08:00 UTC; As: Req")
     )
     expect(page.get_by_text("This day's flights name no operator.")).to_be_visible()
@@ -51,8 +51,8 @@ def test_overview_shows_the_newest_run_and_its_figures(page, viewer, example):
     choose(page, "Run", example.summary.run_id)
     summary = example.summary
     expect(metric(page, "Flights")).to_have_text("900")
-    expect(metric(page, "Overloads requested")).to_have_text(str(summary.requested_overloads))
-    expect(metric(page, "Overloads planned")).to_have_text("0")
+    expect(metric(page, "Hotspots requested")).to_have_text(str(summary.requested_hotspots))
+    expect(metric(page, "Hotspots planned")).to_have_text("0")
     expect(metric(page, "Flights changed")).to_have_text(str(summary.changed))
     expect(metric(page, "Proven gap")).to_have_text(f"{summary.gap:.2%}")
     operators = downloaded(page, "operators")
@@ -64,26 +64,25 @@ def test_overview_shows_the_newest_run_and_its_figures(page, viewer, example):
 
 def test_a_sector_is_picked_on_the_heat_map_and_shared_by_its_link(page, viewer, example):
     visit(page, f"{viewer}/?run={example.summary.run_id}")
-    open_page(page, "Hotspots")
+    open_page(page, "Heat map")
     sector = downloaded(page, "places")["place"][3]
     mark(page, f"Place: {sector};").first.click()
     expect(page).to_have_url(re.compile(f"hotspots.*{example.summary.run_id}.*place={sector}"))
 
     visit(page, page.url)
-    hours, moved = downloaded(page, "place-hours"), downloaded(page, "moved-flights")
+    drawn, moved = downloaded(page, "place-loads"), downloaded(page, "place-flights")
+    hours = drawn.query("counting == 'entries in each clock hour'")
     loads = example.loads.query("location == @sector")
-    assert set(hours["location"]) == {sector}
+    assert set(drawn["location"]) == {sector}
     assert hours["planned_load"].astype(int).sum() == loads["planned_load"].sum()
-    net = (moved["moved"] == "in").sum() - (moved["moved"] == "out").sum()
-    assert net == (loads["planned_load"] - loads["requested_load"]).sum()
 
-    click_row(page, "moved-flights", 0)
+    click_row(page, "place-flights", 0)
     expect(page.locator(".st-key-flight")).to_contain_text(f"Flight {moved['flight_id'][0]},")
 
 
 @pytest.mark.parametrize("kind", ["Sectors", "Airports"])
 def test_the_map_follows_the_hour_slider(page, viewer, example, kind):
-    visit(page, f"{viewer}/hotspots?run={example.summary.run_id}&kind={kind}&hour=2025-06-27T09")
+    visit(page, f"{viewer}/heat-map?run={example.summary.run_id}&kind={kind}&hour=2025-06-27T09")
     maps = page.get_by_test_id("stVegaLiteChart").last
     expect(mark(maps, "27 Jun 09:00 UTC").first).to_be_attached()
     page.get_by_role("slider").press("ArrowRight")
@@ -147,10 +146,14 @@ def test_names_stay_text(page, viewer):
     names = {"C": NASTY, "NORTH": NASTY, "EGLL": NASTY}
     frames = {name: frame.replace(names) for name, frame in tiny_frames().items()}
     run = plan(tiny_day(**frames))
-    visit(page, f"{viewer}/hotspots?run={run.summary.run_id}")
+    visit(page, f"{viewer}/heat-map?run={run.summary.run_id}")
     mark(page, "Place: =<img").first.hover()
     expect(page.locator("#vg-tooltip-element")).to_contain_text(NASTY)
     assert downloaded(page, "places")["place"][0] == f"'{NASTY}"
+    visit(page, f"{viewer}/?run={run.summary.run_id}")
+    click_row(page, "requested-hotspots", 0)
+    expect(page.get_by_text(f"As requested, {NASTY} is over from 08:00")).to_be_visible()
+    expect(page.locator("img")).to_have_count(0)
     for name in ("Overview", "Capacity", "What if", "Flights"):
         open_page(page, name)
         expect(page.locator("img")).to_have_count(0)
@@ -194,7 +197,7 @@ def test_a_what_if_lands_on_its_comparison(page, viewer, tiny_run):
     page.get_by_role("button", name="Plan it").click()
     expect(page.get_by_role("alert")).to_contain_text("The nearest is '007'")
     enter(page, "Cancel", "")
-    choose(page, "Places", "NORTH")
+    choose(page, "Limits, the most overloaded first", "NORTH")
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Plan it").click()
     expect(metric(page, "Total shift (min)")).to_have_text("42")

@@ -1,13 +1,14 @@
 """Where more capacity would be worth most."""
 
+import pandas as pd
 import streamlit as st
 
 from airday.system.progress import Progress
 from flows.planning.capacity_value import capacity_value
 from sectorwise_analysis.figures.overview import ranked_bars
-from sectorwise_analysis.review.hotspots import place_names
+from sectorwise_analysis.review.hotspots import limit_names
 from ui import address
-from ui.display import draw, table
+from ui.display import draw, limit_table
 from ui.navigation import run_heading, to_place
 from ui.store import cached
 
@@ -18,12 +19,13 @@ def show() -> None:
     review = run_heading(
         "Capacity",
         "The minutes of shift that one more flight would save. They are estimates, from the prices "
-        "that the solver puts on full hours.",
+        "that the solver puts on full windows. A rolling or occupancy limit is raised by one "
+        "throughout a period.",
     )
     top = st.container()
     left, right = st.columns([2, 3], gap="large")
     with right:
-        st.subheader("By hour", anchor=False)
+        st.subheader("By period", anchor=False)
         verify = address.choice(
             st.segmented_control,
             "Solve again, to verify the top",
@@ -31,24 +33,26 @@ def show() -> None:
             ["0", "3", "10"],
             required=True,
         )
-    with st.spinner("Pricing the hours" if verify == "0" else "Solving again for each hour"):
+    with st.spinner("Pricing the limits" if verify == "0" else "Solving again for each period"):
         value = cached(
             review, ("value", verify), lambda: capacity_value(review, int(verify), Progress())
         )
     if len(value.additions):
         with top:
             st.warning("The plan leaves overloads. With these additions it would fit.")
-            table(value.additions.drop(columns="end"), "additions", visible_rows=5)
+            limit_table(value.additions, "additions", visible_rows=5, on_pick=to_place(review))
     if value.hours.empty:
         left.info("More capacity would save no shift.")
         return
     with left:
-        st.subheader("By place, for one more in every hour", anchor=False)
+        st.subheader("By limit, for one more all day", anchor=False)
         best = value.places.head(PLACES_DRAWN)
-        draw(ranked_bars(place_names(best), best["estimated_saving_min"], "Estimated saving (min)"))
-        table(value.places, "place-values", visible_rows=5, on_pick=to_place(review))
+        names = pd.Series(limit_names(best))
+        draw(ranked_bars(names, best["estimated_saving_min"], "Estimated saving (min)"))
+        places = value.places.rename(columns={"hours": "periods"})
+        limit_table(places, "place-values", visible_rows=5, on_pick=to_place(review))
     with right:
-        hours = value.hours.drop(columns=["end", "requested_load", "planned_load"])
-        table(hours, "hour-values", visible_rows=15, on_pick=to_place(review))
+        hours = value.hours.drop(columns=["requested_load", "planned_load"])
+        limit_table(hours, "hour-values", visible_rows=15, on_pick=to_place(review))
         if verify != "0":
             st.caption("Neither solve need be exact, so what is proven is the range.")

@@ -4,14 +4,16 @@ import streamlit as st
 
 from airday.files.runs import list_runs
 from sectorwise_analysis.review.comparison import compare_runs
+from sectorwise_analysis.review.hotspots import comparable_first
 from ui import address
-from ui.display import download, table
+from ui.display import download, limit_table, table
 from ui.navigation import run_heading, run_title, to_flight, to_place
-from ui.store import cached, review_of
+from ui.store import cached, review_of, summary_of
 
 FIGURES = {
     "flights": "Flights",
-    "overloads": "Overloads planned",
+    "hotspots": "Hotspots planned",
+    "rolling_overloads": "Rolling overloads",
     "changed": "Flights changed",
     "total_shift_min": "Total shift (min)",
 }
@@ -37,7 +39,7 @@ def show() -> None:
         format_func=lambda run_id: run_title(others[run_id]),
     )
     found = cached(review, ("against", other), lambda: compare_runs(review_of(other), review))
-    totals = found.totals.set_index("figure").to_dict("index")
+    summaries = summary_of(review_of(other)), summary_of(review)
     first, *columns = st.columns(1 + len(FIGURES))
     first.metric(
         "Flights that differ",
@@ -46,13 +48,13 @@ def show() -> None:
         border=True,
     )
     for column, (figure, label) in zip(columns, FIGURES.items(), strict=True):
-        row = totals[figure]
+        a, b = (getattr(summary, figure) for summary in summaries)
         column.metric(
             label,
-            f"{row['b']:,}",
-            f"{row['difference']:+,}" if row["difference"] else None,
+            f"{b:,}",
+            f"{b - a:+,}" if b != a else None,
             delta_color="off",
-            delta_description=f"a has {row['a']:,}",
+            delta_description=f"a has {a:,}",
             border=True,
         )
     download(found.totals, "totals")
@@ -61,7 +63,16 @@ def show() -> None:
     st.subheader("Flights that differ", anchor=False)
     table(found.flights, "differing-flights", visible_rows=8, on_pick=to_flight(review))
     st.subheader("Hotspots that differ", anchor=False)
-    table(found.hotspots, "differing-hotspots", visible_rows=8, on_pick=to_place(review))
+    st.caption(
+        "Each plan's fullest window in the period, or a blank if its run has no such window. "
+        "Click a row to see it in run b."
+    )
+    limit_table(
+        comparable_first(found.hotspots),
+        "differing-hotspots",
+        visible_rows=8,
+        on_pick=to_place(review),
+    )
     left, right = st.columns([3, 2], gap="large")
     with left:
         st.subheader("Operators that differ", anchor=False)

@@ -8,7 +8,7 @@ from graphdb.questions import holds_day
 from graphdb.read_only import read_only_query
 from sectorwise_analysis.figures import flight as charts
 from sectorwise_analysis.geography import airport_positions, sector_outlines
-from sectorwise_analysis.review.flights import find_flights, rotation, timeline
+from sectorwise_analysis.review.flights import find_flights, hotspots_met, rotation, timeline
 from sectorwise_analysis.review.reasons import explain_flight
 from sectorwise_analysis.review.review import CHANGES, Review
 from ui import address
@@ -87,7 +87,10 @@ def _flight(review: Review, flight: int) -> None:
     with left:
         st.subheader("Sector by sector", anchor=False)
         draw(charts.timeline_chart(sectors))
-        download(sectors, "timeline")
+        if day.crossings["exit_min"].isna().any():
+            st.caption("Where the day gives no exit, a sector is drawn until the next entry.")
+        st.text("\n".join(hotspots_met(sectors)) or "It is in no hotspot.")
+        download(sectors.assign(hotspots=sectors["hotspots"].str.join("; ")), "timeline")
     with right:
         st.subheader("On the map", anchor=False)
         airports = row[["origin", "destination"]]
@@ -113,7 +116,7 @@ def _why(review: Review, flight_id: str) -> None:
     )
     table(found.table(), "trajectories")
     if found.requested.full_hours:
-        with st.expander("Who is in the full hours"):
+        with st.expander("Who is in the full windows"):
             table(found.rivals(), "rivals", on_pick=_pick)
 
 

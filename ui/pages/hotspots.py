@@ -1,118 +1,114 @@
-"""Where and when the day is overloaded, before and after the plan."""
+"""The day's hotspots, and each place's load against its limits."""
 
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from sectorwise_analysis.figures.hotspots import PICKED, LoadMap, heat_map, place_chart
-from sectorwise_analysis.review import hotspots
-from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.figures.place import curve_charts
+from sectorwise_analysis.review import place
+from sectorwise_analysis.review.hotspots import place_hotspots, ranked_locations
+from sectorwise_analysis.review.loads import SIDES, Loads
+from sectorwise_analysis.review.place import Curve, Period
+from sectorwise_analysis.review.review import UNCHANGED, Review
 from ui import address
-from ui.display import download, draw, specification, table
-from ui.navigation import run_heading, to_flight
-from ui.store import cached
-
-SIDES = ("requested", "planned")
-ROW_COUNTS = {"Worst 20": 20, "Worst 50": 50, "Worst 200": 200}
+from ui.counting import chosen_loads
+from ui.display import download, draw, limit_table, specification, table
+from ui.earlier_addresses import forward_to_heat_map, renew_place
+from ui.navigation import ZOOM, place_address, run_heading, to_flight
+from ui.store import cached, curves_of
 
 
 def show() -> None:
+    forward_to_heat_map()
     review = run_heading(
-        "Hotspots", "Each hour's load as a share of its capacity. Click a row to see that place."
+        "Hotspots",
+        "A hotspot is a period in which a sector or airport is over one of its limits. Click one "
+        "to zoom to it and see its flights.",
     )
-    with st.container(horizontal=True, gap="large"):
-        plain: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
-        kind = address.choice(
-            st.segmented_control,
-            "Places",
-            "kind",
-            ["Sectors", "Airports"],
-            resets=["place", "hour"],
-            **plain,
-        )
-        rows = address.choice(st.segmented_control, "Rows", "rows", list(ROW_COUNTS), **plain)
-    loads = cached(review, kind, lambda: hotspots.place_loads(review, airports=kind == "Airports"))
-    if loads.empty:
-        st.info(f"No flight of this day meets a capacity of {kind.lower()}.")
-        return
-    ranking = cached(review, ("ranking", kind), lambda: hotspots.ranked_places(loads))
-    for column, side in zip(st.columns(2), SIDES, strict=True):
-        with column:
-            _heat_map(review, loads, tuple(ranking["place"][: ROW_COUNTS[rows]]), side)
-    _place(review, ranking, kind)
-    _maps(review, loads, kind)
-    st.subheader(f"All {kind.lower()}", anchor=False)
-    table(ranking.drop(columns=["location", "kind"]), "places", on_pick=_pick)
-    download(review.run.loads, "loads")
-
-
-def _pick(row: pd.Series) -> None:
-    st.query_params["place"] = row["place"]
-
-
-def _heat_map(review: Review, loads: pd.DataFrame, places: tuple[str, ...], side: str) -> None:
-    def picked() -> None:
-        for cell in st.session_state[f"heat-{side}"].selection.get(PICKED, ()):
-            _pick(cell)
-
-    st.subheader(side.capitalize(), anchor=False)
-    chart = cached(
-        review, (places, side), lambda: specification(heat_map(loads, list(places), side))
-    )
-    draw(chart, key=f"heat-{side}", on_select=picked)
-
-
-def _place(review: Review, ranking: pd.DataFrame, kind: str) -> None:
-    left, right = st.columns(2)
+    left, right = st.columns([5, 7], gap="medium")
     with left:
-        st.subheader("Load against capacity", anchor=False)
-        places = ranking["place"].tolist()
-        place = address.choice(
-            st.selectbox, kind[:-1], "place", places, label_visibility="collapsed"
-        )
-        location, place_kind = ranking[["location", "kind"]].to_numpy()[places.index(place)]
-        hours = hotspots.place_hours(review, location, place_kind)
-        draw(place_chart(hours))
-        download(hours, "place-hours")
-    with right:
-        st.subheader("Flights moved in and out", anchor=False)
-        moved = hotspots.moved_flights(review, location, place_kind)
-        counts = moved["moved"].value_counts()
-        st.caption(
-            f"{counts.get('out', 0):,} moved out of an hour, and {counts.get('in', 0):,} into one. "
-            "Click a flight to open it."
-        )
-        table(moved, "moved-flights", on_pick=to_flight(review))
-
-
-def _maps(review: Review, loads: pd.DataFrame, kind: str) -> None:
-    st.subheader("On the map", anchor=False)
-    is_airports = kind == "Airports"
-    load_map = cached(
-        review, ("map", kind), lambda: LoadMap(review.run.day, loads, airports=is_airports)
-    )
-    lacking = "positions in an airports table" if is_airports else "outlines in sectors.geojson"
-    if load_map.is_empty:
-        st.info(f"There is no map, because this day's {kind.lower()} have no {lacking}.")
+        loads = chosen_loads(review, resets=("side", *ZOOM))
+    locations = cached(review, ("locations", loads), lambda: ranked_locations(loads))
+    if not locations:
+        st.info("No flight of this day meets a capacity.")
         return
-    every, worst = hotspots.clock_hours(loads)
-    hours = {f"{hour:%Y-%m-%dT%H}": hour for hour in every}
-    hour = address.choice(
-        st.select_slider,
-        "Hour (UTC)",
-        "hour",
-        list(hours),
-        default=f"{worst:%Y-%m-%dT%H}",
-        format_func=lambda name: f"{hours[name]:%d %b %H:%M}",
+    renew_place(locations)
+    with right, st.container(horizontal=True, vertical_alignment="center"):
+        location = address.choice(
+            st.selectbox, "Place", "place", locations, resets=ZOOM, label_visibility="collapsed"
+        )
+        is_by_minute = address.switch(
+            "Every minute",
+            "minutes",
+            help="Also draws each limit with a window starting every minute. Between the windows "
+            "that a plan was held to, its load can be higher.",
+        )
+        period = address.period()
+        st.button("Whole day", on_click=address.drop, args=ZOOM, disabled=period is None)
+    with left:
+        _lists(loads, location)
+    curves = curves_of(review, location, is_by_minute=is_by_minute)
+    limit = address.one_of("limit", [curve.limit for curve in curves])
+    picked = [curve for curve in curves if curve.limit == limit]
+    day = place.whole_day(curves)
+    with right:
+        if period and limit:
+            st.text("\n".join(place.period_sentences(loads, location, limit, period)))
+        shown = period.with_margins() if period else day
+        _charts(review, picked + [curve for curve in curves if curve not in picked], shown)
+        address.period_slider("Period (UTC)", period, day)
+        download(place.curve_table(curves), "place-loads")
+    _flights(review, picked or curves, period, day)
+
+
+def _lists(loads: Loads, location: str) -> None:
+    def pick(row: pd.Series) -> None:
+        st.query_params.update(place_address(row))
+
+    found = loads.hotspots
+    side = address.choice(
+        st.segmented_control,
+        "Hotspots as",
+        "side",
+        SIDES,
+        default="planned" if len(found["planned"]) else "requested",
+        format_func=lambda side: f"{len(found[side]):,} as {side}",
+        required=True,
+        label_visibility="collapsed",
     )
-    for column, side in zip(st.columns(2), SIDES, strict=True):
-        with column:
-            st.markdown(f"**{side.capitalize()}**")
-            draw(load_map.chart(hotspots.fullest_in_hour(loads, hours[hour], side), side))
-    note = "Where sectors are stacked, the fullest is on top."
-    if is_airports:
-        note = "An airport shows its fullest capacity."
-    if load_map.missing:
-        note += f" {load_map.missing:,} {kind.lower()} have no {lacking}."
-    st.caption(note)
+    style: dict[str, Any] = {"on_pick": pick, "hidden": ["overloads", "excess"]}
+    limit_table(found[side], "hotspots", visible_rows=8, **style)
+    if len(here := place_hotspots(loads, location, side)):
+        st.caption(f"At this place, as {side}")
+        limit_table(here, "place-hotspots", visible_rows=5, **style)
+
+
+def _charts(review: Review, curves: list[Curve], shown: Period) -> None:
+    panels = cached(
+        review,
+        (*curves, shown),
+        lambda: [specification(chart) for chart in curve_charts(curves, shown)],
+    )
+    for panel in panels:
+        draw(panel)
+    st.caption(
+        "A window is drawn at its start, and a hotspot's strip runs on until its last window ends. "
+        "A window that a change of limit cuts short has its share of the limit."
+    )
+
+
+def _flights(review: Review, curves: list[Curve], period: Period | None, day: Period) -> None:
+    flights = place.period_flights(review, curves, period or day)
+    outcomes = flights["outcome"].value_counts()
+    if period is None:
+        st.subheader("Flights here that the plan changed", anchor=False)
+        changed = flights[flights["outcome"] != UNCHANGED].drop(columns="outcome")
+        st.caption(f"{len(changed):,} of {len(flights):,}. Click a flight to open it.")
+        flights = changed
+    else:
+        st.subheader(f"Flights from {period.start:%H:%M} to {period.end:%H:%M}", anchor=False)
+        counts = "; ".join(f"{count:,} {outcome}" for outcome, count in outcomes.items())
+        st.caption(f"{counts or 'None'}. Click a flight to open it.")
+    hidden = [] if any(flights["operator"]) else ["operator"]
+    table(flights, "place-flights", hidden=hidden, on_pick=to_flight(review))

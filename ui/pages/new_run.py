@@ -11,6 +11,7 @@ from airday.example.generator import example_day
 from airday.files.runs import list_runs
 from airday.files.uploads import read_uploaded_day
 from airday.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
+from airday.series import USUAL_STEP_MIN
 from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder
 from flows.planning.options import Aim, Pipeline
@@ -19,13 +20,14 @@ from graphdb.options import Clustering, Linking
 from solver.options import MAX_SEED, Search
 from ui.display import notice
 from ui.jobs import is_watching, start_run
-from ui.navigation import heading
+from ui.navigation import day_title, heading
 
 DATE_ORDERS: dict[str, DateOrder | None] = {
     "As the tables show": None,
     "Day first": "dmy",
     "Month first": "mdy",
 }
+STEPS_MIN = (30, USUAL_STEP_MIN, 15, 10, 5, 1)
 CRITERION_TITLES = {
     1: "a requested sector-hour",
     2: "a congested, requested sector-hour",
@@ -72,7 +74,7 @@ def _day() -> Callable[[], Day]:
         return lambda: read_uploaded_day([(file.name, file.getvalue()) for file in files], order)
     runs = {run.summary.day_id: run for run in list_runs()}
     titles = {
-        day_id: f"{run.summary.day_name}  ·  {run.summary.flights:,} flights  ·  {day_id[:6]}"
+        day_id: f"{day_title(run.summary)}  ·  {run.summary.flights:,} flights  ·  {day_id[:6]}"
         for day_id, run in runs.items()
     } | {"example": "A made-up example day"}
     day_id = st.selectbox("Day", list(titles), format_func=titles.__getitem__)
@@ -89,6 +91,13 @@ def _rules_and_search() -> tuple[Rules, Search]:
         )
     )
     rules = Rules(
+        every_min=st.selectbox(
+            "Count entries",
+            [None, *STEPS_MIN],
+            format_func=_step_title,
+            help="For the limits that state no step of their own. Flow managers count every "
+            f"{USUAL_STEP_MIN} min. A plan to clock hours leaves overloads across the hour.",
+        ),
         window_min=st.number_input(
             "Window, either way (min)", 0, MAX_WINDOW_MIN, Rules.window_min, 5
         ),
@@ -105,6 +114,12 @@ def _rules_and_search() -> tuple[Rules, Search]:
         seed=st.number_input("Seed", 0, MAX_SEED, Search.seed),
     )
     return rules, search
+
+
+def _step_title(every_min: int | None) -> str:
+    if every_min is None:
+        return "as the day says, or by the clock hour"
+    return f"in rolling windows, every {every_min} min"
 
 
 def _method() -> tuple[RunOptions, bool]:

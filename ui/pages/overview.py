@@ -4,33 +4,35 @@ import pandas as pd
 import streamlit as st
 
 from airday.files.summary import LEAST_SHIFT, Summary
+from airday.series import USUAL_STEP_MIN, with_step
 from sectorwise_analysis.figures.overview import (
     over_the_day,
     ranked_bars,
     robustness_curve,
     stage_times,
 )
-from sectorwise_analysis.figures.style import ORANGE
 from sectorwise_analysis.review import overview
 from sectorwise_analysis.review.fairness import fairness_of
-from sectorwise_analysis.review.hotspots import worst_places
 from sectorwise_analysis.review.review import Review
 from ui.address import go_to
 from ui.display import download, draw, table
-from ui.navigation import run_heading
-from ui.store import cached
+from ui.jobs import start_rolling
+from ui.navigation import run_heading, to_place
+from ui.store import cached, summary_of
 
 
 def show() -> None:
     review = run_heading(
         "Overview",
-        "An overload is a sector-hour or airport-hour with more flights than its capacity. "
-        "Shift is the minutes by which departures and arrivals moved.",
+        "An overload is a window with more flights than its limit, and a hotspot is a run of them "
+        "at one place. Shift is the minutes by which departures and arrivals moved.",
     )
-    _figures(review.summary)
-    if review.summary.overloads:
-        st.warning("The plan leaves these hours above their capacity.")
-        table(review.run.overloads, "overloads", visible_rows=5)
+    summary = summary_of(review)
+    _figures(summary)
+    _rolling(review, summary)
+    if summary.hotspots:
+        st.warning("The plan leaves these hotspots.")
+        _hotspots(review, "planned")
     _demand(review)
     _changes(review)
     if review.summary.robustness:
@@ -54,11 +56,11 @@ def _figures(summary: Summary) -> None:
     figures = [
         ("Flights", f"{summary.flights:,}", "in the day"),
         (
-            "Overloads requested",
-            f"{summary.requested_overloads:,}",
-            f"{summary.requested_excess:,} flights over",
+            "Hotspots requested",
+            f"{summary.requested_hotspots:,}",
+            f"overloads: {summary.requested_overloads:,}",
         ),
-        ("Overloads planned", f"{summary.overloads:,}", f"{summary.excess:,} flights over"),
+        ("Hotspots planned", f"{summary.hotspots:,}", f"overloads: {summary.overloads:,}"),
         (
             "Flights changed",
             f"{summary.changed:,}",
@@ -83,20 +85,59 @@ def _figures(summary: Summary) -> None:
         st.text(f"This run aimed at {summary.objective}.")
 
 
+def _rolling(review: Review, summary: Summary) -> None:
+    if summary.rolling_note is None:
+        st.text(
+            f"Counted in rolling hours, every {USUAL_STEP_MIN} minutes, the request has "
+            f"{summary.requested_rolling_overloads:,} overloads, and {summary.rolling_overloads:,} "
+            "remain."
+        )
+        return
+    st.warning(summary.rolling_note.replace("--", r"\-\-"), icon=":material/warning:")
+    # A day that was saved with another step keeps it, so only the original can be counted anew.
+    if with_step(review.run.day, USUAL_STEP_MIN) is review.run.day:
+        return
+    with st.container(horizontal=True):
+        st.button(
+            "Plan in rolling hours", type="primary", on_click=start_rolling, args=[review.run]
+        )
+        st.button(
+            "See where they are",
+            on_click=lambda: go_to("hotspots", run=summary.run_id, count="rolling"),
+        )
+
+
+def _hotspots(review: Review, side: str) -> None:
+    run = review.run
+    found = cached(
+        review,
+        ("sentences", side),
+        lambda: overview.with_sentences(
+            run.hotspots if side == "planned" else run.requested_hotspots
+        ),
+    )
+    st.caption("Times are UTC. Click a hotspot to see its chart and its flights.")
+    table(
+        found,
+        f"{side}-hotspots",
+        visible_rows=6,
+        hidden=list(found.columns.drop("hotspot")),
+        on_pick=to_place(review, side=side),
+    )
+
+
 def _demand(review: Review) -> None:
     hours = cached(review, "hours", lambda: overview.by_hour(review))
-    where, when, demand = st.columns([3, 4, 4], gap="medium")
+    where, when, demand = st.columns([3, 2, 2], gap="medium")
     with where:
-        st.subheader("Where it is overloaded", anchor=False)
-        worst = cached(review, "worst", lambda: worst_places(review, 8))
-        if worst.empty:
-            st.info("The request fits every capacity.")
+        st.subheader("The worst hotspots requested", anchor=False)
+        if review.summary.requested_overloads:
+            _hotspots(review, "requested")
         else:
-            title = "Flights over capacity, as requested"
-            draw(ranked_bars(worst["place"], worst["requested_excess"], title, colour=ORANGE))
+            st.info("The request fits every limit.")
     with when:
-        st.subheader("When it is overloaded", anchor=False)
-        draw(over_the_day(hours, "overloads", "Overloads"))
+        st.subheader("Hotspots in each hour", anchor=False)
+        draw(over_the_day(hours, "hotspots", "Hotspots"))
     with demand:
         st.subheader("Demand over the day", anchor=False)
         draw(over_the_day(hours, "departures", "Departures"))

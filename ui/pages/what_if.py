@@ -1,20 +1,31 @@
 """Change a run's day, and plan it again."""
 
-from datetime import timedelta
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
+from airday.day_checks import places_in_use
 from airday.system.errors import InputError
+from airday.tables.schema import DAY_MIN
 from airday.what_if import MOST_GROWTH, edited_day
 from flows.planning.run_options import RunOptions
-from sectorwise_analysis.review import hotspots
+from sectorwise_analysis.review.hotspots import limit_names, ranked_limits
 from sectorwise_analysis.review.review import Review
 from ui.display import notice
-from ui.jobs import is_watching, start_run
+from ui.jobs import is_watching, plan_again
 from ui.navigation import run_heading
+from ui.store import cached, loads_of
 
-ACTIONS = ("Scale to (%)", "Set to (per hour)", "Close")
+ACTIONS = ("Scale to (%)", "Set to (flights)", "Close")
+COUNTED = {
+    "sector": "Sector entries",
+    "occupancy": "Sector occupancy",
+    "arrival": "Arrivals",
+    "departure": "Departures",
+    "movement": "Arrivals and departures",
+}
+GLOB_HINT = "Choose, or type a glob such as ZNY*"
 
 
 def show() -> None:
@@ -23,9 +34,11 @@ def show() -> None:
     )
     if is_watching():
         return
-    left, right = st.columns([3, 2], gap="large")
+    left, middle, right = st.columns([3, 3, 2], gap="large")
     with left:
-        capacity = _capacity(review)
+        capacity = _changed_limits(review)
+    with middle:
+        capacity += _regulations(review)
     with right:
         flights = _flights()
     options = RunOptions.from_record(review.summary.options)
@@ -44,58 +57,82 @@ def show() -> None:
     except InputError as error:
         notice(st.error, "This what-if cannot be applied.", str(error))
         return
-    start_run(
-        day,
-        options.with_values(earlier=review.run.folder if keeps else None, dask=None),
-        # Reconciled clusters give as good a plan as one piece. Unreconciled ones do not.
-        through_graph=not options.pipeline.reconcile,
-        compared_with=review.summary.run_id,
-    )
+    plan_again(review.run, day, earlier=review.run.folder if keeps else None)
     st.rerun()
 
 
-def _capacity(review: Review) -> list[dict[str, Any]]:
-    st.subheader("Capacity", anchor=False)
-    loads = review.run.loads
-    if loads.empty:
+def _changed_limits(review: Review) -> list[dict[str, Any]]:
+    st.subheader("Change limits", anchor=False)
+    ranked = cached(review, "limits", lambda: ranked_limits(loads_of(review).own))
+    if ranked.empty:
         st.info("No flight of this day meets a capacity.")
         return []
-    ranking = hotspots.ranked_places(loads.assign(place=hotspots.place_names(loads)))
-    places = {row["place"]: row for row in ranking.to_dict("records")}
+    limits: dict[str, Any] = dict(zip(limit_names(ranked), ranked.to_dict("records"), strict=True))
     chosen = st.multiselect(
-        "Places, the most overloaded first",
-        list(places),
+        "Limits, the most overloaded first",
+        list(limits),
         accept_new_options=True,
-        placeholder="Choose, or type a glob such as ZNY*",
+        placeholder=GLOB_HINT,
+        help="A glob stands for every limit of the places that it matches.",
     )
-    hours, _ = hotspots.clock_hours(loads)
-    moments = [*hours, hours[-1] + timedelta(hours=1)]
-    start, end = st.select_slider(
-        "From and until (UTC)",
-        moments,
-        (moments[0], moments[-1]),
-        lambda moment: f"{moment:%d %b %H:%M}",
-    )
-    left, right = st.columns([2, 1], vertical_alignment="bottom")
-    action = left.radio("Change", ACTIONS, horizontal=True)
-    change: dict[str, Any] = {"set": 0}
+    change = _period(review, "Change")
+    left, right = st.columns(2)
+    action = left.radio("Change", ACTIONS)
     if action == ACTIONS[0]:
-        change = {"scale": right.number_input("Percent", 0, 1000, 80, 5) / 100}
+        change["scale"] = right.number_input("Percent", 0, 1000, 80, 5) / 100
     elif action == ACTIONS[1]:
-        change = {"set": right.number_input("Flights per hour", 0, None, 20)}
-    # The slider's ends stand for no limit, or flights could simply be moved beyond them.
-    change |= {
-        key: at
-        for key, at, edge in (("start", start, moments[0]), ("end", end, moments[-1]))
-        if at != edge
+        change["set"] = right.number_input("Flights in each window", 0, None, 20)
+    else:
+        change["set"] = 0
+    return [limits.get(name, {"location": name}) | change for name in chosen]
+
+
+def _regulations(review: Review) -> list[dict[str, Any]]:
+    st.subheader("Add a regulation", anchor=False)
+    day = review.run.day
+    places = cached(review, "places", lambda: places_in_use(day.routes, day.crossings))
+    left, right = st.columns(2)
+    kind = left.selectbox("Regulate", list(COUNTED), format_func=COUNTED.__getitem__)
+    chosen = right.multiselect(
+        "Places to regulate",
+        sorted(places[kind]),
+        accept_new_options=True,
+        placeholder="Choose",
+        help=GLOB_HINT,
+    )
+    regulation = {"kind": kind} | _period(review, "Regulate")
+    most, length, step = st.columns(3)
+    regulation["limit"] = most.number_input("At most (flights)", 0, None, 20)
+    usual_min = 1 if kind == "occupancy" else 60
+    regulation["per_min"] = length.number_input("Per (min)", 1, DAY_MIN, usual_min)
+    every_min = step.number_input(
+        "Every (min)",
+        1,
+        DAY_MIN,
+        None,
+        help="How often a window starts. If empty, a limit that is there keeps its step, and a "
+        "new one counts entries as the run does and occupancy each minute.",
+    )
+    if every_min is not None:
+        regulation["every_min"] = every_min
+    st.caption("If the place has such a limit already, the lower of the two holds.")
+    return [{"location": name} | regulation for name in chosen]
+
+
+def _period(review: Review, verb: str) -> dict[str, Any]:
+    """An edge that is left empty stays open, or flights could simply be moved beyond it."""
+    departures = review.run.day.flights["departure"]
+    middle = departures.iloc[len(departures) // 2]
+    edges = (("start", "from", middle), ("end", "until", middle + pd.Timedelta(hours=2)))
+    typed = {
+        key: column.text_input(
+            f"{verb} {word} (UTC)",
+            placeholder=f"e.g. {example:%Y-%m-%d %H:%M}",
+            help="A date and a time, to the minute. Leave it empty for no edge.",
+        ).strip()
+        for column, (key, word, example) in zip(st.columns(2), edges, strict=True)
     }
-    named = [
-        {key: places[name][key] for key in ("location", "kind")}
-        if name in places
-        else {"location": name}
-        for name in chosen
-    ]
-    return [place | change for place in named]
+    return {key: text for key, text in typed.items() if text}
 
 
 def _flights() -> dict[str, Any]:

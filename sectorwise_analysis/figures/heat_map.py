@@ -1,4 +1,4 @@
-"""Charts of load against capacity: over places and hours, on a map, and for one place."""
+"""Each place's fullest window in each hour: over the day, and on a map."""
 
 from typing import Any
 
@@ -9,9 +9,16 @@ import shapely
 
 from airday.day import Day
 from sectorwise_analysis.figures.maps import MapView, shapes
-from sectorwise_analysis.figures.overview import side_by_side
-from sectorwise_analysis.figures.style import LINE, Chart, colours, hour_text, millis, time_axis
+from sectorwise_analysis.figures.style import (
+    Chart,
+    colours,
+    hour_text,
+    millis,
+    period_text,
+    time_axis,
+)
 from sectorwise_analysis.geography import airport_positions, sector_outlines
+from sectorwise_analysis.review.hotspots import limit_names
 
 # Blue holds and red does not. The blues darken as the room runs out.
 FULLNESS = {
@@ -31,10 +38,11 @@ PICKED = "picked"
 MAP_WIDTH, MAP_HEIGHT = 620, 380
 
 
-def heat_map(loads: pd.DataFrame, places: list[str], side: str) -> Chart:
-    """Clicking a cell selects its `place`, under the name PICKED."""
-    rows = loads[loads["place"].isin(places)]
-    cells = _described(rows, side).assign(left=millis(rows["start"]), right=millis(rows["end"]))
+def heat_map(fullest: pd.DataFrame, places: list[str]) -> Chart:
+    """Of `Loads.fullest_by_hour`. Clicking a cell selects its `place`, under the name PICKED."""
+    rows = fullest[fullest["location"].isin(places)]
+    left = millis(rows["hour"])
+    cells = _described(rows).assign(left=left, right=left + 3_600_000)
     return (
         alt.Chart(cells, height=alt.Step(17))
         .mark_rect(cursor="pointer", strokeWidth=0)
@@ -51,34 +59,11 @@ def heat_map(loads: pd.DataFrame, places: list[str], side: str) -> Chart:
     )
 
 
-def place_chart(hours: pd.DataFrame) -> Chart:
-    limits = pd.DataFrame(
-        {
-            "left": millis(hours["start"]),
-            "right": millis(hours["end"]),
-            "count": hours["capacity"],
-            "line": "Capacity",
-        }
-    )
-    capacity = (
-        alt.Chart(limits)
-        .mark_rule(strokeWidth=2, color=LINE)
-        .encode(
-            time_axis("left"),
-            alt.X2("right:T"),
-            alt.Y("count:Q", title="Flights"),
-            alt.StrokeDash("line:N", title=None).legend(orient="top", symbolStrokeColor=LINE),
-            tooltip=[alt.Tooltip("count:Q", title="Capacity")],
-        )
-    )
-    return side_by_side(hours, "load", "Flights", height=270) + capacity
-
-
 class LoadMap:
     """Outlines are cut to the frame once, so that each hour is quick to draw."""
 
-    def __init__(self, day: Day, loads: pd.DataFrame, *, airports: bool) -> None:
-        locations = loads["location"].drop_duplicates()
+    def __init__(self, day: Day, locations: pd.Series, *, airports: bool) -> None:
+        locations = locations.drop_duplicates()
         known = {} if airports else sector_outlines(day)
         outlines = {sector: known[sector] for sector in locations if sector in known}
         points = shapely.get_coordinates(shapely.centroid(list(outlines.values())))
@@ -94,9 +79,10 @@ class LoadMap:
                 pixels = self._view.positions(points)
                 self._airports = pd.DataFrame(pixels, index=locations, columns=["x", "y"]).dropna()
 
-    def chart(self, fullest: pd.DataFrame, side: str) -> Chart:
-        """Later rows are drawn on top."""
-        rows = _described(fullest, side).set_index(fullest["location"])
+    def chart(self, fullest: pd.DataFrame) -> Chart:
+        """Of one hour. The fullest places are drawn on top."""
+        fullest = fullest.sort_values("share", kind="stable")
+        rows = _described(fullest).set_index(fullest["location"])
         if self._airports is not None:
             marks = alt.Chart(rows.join(self._airports, how="inner"))
             marks = marks.mark_circle(size=90, opacity=1, stroke="#555555", strokeWidth=0.5)
@@ -112,13 +98,17 @@ class LoadMap:
         return self._view.chart(marks.encode(_fullness(FULLNESS), tooltip=_tooltip()), *coast)
 
 
-def _described(rows: pd.DataFrame, side: str) -> pd.DataFrame:
-    load, capacity = rows[f"{side}_load"], rows["capacity"]
+def _described(rows: pd.DataFrame) -> pd.DataFrame:
+    load, capacity = rows["load"], rows["capacity"]
     is_over = load > capacity
     steps = [load >= share * capacity for share in (0.5, 0.8, 1)]
     level = np.sum([*steps, is_over, is_over & (load >= 1.25 * capacity)], axis=0, dtype=int)
-    return rows[["place", "capacity"]].assign(
-        hour=hour_text(rows["start"]), load=load, fullness=np.array(list(FULLNESS))[level]
+    return rows[["load", "capacity"]].assign(
+        place=rows["location"],
+        hour=hour_text(rows["hour"]),
+        limit=limit_names(rows),
+        window=period_text(rows["start"], rows["end"]),
+        fullness=np.array(list(FULLNESS))[level],
     )
 
 
@@ -135,5 +125,5 @@ def _fullness(shades: dict[str, str]) -> alt.Color:
 
 
 def _tooltip() -> list[alt.Tooltip]:
-    fields = ("place:N", "hour:N", "load:Q", "capacity:Q")
+    fields = ("place:N", "hour:N", "limit:N", "window:N", "load:Q", "capacity:Q")
     return [alt.Tooltip(field, title=field[:-2].capitalize()) for field in fields]

@@ -1,0 +1,27 @@
+"""Keep links of release 0.1 working. Its Hotspots page also held the heat map and the map."""
+
+from collections.abc import Collection
+
+import streamlit as st
+
+from ui import address
+
+OF_THE_HEAT_MAP = ("kind", "rows", "hour")
+AIRPORT_LIMITS = ("arrivals", "departures", "movements")
+
+
+def forward_to_heat_map() -> None:
+    """A link that names a place stays, since the place's chart is still on Hotspots."""
+    asked = st.query_params.to_dict()
+    if "place" not in asked and any(name in asked for name in OF_THE_HEAT_MAP):
+        address.go_to("heat-map", **asked)
+        st.rerun()
+    address.drop(*OF_THE_HEAT_MAP)
+
+
+def renew_place(locations: Collection[str]) -> None:
+    """An airport's place was one of its limits, such as EDDF arrivals."""
+    place = st.query_params.get("place", "")
+    airport, _, counted = place.rpartition(" ")
+    if place not in locations and airport in locations and counted in AIRPORT_LIMITS:
+        st.query_params.update(place=airport, limit=place)

@@ -1,0 +1,108 @@
+"""How full every place is in each hour, before and after the plan."""
+
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from sectorwise_analysis.figures.heat_map import PICKED, LoadMap, heat_map
+from sectorwise_analysis.review import hotspots
+from sectorwise_analysis.review.loads import SIDES, Loads
+from sectorwise_analysis.review.review import Review
+from ui import address
+from ui.counting import chosen_loads, counting_address
+from ui.display import download, draw, specification, table
+from ui.navigation import run_heading
+from ui.store import cached
+
+ROW_COUNTS = {"Worst 20": 20, "Worst 50": 50, "Worst 200": 200}
+
+
+def show() -> None:
+    review = run_heading(
+        "Heat map",
+        "An hour has the colour of the fullest window that reaches into it, of any of the place's "
+        "limits. Click a row to open that place.",
+    )
+    with st.container(horizontal=True, gap="large"):
+        plain: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
+        kind = address.choice(
+            st.segmented_control,
+            "Places",
+            "kind",
+            ["Sectors", "Airports"],
+            resets=["hour"],
+            **plain,
+        )
+        rows = address.choice(st.segmented_control, "Rows", "rows", list(ROW_COUNTS), **plain)
+        loads = chosen_loads(review, resets=["hour"])
+    is_airports = kind == "Airports"
+    cells = cached(
+        review,
+        ("cells", loads, kind),
+        lambda: {side: loads.fullest_by_hour(side, airports=is_airports) for side in SIDES},
+    )
+    if cells["requested"].empty:
+        st.info(f"No flight of this day meets a capacity of {kind.lower()}.")
+        return
+    ranking = cached(
+        review,
+        ("ranking", loads, kind),
+        lambda: hotspots.place_ranking(loads, cells["requested"], airports=is_airports),
+    )
+    places = tuple(ranking["place"][: ROW_COUNTS[rows]])
+    for column, side in zip(st.columns(2), SIDES, strict=True):
+        with column:
+            _heat_map(review, (loads, kind, side), cells[side], places)
+    _maps(review, cells, kind)
+    st.subheader(f"All {kind.lower()}", anchor=False)
+    table(ranking, "places", on_pick=lambda row: _open(review, row["place"]))
+    download(review.run.loads, "loads")
+
+
+def _open(review: Review, location: str) -> None:
+    address.go_to("hotspots", run=review.summary.run_id, place=location, **counting_address())
+
+
+def _heat_map(
+    review: Review, view: tuple[Loads, str, str], cells: pd.DataFrame, places: tuple[str, ...]
+) -> None:
+    side = view[-1]
+
+    def picked() -> None:
+        for cell in st.session_state[f"heat-{side}"].selection.get(PICKED, ()):
+            _open(review, cell["place"])
+
+    st.subheader(side.capitalize(), anchor=False)
+    chart = cached(review, (view, places), lambda: specification(heat_map(cells, list(places))))
+    draw(chart, key=f"heat-{side}", on_select=picked)
+
+
+def _maps(review: Review, cells: dict[str, pd.DataFrame], kind: str) -> None:
+    st.subheader("On the map", anchor=False)
+    is_airports, locations = kind == "Airports", cells["requested"]["location"]
+    load_map = cached(
+        review, ("map", kind), lambda: LoadMap(review.run.day, locations, airports=is_airports)
+    )
+    lacking = "positions in an airports table" if is_airports else "outlines in sectors.geojson"
+    if load_map.is_empty:
+        st.info(f"There is no map, because this day's {kind.lower()} have no {lacking}.")
+        return
+    every, worst = hotspots.clock_hours(cells["requested"])
+    hours = {f"{hour:%Y-%m-%dT%H}": hour for hour in every}
+    hour = address.choice(
+        st.select_slider,
+        "Hour (UTC)",
+        "hour",
+        list(hours),
+        default=f"{worst:%Y-%m-%dT%H}",
+        format_func=lambda name: f"{hours[name]:%d %b %H:%M}",
+    )
+    for column, (side, of_side) in zip(st.columns(2), cells.items(), strict=True):
+        with column:
+            st.markdown(f"**{side.capitalize()}**")
+            draw(load_map.chart(of_side[of_side["hour"] == hours[hour]]))
+    note = f"Where {kind.lower()} overlap, the fullest is on top."
+    if load_map.missing:
+        note += f" {load_map.missing:,} {kind.lower()} have no {lacking}."
+    st.caption(note)
