@@ -31,11 +31,10 @@ AXIS_WIDTH_PX = 30
 
 
 def curve_charts(curves: list[Curve], shown: Period) -> list[Chart]:
-    """A panel for each, to stand one above the other. The last has the legend."""
+    """A panel for each, to stand one above the other. The first has the legend."""
     height_px = 210 if len(curves) <= 2 else 150
     return [
-        _panel(curve, shown, height_px=height_px, has_legend=curve is curves[-1])
-        for curve in curves
+        _panel(curve, shown, height_px=height_px, has_legend=curve is curves[0]) for curve in curves
     ]
 
 
@@ -61,7 +60,7 @@ def _panel(curve: Curve, shown: Period, *, height_px: int, has_legend: bool) -> 
     )
     colour = colours("meaning", MEANINGS).legend(None)
     if has_legend:
-        colour = colour.legend(orient="bottom", symbolType="square", symbolOpacity=1)
+        colour = colour.legend(orient="top", symbolType="square", symbolOpacity=1)
     steps_drawn = (
         alt.Chart(_corners(windows))
         .transform_fold(list(LINES), as_=["meaning", "flights"])
@@ -91,7 +90,7 @@ def _panel(curve: Curve, shown: Period, *, height_px: int, has_legend: bool) -> 
         .mark_rect(opacity=0)
         .encode(x, alt.X2("right:T"), tooltip=["Window:N", *(f"{line}:Q" for line in LINES)])
     )
-    title = f"{curve.limit}: {curve.counting}"
+    title = f"{curve.windows['location'].iloc[0]}: {curve.counting}"
     if not curve.is_planned_to:
         title += ". The plan was not held to this count"
     return alt.layer(

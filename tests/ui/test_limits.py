@@ -146,7 +146,8 @@ def test_links_of_the_first_release_still_lead_to_what_they_showed(page, viewer,
     expect(page).to_have_url(link.replace("hotspots", "heat-map"))
     expect(mark(page, "Place: EDDF;").first).to_be_attached()
     visit(page, f"{link}&place=EDDF+arrivals&hour=2017-09-01T09")
-    expect(page.get_by_text("EDDF arrivals: arrivals in each clock hour")).to_be_visible()
+    expect(page.get_by_text("EDDF: arrivals in each clock hour")).to_be_visible()
+    expect(page).to_have_url(re.compile(r"place=EDDF&limit=EDDF\+arrivals"))
     expect(page.get_by_role("alert")).to_have_count(0)
 
 
