@@ -115,6 +115,17 @@ def test_new_run_offers_the_step(page, viewer, clock_hour_run):
     assert set(list_runs()[0].day.capacities["every_min"]) == {10}
 
 
+def test_new_runs_example_has_real_limits(page, viewer):
+    visit(page, f"{viewer}/new-run")
+    page.get_by_text("A known day").click()
+    page.get_by_text("First planned, first served").click()
+    settle(page)
+    choose(page, "Day", "A made-up example day")
+    page.get_by_role("button", name="Plan the day").click()
+    expect(metric(page, "Flights")).to_have_text("3,000")
+    assert "occupancy" in set(list_runs()[0].day.capacities["kind"])
+
+
 def test_a_what_if_changes_one_limit_of_a_place_and_adds_another(page, viewer, occupancy_run):
     visit(page, f"{viewer}/what-if?run={occupancy_run}")
     choose(page, "Limits, the most overloaded first", "NORTH occupancy")
