@@ -2,8 +2,8 @@
 
     python -m benchmarks.viewer RUN
 
-Start the graph first. The yardstick is a visit to New run, which reads and draws nothing: it is
-what Streamlit and the browser take by themselves.
+Start the graph first, and give a run with clusters. The yardstick is a visit to New run, which
+reads and draws nothing: it is what Streamlit and the browser take by themselves.
 """
 
 import statistics
