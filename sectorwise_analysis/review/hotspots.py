@@ -6,7 +6,6 @@ import pandas as pd
 from airday.series import SERIES, limit_name
 from airday.tables.schema import SECTOR_KINDS
 from sectorwise_analysis.review.loads import Loads
-from sectorwise_analysis.review.review import Review
 
 
 def limit_names(table: pd.DataFrame) -> list[str]:
@@ -60,44 +59,3 @@ def comparable_first(differing: pd.DataFrame) -> pd.DataFrame:
     is_lacking = differing[["planned_load_a", "planned_load_b"]].isna().any(axis=1)
     rows = differing.assign(difference=differing["difference"].mask(is_lacking))
     return pd.concat([rows[~is_lacking], rows[is_lacking]])
-
-
-def place_names(table: pd.DataFrame) -> pd.Series:
-    """A sector's name, or an airport's with the kind of its capacity."""
-    return table["location"].where(
-        table["kind"] == "sector", table["location"] + " " + table["kind"] + "s"
-    )
-
-
-def place_loads(review: Review, *, airports: bool) -> pd.DataFrame:
-    """The rows of loads.csv for sectors or for airports, each with its `place`."""
-    loads = review.run.loads
-    loads = loads[(loads["kind"] != "sector") == airports]
-    return loads.assign(place=place_names(loads))
-
-
-def ranked_places(loads: pd.DataFrame) -> pd.DataFrame:
-    """A row per place: the worst that is left first, then the worst that was requested."""
-    excess = {
-        f"{side}_excess": (loads[f"{side}_load"] - loads["capacity"]).clip(lower=0)
-        for side in ("requested", "planned")
-    }
-    table = (
-        loads.assign(
-            **excess,
-            is_over=excess["requested_excess"] > 0,
-            is_still_over=excess["planned_excess"] > 0,
-            share=loads["requested_load"] / loads["capacity"].clip(lower=1),
-        )
-        .groupby(["place", "location", "kind"], as_index=False)
-        .agg(
-            requested_overloads=("is_over", "sum"),
-            requested_excess=("requested_excess", "sum"),
-            planned_overloads=("is_still_over", "sum"),
-            planned_excess=("planned_excess", "sum"),
-            requested_peak_pct=("share", "max"),
-        )
-    )
-    table["requested_peak_pct"] = (100 * table["requested_peak_pct"]).round().astype(int)
-    order = ["planned_excess", "requested_excess", "requested_peak_pct"]
-    return table.sort_values(order, ascending=False, kind="stable", ignore_index=True)
