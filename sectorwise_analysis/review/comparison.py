@@ -79,7 +79,12 @@ def _hotspots(a: Review, b: Review) -> pd.DataFrame:
     sliding = pd.concat([of.traffic.limits.strands.query("is_sliding")[SERIES] for of in (a, b)])
     joins = pd.MultiIndex.from_frame(over[SERIES]).isin(pd.MultiIndex.from_frame(sliding))
     periods = run_table(over, run_numbers(over, joins), over["capacity"])[PERIOD].drop_duplicates()
-    return _differing(_fullest(a, periods), _fullest(b, periods), PERIOD, "planned_load")
+    table = _differing(_fullest(a, periods), _fullest(b, periods), PERIOD, "planned_load")
+    # A flight that is not there has no shift, but a window that is not counted has some load.
+    table["difference"] = table["planned_load_b"] - table["planned_load_a"]
+    return table.sort_values(
+        "difference", key=abs, ascending=False, kind="stable", ignore_index=True
+    )
 
 
 def _fullest(review: Review, periods: pd.DataFrame) -> pd.DataFrame:

@@ -212,3 +212,9 @@ def test_a_what_if_that_is_unclear_is_refused(entry, message):
 def test_occupancy_cannot_be_imposed_without_exits():
     with pytest.raises(InputError, match="crossings of 'NORTH' have no exit_min"):
         what_if(tiny_day(), {"capacity": [{"location": "NORTH", "kind": "occupancy", "limit": 1}]})
+
+
+def test_a_limit_that_one_run_lacks_has_no_difference():
+    [row] = compare(solve(tiny_day()), solve(tiny_with(ONE_AT_A_TIME))).hotspots.to_dict("records")
+    assert (row["kind"], row["planned_load_b"]) == ("occupancy", 1)
+    assert (row["planned_load_a"], row["difference"]) == (None, None)
