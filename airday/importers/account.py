@@ -19,6 +19,7 @@ class Account:
     """`flights_read` is `flights_kept` plus those left out. The reasons count flights.
 
     Repaired and doubtful flights are among those kept, and one may have several reasons.
+    `assumed` says how the files were read: their layouts, columns, clocks, date and properties.
     """
 
     rows_read: dict[str, int]
@@ -30,8 +31,13 @@ class Account:
     doubtful: dict[str, int]
     routes: int
     warnings: tuple[str, ...]
+    assumed: tuple[str, ...] = ()
 
     def __str__(self) -> str:
+        opening = ["Assumed", *(f"  {line}" for line in self.assumed), ""] if self.assumed else []
+        return "\n".join([*opening, self._counts()])
+
+    def _counts(self) -> str:
         lines = [("Rows read", sum(self.rows_read.values()), "")]
         lines += [("", count, file) for file, count in self.rows_read.items()]
         lines += [("Flights read", self.flights_read, "")]
@@ -51,12 +57,17 @@ class Ledger:
     def __init__(self) -> None:
         self.rows_read: dict[str, int] = {}
         self.warnings: list[str] = []
+        self.assumed: list[str] = []
         self._notes: list[pd.DataFrame] = [pd.DataFrame(columns=COLUMNS)]
 
     def note(self, flights: pd.DataFrame, outcome: Outcome, reason: str | pd.Series) -> None:
         """`flights` has the columns flight_id, source and row."""
         if len(flights):
             self._notes.append(flights.assign(outcome=outcome, reason=reason)[COLUMNS])
+
+    def assume(self, source: str, *how: str) -> None:
+        """Record how a file was read, in a line for each choice that its user should check."""
+        self.assumed += [source, *(f"  {line}" for line in how)]
 
     def without(
         self, flights: pd.DataFrame, unwanted: pd.Series, reason: str | pd.Series
@@ -74,6 +85,7 @@ class Ledger:
         """For other days' or actual traffic: rows and warnings count, but not notes."""
         other = Ledger()
         other.rows_read, other.warnings = self.rows_read, self.warnings
+        other.assumed = self.assumed
         return other
 
     def left_out(self) -> dict[str, int]:
@@ -102,6 +114,7 @@ class Ledger:
             doubtful=_reasons(notes, "doubtful"),
             routes=route_count,
             warnings=tuple(self.warnings),
+            assumed=tuple(self.assumed),
         )
         return account, notes.groupby("reason").head(MOST_LISTED_PER_REASON).infer_objects()
 
