@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from textwrap import fill
 from typing import Literal
 
 import pandas as pd
@@ -10,6 +11,7 @@ import pandas as pd
 Outcome = Literal["left out", "repaired", "doubtful"]
 COLUMNS = ["flight_id", "outcome", "reason", "source", "row"]
 NAMES_LISTED = 5
+LINE_WIDTH = 100
 # A month's other days would bury the list.
 MOST_LISTED_PER_REASON = 50_000
 
@@ -34,7 +36,10 @@ class Account:
     assumed: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        opening = ["Assumed", *(f"  {line}" for line in self.assumed), ""] if self.assumed else []
+        wrapped = (
+            fill(f"  {line}", LINE_WIDTH, subsequent_indent=" " * 6) for line in self.assumed
+        )
+        opening = ["Assumed", *wrapped, ""] if self.assumed else []
         return "\n".join([*opening, self._counts()])
 
     def _counts(self) -> str:

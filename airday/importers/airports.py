@@ -1,13 +1,19 @@
 """Airports' positions and time zones: from airportsdata, the source's files, and the user's own."""
 
+import datetime
+import re
 from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 from zoneinfo import available_timezones
 
 import airportsdata
+import numpy as np
 import pandas as pd
 
+from airday.earth import distance_km
+from airday.importers.airport_history import american_code_on, use_on
+from airday.system.arrays import Floats
 from airday.tables.schema import AIRPORTS, Column, Schema
 from airday.tables.table import Table
 from airday.tables.typed import typed_tables
@@ -15,6 +21,7 @@ from airday.tables.typed import typed_tables
 GIVEN_AIRPORTS = Schema(
     "airports", (*AIRPORTS.columns, Column("timezone", required=False, aliases=("tz",)))
 )
+SAME_AIRPORT_KM = 5
 
 
 class Airport(NamedTuple):
@@ -25,12 +32,52 @@ class Airport(NamedTuple):
 
 
 class Airports:
+    """`recalled` lists the codes that meant another airport on the day, or are out of use."""
+
     def __init__(self) -> None:
         self._by_code = dict(_known_airports())
+        self._corrected: dict[str, Airport] = {}
+        self._date: datetime.date | None = None
+        self.recalled: dict[str, str] = {}
+
+    def recall(self, date: datetime.date) -> None:
+        """From now on, read codes as they were on this date."""
+        self._date = date
 
     def find(self, code: str) -> Airport | None:
         """By its ICAO or its IATA code."""
-        return self._by_code.get(code.upper())
+        code = code.upper()
+        today = self._by_code.get(code)
+        if code in self._corrected or self._date is None:
+            return self._corrected.get(code, today)
+        then = self._as_it_was(code, self._date)
+        if then is not None and then.code not in (code, today and today.code):
+            self.recalled[code] = then.code
+        return then and self._corrected.get(then.code, then)
+
+    def zone(self, code: str) -> str:
+        return airport.zone if (airport := self.find(code)) else ""
+
+    def positions(self, codes: pd.Series) -> Floats:
+        """The longitude and latitude of each. All are known."""
+        table = self.table(codes.unique()).set_index("airport")
+        return table.loc[codes, ["longitude", "latitude"]].to_numpy(float)
+
+    def _as_it_was(self, code: str, date: datetime.date) -> Airport | None:
+        airport, use = self._by_code.get(code), use_on(code, date)
+        if airport is None and use is None and re.fullmatch("K[A-Z]{3}", code):
+            airport = self._as_it_was(code[1:], date)
+            return airport if airport and airport.code.startswith("K") else None
+        # airportsdata gives the second code of an airport a made-up ICAO code, such as _MLH.
+        is_missing = airport is None or (airport.code.startswith("_") and bool(use and use.icao))
+        has_moved = (
+            use is not None and code == use.iata and bool(use.last) and not use.days_from(date)
+        )
+        if use is not None and (is_missing or has_moved):
+            own = Airport(use.icao or use.iata, use.latitude, use.longitude, use.zone)
+            same = self._by_code.get(use.icao) or airport
+            airport = same if same and (_is_near(same, own) or same.code == own.code) else own
+        return airport and airport._replace(code=american_code_on(airport.code, date))
 
     def add_missing(self, positions: pd.DataFrame) -> None:
         """From a table of airport, latitude and longitude."""
@@ -48,13 +95,18 @@ class Airports:
         for code, latitude, longitude, zone in table.rows.itertuples(index=False):
             old = self.find(code) or Airport(code, 0, 0, "")
             new = Airport(old.code, latitude, longitude, zone or old.zone)
-            self._by_code[code.upper()] = self._by_code[old.code.upper()] = new
+            self._corrected[code.upper()] = self._corrected[old.code.upper()] = new
 
     def table(self, codes: Iterable[str]) -> pd.DataFrame:
         """Those of the codes that are known, as a day's airports table."""
         rows = [(code, *found[1:3]) for code in sorted(set(codes)) if (found := self.find(code))]
         table = pd.DataFrame(rows, columns=["airport", "latitude", "longitude"])
         return table.astype({"latitude": float, "longitude": float})
+
+
+def _is_near(one: Airport, other: Airport) -> bool:
+    ends = (np.array([airport.longitude, airport.latitude]) for airport in (one, other))
+    return bool(distance_km(*ends) < SAME_AIRPORT_KM)
 
 
 @cache

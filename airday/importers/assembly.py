@@ -14,6 +14,7 @@ from airday.importers.peaks import with_shares_of_peaks
 from airday.importers.routes import RouteBook
 from airday.series import is_occupancy
 from airday.system.errors import require
+from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times
 
 
@@ -35,13 +36,11 @@ def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
         actual_route_id=actual_route_id,
     )
     routes, crossings = book.routes(), book.crossings()
-    require(
-        len(crossings) > 0,
-        "No flight enters any sector. Check that the airspace covers the traffic, that its points "
-        "have the longitude first, and that its levels are in hundreds of feet.",
-    )
-    has_entries = route_id.isin(crossings["route_id"].unique())
-    ledger.note(flights[~has_entries], "doubtful", "it enters none of the sectors")
+    if len(crossings) > 0:
+        has_entries = route_id.isin(crossings["route_id"].unique())
+        ledger.note(flights[~has_entries], "doubtful", "it enters none of the sectors")
+    else:
+        _check_is_of_airports_alone(loaded, inputs)
     crossed = set(crossings["sector"].unique())
     volumes = [volume for volume in loaded.volumes if volume.sector in crossed]
     airports = inputs.airports.table(
@@ -63,6 +62,29 @@ def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
     if inputs.options.occupancy == "faa":
         doubt_alert_values(day, ledger)
     return day if inputs.options.capacity_share is None else with_shares_of_peaks(day)
+
+
+def _check_is_of_airports_alone(loaded: Loaded, inputs: Inputs) -> None:
+    require(
+        not loaded.volumes,
+        "No flight enters any sector. Check that the airspace covers the traffic, that its points "
+        "have the longitude first, and that its levels are in hundreds of feet.",
+    )
+    given = inputs.capacities
+    limits_sectors = given is not None and given.rows["kind"].str.lower().isin(SECTOR_KINDS).any()
+    require(
+        not (
+            limits_sectors
+            or inputs.options.occupancy
+            or inputs.options.airspace
+            or loaded.periods is not None
+        ),
+        "There are no sectors to fly through. Give --airspace: GeoJSON, .are with .sls, "
+        "or .gar with .gsl.",
+    )
+    inputs.ledger.assume("There is no airspace, so only airports are limited.")
+    if given is None:
+        inputs.ledger.warnings.append("Only airports are limited. For sectors, give --airspace.")
 
 
 def _actual(loaded: Loaded, book: RouteBook, inputs: Inputs) -> tuple[pd.Series, pd.Series]:

@@ -8,8 +8,9 @@ import pandas as pd
 from airday.importers.airspace import Volume
 from airday.importers.cutting import cut_tracks, merged_visits
 from airday.importers.journeys import Journeys
-from airday.system.errors import require
 from airday.system.progress import Progress
+
+NO_VISITS = pd.DataFrame({"flight": [0], "sector": "", "entry_s": 0.0, "exit_s": 0.0}).head(0)
 
 
 def with_crossings(journeys: Journeys, crossings: pd.DataFrame) -> Journeys:
@@ -22,11 +23,8 @@ def with_crossings(journeys: Journeys, crossings: pd.DataFrame) -> Journeys:
 def with_visits(journeys: Journeys, volumes: Sequence[Volume], progress: Progress) -> Journeys:
     if journeys.visits is not None:
         return journeys
-    require(
-        len(volumes) > 0,
-        "There are no sectors to fly through. Give --airspace: GeoJSON, .are with .sls, "
-        "or .gar with .gsl.",
-    )
+    if not volumes:
+        return Journeys(journeys.flights, visits=NO_VISITS)
     note = f"{len(journeys.segments):,} segments, {len(volumes):,} volumes"
     with progress.stage("cut"):
         visits = cut_tracks(

@@ -6,17 +6,19 @@ import numpy as np
 import pandas as pd
 
 from airday.day import ROUTE_GROUP
-from airday.importers.account import Ledger
+from airday.importers.common_sense import with_believable_durations
 from airday.importers.crossing import with_visits
-from airday.importers.formats import schedule
-from airday.importers.great_circles import VARIANTS, made_up_routes
 from airday.importers.inputs import Inputs, Loaded, read_airspace
 from airday.importers.journeys import Journeys
+from airday.importers.schedule.dates import date_order_of, with_day_understood
+from airday.importers.schedule.description import description
+from airday.importers.schedule.flights import read_schedule
+from airday.importers.schedule.great_circles import VARIANTS, made_up_routes
+from airday.importers.schedule.real_flights import with_unique_ids, without_repeats
+from airday.importers.schedule.sheets import open_sheet
+from airday.importers.schedule.ssim import is_ssim, open_ssim
 from airday.importers.selection import scheduled_kinds
 from airday.system.errors import require
-from airday.tables.date_order import DateOrder
-from airday.tables.table import Table
-from airday.tables.times import decide_date_order
 
 
 def load_schedule(inputs: Inputs) -> Loaded:
@@ -24,50 +26,41 @@ def load_schedule(inputs: Inputs) -> Loaded:
     with inputs.progress.stage("airspace"):
         volumes = read_airspace(inputs.files, ledger)
     with inputs.progress.stage("traffic"):
-        # The on-time table's zip comes with a readme.html.
-        files = [f for f in inputs.files.take("table") if f.suffix not in (".html", ".htm")]
-        require(len(files) > 0, "There is no table of flights. Give a CSV file or a workbook.")
-        tables = [schedule.open_schedule(file, ledger) for file in files]
-        inputs.options = replace(inputs.options, date_order=_date_order(tables, inputs))
-        order = inputs.options.date_order
-        parts = [
-            schedule.read_schedule(table, order, inputs.options, airports, ledger)
-            for table in tables
-        ]
-        flights = _with_unique_ids(pd.concat(parts, ignore_index=True), ledger)
+        flights = with_unique_ids(without_repeats(_flights(inputs), ledger), ledger)
         flights = scheduled_kinds(flights, inputs.options.keep, airports, volumes, ledger)
     if flights.empty:
         return Loaded(Journeys(flights), volumes)
+    flights = with_believable_durations(flights, airports, ledger)
 
     by_group = flights.groupby(ROUTE_GROUP)
     groups = by_group["duration_s"].median().reset_index()
-    position = airports.table([*groups["origin"], *groups["destination"]]).set_index("airport")
-    ends = [
-        position.loc[groups[end], ["longitude", "latitude"]] for end in ("origin", "destination")
+    ends = np.stack([airports.positions(groups[end]) for end in ("origin", "destination")], axis=1)
+    routes, journey = made_up_routes(groups, ends), by_group.ngroup() * len(VARIANTS)
+    flown_s = routes.flights["arrival_s"][journey].to_numpy()
+    flights = flights.assign(journey=journey, arrival_s=flights["departure_s"] + flown_s)
+    if not volumes:  # then another route would avoid nothing
+        routes = routes.only(routes.flights[:: len(VARIANTS)])
+    return Loaded(Journeys(flights), volumes, [with_visits(routes, volumes, inputs.progress)])
+
+
+def _flights(inputs: Inputs) -> pd.DataFrame:
+    ledger, options = inputs.ledger, inputs.options
+    # The on-time table's zip comes with a readme.html.
+    files = [f for f in inputs.files.take("table", "ssim") if f.suffix not in (".html", ".htm")]
+    require(len(files) > 0, "There is no table of flights. Give a CSV file, a workbook or SSIM.")
+    sheets = [
+        open_ssim(file) if is_ssim(file) else with_day_understood(open_sheet(file, options))
+        for file in files
     ]
-    routes = with_visits(made_up_routes(groups, np.stack(ends, axis=1)), volumes, inputs.progress)
-    flights = flights.assign(journey=by_group.ngroup() * len(VARIANTS))
-    return Loaded(Journeys(flights), volumes, [routes])
-
-
-def _date_order(tables: list[Table], inputs: Inputs) -> DateOrder | None:
-    if inputs.options.date_order is not None:
-        return inputs.options.date_order
-    if any(map(schedule.is_on_time_table, tables)):
-        return "mdy"
-    dated = [replace(table, schema=schedule.SCHEDULE_DATES) for table in tables]
-    return decide_date_order([*dated, *filter(None, [inputs.capacities])])
-
-
-def _with_unique_ids(flights: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
-    is_repeat = flights.duplicated(
-        ["flight_id", "origin", "destination", "departure_s", "registration"]
-    )
-    flights = ledger.without(flights, is_repeat, "it repeats an earlier row")
-    is_shared = flights["flight_id"].duplicated(keep=False)
-    ledger.note(
-        flights[is_shared], "repaired", "its id is shared, so its origin and time are added"
-    )
-    ids = flights["flight_id"].mask(is_shared, flights["flight_id"] + "-" + flights["leg"])
-    copy = ids.groupby(ids).cumcount()
-    return flights.assign(flight_id=ids.mask(copy > 0, ids + "-" + (copy + 1).astype("str")))
+    order = date_order_of(sheets, inputs.capacities, options.date_order)
+    inputs.options = replace(options, date_order=order)
+    parts = []
+    for file, sheet in zip(files, sheets, strict=True):
+        ledger.rows_read[file.label] = len(sheet.table.rows)
+        parts.append(read_schedule(sheet, order, options.date, inputs.airports, ledger))
+        ledger.warnings += dict.fromkeys(sheet.table.warnings)
+        ledger.assume(f"{sheet.table.source} is {sheet.layout.name}.", *description(sheet))
+    if recalled := inputs.airports.recalled:
+        pairs = ", ".join(f"{code} is {icao}" for code, icao in sorted(recalled.items()))
+        ledger.assume("Airport codes are those of the day flown.", f"{pairs}.")
+    return pd.concat(parts, ignore_index=True)

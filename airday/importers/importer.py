@@ -14,6 +14,7 @@ from airday.files.day_files import DAY_ENTRIES, write_day
 from airday.importers.account import Account, Ledger
 from airday.importers.airports import GIVEN_AIRPORTS, Airports
 from airday.importers.assembly import assemble
+from airday.importers.common_sense import doubt_aircraft_in_two_places, doubt_night_peak
 from airday.importers.from_archive import load_archive
 from airday.importers.from_nest import load_nest
 from airday.importers.from_schedule import load_schedule
@@ -75,8 +76,11 @@ def import_files(
             "Check the files and the options."
         )
     with progress.stage("assemble"):
+        flights = loaded.requested.flights
+        doubt_aircraft_in_two_places(flights, ledger, is_schedule=source == "schedule")
+        doubt_night_peak(flights, airports, ledger)
         day = assemble(out.resolve().name, loaded, inputs)
-        account, notes = ledger.close(loaded.requested.flights, len(day.routes))
+        account, notes = ledger.close(flights, len(day.routes))
     # The place is checked again, since importing has taken a while.
     check_place = partial(_check_destination, out, replace)
     with progress.stage("write_day"), whole_folder(out, check_place) as draft:
@@ -95,7 +99,8 @@ def _check_request(source: Source, options: Importing) -> None:
         "them from the traffic.",
     )
     require(
-        source == "schedule" or options.times is None, "--times is for schedules. Leave it out."
+        source == "schedule" or (options.times is None and not options.columns),
+        "--times and --column are for schedules. Leave them out.",
     )
     require(
         source != "schedule" or not (options.history or options.actual),

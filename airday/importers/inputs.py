@@ -118,6 +118,8 @@ def _kind(file: InputFile) -> str:
         return ending
     with file.path.open("rb") as stream:
         first = stream.readline(4096).removeprefix(b"\xef\xbb\xbf").strip()
+    if ending == "ssim" or first.startswith(b"1AIRLINE STANDARD"):
+        return "ssim"
     if ending == "json" or first.startswith(b"{"):
         return "geojson"
     if ending in ("csv", "tsv", "xlsx", "parquet") or re.search(b"[,;]", first):

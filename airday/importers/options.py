@@ -2,8 +2,8 @@
 
 import datetime
 import os
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from airday.system.errors import require
@@ -32,8 +32,10 @@ class Importing:
     actual: the trajectories that were flown.
     airports: positions and time zones, for airports that are not known or have moved.
     keep: kinds of flight to keep, which are otherwise left out.
-    times: how to read a schedule's times that have no offset. By default UTC, but local in the
-        US on-time table.
+    times: how to read a schedule's times where neither they nor their heading name a clock. By
+        default as the table's layout has it, or else UTC.
+    columns: a schedule's heading for each of some fields, such as {"departure": "firstseen"}.
+        An empty heading leaves the field unread.
     """
 
     airspace: Sequence[File] = ()
@@ -48,6 +50,7 @@ class Importing:
     keep: Sequence[Kept] = ()
     times: Clock | None = None
     date_order: DateOrder | None = None
+    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for name in ("airspace", "history", "actual", "keep"):
@@ -56,6 +59,11 @@ class Importing:
         require(
             self.capacity_share is None or 0 < self.capacity_share <= 10,
             f"The capacity share is {self.capacity_share}. Give a share above 0: 0.9 means 90%.",
+        )
+        require(
+            isinstance(self.columns, Mapping)
+            and all(isinstance(of, str) for of in self.columns.values()),
+            f"The columns are {self.columns!r}. Give them like {{'departure': 'firstseen'}}.",
         )
         step_min = self.capacity_every_min
         require(
@@ -87,3 +95,11 @@ class Importing:
             self.date is None or type(self.date) is datetime.date,
             f"The date is {self.date!r}. Give a datetime.date.",
         )
+
+
+def column_choices(pairs: Sequence[str]) -> dict[str, str]:
+    """From texts such as departure=firstseen."""
+    for pair in pairs:
+        require("=" in pair, f"--column is {pair!r}. Write it like departure=firstseen.")
+    parts = (pair.partition("=") for pair in pairs)
+    return {name.strip().lower(): heading.strip() for name, _, heading in parts}

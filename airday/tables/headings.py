@@ -16,10 +16,14 @@ MINUTES = re.compile(r"min(ute)?s?$")
 def best_heading(candidates: Sequence[Sequence[object]], schema: Schema, source: str) -> int:
     """Which candidate names the most columns. The others are titles, notes or data."""
     scores = [len({schema.column_named(cell) for cell in row} - {None}) for row in candidates]
+    if schema.choose is not None and max(scores, default=0) < 2:
+        # None may be known, and the user is then shown the likeliest row to choose from.
+        scores = [sum(bool(str(cell or "").strip()) for cell in row) for row in candidates]
     if not any(scores):
+        names = ", ".join(schema.required_names)
         raise InputError(
             f"{source} is empty or has no heading row. "
-            f"Begin it with the column names: {', '.join(schema.required_names)}."
+            f"Begin it with the column names{': ' if names else ''}{names}."
         )
     return scores.index(max(scores))
 
@@ -28,9 +32,8 @@ def headed_table(
     cells: pd.DataFrame, headings: Sequence[object], schema: Schema, source: str
 ) -> Table:
     """The schema's columns as trimmed text, without the empty rows."""
-    known = [schema.column_named(heading) for heading in headings]
-    first = dict(sorted(filter(None, known), reverse=True))
-    names = [found[0] if found and found in first.items() else None for found in known]
+    texts = tuple("" if heading is None else str(heading).strip() for heading in headings)
+    names = _by_names(texts, schema) if schema.choose is None else schema.choose(texts, source)
     if missing := [name for name in schema.required_names if name not in names]:
         found = ", ".join(repr(str(heading).strip()) for heading in headings)
         raise InputError(
@@ -51,7 +54,13 @@ def headed_table(
         for heading in headings
         if column.name not in names and MINUTES.sub("", name_key(str(heading))) in column.lookalikes
     ]
-    return Table(source, schema, rows[(rows != "").any(axis=1)], warnings)
+    return Table(source, schema, rows[(rows != "").any(axis=1)], warnings, texts)
+
+
+def _by_names(headings: Sequence[str], schema: Schema) -> list[str | None]:
+    known = [schema.column_named(heading) for heading in headings]
+    first = dict(sorted(filter(None, known), reverse=True))
+    return [found[0] if found and found in first.items() else None for found in known]
 
 
 def _trimmed_text(values: pd.Series) -> pd.Series:

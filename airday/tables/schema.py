@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -34,9 +35,12 @@ class Column:
 
 @dataclass(frozen=True)
 class Schema:
+    """Where headings depend on each other, `choose` names the columns, given also the source."""
+
     name: str
     columns: tuple[Column, ...]
     required: bool = True
+    choose: Callable[[Sequence[str], str], Sequence[str | None]] | None = None
 
     @property
     def required_names(self) -> list[str]:

@@ -24,6 +24,7 @@ class Table:
     schema: Schema
     rows: pd.DataFrame
     warnings: list[str] = field(default_factory=list)
+    headings: tuple[str, ...] = ()
 
     def refuse(self, faulty: ArrayLike, fault: Callable[[Row], str], remedy: str) -> None:
         """Raise an InputError if any row is marked as faulty."""

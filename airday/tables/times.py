@@ -20,10 +20,11 @@ END_OF_DAY = re.compile(r"(?<=[T ])24:00(?::00)?")
 UTC_BEFORE_OFFSET = re.compile(r"(?:UTC|GMT) ?(?=[+-])", re.IGNORECASE)
 
 
-def decide_date_order(tables: Sequence[Table]) -> DateOrder | None:
+def decide_date_order(tables: Sequence[Table], usual: DateOrder | None = None) -> DateOrder | None:
     """Whether 01/09/2017 starts with the day, judged once from all the tables.
 
-    A number above 12 settles it, and so does a date written both this way and year first.
+    A number above 12 settles it, and so does a date written both this way and year first. Failing
+    that it is the `usual` order, if there is one.
     """
     evidence: dict[DateOrder, str] = {}
     open_dates: dict[str, str] = {}
@@ -52,6 +53,8 @@ def decide_date_order(tables: Sequence[Table]) -> DateOrder | None:
         for order in orders
         if any(_year_first(text, order)[:10] in plain_days for text in open_dates)
     ]
+    if len(fitting) != 1 and usual is not None:
+        return usual
     if len(fitting) != 1:
         raise InputError(
             f"{next(iter(open_dates.values()))} could have the day or the month first. "

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-from airday.importers.options import Clock, Importing, Occupancy, Source
+from airday.importers.options import Clock, Importing, Occupancy, Source, column_choices
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, shell_word, shown_path, warn
@@ -81,7 +81,14 @@ def import_day(
     ] = None,
     times: Annotated[
         Clock | None,
-        Option(help="Of a schedule's times with no offset.  [default: utc; on-time table: local]"),
+        Option(help="Of a schedule's times that name no clock.  [default: the layout's, or utc]"),
+    ] = None,
+    column: Annotated[
+        list[str] | None,
+        Option(
+            metavar="FIELD=HEADING",
+            help="A schedule's column for a field, such as departure=firstseen; repeatable.",
+        ),
     ] = None,
     date_order: shared.Dates = None,
     replace: Annotated[bool, Option("--replace", help="Replace the day that is in --out.")] = False,
@@ -101,6 +108,7 @@ def import_day(
         airports=airports,
         keep=kinds,
         times=times,
+        columns=column_choices(column or ()),
         date_order=date_order,
     )
     from airday.importers.importer import LIST_FILE, import_files

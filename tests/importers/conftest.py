@@ -1,9 +1,19 @@
+import json
 from itertools import count
 
 import pytest
 
 from sectorwise import Importing, import_day
 from tests.support.sources import GEOJSON, write_files
+
+WORLD = {
+    "type": "Feature",
+    "properties": {"sector": "ALL", "min_fl": 0},
+    "geometry": {
+        "type": "Polygon",
+        "coordinates": [[[-180, -80], [180, -80], [180, 80], [-180, 80]]],
+    },
+}
 
 
 @pytest.fixture
@@ -21,3 +31,11 @@ def imported(tmp_path):
         return import_day(source, *paths, out=folder / "day", importing=Importing(**options))
 
     return run
+
+
+@pytest.fixture
+def schedule(imported):
+    world = json.dumps({"features": [WORLD]})
+    return lambda text, name="s.csv", **options: imported(
+        "schedule", {name: text, "w.json": world}, airspace=(), **options
+    )

@@ -1,5 +1,4 @@
 import datetime
-import json
 
 import pandas as pd
 import pytest
@@ -8,22 +7,6 @@ from sectorwise import Importing, InputError, import_day
 from tests.support.sources import times
 
 PLAIN = "flight_id,origin,destination,departure\n"
-WORLD = {
-    "type": "Feature",
-    "properties": {"sector": "ALL", "min_fl": 0},
-    "geometry": {
-        "type": "Polygon",
-        "coordinates": [[[-180, -80], [180, -80], [180, 80], [-180, 80]]],
-    },
-}
-
-
-@pytest.fixture
-def schedule(imported):
-    world = json.dumps({"features": [WORLD]})
-    return lambda text, **options: imported(
-        "schedule", {"s.csv": text, "w.json": world}, airspace=(), **options
-    )
 
 
 def test_routes_bend_to_either_side_and_stay_lower(imported):
@@ -78,7 +61,7 @@ def test_on_time_table_on_the_night_that_clocks_go_forward(schedule, heading, da
         "1,N1,JFK,LAX,130,128.0,10",
         "2,Unknow,JFK,LAX,230,NA,NA",
         "3,N1,JFK,LAX,2400,15,10",
-        "4,N4,PFN,ATL,900,900,5",
+        "4,N4,QQQ,ATL,900,900,5",
     ]
     done = schedule("\n".join([heading, *(f"{date},AA,{row}" for row in rows)]))
     assert list(times(done.day).items()) == [
@@ -97,9 +80,9 @@ def test_an_hour_that_comes_twice_is_the_first(schedule):
 
 
 def test_an_airport_can_be_added(schedule, tmp_path):
-    (tmp_path / "a.csv").write_text("airport,latitude,longitude,tz\nPFN,30.2,-85.7,America/Chicago")
+    (tmp_path / "a.csv").write_text("airport,latitude,longitude,tz\nQQQ,30.2,-85.7,America/Chicago")
     done = schedule(
-        PLAIN + "A,PFN,ATL,2008-04-18 09:00", times="local", airports=tmp_path / "a.csv"
+        PLAIN + "A,QQQ,ATL,2008-04-18 09:00", times="local", airports=tmp_path / "a.csv"
     )
     assert times(done.day) == {"A": "18 14:00"}
 
@@ -128,10 +111,10 @@ def test_a_workbook_with_date_and_time_cells(schedule, tmp_path):
         ("A,AMS,FRA,0800", "row 2: departure '0800' has no date"),
         ("A,AMS,FRA,2575", "row 2: departure '2575' is not a time"),
         (
-            "A,AMS,FRA,2017-09-01\nB,AMS,FRA,2071-09-01\nC,AMS,FRA,2017-09-01",
+            "A,AMS,FRA,2017-09-01 8:00\nB,AMS,FRA,2071-09-01 8:00\nC,AMS,FRA,2017-09-01 8:00",
             "row 3: its date is 2071",
         ),
-        ("A,AMS,XXXX,2017-09-01", "1 because the position or time zone of XXXX"),
+        ("A,AMS,XXXX,2017-09-01 8:00", "1 because the position or time zone of XXXX"),
         ("", "is kept: there is none"),
     ],
 )

@@ -118,3 +118,10 @@ def stays(day, flight_id, column="route_id"):
 def times(day, column="departure"):
     texts = day.flights[column].dt.strftime("%d %H:%M").fillna("")
     return dict(zip(day.flights["flight_id"], texts, strict=True))
+
+
+def legs(day):
+    """Each flight's airports, take-off and minutes in the air."""
+    minutes = day.routes.set_index("route_id")["duration_min"]
+    line = "{0.origin} {0.destination} {0.departure:%Y-%m-%d %H:%M} {1}"
+    return {f.flight_id: line.format(f, minutes[f.route_id]) for f in day.flights.itertuples()}

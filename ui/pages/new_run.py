@@ -13,7 +13,6 @@ from airday.files.uploads import read_uploaded_day
 from airday.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
 from airday.series import USUAL_STEP_MIN
 from airday.system.errors import InputError
-from airday.tables.date_order import DateOrder
 from flows.planning.options import Aim, Pipeline
 from flows.planning.run_options import RunOptions
 from graphdb.options import Clustering, Linking
@@ -21,12 +20,8 @@ from solver.options import MAX_SEED, Search
 from ui.display import notice
 from ui.jobs import is_watching, start_run
 from ui.navigation import day_title, heading
+from ui.schedule_form import chosen_date_order, imported_schedule, show_account
 
-DATE_ORDERS: dict[str, DateOrder | None] = {
-    "As the tables show": None,
-    "Day first": "dmy",
-    "Month first": "mdy",
-}
 STEPS_MIN = (30, USUAL_STEP_MIN, 15, 10, 5, 1)
 CRITERION_TITLES = {
     1: "a requested sector-hour",
@@ -42,12 +37,23 @@ def show() -> None:
         return
     day_column, rules_column, method_column = st.columns([3, 2, 2], gap="large")
     with day_column:
-        read = _day()
+        st.subheader("Day", anchor=False)
+        source = st.radio(
+            "Source",
+            ["Upload", "A schedule", "A known day"],
+            horizontal=True,
+            label_visibility="collapsed",
+        )
+        imported = imported_schedule() if source == "A schedule" else None
+        read = None if source == "A schedule" else _day(source)
     with rules_column:
         rules, search = _rules_and_search()
     with method_column:
         options, through_graph = _method()
-    if not day_column.button("Plan the day", type="primary"):
+    if imported is not None:
+        show_account(imported)
+        day_column, read = st.container(), lambda: imported.day
+    if read is None or not day_column.button("Plan the day", type="primary"):
         return
     try:
         with day_column, st.spinner("Reading the day"):
@@ -60,17 +66,13 @@ def show() -> None:
     st.rerun()
 
 
-def _day() -> Callable[[], Day]:
-    st.subheader("Day", anchor=False)
-    source = st.radio(
-        "Source", ["Upload", "A known day"], horizontal=True, label_visibility="collapsed"
-    )
+def _day(source: str) -> Callable[[], Day]:
     if source == "Upload":
         files = st.file_uploader(
             "Its tables (flights, routes, crossings, capacities), one workbook, or a zip",
             accept_multiple_files=True,
         )
-        order = DATE_ORDERS[st.selectbox("Dates like 01/09/2017", list(DATE_ORDERS))]
+        order = chosen_date_order()
         return lambda: read_uploaded_day([(file.name, file.getvalue()) for file in files], order)
     runs = {run.summary.day_id: run for run in list_runs()}
     titles = {

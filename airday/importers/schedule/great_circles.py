@@ -20,18 +20,28 @@ TURBOPROPS = r"(?i)AT[4-7RP]|DH[1-8C]|SF3|SB20|E120|B190|BE[129]|JS[34]|D328|F50
 FLOWN = (1 - np.cos(np.linspace(0, np.pi, 33))) / 2
 
 
+def estimated_duration_s(aircraft_types: pd.Series, direct_km: Floats) -> Floats:
+    speed_kmh, _ = _cruise(aircraft_types)
+    seconds: Floats = 60 * (MANOEUVRING_MIN + 60 * direct_km / speed_kmh)
+    return seconds
+
+
+def _cruise(aircraft_types: pd.Series) -> Floats:
+    is_turboprop = aircraft_types.str.match(TURBOPROPS).to_numpy(bool)
+    return np.where(is_turboprop[:, None], TURBOPROP, JET).T
+
+
 def made_up_routes(groups: pd.DataFrame, ends: Floats) -> Journeys:
     """The variants of each row of `groups` in turn, the direct one first, all leaving at time 0.
 
     `ends` is [group, origin or destination, longitude or latitude]. Where a group's duration_s is
     NaN, it is estimated from the distance.
     """
-    is_turboprop = groups["aircraft_type"].str.match(TURBOPROPS).to_numpy(bool)
-    speed_kmh, cruise_fl = np.where(is_turboprop[:, None], TURBOPROP, JET).T
+    _, cruise_fl = _cruise(groups["aircraft_type"])
     direct_km = distance_km(ends[:, 0], ends[:, 1])
-    estimate_min = MANOEUVRING_MIN + 60 * direct_km / speed_kmh
+    estimate_s = estimated_duration_s(groups["aircraft_type"], direct_km)
     direct_min = np.rint(
-        np.where(groups["duration_s"].isna(), estimate_min, groups["duration_s"] / 60)
+        np.where(groups["duration_s"].isna(), estimate_s, groups["duration_s"]) / 60
     )
 
     bend, lower_fl = VARIANTS.T

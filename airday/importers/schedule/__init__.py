@@ -1,0 +1,1 @@
+"""Read a table or timetable of flights that have airports and times, but no tracks."""

@@ -1,0 +1,239 @@
+"""Turn the rows of a schedule into one day's flights, with their times in UTC."""
+
+import datetime
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from airday.importers.account import Ledger
+from airday.importers.airports import Airports
+from airday.importers.journeys import DAY_S, flight_table
+from airday.importers.schedule.dates import PARTS, flies_on, is_timetable, written_dates_s
+from airday.importers.schedule.layouts import FIELDS
+from airday.importers.schedule.real_flights import YES, without_marked_rows
+from airday.importers.schedule.sheets import Sheet
+from airday.importers.schedule.times import in_utc, written_times, zone_offsets_s
+from airday.importers.selection import date_of, midnight_of
+from airday.tables.date_order import DateOrder
+from airday.tables.schema import Column, Schema
+from airday.tables.times import seconds_since_1970
+from airday.tables.typed import typed_tables
+
+NO_TAIL = r"(?i)unknown?|.?nkno.?|0+|na|nan|none|n/a|null|\\n|-"
+# A clock time this far before the scheduled one is on the next day.
+EARLIEST_S = 3 * 3600
+NUMBERS = (
+    *PARTS,
+    "duration_min",
+    "delay_min",
+    "taxi_out_min",
+    "days_later",
+    "every_weeks",
+)
+TYPED = Schema(
+    "schedule",
+    tuple(
+        Column(name, "number" if name in NUMBERS else "text", required=False, low=-1e4)
+        for name in dict.fromkeys((*FIELDS, *NUMBERS))
+    ),
+)
+
+
+def read_schedule(
+    sheet: Sheet,
+    order: DateOrder | None,
+    date: datetime.date | None,
+    airports: Airports,
+    ledger: Ledger,
+) -> pd.DataFrame:
+    """A day's flights, with departure_s, actual_s and duration_s. The last two may be NaN."""
+    [table] = typed_tables([replace(sheet.table, schema=TYPED)], order)
+    sheet = replace(sheet, table=table)
+    flights = _of_one_date(_named(sheet), sheet, order, date, ledger)
+    flights = without_marked_rows(flights, sheet, ledger)
+    if len(flights):
+        airports.recall(date_of(flights["date_s"].median()))
+    flights = _at_known_airports(flights, sheet, airports, ledger)
+    return _timed(flights, _only(sheet, flights), order, ledger)
+
+
+def _only(sheet: Sheet, flights: pd.DataFrame) -> Sheet:
+    return replace(sheet, table=replace(sheet.table, rows=sheet.table.rows.loc[flights.index]))
+
+
+def _named(sheet: Sheet) -> pd.DataFrame:
+    """A flight with no id of its own goes by its number, or else by its destination."""
+    rows = sheet.table.rows
+    number = rows["flight_number"].str.replace(r"\.0$", "", regex=True)
+    callsign = number.where(~number.str.isdigit(), rows["operator"] + number)
+    made_up = callsign.where(callsign != "", rows["destination"])
+    return flight_table(
+        sheet.table.source,
+        rows.index,
+        flight_id=rows["flight_id"].where(rows["flight_id"] != "", made_up),
+        needs_leg=(rows["flight_id"] == "") & ((callsign == "") | sheet.layout.names_legs),
+        registration=rows["registration"].mask(rows["registration"].str.fullmatch(NO_TAIL), ""),
+        aircraft_type=rows["aircraft_type"].replace("", "ZZZZ"),
+        **{name: rows[name] for name in ("origin", "destination", "operator")},
+    )
+
+
+def _of_one_date(
+    flights: pd.DataFrame,
+    sheet: Sheet,
+    order: DateOrder | None,
+    date: datetime.date | None,
+    ledger: Ledger,
+) -> pd.DataFrame:
+    """By the table's own dates. Without --date they may be two in a row, as a day in UTC is."""
+    date_s, texts = written_dates_s(sheet, order, date), sheet.table.rows["departure"]
+    prefix_s = seconds_since_1970(
+        pd.to_datetime(texts.str[:10], format="%Y-%m-%d", errors="coerce", utc=True)
+    )
+    if date is not None:
+        # A month of flights is thinned before its times are read one by one.
+        is_far = (prefix_s - midnight_of(date)).abs() > DAY_S
+        flights = ledger.without(flights, is_far, f"it is not of {date}")
+    sheet = _only(sheet, flights)
+    sheet.table.refuse(
+        (texts[flights.index] == "") & (flights["origin"] != "") & (flights["destination"] != ""),
+        lambda _: "departure is empty",
+        "Fill it in, or delete the row.",
+    )
+    written = written_times(sheet, "departure", order)
+    own_s = (written["wall_s"] // DAY_S * DAY_S).mask(written["is_clock"])
+    if sheet.clocks["departure"].clock == "local":
+        # An offset has already made a time UTC, which is not the date that the table means.
+        own_s = prefix_s[flights.index].where(written["offset_s"].notna()).fillna(own_s)
+    flights = flights.assign(**written, date_s=own_s.fillna(date_s))
+    flights = _with_dates_filled_in(flights, sheet, order, date, ledger)
+
+    date_s = flights["date_s"]
+    if date is not None:
+        return ledger.without(flights, date_s != midnight_of(date), f"it is not of {date}")
+    if date_s.max() - date_s.min() > DAY_S:
+        usual_s = date_s.mode()[0]
+        away_s = (date_s - usual_s).abs()
+        _only(sheet, flights).table.refuse(
+            away_s == away_s.max(),
+            lambda row: (
+                f"its date is {date_of(date_s[row['row']])}, but most are of {date_of(usual_s)}"
+            ),
+            "Correct the date, or choose one day with --date.",
+        )
+    if date_s.notna().any():
+        days = " and ".join(str(date_of(day_s)) for day_s in sorted(date_s.dropna().unique()))
+        sheet.assumed.append(f"The date is {days}, as the table says.")
+    return flights
+
+
+def _with_dates_filled_in(
+    flights: pd.DataFrame,
+    sheet: Sheet,
+    order: DateOrder | None,
+    date: datetime.date | None,
+    ledger: Ledger,
+) -> pd.DataFrame:
+    """Only from --date, and never for a row whose neighbours have dates of their own."""
+    is_undated = flights["date_s"].isna() & flights["is_clock"]
+    if date is not None and flights["date_s"].notna().any():
+        sheet.assumed.append(f"Its rows of {date} are taken, by --date.")
+        return ledger.without(flights, is_undated, "it has no date")
+    if flights["date_s"].isna().all() and is_timetable(sheet):
+        flies = flies_on(sheet, order, date)
+        flights = ledger.without(flights, ~flies, f"it does not operate on {date}")
+    elif date is None:
+        sheet.table.refuse(
+            is_undated,
+            lambda row: f"departure {row['departure']!r} has no date",
+            "Add a date column, or the year, month and day, or give --date.",
+        )
+        return flights
+    else:
+        sheet.assumed.append(
+            f"The table has no dates, so its flights are put on {date}, by --date."
+        )
+    assert date is not None
+    is_of_other_day = flights["day"].notna() & (flights["day"] != date.day)
+    return flights.assign(date_s=np.where(is_of_other_day, np.nan, midnight_of(date)))
+
+
+def _at_known_airports(
+    flights: pd.DataFrame, sheet: Sheet, airports: Airports, ledger: Ledger
+) -> pd.DataFrame:
+    """Under their ICAO codes, each with its time zone."""
+    needs_zone = any(clock.clock == "local" for clock in sheet.clocks.values())
+    flights = flights.assign(written_origin=flights["origin"])
+    for end in ("origin", "destination"):
+        found = {code: airports.find(code) for code in flights[end].unique()}
+        known = {code: a for code, a in found.items() if a and (a.zone or not needs_zone)}
+        reason = "the position or time zone of " + flights[end] + " is unknown (--airports)"
+        flights = ledger.without(flights, ~flights[end].isin(known), reason)
+        zones = flights[end].map({code: airport.zone for code, airport in known.items()})
+        codes = flights[end].map({code: airport.code for code, airport in known.items()})
+        flights = flights.assign(**{end: codes.astype("str"), f"{end}_zone": zones.astype("str")})
+    return flights
+
+
+def _timed(
+    flights: pd.DataFrame, sheet: Sheet, order: DateOrder | None, ledger: Ledger
+) -> pd.DataFrame:
+    rows = sheet.table.rows
+
+    def zones(name: str, end: str = "origin") -> pd.Series:
+        is_local = pd.Series(sheet.clocks[name].clock == "local", flights.index)
+        return flights[f"{end}_zone"].where(is_local, "")
+
+    def after(name: str, end: str, earliest_s: pd.Series) -> pd.Series:
+        """A clock time is on the first day that is not too early. Days are not all as long."""
+        if not sheet.has(name):
+            return pd.Series(np.nan, flights.index)
+        written = written_times(sheet, name, order)
+        is_open = written["is_clock"] & written["days_later"].isna()
+        days = [
+            in_utc(
+                written,
+                flights["date_s"] + DAY_S * written["days_later"].fillna(n),
+                zones(name, end),
+            )[0]
+            for n in (-1, 0, 1, 2)
+        ]
+        return pd.concat([s.mask(is_open & (s < earliest_s)) for s in days], axis=1).min(axis=1)
+
+    date_s = flights["date_s"] + DAY_S * flights["days_later"].fillna(0)
+    departure_s, is_odd = in_utc(flights, date_s, zones("departure"))
+    if sheet.clocks["date"].clock != sheet.clocks["departure"].clock:
+        # The date is by the other clock, so the departure may be on the day before or after.
+        days_off = (departure_s + zone_offsets_s(departure_s, zones("date")) - date_s) // DAY_S
+        departure_s, is_odd = in_utc(flights, date_s - DAY_S * days_off, zones("departure"))
+    clock = pd.to_datetime(flights["wall_s"] // 60 * 60 % DAY_S, unit="s")
+    hhmm = (100 * clock.dt.hour + clock.dt.minute).astype("str").str.zfill(4)
+    leg = flights["written_origin"] + "-" + hhmm
+    ids = flights["flight_id"].mask(flights["needs_leg"], flights["flight_id"] + "-" + leg)
+    flights = flights.assign(flight_id=ids, leg=leg)
+    ledger.note(flights[is_odd], "repaired", "it leaves as the clocks change; the earlier is used")
+
+    actual_s = (departure_s + 60 * rows["delay_min"]).fillna(
+        after("actual_departure", "origin", departure_s - EARLIEST_S)
+    )
+    actual_s = actual_s.mask(rows["cancelled"].str.fullmatch(YES, case=False))
+    is_far = (actual_s - departure_s).abs() > 2 * DAY_S
+    ledger.note(
+        flights[is_far], "repaired", "its actual time is days from its schedule, and is dropped"
+    )
+    flown_s = after("arrival", "destination", departure_s) - departure_s
+    # The on-time table has times at the gate, and a day has times of take-off.
+    taxi_s = 60 * rows["taxi_out_min"]
+    usual_taxi_s = 60 * rows["taxi_out_min"].groupby(flights["origin"]).transform(
+        "median"
+    ).round().fillna(0)
+    has_no_offset = flights["offset_s"].isna()
+    return flights.assign(
+        departure_s=departure_s + usual_taxi_s,
+        actual_s=(actual_s + taxi_s.fillna(usual_taxi_s)).mask(is_far),
+        duration_s=(60 * rows["duration_min"]).fillna(flown_s),
+        is_timed_by_arrival=rows["duration_min"].isna() & flown_s.notna(),
+        clock=pd.Series(sheet.clocks["departure"].clock, flights.index).where(has_no_offset, ""),
+        is_clock_stated=sheet.clocks["departure"].is_stated | ~has_no_offset,
+    )

@@ -1,0 +1,173 @@
+"""The layouts of flight tables that are known. Each is a few lines of data.
+
+Headings are separated by commas, the preferred first. Case and punctuation do not matter. A word
+such as UTC or local is set aside, since it names the column's clock.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from airday.importers.options import Clock
+
+# Each field, with the headings that mean it in any table.
+FIELDS = {
+    "origin": "from, ADEP, departure airport, origin airport, dep airport, orig",
+    "destination": "dest, to, ADES, arrival airport, destination airport, arr airport",
+    "departure": "CRSDepTime, scheduled departure, STD, departure time, scheduled departure time, "
+    "ETD, EOBT, dep time",
+    "arrival": "scheduled arrival, STA, arrival time, scheduled arrival time, ETA, arr time",
+    "actual_departure": "ATD, actual departure time, dep time",
+    "duration_min": "air time",
+    "date": "flight date, FL_DATE, departure date, date of flight, DOF",
+    "year": "",
+    "month": "",
+    "day": "day of month",
+    "weekday": "day of week",
+    "flight_id": "flight, callsign",
+    "flight_number": "flight num, flight no, FL_NUM, Flight_Number_Reporting_Airline, "
+    "OP_CARRIER_FL_NUM, Flight_Number_Operating_Airline",
+    "operator": "unique carrier, Reporting_Airline, OP_UNIQUE_CARRIER, OP_CARRIER, "
+    "Operating_Airline, carrier, airline",
+    "registration": "tail num, tail number, tail, reg",
+    "aircraft_type": "AC type, type, aircraft, equipment, typecode",
+    "delay_min": "dep delay",
+    "taxi_out_min": "taxi out",
+    "cancelled": "canceled",
+    "days": "days of operation, days of op, days of week, operating days",
+    "valid_from": "eff from, effective from, effective date, period from",
+    "valid_until": "valid to, eff to, effective to, discontinue date, disc date, period to",
+    "operating": "is operating",
+    "codeshare": "is codeshare",
+    "stops": "no of stops, number of stops",
+    "service": "",
+}
+TIMES = ("departure", "arrival", "actual_departure")
+AT_THE_GATE = "Its times are at the gate, and are taken for take-off and landing."
+AS_SEEN = "Its times are when each flight was first and last seen, and stand for the request."
+
+
+@dataclass(frozen=True, kw_only=True)
+class Layout:
+    """How one publisher writes a table.
+
+    signs: a table with all the headings of one of these has this layout.
+    headings: its own for some fields, which replace the usual ones. None leaves a field unread.
+    spelling: of times as seconds since 1970, or of dates as in a flight plan.
+    names_legs: whether an id that is made from a flight number also gives the origin and time.
+    """
+
+    name: str
+    signs: tuple[str, ...] = ()
+    headings: Mapping[str, str | None] = field(default_factory=dict)
+    clock: Clock | None = None
+    spelling: Literal["epoch", "yymmdd"] | None = None
+    names_legs: bool = False
+    is_american: bool = False
+    note: str = ""
+
+
+PLAIN = Layout(name="a plain table", headings={"service": None}, names_legs=True)
+SSIM = Layout(name="IATA SSIM, chapter 7", note=AT_THE_GATE)
+LAYOUTS = (
+    Layout(
+        name="nycflights13",
+        signs=("sched_dep_time, carrier, flight",),
+        headings={
+            "departure": "sched_dep_time",
+            "arrival": None,
+            "flight_number": "flight",
+            "flight_id": None,
+            "aircraft_type": None,
+        },
+        clock="local",
+        is_american=True,
+        note="Its times are at the gate, and are taken for take-off.",
+    ),
+    Layout(
+        name="the US on-time table",
+        signs=(
+            "CRSDepTime",
+            "OP_UNIQUE_CARRIER",
+            "Reporting_Airline",
+            "UniqueCarrier, DepTime",
+            "FL_DATE, DEP_TIME",
+            "ORIGIN_AIRPORT, SCHEDULED_DEPARTURE, DEPARTURE_DELAY",
+        ),
+        headings={
+            "departure": "CRSDepTime, SCHEDULED_DEPARTURE",
+            "actual_departure": "DepTime, DEPARTURE_TIME",
+            "arrival": None,
+            "delay_min": "DepDelay, DEPARTURE_DELAY",
+            "operator": "UniqueCarrier, Reporting_Airline, OP_UNIQUE_CARRIER, OP_CARRIER, "
+            "Operating_Airline, AIRLINE_CODE, CARRIER, AIRLINE",
+            "flight_number": FIELDS["flight_number"] + ", FL_NUMBER",
+        },
+        clock="local",
+        names_legs=True,
+        is_american=True,
+        note="Its times are at the gate. Where it has taxi times, each origin's median is added.",
+    ),
+    Layout(
+        name="OPDI's flight list",
+        signs=("flt_id, first_seen",),
+        headings={
+            "flight_id": "flt_id",
+            "departure": "first_seen",
+            "arrival": "last_seen",
+            "operator": "icao_operator",
+            "date": None,
+        },
+        clock="utc",
+        spelling="epoch",
+        note=AS_SEEN,
+    ),
+    Layout(
+        name="OpenSky's flight list",
+        signs=("firstseen, lastseen", "firstseen, icao24"),
+        headings={
+            "origin": "estdepartureairport, departure",
+            "destination": "estarrivalairport, arrival",
+            "departure": "firstseen",
+            "arrival": "lastseen",
+            "registration": "icao24",
+            "day": None,
+        },
+        clock="utc",
+        spelling="epoch",
+        note=AS_SEEN,
+    ),
+    Layout(
+        name="an OAG timetable",
+        signs=("depapt, deptim", "Dep Airport Code, Dep Time", "DepAirport, FlightNo1", "efffrom"),
+        headings={
+            "origin": "depapt, Dep Airport Code, " + FIELDS["origin"],
+            "destination": "arrapt, Arr Airport Code, " + FIELDS["destination"],
+            "departure": "deptim, " + FIELDS["departure"],
+            "arrival": "arrtim, " + FIELDS["arrival"],
+            "operator": "carrier, Carrier Code, Carrier1, airline",
+            "flight_number": "fltno, Flight No, FlightNo1",
+            "aircraft_type": "inpacft, Specific Aircraft Code, SpecificAcft, genacft, "
+            + FIELDS["aircraft_type"],
+            "service": "Service Type",
+        },
+        clock="local",
+        note=AT_THE_GATE,
+    ),
+    Layout(
+        name="a flow manager's flight list",
+        signs=("ARCID", "ADEP, EOBT", "ADEP, ETOT"),
+        headings={
+            "flight_id": "ARCID, ACID, callsign, flight",
+            "departure": "ETOT, ETD, EOBT, IOBT, STD",
+            "arrival": "ETA, ELDT, STA",
+            "actual_departure": "ATOT, ATD, AOBT",
+            "date": "EOBD, IOBD, " + FIELDS["date"],
+            "aircraft_type": "ATYP, ARCTYP, " + FIELDS["aircraft_type"],
+            "registration": "RM, REG",
+            "operator": "OPR, AO",
+        },
+        clock="utc",
+        spelling="yymmdd",
+    ),
+)
