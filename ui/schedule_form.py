@@ -47,7 +47,7 @@ def imported_schedule() -> Imported | None:
                     [(file.name, file.getvalue()) for file in schedules],
                     [(file.name, file.getvalue()) for file in airspace],
                     None if capacities is None else (capacities.name, capacities.getvalue()),
-                    Importing(**choices | {"columns": columns}),
+                    Importing(**dict(choices, columns=columns)),
                 )
             st.session_state["imported"] = asked, done
         except InputError as error:

@@ -25,7 +25,7 @@ MONDAY = {"date": date(2024, 7, 1)}
         ("date,std,sta", "2024-06-30,2300.00,200.00", {}),
         ("date,std,sta", "2024-06-30,11 PM,02:00 (+1)", {}),
         ("date,std,sta", "2024-07-01,01:00+02:00,0500+0300", {}),
-        ("date,dep time,arr time", "20240630,2300Z,0200+1", {}),
+        ("date,dep time,arr time", "20240630.0,2300Z,0200+1", {}),
     ],
 )
 def test_one_flight_in_many_spellings(schedule, headings, values, options):

@@ -11,6 +11,7 @@ from sectorwise import Aim, Rules, list_runs, solve
 from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
 from tests.support.days import tiny_day, write_tiny
 from tests.support.pages import enter, metric, open_page, settle, visit
+from tests.support.sources import GEOJSON, write_files
 
 
 def upload(page, viewer, files):
@@ -110,3 +111,35 @@ def test_a_what_if_is_planned_as_its_run_was(page, viewer, aim):
     page.get_by_role("button", name="Plan it").click()
     expect(metric(page, "Flights")).to_have_text("3")
     assert list_runs()[0].summary.options | {"earlier": None} == first.options
+
+
+def test_a_schedule_shows_its_account_before_it_is_planned(page, viewer, tmp_path):
+    rows = "flight,from,to,Leaves,gate\nA,LHR,BER,2017-09-01 08:00,1\nB,LHR,,2017-09-01 08:10,2"
+    folder = write_files(tmp_path, {"monday.csv": rows, "sky.geojson": GEOJSON})
+    visit(page, f"{viewer}/new-run")
+    for choice in ("A schedule", "In one piece"):
+        page.get_by_text(choice, exact=True).click()
+        settle(page)
+    for number, name in enumerate(("monday.csv", "sky.geojson")):
+        page.locator("input[type=file]").nth(number).set_input_files(folder / name)
+        expect(page.get_by_test_id("stFileChip").nth(number)).to_be_visible()
+    page.wait_for_timeout(1000)
+    settle(page)
+    read, plan = (page.get_by_role("button", name=n) for n in ("Read the schedule", "Plan the day"))
+    read.click()
+    expect(page.get_by_role("alert")).to_contain_text("monday.csv: missing column departure")
+    expect(plan).to_have_count(0)
+
+    page.get_by_text("More", exact=True).click()
+    page.get_by_label("Columns, a line each").fill("departure=Leaves")
+    page.keyboard.press("Control+Enter")
+    settle(page)
+    read.click()
+    account = page.get_by_test_id("stCode")
+    expect(account).to_contain_text(re.compile(r"Assumed\s+monday.csv is a plain table"))
+    expect(account).to_contain_text(re.compile(r"Ignored: gate.*1\s+it has no destination", re.S))
+    settle(page)
+    page.screenshot(path="/tmp/shot.png", full_page=True)
+    plan.click()
+    expect(metric(page, "Total shift")).to_have_text("0 min")
+    assert (list_runs()[0].summary.day_name, list_runs()[0].summary.flights) == ("monday", 1)

@@ -140,7 +140,7 @@ def written_dates_s(sheet: Sheet, order: DateOrder | None, date: datetime.date |
         date_s = date_s.mask(date_s.isna() & parts.notna().all(axis=1), 0)
     texts = rows.loc[date_s.isna(), ["date"]]
     if sheet.layout.spelling == "yymmdd":
-        texts["date"] = texts["date"].str.replace(r"^([0-9]{6})$", r"20\1", regex=True)
+        texts["date"] = texts["date"].str.replace(r"^([0-9]{6})(\.0)?$", r"20\1", regex=True)
     date_s = date_s.fillna(_midnights_s(replace(table, rows=texts), "date", order))
     stated = _stated_weekdays(sheet)
     table.warn(
@@ -154,6 +154,7 @@ def written_dates_s(sheet: Sheet, order: DateOrder | None, date: datetime.date |
 def _midnights_s(table: Table, name: str, order: DateOrder | None) -> pd.Series:
     # A date is the one that is written, whatever offset its midnight has.
     texts = table.rows[name].str.replace(r"^([0-9]{4}-[0-9]{2}-[0-9]{2})[T ].*", r"\1", regex=True)
+    texts = texts.str.replace(r"^([0-9]{8})\.0$", r"\1", regex=True)  # a number's 20190504.0
     seconds = epoch_seconds(replace(table, rows=texts.to_frame()), name, order)
     return pd.Series(seconds // DAY_S * DAY_S, texts.index)
 

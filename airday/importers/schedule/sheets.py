@@ -69,14 +69,13 @@ def open_sheet(file: InputFile, options: Importing) -> Sheet:
         for name, heading in zip(choose(table.headings, ""), table.headings, strict=True)
         if name
     }
+    rows = table.rows
     blanked = {
-        name: values.mask(values.isin(MISSING), "")
-        for name in table.rows
-        if name not in IDS and (values := table.rows[name]) is not None
+        name: rows[name].mask(rows[name].isin(MISSING), "") for name in headings if name not in IDS
     }
     layout = _layout_of(table.headings)
     return Sheet(
-        replace(table, rows=table.rows.assign(**blanked)),
+        replace(table, rows=rows.assign(**blanked)),
         layout,
         headings,
         _clocks(headings, layout, options.times, table),

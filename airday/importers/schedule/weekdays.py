@@ -25,7 +25,7 @@ def _days(text: str) -> set[int]:
     if any(re.fullmatch(mask, text) for mask in MASKS):
         return {day for day, mark in zip(WEEK, text, strict=True) if mark not in "0n._-"}
     if text.startswith("x"):  # X67 is daily except at weekends
-        return set(WEEK) - days if (days := _days(text[1:])) else set()
+        return set(WEEK) - excepted if (excepted := _days(text[1:])) else set()
     if re.fullmatch(r"[1-7]\.0", text):
         return {int(text[0])}
     # 1-3 is Monday to Wednesday, but 1-3---- is Monday and Wednesday.
