@@ -53,8 +53,7 @@ CONTENDERS = {
 
 
 def run_once(contender: str, day: Path, limit_s: float, limit_mb: float) -> dict[str, Any]:
-    # The graph's keeper may still touch its lock file as it ends.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch, ExitStack() as servers:
+    with tempfile.TemporaryDirectory() as scratch, ExitStack() as servers:
         out = Path(scratch, "run")
         words = [{"DAY": day, "OUT": out}.get(word, word) for word in CONTENDERS[contender].split()]
         os.environ["SECTORWISE_HOME"] = str(Path(scratch, "home"))

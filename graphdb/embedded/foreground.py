@@ -2,6 +2,7 @@
 
 import os
 import subprocess
+import time
 from collections.abc import Callable
 from pathlib import Path
 
@@ -12,9 +13,12 @@ from airday.system.processes import listening
 from airday.system.progress import Progress
 from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
 from graphdb.embedded.layout import Layout
+from graphdb.embedded.logs import Logs
+from graphdb.embedded.processes import end_server, is_listening
 from graphdb.embedded.settings import prepare
 
 SHORTEST_PASSWORD = 8
+LOOPBACK_OF = {"0.0.0.0": "127.0.0.1", "::": "::1"}
 
 
 def serve_graph(host: str, port: int, progress: Progress, announce: Callable[[], None]) -> None:
@@ -29,15 +33,31 @@ def serve_graph(host: str, port: int, progress: Progress, announce: Callable[[],
     if (held := taken_if_free(Path(layout.lock.lock_file))) is None:
         raise SectorwiseError(f"Another `db serve` uses {layout.folder}. Stop it first.")
     with held:
+        end_server(layout.folder)  # Java outlives a `db serve` that is killed
         listening(host, [port]).close()
         fetch_jars(locked_jars(), jar_folder(), progress)
         command = prepare(layout, jar_folder(), port, host, password)
+        logs = Logs(layout.log.parent)
+        logs.mark_start()
         announce()
         with subprocess.Popen(command, cwd=layout.folder) as java:
             try:
-                java.wait()
+                while java.poll() is None and not is_listening(LOOPBACK_OF.get(host, host), port):
+                    time.sleep(0.1)
+                if java.poll() is None and not logs.database_failure():
+                    layout.store.mark_finished()
+                    java.wait()
+                elif failure := logs.failure():
+                    raise failure.error(
+                        "Neo4j",
+                        f"Move {layout.store.folder} aside and start it again. Then "
+                        "`sectorwise db restore`, with NEO4J_URI set, refills it from the runs.",
+                    )
             except KeyboardInterrupt:
+                return
+            finally:
                 java.terminate()
                 java.wait()
-                return
-    raise SectorwiseError(f"Neo4j stopped. Its reason is above, or in {layout.folder / 'logs'}.")
+    raise SectorwiseError(
+        f"Neo4j ended with status {java.returncode}. Any reason is above, or in {logs.folder}."
+    )

@@ -13,6 +13,7 @@ from airday.system.folders import write_whole
 from airday.system.machine import memory_bytes
 from graphdb.embedded.jars import locked_jars
 from graphdb.embedded.layout import Layout
+from graphdb.embedded.processes import ENTRY_POINT
 
 USERNAME = "neo4j"
 HEAP_VARIABLE = "SECTORWISE_NEO4J_HEAP_MB"
@@ -44,6 +45,7 @@ def prepare(
     password: str | None = None,
 ) -> list[str]:
     """Write the password, settings and plugins. Returns the command that starts the server."""
+    layout.store.clear_unfinished()
     _ensure_password(layout, password)
     _install_plugins(layout.folder / "plugins", jar_folder)
     settings = SETTINGS | {
@@ -64,7 +66,7 @@ def prepare(
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in OPENED_PACKAGES),
         "-cp",
         str(jar_folder / "*"),
-        "org.neo4j.server.CommunityEntryPoint",
+        ENTRY_POINT,
         f"--home-dir={layout.folder}",
         f"--config-dir={layout.folder / 'conf'}",
     ]
@@ -92,20 +94,18 @@ def page_cache_mb() -> int:
 
 def _ensure_password(layout: Layout, chosen: str | None) -> None:
     """Write what `neo4j-admin dbms set-initial-password` would, so no default is ever valid."""
-    if layout.password.exists() and chosen in (None, layout.password.read_text(encoding="utf-8")):
-        return
-    password, salt, rounds = chosen or secrets.token_hex(16), secrets.token_bytes(32), 1024
+    known = layout.password.read_text(encoding="utf-8") if layout.password.exists() else None
+    password = chosen or known or secrets.token_hex(16)
+    salt, rounds = secrets.token_bytes(32), 1024
     digest = salt + password.encode()
     for _ in range(rounds):
         digest = hashlib.sha256(digest).digest()
-    # Users live in the system database. It is made anew, with this password, if that was lost.
-    for part in ("databases", "transactions"):
-        shutil.rmtree(layout.folder / "data" / part / "system", ignore_errors=True)
+    if password != known:
+        layout.store.forget_users()
     credential = f"SHA-256,{digest.hex()},{salt.hex()},{rounds}"
-    write_whole(
-        layout.folder / "data" / "dbms" / "auth.ini", f"{USERNAME}:{credential}:\n", secret=True
-    )
-    write_whole(layout.password, password, secret=True)
+    write_whole(layout.store.first_password, f"{USERNAME}:{credential}:\n", secret=True)
+    if password != known:
+        write_whole(layout.password, password, secret=True)
 
 
 def _install_plugins(plugins: Path, jar_folder: Path) -> None:

@@ -13,7 +13,8 @@ import psutil
 import pytest
 
 from airday.system.folders import home_folder
-from graphdb.embedded.layout import Layout, ProcessId, Running
+from graphdb.embedded.layout import Layout, Running
+from graphdb.embedded.processes import ProcessId
 from graphdb.embedded.server import EmbeddedServer
 from sectorwise import list_runs, open_run
 from tests.support.commands import processes_in, sectorwise_json, wait_until
@@ -134,13 +135,11 @@ def test_sigterm_stops_the_commands_own_servers(home, tiny):
 @pytest.mark.parametrize("stale", ["another program's id", "an ended id", "a damaged record"])
 def test_stale_records_are_not_believed(home, stale):
     layout, own = Layout(home / "graph"), ProcessId.of(os.getpid())
-    ended = own._replace(started_s=own.started_s - 100)
+    ended = own._replace(birth=own.birth - 100)
     layout.record(Running(own, ended if stale == "an ended id" else own, 1))
     if stale == "a damaged record":
         (layout.folder / "server.json").write_text("[[1, 2")
-    layout.take_lease().rename(
-        lease := layout.folder / "leases" / f"{ended.pid}_{ended.started_s}_0"
-    )
+    layout.take_lease().rename(lease := layout.folder / "leases" / f"{ended.pid}_{ended.birth}_0")
     layout.pinned.touch()
 
     assert not json.loads(forked("db", "status", "--json").stdout)["running"]

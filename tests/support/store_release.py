@@ -101,7 +101,6 @@ def store(out, home, example_flags):
 if __name__ == "__main__":
     for variable in [name for name in os.environ if name.startswith(("NEO4J_", "PREFECT_"))]:
         del os.environ[variable]
-    # The server's keeper may still touch its lock while the folder is being deleted.
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+    with tempfile.TemporaryDirectory() as scratch:
         os.environ.update(SECTORWISE_HOME=f"{scratch}/home", PREFECT_HOME=f"{scratch}/prefect")
         store(Path(sys.argv[1]).resolve(), Path(scratch, "home"), sys.argv[2:])
