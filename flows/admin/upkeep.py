@@ -1,7 +1,9 @@
 """Keep the graph and the disk in step: put stored runs into the graph, or remove them from both."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import NamedTuple
 
 from airday.files.runs import Run, check_removable, delete_run, list_runs, open_run
 from airday.system.errors import InputError, require
@@ -20,23 +22,66 @@ from graphdb.write_back import write_run
 from sectorwise_analysis.review.review import Review
 
 
+class Repair(NamedTuple):
+    set_aside: Path | None
+    runs: list[str]
+    left_out: dict[str, str]  # the reason, by the run's id
+
+
 def restore_runs(runs: Sequence[Run], progress: Progress) -> None:
     """Each with its day, and its links if it stored them. What the graph has already is kept."""
     with open_graph(progress) as graph, progress.stage("write_back"):
-        countdown = Countdown(progress, "write_back", len(runs))
-        for run in sorted(runs, key=lambda run: run.summary.created):
-            # Opened anew, so that its tables are let go when it is done.
-            review = Review(open_run(run.folder))
-            require(
-                review.run.day.day_id == run.summary.day_id,
-                f"The day in {run.folder} has been edited since it was planned. Plan it again.",
-            )
-            ingest_day(graph, review.traffic)
-            if run.summary.options.get("store_links"):
-                linking = group_from(Linking, run.summary.options)
-                Network(graph, review.traffic, review.rules.window_min, linking).store()
-            write_run(graph, review)
-            countdown.tick(run.summary.run_id)
+        for run in _oldest_first(runs, progress):
+            _restore(graph, run)
+
+
+def repair_graph(progress: Progress, announce: Callable[[Path], None]) -> Repair:
+    """Set the embedded store aside, and fill a new one from the runs that can still be read.
+
+    `announce` is told at once where the old store is, since what follows may be interrupted.
+    """
+    require(
+        own_server() is None,
+        "NEO4J_URI names your own server, and only the embedded one can be repaired. Unset it, or "
+        "refill your server with `sectorwise db restore`.",
+    )
+    server, runs = EmbeddedServer(), list_runs()
+    was_pinned = server.is_pinned()
+    repair = Repair(server.set_store_aside(), [], {})
+    if repair.set_aside is not None:
+        announce(repair.set_aside)
+    if was_pinned:
+        server.start(progress)
+    if runs:
+        with open_graph(progress) as graph, progress.stage("write_back"):
+            for run in _oldest_first(runs, progress):
+                try:
+                    _restore(graph, run)
+                    repair.runs.append(run.summary.run_id)
+                except InputError as error:
+                    repair.left_out[run.summary.run_id] = str(error)
+    return repair
+
+
+def _oldest_first(runs: Sequence[Run], progress: Progress) -> Iterator[Run]:
+    countdown = Countdown(progress, "write_back", len(runs))
+    for run in sorted(runs, key=lambda run: run.summary.created):
+        yield run
+        countdown.tick(run.summary.run_id)
+
+
+def _restore(graph: Graph, run: Run) -> None:
+    # Opened anew, so that its tables are let go when it is done.
+    review = Review(open_run(run.folder))
+    require(
+        review.run.day.day_id == run.summary.day_id,
+        f"The day in {run.folder} has been edited since it was planned. Plan it again.",
+    )
+    ingest_day(graph, review.traffic)
+    if run.summary.options.get("store_links"):
+        linking = group_from(Linking, run.summary.options)
+        Network(graph, review.traffic, review.rules.window_min, linking).store()
+    write_run(graph, review)
 
 
 def remove_run(name: str, progress: Progress) -> str:

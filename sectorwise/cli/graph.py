@@ -11,7 +11,7 @@ from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, say_table, shell_word, tell, warn
 
-db = Typer(no_args_is_help=True, help="Start, stop, look at or refill the embedded Neo4j.")
+db = Typer(no_args_is_help=True, help="Start, stop, look at, refill or repair the embedded Neo4j.")
 
 
 def query(
@@ -116,6 +116,22 @@ def restore(
         say_json({"runs": [run.summary.run_id for run in chosen]})
     else:
         say(f"The graph holds {', '.join(run.summary.run_id for run in chosen)}.")
+
+
+@db.command()
+def repair(json: shared.Json = False) -> None:
+    """Set a damaged store aside, and restore the graph from the stored runs."""
+    from flows.admin.upkeep import repair_graph
+
+    with shown_progress() as progress:
+        done = repair_graph(progress, lambda place: tell(f"The old store is kept in {place}"))
+    warn([f"Run {run_id} is left out. {why}" for run_id, why in done.left_out.items()])
+    if json:
+        say_json(done._asdict())
+    elif done.runs:
+        say(f"The graph holds {', '.join(done.runs)}.")
+    else:
+        say("The graph is empty, since no run could be put into it.")
 
 
 @db.command()
