@@ -4,11 +4,13 @@ import hashlib
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
 from airday.tables.times import time_text
+from airday.units import capacities_while_open, collapsed_crossings
 
 # These change no plan, so they are no part of a day's id.
 LABEL_COLUMNS = ["callsign", "derived_share"]
@@ -20,6 +22,10 @@ SORT_KEYS = {
     "capacities": ["kind", "location", "per_min", "start"],
     "airports": ["airport"],
     "delays": ["delay_min", "weight"],
+    "parts": ["sector", "part"],
+    "configurations": ["unit", "configuration", "sector"],
+    "openings": ["unit", "start"],
+    "staffing": ["unit", "start"],
 }
 # The derived_share of an occupancy limit that is the FAA's alert value, and no share of a peak.
 FAA_ALERT_SHARE = 0
@@ -45,20 +51,27 @@ class Day:
     capacities: pd.DataFrame
     airports: pd.DataFrame | None = None
     delays: pd.DataFrame | None = None
+    parts: pd.DataFrame | None = None
+    configurations: pd.DataFrame | None = None
+    openings: pd.DataFrame | None = None
+    staffing: pd.DataFrame | None = None
     sectors: dict[str, Any] | None = None
     warnings: tuple[str, ...] = ()
 
     @cached_property
     def day_id(self) -> str:
-        """The same for the same flights, routes, crossings and capacities, however saved.
+        """The same for the same flights, routes, crossings, capacities and units, however saved.
 
         Stored graphs are keyed by it, so the recipe must never change.
         """
         digest = hashlib.sha256()
-        # Exits change no plan unless occupancy is limited, so a day keeps its id on gaining them.
-        has_occupancy = (self.capacities["kind"] == "occupancy").any()
-        crossings = self.crossings if has_occupancy else self.crossings.drop(columns="exit_min")
-        for table in (self.flights, self.routes, crossings, self.capacities):
+        # Only occupancy and collapsed sectors need exits, so other days keep their id with them.
+        needs_exits = (self.capacities["kind"] == "occupancy").any() or self.parts is not None
+        crossings = self.crossings if needs_exits else self.crossings.drop(columns="exit_min")
+        units = (self.parts, self.configurations, self.openings, self.staffing)
+        for table in (self.flights, self.routes, crossings, self.capacities, *units):
+            if table is None:
+                continue
             for name, values in table.drop(columns=LABEL_COLUMNS, errors="ignore").items():
                 codes, distinct = pd.factorize(values)
                 is_time = isinstance(values.dtype, pd.DatetimeTZDtype)
@@ -99,3 +112,31 @@ class Day:
 
     def __repr__(self) -> str:
         return f"<Day {self.name}: {len(self.flights):,} flights, {len(self.routes):,} routes>"
+
+
+_with_collapsed: WeakKeyDictionary[Day, pd.DataFrame] = WeakKeyDictionary()
+
+
+def counted_crossings(day: Day) -> pd.DataFrame:
+    """The day's crossings, and after them those of its collapsed sectors."""
+    if day.parts is None:
+        return day.crossings
+    if day not in _with_collapsed:
+        # The same day with other capacities or openings has the same tables.
+        known = (
+            found
+            for other, found in list(_with_collapsed.items())
+            if other.crossings is day.crossings and other.parts is day.parts
+        )
+        if (crossings := next(known, None)) is None:
+            collapsed = collapsed_crossings(day.crossings, day.parts)
+            crossings = pd.concat([day.crossings, collapsed], ignore_index=True)
+        _with_collapsed[day] = crossings
+    return _with_collapsed[day]
+
+
+def capacities_in_force(day: Day) -> pd.DataFrame:
+    """The day's capacities, with those of a unit's sectors cut to the times when they are open."""
+    if day.configurations is None:
+        return day.capacities
+    return capacities_while_open(day.capacities, day.configurations, day.openings)

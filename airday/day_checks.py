@@ -14,6 +14,7 @@ from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN, name_key
 from airday.tables.table import Row, Table
 from airday.tables.times import time_text
+from airday.unit_checks import check_units
 
 MAX_FLIGHTS = 2_000_000
 MAX_FROM_MIDDLE = pd.Timedelta(days=4)
@@ -29,7 +30,10 @@ def check_day(tables: dict[str, Table]) -> None:
     _check_crossings(crossings, routes)
     check_periods(tables["capacities"])
     _check_exits(crossings, tables["capacities"])
-    _doubt_idle_capacities(tables["capacities"], flights, routes, crossings)
+    check_units(tables)
+    parts = tables["parts"].rows if "parts" in tables else None
+    used = places_in_use(routes.rows, crossings.rows, parts)
+    _doubt_idle_capacities(tables["capacities"], flights, used)
     for table, column in ((crossings, "sector"), (routes, "origin"), (routes, "destination")):
         _doubt_near_misses(table, column, tables["capacities"])
     if "airports" in tables:
@@ -44,11 +48,15 @@ def positions(values: pd.Series, ids: pd.Series) -> Ints:
     return ints(pc.index_in(sought, known).fill_null(-1))
 
 
-def places_in_use(routes: pd.DataFrame, crossings: pd.DataFrame) -> dict[str, set[str]]:
+def places_in_use(
+    routes: pd.DataFrame, crossings: pd.DataFrame, parts: pd.DataFrame | None = None
+) -> dict[str, set[str]]:
     """For each kind of capacity, the locations at which it could limit a route."""
     origins, destinations = (set(routes[end].unique()) for end in ("origin", "destination"))
     airports = {"departure": origins, "arrival": destinations, "movement": origins | destinations}
     sectors = set(crossings["sector"].unique())
+    if parts is not None:
+        sectors |= set(parts["sector"][parts["part"].isin(sectors)])
     return {"sector": sectors, "occupancy": sectors, **airports}
 
 
@@ -204,11 +212,7 @@ def _check_exits(crossings: Table, capacities: Table) -> None:
         )
 
 
-def _doubt_idle_capacities(
-    capacities: Table, flights: Table, routes: Table, crossings: Table
-) -> None:
-    used = places_in_use(routes.rows, crossings.rows)
-
+def _doubt_idle_capacities(capacities: Table, flights: Table, used: dict[str, set[str]]) -> None:
     def unused(row: Row) -> str:
         near = get_close_matches(row["location"].upper(), sorted(used[row["kind"]]), n=1)
         hint = f" (did you mean {near[0]!r}?)" if near else ""

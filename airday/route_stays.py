@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day import Day, counted_crossings
 from airday.day_checks import positions
 from airday.footprints import NEVER_MIN, Stays
 from airday.system.arrays import Ints, ints, offsets, ranges
@@ -13,7 +13,7 @@ VISIT_APART_MIN = 2**13
 
 
 def route_stays(day: Day, strands: pd.DataFrame) -> Stays:
-    routes, crossings = day.routes, day.crossings
+    routes, crossings = day.routes, counted_crossings(day)
     every_route, take_off = np.arange(len(routes)), np.zeros(len(routes), np.int64)
     landing, entry_min = ints(routes["duration_min"]), ints(crossings["entry_min"])
     crossed = positions(crossings["route_id"], routes["route_id"])

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from airday.counts import cut_counts, strands_of
-from airday.day import ROUTE_GROUP, Day
+from airday.day import ROUTE_GROUP, Day, capacities_in_force
 from airday.day_checks import positions
 from airday.limits import Limits
 from airday.plan import Plan
@@ -108,7 +108,7 @@ class Traffic:
         return Connections(inbound[connects], outbound[connects], ground_min[connects])
 
     def _limits_of(self, day: Day) -> Limits:
-        strands, rows = strands_of(day.capacities)
+        strands, rows = strands_of(capacities_in_force(day))
         stays = route_stays(day, strands)
         flown_min = epoch_minutes(day.flights["actual_departure"].dropna())
         departures_min = np.concatenate([self.request.departure_min, flown_min])

@@ -64,12 +64,17 @@ def day_from_frames(
     capacities: pd.DataFrame,
     airports: pd.DataFrame | None = None,
     delays: pd.DataFrame | None = None,
+    parts: pd.DataFrame | None = None,
+    configurations: pd.DataFrame | None = None,
+    openings: pd.DataFrame | None = None,
+    staffing: pd.DataFrame | None = None,
     sectors: dict[str, Any] | None = None,
     name: str = "day",
     date_order: DateOrder | None = None,
 ) -> Day:
     """Make a day from DataFrames with the columns of the day's tables, checked as files are."""
-    frames = (flights, routes, crossings, capacities, airports, delays)
+    units = (parts, configurations, openings, staffing)
+    frames = (flights, routes, crossings, capacities, airports, delays, *units)
     tables = [
         frame_table(frame, schema, f"the {schema.name} DataFrame")
         for frame, schema in zip(frames, DAY_TABLES, strict=True)
@@ -117,7 +122,8 @@ def format_of(day: Day) -> int:
     """The oldest format that holds the day. A run or a study has its day's."""
     added = (day.capacities["per_min"], day.capacities["every_min"], day.crossings["exit_min"])
     has_occupancy = is_occupancy(day.capacities).any()
-    return 2 if has_occupancy or any(map(_is_filled, added)) else 1
+    has_units = day.parts is not None or day.configurations is not None
+    return 2 if has_occupancy or has_units or any(map(_is_filled, added)) else 1
 
 
 def _is_filled(values: pd.Series) -> bool:

@@ -22,6 +22,10 @@ class Summary:
     They are None if the run had another `objective`. Stages can overlap,
     so `seconds` need not add up to its total. The rolling overloads are those that the day as it
     was given has under `--every 20`. They and the hotspots are None in a run of release 0.1.
+
+    `open_sector_hours` are counted over the staffed periods. Where the openings were chosen,
+    `shift_and_sectors_min` is the shift plus their cost, and the bound and the gap are of that sum
+    over all opening schemes. `shift_bound_for_openings` holds for the chosen scheme alone.
     """
 
     format_version: int = FORMAT_VERSION
@@ -43,6 +47,9 @@ class Summary:
     hotspots: int | None = None
     rolling_overloads: int | None = None
     broken_turnarounds: int
+    open_sector_hours: float | None = None
+    shift_and_sectors_min: float | None = None
+    shift_bound_for_openings: float | None = None
     objective: str = LEAST_SHIFT
     lower_bound: float | None = None
     gap: float | None = None
@@ -82,6 +89,15 @@ class Summary:
             "Rolling": rolling,
         }
 
+    def _sector_lines(self) -> dict[str, str]:
+        lines = {}
+        if self.open_sector_hours is not None:
+            lines["Sectors"] = f"{self.open_sector_hours:,} open sector-hours"
+        if self.shift_and_sectors_min is not None:
+            each = self.options["sector_hour_cost"]
+            lines["Together"] = f"{self.shift_and_sectors_min:,} min, at {each:g} a sector-hour"
+        return lines
+
     def __str__(self) -> str:
         lines = {
             "Overloads": f"{self.requested_overloads:,} requested, {self.overloads:,} planned",
@@ -92,6 +108,7 @@ class Summary:
         }
         if self.weighted_shift_min is not None:
             lines["Weighted"] = f"{self.weighted_shift_min:,} min"
+        lines |= self._sector_lines()
         if self.objective != LEAST_SHIFT:
             lines["Aimed at"] = self.objective
         if self.earlier_run_id is not None:
@@ -106,6 +123,8 @@ class Summary:
             )
         if self.gap is not None:
             lines["Proven gap"] = f"{self.gap:.2%} (lower bound {self.lower_bound:,} min)"
+            if self.shift_and_sectors_min is not None:
+                lines["Proven gap"] += ", over all opening schemes"
         if self.clusters is not None:
             lines["Clusters"] = f"{self.clusters:,}"
             if self.links is not None:

@@ -145,7 +145,15 @@ DELAYS = Schema(
     ),
     required=False,
 )
-DAY_TABLES = (FLIGHTS, ROUTES, CROSSINGS, CAPACITIES, AIRPORTS, DELAYS)
+PARTS = Schema("parts", (Column("sector"), Column("part")), required=False)
+CONFIGURATIONS = Schema(
+    "configurations", (Column("unit"), Column("configuration"), Column("sector")), required=False
+)
+UNIT_PERIOD = (Column("unit"), Column("start", "time"), Column("end", "time"))
+OPENINGS = Schema("openings", (*UNIT_PERIOD, Column("configuration")), required=False)
+STAFFING = Schema("staffing", (*UNIT_PERIOD, Column("max_sectors", "whole")), required=False)
+UNIT_TABLES = (PARTS, CONFIGURATIONS, OPENINGS, STAFFING)
+DAY_TABLES = (FLIGHTS, ROUTES, CROSSINGS, CAPACITIES, AIRPORTS, DELAYS, *UNIT_TABLES)
 
 ASSIGNMENT = (Column("flight_id"), Column("departure", "time"), Column("route_id"))
 PLAN = Schema("plan", (*ASSIGNMENT, Column("cluster", required=False)))

@@ -98,7 +98,7 @@ def _with_limit(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.Da
 def _new_rows(day: Day, entry: Entry, place: str) -> pd.DataFrame:
     require("kind" in entry, f"{place}: a new limit needs a kind: {', '.join(CAPACITY_KINDS)}.")
     kind, departures = entry["kind"], day.flights["departure"]
-    names = sorted(places_in_use(day.routes, day.crossings)[kind])
+    names = sorted(places_in_use(day.routes, day.crossings, day.parts)[kind])
     locations = _locations(names, entry, f"{place}: no route uses, for a limit of kind {kind},")
     if kind == "occupancy":
         lacking = day.crossings["sector"][day.crossings["exit_min"].isna()]

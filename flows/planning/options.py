@@ -10,15 +10,18 @@ from airday.system.options import option
 from graphdb.options import Linking
 
 Method = Literal["optimise", "fcfs"]
+MOST_SECTOR_HOUR_COST = 1000
 
 
 @dataclass(frozen=True, kw_only=True)
 class Aim:
-    """What to aim at, other than the least shift alone. Each of these gives up the proven gap.
+    """What to aim at, other than the least shift alone. The first three give up the proven gap.
 
     earlier: a run's id or folder. Change as few of its flights as is reasonable.
     robust: spend shift on margins, until `robust_share` of the expected tactical overloads is left.
     method: "fcfs" is the baseline of ground delay only, first planned, first served.
+    configure: choose the units' configurations too, within their staffing.
+    sector_hour_cost: what one open sector-hour is worth then, in minutes of shift.
     """
 
     earlier: str | Path | None = option(
@@ -37,6 +40,12 @@ class Aim:
         "fcfs: ground delay only, first planned, first served, with no window.",
         not_for=("plan", "serve"),
     )
+    configure: bool = option(False, "Choose the sector configurations too, within the staffing.")
+    sector_hour_cost: float = option(
+        10.0,
+        "With --configure: the minutes of shift that an open sector-hour is worth.",
+        metavar="MIN",
+    )
 
     def __post_init__(self) -> None:
         require(
@@ -50,6 +59,21 @@ class Aim:
         require(
             self.method != "fcfs" or not (self.robust or self.earlier),
             "First planned, first served optimises nothing, so it takes no --from or --robust.",
+        )
+        require(
+            0 <= self.sector_hour_cost <= MOST_SECTOR_HOUR_COST,
+            f"The cost of a sector-hour is {self.sector_hour_cost}. Give minutes from 0 to "
+            f"{MOST_SECTOR_HOUR_COST:,}.",
+        )
+        require(
+            not self.configure or self.method != "fcfs",
+            "First planned, first served optimises nothing, so it takes no --configure. "
+            "Give it the day/ of a configured run, which has the chosen openings.",
+        )
+        require(
+            not self.configure or self.earlier is None,
+            "--from keeps a plan steady, and --configure would choose its sectors anew. "
+            "Re-plan the earlier run's day/, which has its openings, or leave out --from.",
         )
 
 

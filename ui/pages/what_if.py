@@ -90,7 +90,7 @@ def _changed_limits(review: Review) -> list[dict[str, Any]]:
 def _regulations(review: Review) -> list[dict[str, Any]]:
     st.subheader("Add a regulation", anchor=False)
     day = review.run.day
-    places = cached(review, "places", lambda: places_in_use(day.routes, day.crossings))
+    places = cached(review, "places", lambda: places_in_use(day.routes, day.crossings, day.parts))
     left, right = st.columns(2)
     kind = left.selectbox("Regulate", list(COUNTED), format_func=COUNTED.__getitem__)
     chosen = right.multiselect(
