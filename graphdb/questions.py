@@ -11,7 +11,7 @@ from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from graphdb.connection import Graph
 from graphdb.named_queries import NAMED_QUERIES, parameter_names
-from graphdb.read_only import read_only_query
+from graphdb.read_only import check_text, read_only_query
 from graphdb.schema import check_format
 from graphdb.subjects import check_subjects
 
@@ -61,6 +61,7 @@ def cypher_of(query: str, given: Mapping[str, Any]) -> str:
             "`sectorwise query` lists them.",
         )
         query = NAMED_QUERIES[name].cypher
+    check_text(query, given)
     if missing := [name for name in parameter_names(query) if name not in {*given, *RUN_KEYS}]:
         raise InputError(f"The query needs ${missing[0]}. Give it: --param {missing[0]}=VALUE.")
     return query

@@ -26,12 +26,16 @@ SETTINGS = {
     "dbms.usage_report.enabled": "false",
     "dbms.security.auth_enabled": "true",
     "dbms.security.allow_csv_import_from_file_urls": "false",
+    # The Community Edition's only way to refuse LOAD CSV from a URL: block every address.
+    "internal.dbms.cypher_ip_blocklist": "0.0.0.0/0,::/0",
     "dbms.security.procedures.unrestricted": "gds.*",
     # Without these, the logs of a few days' ingest outgrow the graph itself.
     "db.checkpoint.interval.time": "30s",
     "db.tx_log.rotation.retention_policy": "keep_none",
     "db.tx_log.rotation.size": "32m",
     "db.tx_log.preallocate": "false",
+    # A query that was left at its deadline would hold up the stop, and its error, for 10 s.
+    "db.shutdown_transaction_end_timeout": "1s",
     # Otherwise stopping waits several seconds for clients that have already gone.
     "internal.dbms.bolt.netty_server_shutdown_quiet_period": "0",
 }
@@ -52,6 +56,9 @@ def prepare(
         "server.bolt.listen_address": f"{host}:{port}",
         "server.bolt.advertised_address": f"127.0.0.1:{port}",
         "server.memory.pagecache.size": f"{page_cache_mb()}m",
+        # Neo4j's own bound, 70% of the heap, is more than Java's old generation may hold, so a
+        # query that nears it stalls the whole server in garbage collection.
+        "db.memory.transaction.max": f"{heap_mb() // 2}m",
     }
     lines = [f"{name}={value}\n" for name, value in settings.items()]
     write_whole(layout.folder / "conf" / "neo4j.conf", "".join(lines))

@@ -2,8 +2,10 @@ from datetime import UTC, datetime
 
 import pytest
 
+from graphdb.embedded.settings import heap_mb
 from graphdb.read_only import read_only_query
 from sectorwise import InputError
+from tests.support.commands import wait_until
 
 
 def test_values_come_back_plain(graph):
@@ -64,3 +66,36 @@ def test_endless_query_is_stopped(graph):
 def test_mistake_is_an_input_error(graph, cypher):
     with pytest.raises(InputError, match="query"):
         read_only_query(graph, cypher)
+
+
+def test_a_query_that_neo4j_cannot_stop_is_left_at_the_deadline(graph):
+    cypher = "RETURN reduce(sum = 0, n IN range(1, $last) | sum + n % 7)"
+    running = "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery = $text RETURN count(*)"
+    read_only_query(graph, cypher, {"last": 1})  # so that the time does not go on planning
+    with pytest.raises(InputError, match=r"stopped after 0\.5 s"):
+        read_only_query(graph, cypher, {"last": 60_000_000}, time_limit_s=0.5)
+    assert graph.value(running, text=cypher) == 1
+    assert read_only_query(graph, "RETURN 1 AS n")["n"].tolist() == [1]
+    wait_until(lambda: not graph.value(running, text=cypher))
+
+
+def test_a_query_may_not_hold_most_of_the_heap(graph):
+    # Neo4j counts the one text each time that it is collected, so the test needs little memory.
+    cypher = "UNWIND range(1, $megabytes) AS n RETURN size(collect($text)) AS held"
+    values = {"text": "x" * 2**20}
+    with pytest.raises(InputError, match=r"more memory .* SECTORWISE_NEO4J_HEAP_MB"):
+        read_only_query(graph, cypher, values | {"megabytes": heap_mb() * 55 // 100})
+    assert read_only_query(graph, cypher, values | {"megabytes": 50})["held"].tolist() == [50]
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "date('+10000-01-01')",
+        "[{at: datetime('0000-01-01T00:00Z')}]",
+        "localdatetime('+999999999-01-01T00:00')",
+    ],
+)
+def test_a_date_that_python_cannot_hold_is_named(graph, value):
+    with pytest.raises(InputError, match=r"column 'far' .* years 1 to 9999.* toString"):
+        read_only_query(graph, f"RETURN 1 AS near, {value} AS far")
