@@ -107,6 +107,11 @@ def drop(*names: str) -> None:
         st.query_params.pop(name, None)
 
 
+def is_from_link(name: str) -> bool:
+    """Whether the address has a value that its widget does not show yet. Ask before drawing it."""
+    return name in st.query_params and st.query_params[name] != st.session_state.get(_key(name))
+
+
 def go_to(page: str, **selection: str) -> None:
     """From a callback, or before `st.rerun`."""
     st.session_state["destination"] = (page, selection)
@@ -118,6 +123,10 @@ def _refuse(*names: str) -> None:
     drop(*names)
 
 
+def _key(name: str) -> str:
+    return f"address-{name}"
+
+
 def _bound(
     widget: Callable[..., Any],
     label: str,
@@ -126,7 +135,7 @@ def _bound(
     resets: Sequence[str],
     **style: Any,
 ) -> None:
-    key = f"address-{name}"
+    key = _key(name)
 
     def changed() -> None:
         st.query_params[name] = str(st.session_state[key])

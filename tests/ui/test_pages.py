@@ -1,6 +1,7 @@
 """Each page in Chromium, on real runs and the real graph."""
 
 import re
+from urllib.parse import urlencode
 
 import pytest
 from playwright.sync_api import expect
@@ -140,6 +141,24 @@ def test_cypher_runs_examples_and_keeps_to_its_limits(page, viewer, tiny_run):
         page, "Query", "UNWIND range(1, 100000) AS a UNWIND range(1, 100000) AS b RETURN max(a * b)"
     )
     expect(page.get_by_text("The query was stopped after 5 s.")).to_be_visible()
+
+
+def test_a_linked_query_runs_only_on_a_click(page, viewer, tiny_run):
+    link = {"run": tiny_run.summary.run_id, "cypher": "RETURN $word AS word", "with_word": "a"}
+    waiting, rows = page.get_by_text("came with the link"), page.get_by_text("Rows: 1")
+    visit(page, f"{viewer}/cypher?{urlencode(link)}")
+    expect(waiting.or_(rows)).to_contain_text("has not run")
+    enter(page, "`$word`", "b")
+    enter(page, "Query", "RETURN $word AS edited")
+    expect(waiting).to_be_visible()
+    expect(rows).to_have_count(0)
+    page.get_by_role("button", name="Run query").click()
+    assert downloaded(page, "query")["edited"].tolist() == ["b"]
+
+    page.reload()
+    expect(waiting).to_be_visible()
+    choose(page, "Example", "Whom a flight interacts with")
+    expect(page.get_by_text("Rows: ")).to_be_visible()
 
 
 def test_names_stay_text(page, viewer):

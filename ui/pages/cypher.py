@@ -15,6 +15,7 @@ from ui.navigation import run_heading
 from ui.store import cached
 
 ROW_LIMITS, TIME_LIMITS_S = ("100", "1000", "10000"), ("5", "20", "60")
+AWAITS_CLICK = "cypher-awaits-click"
 
 
 def show() -> None:
@@ -39,6 +40,9 @@ def show() -> None:
         seconds = address.choice(
             st.selectbox, "Time limit (s)", "seconds", TIME_LIMITS_S, default="20"
         )
+    # Anyone can write a link. Its query waits, through any other change, until it is asked for.
+    if address.is_from_link("cypher"):
+        st.session_state[AWAITS_CLICK] = True
     cypher = address.words(
         st.text_area, "Query", "cypher", default=NAMED_QUERIES[example].cypher, height=190
     )
@@ -51,7 +55,11 @@ def show() -> None:
                     st.text_input, f"`${name}`", f"with_{name}", default=default, width=240
                 )
         # Pressing it leaves the box, which is what sends the query.
-        st.button("Run query", type="primary")
+        if st.button("Run query", type="primary") or "cypher" not in st.query_params:
+            st.session_state[AWAITS_CLICK] = False
+    if st.session_state.get(AWAITS_CLICK):
+        st.info("This query came with the link, and has not run. Read it, then press Run query.")
+        return
     if (graph := graph_or_advice()) is None:
         return
     if day_of_run(graph, review.summary.run_id) is None:
