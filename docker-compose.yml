@@ -72,7 +72,9 @@ services:
   viewer:
     <<: *service
     command: [sectorwise, view, --host, 0.0.0.0, --port, "8501"]
-    environment: *client
+    environment:
+      <<: *client
+      SECTORWISE_ALLOWED_HOSTS: ${SECTORWISE_ALLOWED_HOSTS:-localhost}
     depends_on: *after-servers
     ports: ["127.0.0.1:8501:8501"]
     volumes: ["runs:/data"]

@@ -7,6 +7,7 @@ import sys
 from contextlib import ExitStack
 from pathlib import Path
 
+import httpx
 import pytest
 import yaml
 
@@ -22,6 +23,7 @@ CHOSEN = {
     "NEO4J_PASSWORD": "graph secret",
     "PREFECT_PASSWORD": "flows",
     "SECTORWISE_CRON": "* * * * *",
+    "SECTORWISE_ALLOWED_HOSTS": "localhost",
 }
 
 
@@ -29,6 +31,7 @@ def test_nothing_is_open_to_the_network_or_has_a_default_password():
     ports = [port for service in SERVICES.values() for port in service.get("ports", ())]
     assert {port.partition(":")[0] for port in ports} == {"127.0.0.1"}
     assert set(re.findall(r"\$\{\w+PASSWORD(..)", TEXT)) == {":?"}
+    assert SERVICES["viewer"]["environment"]["SECTORWISE_ALLOWED_HOSTS"].endswith(":-localhost}")
     assert all(service["healthcheck"]["test"] for service in SERVICES.values())
     assert re.findall(r"^USER (\w+)", (ROOT / "Dockerfile").read_text(), re.MULTILINE) == [
         "sectorwise"
@@ -66,6 +69,9 @@ def test_the_services_plan_a_day_from_the_inbox(tmp_path):
             stack.enter_context(background(command, tmp_path / f"{name}.log", **settings(service)))
         wait_until(lambda: "friday: planned" in (tmp_path / "deployments.log").read_text(), 300)
         assert all(map(is_healthy, services.values()))
+
+        viewer = f"http://127.0.0.1:{services['viewer']['command'][-1]}"
+        assert httpx.get(viewer, headers={"Host": "other.test"}).status_code == 403
 
         client = settings(services["viewer"])
         assert len(sectorwise_json("query", "most-shifted", **client)["rows"]) == 2

@@ -2,15 +2,15 @@
 
 import threading
 import webbrowser
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from airday.system.processes import listening
+from ui.hosts import EVERY_ADDRESS, answering_only
 
 USUAL_PORTS = range(8501, 8601)
-LOOPBACK = ["127.0.0.1", "localhost", "::1"]
 SETTINGS = {
     "browser.gatherUsageStats": False,
     # Streamlit's own export would let a name run as a formula, so each table has our button.
@@ -32,9 +32,17 @@ SETTINGS = {
 
 
 def serve_viewer(
-    host: str, port: int | None, announce: Callable[[str], None], *, opens_browser: bool
+    host: str,
+    port: int | None,
+    announce: Callable[[str], None],
+    *,
+    opens_browser: bool,
+    host_names: Sequence[str],
 ) -> None:
-    """Until the process is told to stop. With no port, on the first usual one that is free."""
+    """Until the process is told to stop. With no port, on the first usual one that is free.
+
+    With no `host_names`, it answers to any.
+    """
     import streamlit as st
     import uvicorn
     from streamlit import net_util
@@ -43,9 +51,8 @@ def serve_viewer(
     listener = listening(host, USUAL_PORTS if port is None else [port])
     port = listener.getsockname()[1]
     settings: dict[str, Any] = SETTINGS | {"server.address": host, "server.port": port}
-    if host in LOOPBACK:
-        # Otherwise any web page could reach the viewer through a name that points here.
-        settings["server.allowedHosts"] = LOOPBACK
+    if host_names:
+        settings["server.allowedHosts"] = list(host_names)
     # To judge a request's origin, Streamlit would ask a host on the internet for our address.
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     bootstrap.load_config_options(settings)
@@ -53,11 +60,14 @@ def serve_viewer(
     from ui.store import load_newest_run
 
     load_newest_run()
-    name = "localhost" if host in ("0.0.0.0", "::") else host
+    name = "localhost" if host in EVERY_ADDRESS else host
     url = f"http://{f'[{name}]' if ':' in name else name}:{port}"
     app = st.App(Path(__file__).parent / "script" / "sectorwise_viewer.py")
     config = uvicorn.Config(
-        app, log_level="error", timeout_graceful_shutdown=2, ws_per_message_deflate=False
+        answering_only(host_names, app),
+        log_level="error",
+        timeout_graceful_shutdown=2,
+        ws_per_message_deflate=False,
     )
     announce(url)
     if opens_browser:

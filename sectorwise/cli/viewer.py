@@ -1,5 +1,6 @@
 """The command that opens the viewer."""
 
+import os
 import sys
 from typing import Annotated
 
@@ -19,16 +20,34 @@ def view(
         str, Option(metavar="ADDRESS", help="0.0.0.0 opens it to your network, with no sign-in.")
     ] = "127.0.0.1",
     browser: Annotated[bool, Option(help="Open a browser, when run from a terminal.")] = True,
+    allow_host: Annotated[
+        list[str] | None,
+        Option(
+            metavar="NAME",
+            help="A name that browsers may reach it by, besides localhost; repeatable.  "
+            "[default: those in SECTORWISE_ALLOWED_HOSTS]",
+        ),
+    ] = None,
 ) -> None:
     """Open the viewer on the newest run."""
     if (message := shadow_message("ui")) is not None:
         raise SectorwiseError(message)
-    from ui.server import LOOPBACK, serve_viewer
+    from ui.hosts import HOSTS_VARIABLE, LOOPBACK, allowed_hosts
+    from ui.server import serve_viewer
 
     def announce(url: str) -> None:
         say(f"The viewer is at {url}  (Ctrl-C stops it)")
         sys.stdout.flush()
 
+    names = allowed_hosts(host, allow_host or [os.environ.get(HOSTS_VARIABLE, "")])
     if host not in LOOPBACK:
         warn([f"Anyone who can reach {host} can see every run, and start new ones."])
-    serve_viewer(host, port, announce, opens_browser=browser and sys.stdout.isatty())
+    if not names:
+        warn(
+            [
+                "No host names are set, so the viewer answers to any, and a web page that someone "
+                f"on your network opens could reach it. Set --allow-host or {HOSTS_VARIABLE}."
+            ]
+        )
+    opens_browser = browser and sys.stdout.isatty()
+    serve_viewer(host, port, announce, opens_browser=opens_browser, host_names=names)
