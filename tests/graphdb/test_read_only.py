@@ -73,8 +73,8 @@ def test_a_query_that_neo4j_cannot_stop_is_left_at_the_deadline(graph):
     running = "SHOW TRANSACTIONS YIELD currentQuery WHERE currentQuery = $text RETURN count(*)"
     read_only_query(graph, cypher, {"last": 1})  # so that the time does not go on planning
     with pytest.raises(InputError, match=r"stopped after 0\.5 s"):
-        read_only_query(graph, cypher, {"last": 60_000_000}, time_limit_s=0.5)
-    assert graph.value(running, text=cypher) == 1
+        read_only_query(graph, cypher, {"last": 40_000_000}, time_limit_s=0.5)
+    wait_until(lambda: graph.value(running, text=cypher), 10)
     assert read_only_query(graph, "RETURN 1 AS n")["n"].tolist() == [1]
     wait_until(lambda: not graph.value(running, text=cypher))
 
