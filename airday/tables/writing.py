@@ -55,7 +55,8 @@ def restore_texts(texts: pd.Series) -> pd.Series:
 def _rows(table: pa.Table, quoting: str) -> bytes:
     content = pa.BufferOutputStream()
     options = pyarrow.csv.WriteOptions(include_header=False, quoting_style=quoting)
-    pyarrow.csv.write_csv(table, content, options)
+    # Given an empty first chunk, Arrow writes out whatever its buffer held.
+    pyarrow.csv.write_csv(table.combine_chunks(), content, options)
     return bytes(content.getvalue())
 
 
