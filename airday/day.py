@@ -1,7 +1,7 @@
 """A day: its flights, their possible routes, and the capacities they must fit."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -47,6 +47,8 @@ class Day:
     delays: pd.DataFrame | None = None
     sectors: dict[str, Any] | None = None
     warnings: tuple[str, ...] = ()
+    # For each table whose names were brought into one Unicode form: it, and what was read.
+    _respelt: dict[str, tuple[pd.DataFrame, pd.DataFrame]] = field(default_factory=dict)
 
     @cached_property
     def day_id(self) -> str:
@@ -57,8 +59,11 @@ class Day:
         digest = hashlib.sha256()
         # Exits change no plan unless occupancy is limited, so a day keeps its id on gaining them.
         has_occupancy = (self.capacities["kind"] == "occupancy").any()
-        crossings = self.crossings if has_occupancy else self.crossings.drop(columns="exit_min")
-        for table in (self.flights, self.routes, crossings, self.capacities):
+        flights, routes, crossings, capacities = (
+            as_written(self, name) for name in ("flights", "routes", "crossings", "capacities")
+        )
+        crossings = crossings if has_occupancy else crossings.drop(columns="exit_min")
+        for table in (flights, routes, crossings, capacities):
             for name, values in table.drop(columns=LABEL_COLUMNS, errors="ignore").items():
                 codes, distinct = pd.factorize(values)
                 is_time = isinstance(values.dtype, pd.DatetimeTZDtype)
@@ -99,3 +104,10 @@ class Day:
 
     def __repr__(self) -> str:
         return f"<Day {self.name}: {len(self.flights):,} flights, {len(self.routes):,} routes>"
+
+
+def as_written(day: Day, name: str) -> pd.DataFrame:
+    """One of the day's tables in its own spelling, by which the day is saved and known."""
+    table: pd.DataFrame = getattr(day, name)
+    respelt, written = day._respelt.get(name, (table, table))
+    return written if respelt is table else table

@@ -1,5 +1,6 @@
 """Check that a day's tables agree with themselves and with each other."""
 
+from dataclasses import replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -9,6 +10,7 @@ import pyarrow.compute as pc
 
 from airday.day import ROUTE_GROUP
 from airday.series import SERIES, is_occupancy, steps_min, window_lengths_min
+from airday.spelling import respelt_tables
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN, name_key
@@ -17,6 +19,27 @@ from airday.tables.times import time_text
 
 MAX_FLIGHTS = 2_000_000
 MAX_FROM_MIDDLE = pd.Timedelta(days=4)
+
+
+def check_in_one_spelling(tables: dict[str, Table]) -> dict[str, Table]:
+    """Check the day with each name in one Unicode form, and return the tables that this changes."""
+    if not (respelt := respelt_tables(tables)):
+        check_day(tables)
+        return {}
+    trial = {key: replace(t, warnings=[*t.warnings]) for key, t in (tables | respelt).items()}
+    try:
+        check_day(trial)
+    except InputError as clash:
+        # A saved day may have a capacity under each form of a name, and must still open.
+        check_day(tables)
+        tables["capacities"].warnings.append(
+            "Names that differ only in the Unicode form of their accents count as different "
+            f"here, since as one they clash:\n{clash}"
+        )
+        return {}
+    for key, table in trial.items():
+        tables[key].warnings[:] = table.warnings
+    return respelt
 
 
 def check_day(tables: dict[str, Table]) -> None:

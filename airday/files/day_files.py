@@ -7,9 +7,10 @@ from typing import Any
 
 import pandas as pd
 
-from airday.day import SORT_KEYS, Day
-from airday.day_checks import check_day, check_delays
+from airday.day import SORT_KEYS, Day, as_written
+from airday.day_checks import check_delays, check_in_one_spelling
 from airday.series import is_occupancy
+from airday.spelling import respelt_outlines
 from airday.system.errors import InputError
 from airday.system.folders import write_files
 from airday.tables.date_order import DateOrder
@@ -100,8 +101,8 @@ def day_contents(day: Day, suffix: str = ".csv.gz") -> dict[str, bytes]:
     """The files of the day's folder, by name."""
     contents = {}
     for schema in DAY_TABLES:
-        table: pd.DataFrame | None = getattr(day, schema.name)
-        if table is not None:
+        if getattr(day, schema.name) is not None:
+            table = as_written(day, schema.name)
             kept = [c.name for c in schema.columns if c.required or _is_filled(table[c.name])]
             contents[schema.name + suffix] = exact_csv(
                 table[kept], compressed=suffix.endswith(".gz")
@@ -130,13 +131,23 @@ def _checked_day(
     name: str, texts: list[Table], sectors: dict[str, Any] | None, date_order: DateOrder | None
 ) -> Day:
     tables = {table.schema.name: table for table in typed_tables(texts, date_order)}
-    check_day(tables)
-    frames: dict[str, Any] = {
-        key: table.rows.sort_values(SORT_KEYS[key], ignore_index=True)
-        for key, table in tables.items()
-    }
+    respelt = check_in_one_spelling(tables)
+    written, changed = (
+        {
+            key: table.rows.sort_values(SORT_KEYS[key], ignore_index=True)
+            for key, table in of.items()
+        }
+        for of in (tables, respelt)
+    )
+    frames: dict[str, Any] = written | changed
     warnings = tuple(warning for table in tables.values() for warning in table.warnings)
-    return Day(name=name, sectors=sectors, warnings=warnings, **frames)
+    return Day(
+        name=name,
+        sectors=sectors and respelt_outlines(sectors, frames["crossings"]["sector"]),
+        warnings=warnings,
+        _respelt={key: (rows, written[key]) for key, rows in changed.items()},
+        **frames,
+    )
 
 
 def _check_format(path: Path) -> None:

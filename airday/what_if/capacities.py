@@ -9,6 +9,7 @@ import pandas as pd
 from airday.day import Day
 from airday.day_checks import places_in_use
 from airday.series import is_occupancy, steps_min, window_lengths_min
+from airday.spelling import composed
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from airday.tables.schema import CAPACITY_KINDS, DAY_MIN
@@ -188,10 +189,10 @@ def _matching_rows(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame
 
 def _locations(names: Collection[str], entry: Entry, refusal: str) -> list[str]:
     """A real name is taken as it is, even if it looks like a glob."""
-    pattern = entry["location"]
-    found = (
-        [pattern] if pattern in names else [name for name in names if fnmatchcase(name, pattern)]
-    )
+    pattern = composed(entry["location"])
+    found = [name for name in names if composed(name) == pattern] or [
+        name for name in names if fnmatchcase(composed(name), pattern)
+    ]
     if not found:
         raise InputError(f"{refusal} the location {pattern!r}.{did_you_mean(pattern, names)}")
     return found

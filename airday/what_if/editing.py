@@ -9,6 +9,7 @@ import pandas as pd
 
 from airday.day import SORT_KEYS, Day
 from airday.day_checks import MAX_FLIGHTS
+from airday.spelling import as_spelt_in
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from airday.tables.times import utc_times
@@ -50,6 +51,7 @@ def _edited_flights(
         f'{place}: give a list of ids in quotes, such as ["F000123"].',
     )
     known = set(flights["flight_id"])
+    value = as_spelt_in(value, known)
     for flight_id in value:
         if flight_id not in known:
             raise InputError(
