@@ -11,7 +11,7 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from airday.day import Day
-from airday.importers.airspace import valid_area
+from airday.importers.date_line import valid_area
 from airday.system.arrays import Floats
 
 

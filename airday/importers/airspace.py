@@ -9,6 +9,8 @@ import shapely
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
+from airday.importers.date_line import with_plain_edges
+
 UNLIMITED_FL = 999
 
 
@@ -19,11 +21,6 @@ class Volume(NamedTuple):
     outline: BaseGeometry
     min_fl: float
     max_fl: float
-
-
-def valid_area(geometry: BaseGeometry) -> BaseGeometry:
-    """Outlines in the wild cross themselves, and run in either direction."""
-    return shapely.make_valid(shapely.force_2d(geometry), method="structure", keep_collapsed=False)
 
 
 def hollowed(volumes: Iterable[Volume]) -> list[Volume]:
@@ -40,7 +37,7 @@ def hollowed(volumes: Iterable[Volume]) -> list[Volume]:
         for low, high in pairwise(levels):
             added = shapely.union_all([v.outline for v in own if v.min_fl <= low < v.max_fl])
             taken = shapely.union_all([v.outline for v in own if v.max_fl <= low < v.min_fl])
-            result.append(Volume(sector, added - taken, low, high))
+            result.append(Volume(sector, with_plain_edges(added - taken), low, high))
     return [
         volume for volume in result if volume.outline.area > 0 and volume.min_fl < volume.max_fl
     ]

@@ -8,6 +8,7 @@ from airday.day_checks import check_periods
 from airday.importers.faa_alerts import faa_alert_values
 from airday.importers.inputs import Inputs, Loaded
 from airday.series import SERIES, is_occupancy, window_lengths_min
+from airday.spelling import composed_names
 from airday.system.errors import require
 from airday.tables.schema import ENTRY_KINDS, SECTOR_KINDS
 from airday.tables.table import Table
@@ -104,6 +105,7 @@ def _given(used: pd.DataFrame, lacking_exits: set[str], inputs: Inputs) -> pd.Da
         return None
     [table] = typed_tables([inputs.capacities], inputs.options.date_order)
     rows = table.rows
+    rows["location"] = composed_names(rows["location"])
     rows["location"] = _icao_locations(table, set(used["location"]), inputs)
     check_periods(table)
     table.refuse(

@@ -5,9 +5,11 @@ from dataclasses import replace
 
 import pandas as pd
 
+from airday.importers.account import Ledger
 from airday.importers.airspace import Volume
 from airday.importers.cutting import cut_tracks, merged_visits
 from airday.importers.journeys import Journeys
+from airday.importers.placeholders import placeholders_among
 from airday.system.errors import require
 from airday.system.progress import Progress
 
@@ -17,6 +19,13 @@ def with_crossings(journeys: Journeys, crossings: pd.DataFrame) -> Journeys:
     labels = journeys.flights["flight_id"].rename_axis("flight").reset_index()
     visits = crossings.merge(labels, on="flight_id").drop(columns="flight_id")
     return replace(journeys, visits=merged_visits(visits))
+
+
+def without_placeholders(journeys: Journeys, ledger: Ledger) -> Journeys:
+    if (visits := journeys.visits) is None:
+        return journeys
+    placeholders = placeholders_among(visits["sector"].unique(), ledger)
+    return replace(journeys, visits=visits[~visits["sector"].isin(placeholders)])
 
 
 def with_visits(journeys: Journeys, volumes: Sequence[Volume], progress: Progress) -> Journeys:

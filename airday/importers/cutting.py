@@ -30,14 +30,14 @@ def cut_tracks(
     segments: pd.DataFrame, volumes: Sequence[Volume], tell_share: Callable[[float], None]
 ) -> pd.DataFrame:
     """A row per visit: flight, sector, entry_s and exit_s."""
-    polygons, volume = _polygons(volumes)
-    tree, prisms = shapely.STRtree(polygons), _prisms(polygons, [volumes[n] for n in volume])
-    sector_code, sectors = pd.factorize(pd.Series([volumes[n].sector for n in volume], dtype="str"))
     lines = segments[["from_lon", "from_lat", "to_lon", "to_lat", "from_fl", "to_fl"]].to_numpy(
         copy=True
     )
     lines[:, 2] = lines[:, 0] + (lines[:, 2] - lines[:, 0] + 180) % 360 - 180  # the short way round
     lines[:, 4:] = np.maximum(lines[:, 4:], 0)  # pressure can put an airport below level 0
+    polygons, volume = _polygons(volumes, lines[:, 2].min(initial=0), lines[:, 2].max(initial=0))
+    tree, prisms = shapely.STRtree(polygons), _prisms(polygons, [volumes[n] for n in volume])
+    sector_code, sectors = pd.factorize(pd.Series([volumes[n].sector for n in volume], dtype="str"))
     flight, from_s, to_s = (segments[name].to_numpy() for name in ("flight", "from_s", "to_s"))
 
     parts = []
@@ -69,12 +69,14 @@ def merged_visits(visits: pd.DataFrame) -> pd.DataFrame:
     return visits[starts].assign(exit_s=exit_s)
 
 
-def _polygons(volumes: Sequence[Volume]) -> tuple[np.ndarray, Ints]:
+def _polygons(
+    volumes: Sequence[Volume], westmost_deg: float, eastmost_deg: float
+) -> tuple[np.ndarray, Ints]:
     """Each with its volume's number. A track may run on past the date line, so it meets copies."""
     polygons, volume = shapely.get_parts([volume.outline for volume in volumes], return_index=True)
     west, _, east, _ = shapely.bounds(polygons).T
     parts, numbers = [polygons], [volume]
-    for turn, is_near in ((360, west < -90), (-360, east > 90)):
+    for turn, is_near in ((360, west + 360 <= eastmost_deg), (-360, east - 360 >= westmost_deg)):
         parts.append(np.array([translate(polygon, turn) for polygon in polygons[is_near]], object))
         numbers.append(volume[is_near])
     return np.concatenate(parts), ints(np.concatenate(numbers))

@@ -1,19 +1,23 @@
 """One day of EUROCONTROL's R&D data archive."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
 from airday.day import ROUTE_GROUP
 from airday.importers.account import Ledger
 from airday.importers.airspace import Volume
-from airday.importers.crossing import with_crossings, with_visits
+from airday.importers.assumed_date import assume_date
+from airday.importers.crossing import with_crossings, with_visits, without_placeholders
+from airday.importers.far_sectors import doubt_far_sectors
 from airday.importers.formats import archive
 from airday.importers.inputs import Inputs, Loaded, read_airspace
 from airday.importers.journeys import Journeys, flight_table, joined_points
+from airday.importers.placeholders import placeholders_among
 from airday.importers.repairs import mended
 from airday.importers.selection import of_the_date, plannable, scheduled_kinds
+from airday.spelling import composed_names
 from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
 from airday.tables.schema import Schema
@@ -28,6 +32,7 @@ class _Set:
     """The files of one set, by their table and by whether they hold what was flown."""
 
     files: dict[tuple[Schema, bool], list[InputFile]] = field(default_factory=dict)
+    whose: str = ""
 
     @classmethod
     def of(cls, files: Sequence[InputFile], flown: Sequence[InputFile], ledger: Ledger) -> "_Set":
@@ -50,23 +55,25 @@ class _Set:
 def load_archive(inputs: Inputs) -> Loaded:
     ledger, aside, options = inputs.ledger, inputs.ledger.aside(), inputs.options
     with inputs.progress.stage("airspace"):
-        volumes = read_airspace(inputs.files, ledger)
+        volumes = read_airspace(inputs.files, ledger, options)
         day = _Set.of(inputs.files.take("table"), inputs.actual.take("table"), ledger)
         if not volumes and not day.get(archive.AUAS) and not day.get(archive.FIRS):
-            volumes = [
-                v for file in day.get(archive.OUTLINES) for v in archive.read_outlines(file, ledger)
-            ]
+            volumes = _regions(day, ledger)
     with inputs.progress.stage("traffic"):
         flights = plannable(
             of_the_date(_flights(day, inputs, ledger), options.date, ledger), ledger
         )
         flights = scheduled_kinds(flights, options.keep, inputs.airports, volumes, ledger)
+    assume_date(flights, options.date, ledger)
     requested = _journeys(day, flights, False, volumes, inputs, ledger)
     if requested is None:
         raise InputError(
             "There are no filed routes. With --airspace, give Flight_Points_Filed. "
             "Without it, give Flight_AUAs_Filed or Flight_FIRs_Filed."
         )
+    # The archive's outlines are of regions, so they say nothing of control units.
+    outlines = volumes or ([] if day.get(archive.AUAS) else _regions(day, ledger))
+    doubt_far_sectors(requested, outlines, inputs.airports, ledger)
     flown = flights.assign(departure_s=flights["actual_s"], arrival_s=flights["actual_arrival_s"])
     flown = flown.dropna(subset=["departure_s", "arrival_s"]).query("arrival_s >= departure_s")
     actual = _journeys(day, flown, True, volumes, inputs, aside)
@@ -76,7 +83,7 @@ def load_archive(inputs: Inputs) -> Loaded:
 
     alternatives = []
     if history_files := inputs.history.take("table"):
-        history = _Set.of(history_files, [], ledger)
+        history = replace(_Set.of(history_files, [], ledger), whose=" of other days")
         earlier = _flights(history, inputs, aside).merge(flights[ROUTE_GROUP].drop_duplicates())
         earlier = plannable(earlier.groupby(ROUTE_GROUP).tail(HISTORY_PER_ROUTE_GROUP), aside)
         found = _journeys(history, earlier, False, volumes, inputs, aside)
@@ -85,12 +92,30 @@ def load_archive(inputs: Inputs) -> Loaded:
     return Loaded(requested, volumes, alternatives, actual)
 
 
+def _regions(files: _Set, ledger: Ledger) -> list[Volume]:
+    volumes = []
+    for file in files.get(archive.OUTLINES):
+        volumes += archive.read_outlines(file, ledger)
+        ledger.assume(file.label, "the R&D archive's outlines of regions, in flight levels")
+    placeholders = placeholders_among((volume.sector for volume in volumes), ledger)
+    return [v for v in volumes if v.sector not in placeholders and not v.outline.is_empty]
+
+
+def _assume(files: Sequence[InputFile], what: str, inputs: Inputs) -> None:
+    first = "month" if inputs.options.date_order == "mdy" else "day"
+    for file in files:
+        inputs.ledger.assume(
+            file.label, f"the R&D archive's {what}", f"times: UTC, with the {first} first in dates"
+        )
+
+
 def _flights(files: _Set, inputs: Inputs, ledger: Ledger) -> pd.DataFrame:
     """Until its route is known, a flight's departure is its off-block time."""
     require(
         len(files.get(archive.FLIGHTS)) > 0,
         "There is no Flights table, with the columns ECTRL ID, ADEP and ADES. Give it too.",
     )
+    _assume(files.get(archive.FLIGHTS), f"flights{files.whose}", inputs)
     parts = []
     for file in files.get(archive.FLIGHTS):
         table = archive.read_rows(file, archive.FLIGHTS, ledger)
@@ -137,6 +162,10 @@ def _journeys(
     listed = [] if volumes else files.get(unit, is_flown)
     if not listed and not (points and (volumes or not is_flown)):
         return None
+    state = f"{'as flown' if is_flown else 'as filed'}{files.whose}"
+    _assume(points, f"points, {state}", inputs)
+    units = "control units" if unit is archive.AUAS else "regions"
+    _assume(listed, f"{units}, taken for sectors, {state}", inputs)
     with inputs.progress.stage("traffic"):
         journeys = _tracks(points, flights, inputs, ledger) if points else Journeys(flights.copy())
         if listed:
@@ -144,6 +173,7 @@ def _journeys(
             if not points:
                 _take_off_after_taxi(journeys.flights, crossings, ledger)
             journeys = with_crossings(journeys, crossings[~crossings["sector"].isin(TAXIING)])
+            journeys = without_placeholders(journeys, ledger)
     return with_visits(journeys.only(plannable(journeys.flights, ledger)), volumes, inputs.progress)
 
 
@@ -182,7 +212,11 @@ def _crossings(
         }
         parts.append(
             pd.DataFrame(
-                {"flight_id": table.rows["ectrl_id"], "sector": table.rows["sector"], **times}
+                {
+                    "flight_id": table.rows["ectrl_id"],
+                    "sector": composed_names(table.rows["sector"]),
+                    **times,
+                }
             )
         )
     return pd.concat(parts)

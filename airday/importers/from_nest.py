@@ -18,15 +18,28 @@ from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
 
 NO_LIMITS = ["date_s", "start_min", "end_min", "element", "capacity", "type", "role"]
+TAKEN_FOR = {
+    "cos": "the opening scheme, in UTC, with the day first in dates",
+    "cfg": "the sectors of each configuration",
+    "ncap": "capacities by the hour, in UTC, with the day first in dates",
+    "ntfv": "the places of traffic volumes",
+    "spc": "the parts of collapsed sectors",
+}
 
 
 def load_nest(inputs: Inputs) -> Loaded:
     files, ledger = inputs.files, inputs.ledger
 
+    def taken(kind: str) -> list[InputFile]:
+        found = files.take(kind)
+        for file in found:
+            ledger.assume(file.label, f"taken for {TAKEN_FOR[kind]}")
+        return found
+
     def read_all(
         kind: str, read: Callable[[InputFile, Ledger], pd.DataFrame]
     ) -> pd.DataFrame | None:
-        tables = [read(file, ledger) for file in files.take(kind)]
+        tables = [read(file, ledger) for file in taken(kind)]
         return pd.concat(tables, ignore_index=True) if tables else None
 
     with inputs.progress.stage("airspace"):
@@ -42,13 +55,13 @@ def load_nest(inputs: Inputs) -> Loaded:
         limits = read_all("ncap", environment.read_ncap)
         traffic_volumes = read_all("ntfv", environment.read_ntfv)
         groups = {
-            k: v
-            for file in files.take("spc")
-            for k, v in environment.read_spc(file, ledger).items()
+            k: v for file in taken("spc") for k, v in environment.read_spc(file, ledger).items()
         }
         members = {sector: _members(sector, groups) for sector in configurations["sector"].unique()}
         elementary = set().union(*members.values())
-        volumes = [v for v in read_airspace(files, ledger) if v.sector in elementary]
+        volumes = [
+            v for v in read_airspace(files, ledger, inputs.options) if v.sector in elementary
+        ]
     loaded = load_traffic(inputs, volumes)
     if loaded.requested.flights.empty:
         return loaded
@@ -59,6 +72,8 @@ def load_nest(inputs: Inputs) -> Loaded:
         bool((scheme["date_s"] == midnight_s).any()),
         f"The opening scheme (.cos) has no row for {date}. Give the files of the traffic's cycle.",
     )
+    why = "--date" if inputs.options.date else "the date of the middle departure"
+    ledger.assume("Openings and capacities", f"those of {date} ({why})")
     is_open = open_minutes(scheme[scheme["date_s"] == midnight_s], configurations, ledger)
     members = {sector: members[sector] for sector in is_open}
     if volumes:

@@ -22,7 +22,7 @@ from airday.tables.times import decide_date_order
 def load_schedule(inputs: Inputs) -> Loaded:
     ledger, airports = inputs.ledger, inputs.airports
     with inputs.progress.stage("airspace"):
-        volumes = read_airspace(inputs.files, ledger)
+        volumes = read_airspace(inputs.files, ledger, inputs.options)
     with inputs.progress.stage("traffic"):
         # The on-time table's zip comes with a readme.html.
         files = [f for f in inputs.files.take("table") if f.suffix not in (".html", ".htm")]

@@ -8,7 +8,9 @@ import pandas as pd
 from airday.day import ROUTE_GROUP
 from airday.importers.account import Ledger
 from airday.importers.airspace import Volume
-from airday.importers.crossing import with_crossings, with_visits
+from airday.importers.assumed_date import assume_date
+from airday.importers.crossing import with_crossings, with_visits, without_placeholders
+from airday.importers.far_sectors import doubt_far_sectors
 from airday.importers.formats.all_ft import AllFt
 from airday.importers.formats.environment import read_arp, read_narp
 from airday.importers.formats.so6 import SO6_FIELDS, read_exp2, read_so6, read_t5
@@ -19,13 +21,14 @@ from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
 
 DETAILS = ["registration", "operator", "flight_type"]
+REQUESTED, FLOWN, EARLIER = "the request", "what was flown", "another day's routes"
 # How long after off-block a take-off may still be the same flight's.
 LONGEST_WAIT_S = 6 * 3600
 
 
 def load_so6(inputs: Inputs) -> Loaded:
     with inputs.progress.stage("airspace"):
-        volumes = read_airspace(inputs.files, inputs.ledger)
+        volumes = read_airspace(inputs.files, inputs.ledger, inputs.options)
     return load_traffic(inputs, volumes)
 
 
@@ -35,6 +38,7 @@ def load_traffic(inputs: Inputs, volumes: list[Volume]) -> Loaded:
         for kind, read in (("arp", read_arp), ("narp", read_narp)):
             for file in files.take(kind):
                 inputs.airports.add_missing(read(file, ledger))
+                ledger.assume(file.label, "taken for the positions of airports that are not known")
         records = [AllFt(file, ledger) for file in _dated(files.take("all_ft+"), inputs)]
         requested, actual = _requested_and_actual(inputs, records)
         flights = _with_details(
@@ -43,26 +47,35 @@ def load_traffic(inputs: Inputs, volumes: list[Volume]) -> Loaded:
         flights = plannable(of_the_date(flights, options.date, ledger), ledger)
         flights = scheduled_kinds(flights, options.keep, inputs.airports, volumes, ledger)
 
+    assume_date(flights, options.date, ledger)
+
+    def crossed(journeys: Journeys) -> Journeys:
+        return with_visits(without_placeholders(journeys, ledger), volumes, inputs.progress)
+
     def prepared(journeys: Journeys, matching: list[str]) -> Journeys:
         is_wanted = pd.MultiIndex.from_frame(journeys.flights[matching]).isin(
             pd.MultiIndex.from_frame(flights[matching])
         )
         kept = plannable(journeys.flights[is_wanted], ledger.aside())
-        return with_visits(journeys.only(kept), volumes, inputs.progress)
+        return crossed(journeys.only(kept))
 
+    requested = crossed(requested.only(flights))
+    doubt_far_sectors(requested, volumes, inputs.airports, ledger)
     history, crossings = inputs.history.take("so6"), inputs.history.take("t5")
-    aside = ledger.aside()
+    earlier_records, aside = inputs.history.take("all_ft+"), ledger.aside()
+    for file in earlier_records:
+        ledger.assume(file.label, f"ALL_FT+ in UTC, taken for {EARLIER}")
     return Loaded(
-        requested=with_visits(requested.only(flights), volumes, inputs.progress),
+        requested=requested,
         volumes=volumes,
         alternatives=[
             *(
-                prepared(_read(file, _named_alike(crossings, file), aside), ROUTE_GROUP)
+                prepared(_read(file, _named_alike(crossings, file), EARLIER, aside), ROUTE_GROUP)
                 for file in history
             ),
             *(
                 prepared(AllFt(file, aside).journeys(aside, flown=False), ROUTE_GROUP)
-                for file in inputs.history.take("all_ft+")
+                for file in earlier_records
             ),
         ],
         actual=None if actual is None else prepared(actual, ["flight_id"]),
@@ -74,6 +87,11 @@ def _requested_and_actual(inputs: Inputs, records: list[AllFt]) -> tuple[Journey
     ledger, aside = inputs.ledger, inputs.ledger.aside()
     tracks, crossings = (_dated(inputs.files.take(kind), inputs) for kind in ("so6", "t5"))
     if not tracks and len(records) == 1:
+        ledger.assume(
+            records[0].label,
+            f"ALL_FT+ in UTC, taken for {REQUESTED} and {FLOWN}",
+            "crossings: its own, of elementary sectors",
+        )
         return records[0].journeys(ledger, flown=False), records[0].journeys(aside, flown=True)
     if not tracks:
         given = ", ".join(file.label for file in inputs.files.rest()[:3]) or "the files given"
@@ -94,14 +112,23 @@ def _requested_and_actual(inputs: Inputs, records: list[AllFt]) -> tuple[Journey
     )
     flown_crossings = inputs.actual.take("t5")
     if len(tracks) == 1:
-        return _read(tracks[0], crossings, ledger), None
+        return _read(tracks[0], crossings, REQUESTED, ledger), None
     flown_crossings += _named_alike(crossings, tracks[1]) if _model(tracks[1]) else []
     crossings = [file for file in crossings if file not in flown_crossings]
-    return _read(tracks[0], crossings, ledger), _read(tracks[1], flown_crossings, aside)
+    return _read(tracks[0], crossings, REQUESTED, ledger), _read(
+        tracks[1], flown_crossings, FLOWN, aside
+    )
 
 
-def _read(track: InputFile, crossings: Sequence[InputFile], ledger: Ledger) -> Journeys:
+def _read(track: InputFile, crossings: Sequence[InputFile], role: str, ledger: Ledger) -> Journeys:
     journeys = read_so6(track, ledger)
+    ready = ", ".join(file.label for file in crossings)
+    ledger.assume(
+        track.label,
+        f"so6 tracks, taken for {role}",
+        "times: UTC, with dates as YYMMDD",
+        f"crossings: {ready or 'cut from the tracks'}",
+    )
     if not crossings:
         return journeys
     journeys = with_crossings(journeys, pd.concat([read_t5(file, ledger) for file in crossings]))
@@ -139,6 +166,7 @@ def _with_details(
                 )
             )
     for label, details in found:
+        ledger.assume(label, "taken for the flights' registrations, operators and types of flight")
         if details["operator"].isna().all():
             ledger.warnings.append(f"{label} has none of the day's flights. Check its date.")
         given = {name: details[name].fillna("") for name in DETAILS}

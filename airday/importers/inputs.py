@@ -16,8 +16,9 @@ from airday.importers.formats.geojson import read_geojson
 from airday.importers.formats.so6 import SO6_FIELDS, T5_FIELDS
 from airday.importers.journeys import Journeys
 from airday.importers.options import File, Importing
+from airday.importers.placeholders import placeholders_among
 from airday.system.archives import InputFile, Unpacker
-from airday.system.errors import require
+from airday.system.errors import InputError, require
 from airday.system.progress import Progress
 from airday.tables.table import Table
 
@@ -25,7 +26,13 @@ EUROCONTROL_KINDS = (
     *("so6", "t5", "exp2", "all_ft+", "are", "sls", "gar", "gsl"),
     *("spc", "cfg", "cos", "ncap", "ntfv", "arp", "narp"),
 )
-PARTNERS = {".are": ".sls", ".sls": ".are", ".gar": ".gsl", ".gsl": ".gar"}
+# A file brings the first of these that lies beside it.
+PARTNERS = {
+    ".are": (".sls", ".gsl"),
+    ".sls": (".are",),
+    ".gar": (".gsl",),
+    ".gsl": (".gar", ".are"),
+}
 
 
 class Files:
@@ -76,36 +83,52 @@ def gathered(unpacker: Unpacker, paths: Iterable[File]) -> Files:
     """An outline file brings the sector list beside it, and the other way round."""
     named = [Path(path) for path in paths]
     for path in list(named):
-        if (ending := PARTNERS.get(path.suffix.lower())) and path.with_suffix(ending).is_file():
-            named.append(path.with_suffix(ending))
+        endings = PARTNERS.get(path.suffix.lower(), ())
+        beside = (path.with_suffix(case) for end in endings for case in (end, end.upper()))
+        named += [partner for partner in beside if partner.is_file()][:1]
     return Files(unpacker.files({path.resolve(): path for path in named}.values()))
 
 
-def read_airspace(files: Files, ledger: Ledger) -> list[Volume]:
+def read_airspace(files: Files, ledger: Ledger, options: Importing) -> list[Volume]:
     """A sector that several files define is taken from the first."""
-    sets = [read_geojson(file, ledger) for file in files.take("geojson")]
-    blocks = [block for file in files.take("gar") for block in outlines.read_gar(file, ledger)]
-    parts = [part for file in files.take("gsl") for part in outlines.read_gsl(file, ledger)]
-    require(bool(blocks) == bool(parts), "A .gar file needs its .gsl file. Give both.")
-    sets.append(outlines.sectors_of(parts, blocks, ledger))
-
-    ares, lists = files.take("are"), files.take("sls")
-    require(bool(ares) or not lists, "An .sls file needs its .are file. Give both.")
-    # A NEST folder also has free-route and night areas in this form.
-    for are in sorted(ares, key=lambda file: not file.name.lower().startswith("sector")):
-        blocks = outlines.read_are(are, ledger)
-        own = [file for file in lists if len(ares) == 1 or _stem(file) == _stem(are)]
-        parts = [part for file in own for part in outlines.read_sls(file, ledger)]
-        named = [block._replace(sector=re.split("[:;]", block.sector)[0]) for block in blocks]
-        sets.append(outlines.sectors_of(parts, blocks, ledger) if own else named)
-
+    sets = [read_geojson(file, ledger, options) for file in files.take("geojson")]
+    of_geojson = (options.name_property, options.lower_property, options.upper_property)
+    require(
+        bool(sets) or not any((*of_geojson, options.level_unit)),
+        "--name-property, --lower-property, --upper-property and --level-unit are for GeoJSON. "
+        "Leave them out, or give such a file with --airspace.",
+    )
+    sets += _eurocontrol_sectors(files, ledger)
     volumes: list[Volume] = []
     for of_file in sets:
         earlier = {volume.sector for volume in volumes}
         twice = sorted(earlier & {volume.sector for volume in of_file})
         ledger.warn_of(twice, "Several files define these sectors, and the first is used")
         volumes += hollowed(volume for volume in of_file if volume.sector not in earlier)
-    return volumes
+    placeholders = placeholders_among((volume.sector for volume in volumes), ledger)
+    return [volume for volume in volumes if volume.sector not in placeholders]
+
+
+def _eurocontrol_sectors(files: Files, ledger: Ledger) -> list[list[Volume]]:
+    gars, gsls, ares, slss = (files.take(kind) for kind in ("gar", "gsl", "are", "sls"))
+    require(bool(gsls) or not gars, "A .gar file needs its .gsl file. Give both.")
+    require(bool(ares) or not slss, "An .sls file needs its .are file. Give both.")
+    sets, lists = [], slss if gars else slss + gsls
+    if gars:
+        blocks = [block for file in gars for block in outlines.read_gar(file, ledger)]
+        sets.append(outlines.listed_sectors(gars, blocks, gsls, ledger))
+    unused = [] if gars else gsls
+    # A NEST folder also has free-route and night areas in this form.
+    for are in sorted(ares, key=lambda file: not file.name.lower().startswith("sector")):
+        blocks = outlines.read_are(are, ledger)
+        if own := [file for file in lists if len(ares) == 1 or _stem(file) == _stem(are)]:
+            sets.append(outlines.listed_sectors([are], blocks, own, ledger))
+        else:
+            sets.append(outlines.unlisted_sectors(are, blocks, ledger))
+        unused = [file for file in unused if file not in own]
+    for file in unused:
+        raise InputError(f"{file.label} needs its .gar file, or an .are of its name. Give both.")
+    return sets
 
 
 def _stem(file: InputFile) -> str:

@@ -13,6 +13,8 @@ Source = Literal["so6", "nest", "archive", "schedule"]
 Kept = Literal["same-airport", "helicopters", "military", "overflights", "all"]
 Clock = Literal["utc", "local"]
 Occupancy = Literal["share", "faa"]
+LevelUnit = Literal["fl", "ft", "m"]
+Levels = Literal[LevelUnit, "none"]
 File = str | os.PathLike[str]
 
 
@@ -21,6 +23,9 @@ class Importing:
     """How to make a day.
 
     airspace: sector outlines or ready crossings.
+    name_property: the GeoJSON property that names the sectors. Several are joined with hyphens.
+    lower_property, upper_property: the GeoJSON properties that hold the levels.
+    level_unit: of GeoJSON levels that are bare numbers. With "none", sectors hold all levels.
     capacities: a capacities table.
     capacity_share: give each place that has no capacity this share of its busiest requested hour.
     capacity_every_min: those hourly limits roll with this step, and take their share of the
@@ -37,6 +42,10 @@ class Importing:
     """
 
     airspace: Sequence[File] = ()
+    name_property: Sequence[str] = ()
+    lower_property: str | None = None
+    upper_property: str | None = None
+    level_unit: Levels | None = None
     capacities: File | None = None
     capacity_share: float | None = None
     capacity_every_min: int | None = None
@@ -50,12 +59,20 @@ class Importing:
     date_order: DateOrder | None = None
 
     def __post_init__(self) -> None:
-        for name in ("airspace", "history", "actual", "keep"):
+        for name in ("airspace", "name_property", "history", "actual", "keep"):
             if isinstance(one := getattr(self, name), str | os.PathLike):
                 object.__setattr__(self, name, (one,))
         require(
             self.capacity_share is None or 0 < self.capacity_share <= 10,
             f"The capacity share is {self.capacity_share}. Give a share above 0: 0.9 means 90%.",
+        )
+        require(
+            self.level_unit in (None, *get_args(Levels)),
+            f"The level unit is {self.level_unit!r}. Choose fl, ft, m or none.",
+        )
+        require(
+            self.level_unit != "none" or not (self.lower_property or self.upper_property),
+            "--level-unit none reads no levels. Leave out --lower-property and --upper-property.",
         )
         step_min = self.capacity_every_min
         require(

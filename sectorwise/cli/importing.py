@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 from typer.core import TyperCommand
 
-from airday.importers.options import Clock, Importing, Occupancy, Source
+from airday.importers.options import Clock, Importing, Levels, Occupancy, Source
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, shell_word, shown_path, warn
@@ -35,6 +35,20 @@ def import_day(
     airspace: Annotated[
         list[Path] | None,
         Option(metavar="FILE", help="GeoJSON, .are with .sls, .gar with .gsl, or .t5; repeatable."),
+    ] = None,
+    name_property: Annotated[
+        list[str] | None,
+        Option(metavar="NAME", help="The GeoJSON property that names sectors; repeat to join."),
+    ] = None,
+    lower_property: Annotated[
+        str | None, Option(metavar="NAME", help="The GeoJSON property with the lower level.")
+    ] = None,
+    upper_property: Annotated[
+        str | None, Option(metavar="NAME", help="The GeoJSON property with the upper level.")
+    ] = None,
+    level_unit: Annotated[
+        Levels | None,
+        Option(help="Of GeoJSON levels that are bare numbers; none reads no levels."),
     ] = None,
     capacities: Annotated[Path | None, Option(metavar="FILE", help="A capacities table.")] = None,
     capacity_share: Annotated[
@@ -91,6 +105,10 @@ def import_day(
     kinds: Any = keep or ()
     importing = Importing(
         airspace=airspace or (),
+        name_property=name_property or (),
+        lower_property=lower_property,
+        upper_property=upper_property,
+        level_unit=level_unit,
         capacities=capacities,
         capacity_share=capacity_share,
         capacity_every_min=capacity_every,

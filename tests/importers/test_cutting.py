@@ -3,8 +3,9 @@ import pandas as pd
 import pytest
 import shapely
 
-from airday.importers.airspace import Volume, valid_area
+from airday.importers.airspace import Volume
 from airday.importers.cutting import cut_tracks
+from airday.importers.date_line import valid_area
 from airday.importers.journeys import joined_points
 
 

@@ -5,6 +5,8 @@ WEST lies from 5 to 7 degrees east, and EAST from 7 to 9. EAST ends at FL300.
 
 import json
 
+from shapely.geometry import mapping
+
 GEOJSON = json.dumps(
     {
         "type": "FeatureCollection",
@@ -22,6 +24,14 @@ GEOJSON = json.dumps(
     },
     indent=1,
 )
+
+
+def feature(outline, /, **properties):
+    return {"type": "Feature", "properties": properties, "geometry": mapping(outline)}
+
+
+def sky(*features):
+    return json.dumps({"type": "FeatureCollection", "features": features})
 
 
 def so6(flight_id, clock="08:00", level=200, pair="EHAM EDDF", kind="A320", date="170901"):

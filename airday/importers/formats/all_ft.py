@@ -39,7 +39,7 @@ class AllFt:
         lines = read_lines(file, ";", ledger)
         if lines.widths[0] > 1 or (name := lines.text(1)[0]) not in VERSIONS:
             lines.fail(0, f"an ALL_FT+ file begins with its version, one of {', '.join(VERSIONS)}")
-        self._version = VERSIONS[name]
+        self.label, self._version = file.label, VERSIONS[name]
         self._lines = lines = lines.where(np.arange(len(lines)) > 0)
         # Some writers end a line with a separator.
         width = self._version.fields

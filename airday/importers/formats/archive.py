@@ -11,7 +11,9 @@ import pandas as pd
 import shapely
 
 from airday.importers.account import Ledger
-from airday.importers.airspace import Volume, valid_area
+from airday.importers.airspace import Volume
+from airday.importers.date_line import valid_area
+from airday.spelling import composed
 from airday.system.archives import InputFile
 from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder
@@ -120,7 +122,12 @@ def read_outlines(file: InputFile, ledger: Ledger) -> list[Volume]:
         (rows[key] != rows[key].shift()).any(axis=1) | (rows["sequence_number"].diff() < 0)
     ).cumsum()
     return [
-        Volume(name, valid_area(shapely.Polygon(points[["longitude", "latitude"]])), low, high)
+        Volume(
+            composed(name),
+            valid_area(shapely.Polygon(points[["longitude", "latitude"]])),
+            low,
+            high,
+        )
         for _, points in rows.groupby(ring)
         if len(points) > 2
         for name, low, high in [points[key].iloc[0]]

@@ -12,6 +12,7 @@ import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
 from airday.importers.account import Ledger
+from airday.spelling import composed
 from airday.system.archives import InputFile
 from airday.system.arrays import Floats, Ints, ints
 from airday.system.errors import InputError
@@ -105,7 +106,7 @@ class Lines:
 
 def read_lines(file: InputFile, separator: str | None, ledger: Ledger) -> Lines:
     """With no separator, fields are separated by spaces."""
-    text = read_text(file.path, file.label, ledger.warnings)
+    text = composed(read_text(file.path, file.label, ledger.warnings))
     lines = pc.split_pattern(
         pa.array([text], pa.large_string()), "\n" if "\n" in text else "\r"
     ).values

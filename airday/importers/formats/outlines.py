@@ -1,13 +1,16 @@
-"""Airspace in EUROCONTROL's two forms: .are with .sls, and .gar with .gsl."""
+"""Airspace in EUROCONTROL's two forms: .are with .sls or .gsl, and .gar with .gsl."""
 
-from collections.abc import Iterable
+import re
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
 from airday.importers.account import Ledger
-from airday.importers.airspace import UNLIMITED_FL, Volume, valid_area
+from airday.importers.airspace import UNLIMITED_FL, Volume
+from airday.importers.circles import FAR_APART_KM, scattered_sectors
+from airday.importers.date_line import valid_area
 from airday.importers.formats.fields import Lines, read_lines, read_records
 from airday.system.archives import InputFile
 from airday.system.arrays import Floats
@@ -64,6 +67,43 @@ def read_gsl(file: InputFile, ledger: Ledger) -> list[Part]:
     names = lines.where(is_head).name(2)
     sectors = [names[head] for head, rows in lines.blocks(is_head, 4, "blocks") for _ in rows]
     return _parts(lines.where(~is_head), sectors, name_field=2, sign_field=3)
+
+
+def listed_sectors(
+    files: Sequence[InputFile], blocks: list[Volume], lists: Sequence[InputFile], ledger: Ledger
+) -> list[Volume]:
+    """The sectors that .sls or .gsl files make of the blocks of these files."""
+    parts = [
+        part
+        for file in lists
+        for part in (read_gsl if file.suffix == ".gsl" else read_sls)(file, ledger)
+    ]
+    for file in files:
+        ledger.assume(
+            file.label,
+            "outlines of blocks",
+            f"sectors and their flight levels: {', '.join(of.label for of in lists)}",
+        )
+    return sectors_of(parts, blocks, ledger)
+
+
+def unlisted_sectors(file: InputFile, blocks: list[Volume], ledger: Ledger) -> list[Volume]:
+    """An .are file's blocks as sectors."""
+    volumes = [block._replace(sector=re.split("[:;]", block.sector)[0]) for block in blocks]
+    ledger.assume(
+        file.label, "outlines with no .sls or .gsl, so each heading names a sector and its levels"
+    )
+    if all((block.min_fl, block.max_fl) == (0, UNLIMITED_FL) for block in blocks):
+        ledger.warnings.append(
+            f"{file.label} has no levels, so sectors hold all levels. If its outlines are blocks, "
+            "give their .sls or .gsl file too."
+        )
+    ledger.warn_of(
+        scattered_sectors(volumes),
+        f"{file.label}: each of these names covers areas over {FAR_APART_KM} km apart, which "
+        "share one capacity",
+    )
+    return volumes
 
 
 def sectors_of(parts: list[Part], blocks: list[Volume], ledger: Ledger) -> list[Volume]:

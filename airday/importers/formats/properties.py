@@ -1,0 +1,58 @@
+"""The properties of a GeoJSON file's features, whatever their case and punctuation."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, NoReturn
+
+from airday.importers.formats.publishers import PUBLISHERS
+from airday.system.errors import InputError
+from airday.tables.schema import name_key
+
+PROPERTIES_LISTED = 40
+
+
+class Properties:
+    """`rows` has each feature's values that are not empty, by key. `spelt` has every key."""
+
+    def __init__(self, label: str, features: Sequence[object]) -> None:
+        self.label = label
+        self.rows: list[dict[str, Any]] = []
+        self.spelt: dict[str, str] = {}
+        key_of, nested = cache(name_key), set()
+        for feature in features:
+            given = feature.get("properties") if isinstance(feature, dict) else None
+            row = {}
+            for name, value in given.items() if isinstance(given, dict) else ():
+                self.spelt.setdefault(key_of(name), name)
+                if isinstance(value, dict):
+                    nested |= {key_of(name + inner) for inner in value}
+                if (value := value.strip() if isinstance(value, str) else value) not in (None, ""):
+                    row[key_of(name)] = value
+            self.rows.append(row)
+        self.filled = {key for row in self.rows for key in row}
+        self.publishers = [
+            publisher
+            for publisher in PUBLISHERS
+            if set(map(name_key, publisher.signs)) <= {*self.spelt, *nested}
+            and set(map(name_key, publisher.name)) <= self.filled
+        ]
+
+    def place(self, position: int) -> str:
+        return f"{self.label}, feature {position + 1}"
+
+    def chosen(self, name: str, option: str) -> str:
+        """The key of a property that the user has named."""
+        if name_key(name) not in self.filled:
+            self.refuse(0, f"no property `{name}`, here or in another feature", f"Correct {option}")
+        return name_key(name)
+
+    def refuse(self, position: int, fault: str, remedy: str) -> NoReturn:
+        """With the properties to choose from."""
+        examples = {k: v for row in [*self.rows[::-1], self.rows[position]] for k, v in row.items()}
+        found = [
+            f"{name} ({str(examples[key])[:24]})"
+            for key, name in self.spelt.items()
+            if key in examples
+        ]
+        listed = ", ".join(found[:PROPERTIES_LISTED]) or "none"
+        raise InputError(f"{self.place(position)}: {fault}. {remedy}. Properties found: {listed}.")
