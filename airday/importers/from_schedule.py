@@ -24,7 +24,7 @@ from airday.system.errors import require
 def load_schedule(inputs: Inputs) -> Loaded:
     ledger, airports = inputs.ledger, inputs.airports
     with inputs.progress.stage("airspace"):
-        volumes = read_airspace(inputs.files, ledger)
+        volumes = read_airspace(inputs.files, ledger, inputs.options)
     with inputs.progress.stage("traffic"):
         flights = with_unique_ids(without_repeats(_flights(inputs), ledger), ledger)
         flights = scheduled_kinds(flights, inputs.options.keep, airports, volumes, ledger)
