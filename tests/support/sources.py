@@ -5,6 +5,8 @@ WEST lies from 5 to 7 degrees east, and EAST from 7 to 9. EAST ends at FL300.
 
 import json
 
+from shapely.geometry import mapping
+
 GEOJSON = json.dumps(
     {
         "type": "FeatureCollection",
@@ -22,6 +24,14 @@ GEOJSON = json.dumps(
     },
     indent=1,
 )
+
+
+def feature(outline, /, **properties):
+    return {"type": "Feature", "properties": properties, "geometry": mapping(outline)}
+
+
+def sky(*features):
+    return json.dumps({"type": "FeatureCollection", "features": features})
 
 
 def so6(flight_id, clock="08:00", level=200, pair="EHAM EDDF", kind="A320", date="170901"):
@@ -118,3 +128,10 @@ def stays(day, flight_id, column="route_id"):
 def times(day, column="departure"):
     texts = day.flights[column].dt.strftime("%d %H:%M").fillna("")
     return dict(zip(day.flights["flight_id"], texts, strict=True))
+
+
+def legs(day):
+    """Each flight's airports, take-off and minutes in the air."""
+    minutes = day.routes.set_index("route_id")["duration_min"]
+    line = "{0.origin} {0.destination} {0.departure:%Y-%m-%d %H:%M} {1}"
+    return {f.flight_id: line.format(f, minutes[f.route_id]) for f in day.flights.itertuples()}
