@@ -7,13 +7,15 @@ from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 import neo4j
-from neo4j.exceptions import AuthError, ConfigurationError, DriverError, Neo4jError
+from neo4j.api import BookmarkManager
+from neo4j.exceptions import ConfigurationError, DriverError, Neo4jError
 
-from airday.system.errors import InputError, PassingError, SectorwiseError
+from airday.system.causes import root_reason
+from airday.system.errors import InputError, SectorwiseError
 from airday.system.progress import Progress
 from graphdb.address import Address, own_server
 from graphdb.embedded.server import EmbeddedServer
-from graphdb.embedded.settings import HEAP_VARIABLE
+from graphdb.failures import explained_failure, is_about_bookmarks
 
 # With no handler, Python would print the driver's warnings beside our own message.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
@@ -22,6 +24,10 @@ TERMINATE_OWN = """
 SHOW TRANSACTIONS YIELD transactionId, metaData WHERE metaData.sectorwise = $sectorwise
 TERMINATE TRANSACTIONS transactionId YIELD message RETURN message
 """
+
+# By URI. A member of a cluster answers only once it has the writes that these name. They outlast
+# a Graph, since each call of the API opens its own.
+_bookmarks: dict[str, BookmarkManager] = {}
 
 
 class Graph:
@@ -44,7 +50,8 @@ class Graph:
             )
         except (ConfigurationError, ValueError) as error:
             raise InputError(
-                f"NEO4J_URI is {address.uri!r}. Write it like bolt://localhost:7687."
+                f"NEO4J_URI is {address.uri!r}: {root_reason(error)}. "
+                "Write it like bolt://localhost:7687."
             ) from error
 
     def run(self, cypher: str, **parameters: Any) -> list[neo4j.Record]:
@@ -53,12 +60,18 @@ class Graph:
     def value(self, cypher: str, **parameters: Any) -> Any:
         """The first value of the first row, or None if there is no row."""
         rows = self.run(cypher, **parameters)
-        return rows[0][0] if rows else None
+        with self.explained_failures():  # a value that cannot be read fails only when it is taken
+            return rows[0][0] if rows else None
 
     def stream(self, cypher: str, **parameters: Any) -> Iterator[neo4j.Record]:
+        with self.result(cypher, parameters) as result:
+            yield from result
+
+    @contextmanager
+    def result(self, cypher: str, parameters: dict[str, Any]) -> Iterator[neo4j.Result]:
         self._check_not_interrupted()
         with self.session() as session:
-            yield from session.run(neo4j.Query(cypher, metadata=self._tag), parameters)
+            yield session.run(neo4j.Query(cypher, metadata=self._tag), parameters)
 
     def write(self, cypher: str, **parameters: Any) -> None:
         """One transaction, tried again if it deadlocks with another writer."""
@@ -74,10 +87,13 @@ class Graph:
 
     @contextmanager
     def session(self, access_mode: str = neo4j.WRITE_ACCESS) -> Iterator[neo4j.Session]:
+        bookmarks = _bookmarks.setdefault(self.address.uri, neo4j.GraphDatabase.bookmark_manager())
         with (
             self.explained_failures(),
             self.driver.session(
-                database=self.address.database, default_access_mode=access_mode
+                database=self.address.database,
+                default_access_mode=access_mode,
+                bookmark_manager=bookmarks,
             ) as session,
         ):
             yield session
@@ -87,8 +103,10 @@ class Graph:
         try:
             yield
         except (Neo4jError, DriverError) as error:
-            is_passing = isinstance(error, DriverError) or error.is_retryable()
-            raise (PassingError if is_passing else SectorwiseError)(self._explain(error)) from error
+            if is_about_bookmarks(error):
+                # A database that was restored from a backup would never catch up with them.
+                _bookmarks.pop(self.address.uri, None)
+            raise explained_failure(error, self.address) from error
 
     def close(self) -> None:
         self.driver.close()
@@ -96,25 +114,6 @@ class Graph:
     def _check_not_interrupted(self) -> None:
         if self._is_interrupted:
             raise SectorwiseError("Interrupted.")
-
-    def _explain(self, error: Neo4jError | DriverError) -> str:
-        uri, log = self.address.uri, self.address.log
-        more_memory = f"raise {HEAP_VARIABLE}" if log else "give the server more heap"
-        if isinstance(error, AuthError) and not log:
-            return f"Neo4j at {uri} refused the sign-in. Check NEO4J_USERNAME and NEO4J_PASSWORD."
-        if isinstance(error, DriverError) and not log:
-            return f"Cannot reach Neo4j at {uri}. Check NEO4J_URI, and that the server is running."
-        if isinstance(error, DriverError):
-            return (
-                f"The embedded Neo4j stopped; see {log}. Run the command again. "
-                f"If it ran out of memory, {more_memory}."
-            )
-        if "DatabaseNotFound" in (error.code or ""):
-            return f"Neo4j at {uri} has no database {self.address.database}. Check NEO4J_DATABASE."
-        if "Memory" in (error.code or ""):
-            return f"Neo4j ran out of memory. Choose a sparser criterion, or {more_memory}."
-        remedy = f" See {log.parent}. If it fails again, run `sectorwise db stop`." if log else ""
-        return f"Neo4j at {uri} failed: {error.message}{remedy}"
 
 
 @contextmanager
