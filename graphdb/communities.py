@@ -9,9 +9,10 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from airday.system.arrays import Bools, Ints, ints
-from airday.system.errors import SectorwiseError
+from airday.system.errors import PassingError, SectorwiseError
 from airday.system.locks import home_lock, locks_folder, taken_if_free
 from graphdb.connection import Graph
+from graphdb.failures import LOST_PROJECTION
 from graphdb.infomap_run import top_modules
 from graphdb.links import Network
 
@@ -91,8 +92,12 @@ def infomap_communities(links: csr_array, seed: int) -> Communities:
     return Communities(label, found.seconds, code_length_bits=found.code_length_bits)
 
 
+def has_gds(graph: Graph) -> bool:
+    return bool(graph.value(HAS_GDS))
+
+
 def require_gds(graph: Graph) -> None:
-    if not graph.value(HAS_GDS):
+    if not has_gds(graph):
         raise SectorwiseError(
             f"Neo4j at {graph.address.uri} has no Graph Data Science plugin, which Louvain needs. "
             "Install GDS there, or use --clustering infomap."
@@ -155,23 +160,22 @@ def _drop(graph: Graph, name: str) -> None:
 
 
 def louvain_communities(projection: Projection) -> Communities:
-    from graphdatascience import GraphDataScience  # slow to import
+    from graphdb.gds_client import gds_client  # slow to import
 
-    graph = projection.graph
     if projection.link_count == 0:
         return Communities(np.full(len(projection.rank), UNLINKED))
-    with graph.explained_failures():
-        gds = GraphDataScience(
-            graph.driver, database=graph.address.database, arrow=False, show_progress=False
-        )
+    gds = gds_client(projection.graph)
+    try:
         in_memory = gds.graph.get(projection.name)
-        result = gds.louvain.mutate(
-            in_memory,
-            mutate_property="community",
-            relationship_weight_property="weight" if projection.is_weighted else None,
-            concurrency=1,  # with more threads it is slower, and differs each time
-        )
-        found = gds.graph.node_property.stream(in_memory, "community").sort_values("nodeId")
+    except ValueError as error:
+        raise PassingError(LOST_PROJECTION) from error
+    result = gds.louvain.mutate(
+        in_memory,
+        mutate_property="community",
+        relationship_weight_property="weight" if projection.is_weighted else None,
+        concurrency=1,  # with more threads it is slower, and differs each time
+    )
+    found = gds.graph.node_property.stream(in_memory, "community").sort_values("nodeId")
     label = ints(found["propertyValue"])[projection.rank]
     # Louvain gives an unlinked flight a community of its own, and a linked one never.
     label[np.bincount(label)[label] == 1] = UNLINKED

@@ -1,10 +1,12 @@
+from contextlib import closing
+from dataclasses import replace
+
 import networkx as nx
 import numpy as np
 import pytest
 from scipy.sparse import csr_array, triu
 
-from airday.system.errors import SectorwiseError
-from graphdb import communities
+from airday.system.errors import PassingError, SectorwiseError
 from graphdb.communities import (
     UNLINKED,
     Communities,
@@ -14,9 +16,11 @@ from graphdb.communities import (
     projected,
     reprojected,
 )
+from graphdb.connection import Graph
 from sectorwise import Linking, example_day
 from tests.support.days import tiny_day, tiny_frames
 from tests.support.graphs import network_of
+from tests.support.relay import relayed
 
 
 def by_infomap(network, seed):
@@ -85,11 +89,25 @@ def test_small_clusters_and_unlinked_flights_come_last(min_cluster, expected):
     assert clusters_of(Communities(label), min_cluster).tolist() == expected
 
 
-def test_a_server_without_gds_gets_its_own_message(graph, monkeypatch):
-    # The same question to the real server, about a function that it lacks.
-    monkeypatch.setattr(communities, "HAS_GDS", communities.HAS_GDS.replace("gds.", "absent."))
-    with pytest.raises(SectorwiseError, match="Install GDS there, or use --clustering infomap"):
-        communities.require_gds(graph)
+@pytest.mark.parametrize("call", ["gds.version", "gds.graph.list", "gds.louvain", "nodeProperties"])
+def test_losing_the_server_in_any_call_of_louvain_is_a_passing_fault(graph, call):
+    with (
+        relayed(graph.address) as relay,
+        closing(Graph(relay.address)) as through_relay,
+        projected(network_of(graph, tiny_day(), Linking()), 0) as projection,
+    ):
+        relay.dies_at = call.encode()
+        with pytest.raises(PassingError, match="Cannot reach Neo4j"):
+            louvain_communities(replace(projection, graph=through_relay))
+
+
+def test_a_projection_that_a_restart_took_is_a_passing_fault(graph):
+    with projected(network_of(graph, tiny_day(), Linking()), 0) as projection:
+        pass
+    with pytest.raises(PassingError, match="no longer has the network"):
+        louvain_communities(projection)
+    with pytest.raises(PassingError, match="no longer has the network"), reprojected(projection, 1):
+        pass
 
 
 def test_infomap_in_a_process_of_its_own_gives_the_same_or_a_message(monkeypatch):
