@@ -28,10 +28,15 @@ class CachedCommunities(NamedTuple):
 
 
 def links_of(network: Network) -> csr_array:
-    """What `network.export` gives."""
+    """What `network.export` gives, and the graph gains what it would."""
+    network.make_derivable()
+    return kept_or_exported_links(network)
+
+
+def kept_or_exported_links(network: Network) -> csr_array:
+    """Links that were kept need nothing of the graph, which may then be read-only."""
     file, count = _file(network, "links"), network.traffic.flight_count
     if (cached := _load(file)) is not None:
-        network.make_derivable()
         return csr_array((cached["weight"], cached["other"], cached["start"]), shape=(count, count))
     links = network.export()
     _save(file, weight=links.data, other=links.indices.astype(np.int32), start=links.indptr)

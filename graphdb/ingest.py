@@ -17,7 +17,14 @@ from graphdb.batches import flight_nodes, relate_to_flights, write_rows
 from graphdb.connection import Graph
 from graphdb.hotspots import ingest_hotspots
 from graphdb.options import USUAL_CONGESTION
-from graphdb.schema import day_lock, format_for, has_part, prepare_schema, writing_part
+from graphdb.schema import (
+    check_format,
+    day_lock,
+    format_for,
+    has_part,
+    prepare_schema,
+    writing_part,
+)
 
 # Sums of multiples of this are exact, so a link's weight never depends on the order of adding.
 UTILISATION_UNIT = 2.0**-30
@@ -94,6 +101,15 @@ def ingest_day(graph: Graph, traffic: Traffic) -> bool:
             _write_day(graph, traffic)
         ingest_hotspots(graph, traffic)
     return is_new
+
+
+def ingest_if_absent(graph: Graph, traffic: Traffic) -> None:
+    """For an export. It writes nothing to a graph that holds the day, which may be read-only."""
+    check_format(graph)
+    with day_lock(traffic.day.day_id):
+        is_stored = has_part(graph, traffic.day.day_id, SECTORS.requests, "")
+    if not is_stored:
+        ingest_day(graph, traffic)
 
 
 def ingest_airports(graph: Graph, traffic: Traffic) -> None:

@@ -12,8 +12,8 @@ from airday.system.arrays import Ints
 from airday.system.errors import require
 from airday.system.options import group_from
 from graphdb.connection import Graph
-from graphdb.derived import links_of
-from graphdb.ingest import ingest_day
+from graphdb.derived import kept_or_exported_links
+from graphdb.ingest import ingest_if_absent
 from graphdb.links import Network
 from graphdb.options import Linking
 from graphdb.read_only import plain
@@ -49,8 +49,8 @@ def interaction_network(
 ) -> "nx.Graph[str]":
     """By default the links are those that the run was made with."""
     linking = linking or group_from(Linking, review.summary.options)
-    ingest_day(graph, review.traffic)
-    links = links_of(Network(graph, review.traffic, review.rules.window_min, linking))
+    ingest_if_absent(graph, review.traffic)
+    links = kept_or_exported_links(Network(graph, review.traffic, review.rules.window_min, linking))
     chosen = _chosen(review, flight_id, cluster)
     if flight_id is not None:
         chosen = np.union1d(chosen, np.append(links[chosen].indices, links[:, chosen].tocoo().row))
@@ -71,7 +71,7 @@ def flights_and_hours(
 ) -> "Subgraph":
     from py2neo import Node, Relationship, Subgraph
 
-    ingest_day(graph, review.traffic)
+    ingest_if_absent(graph, review.traffic)
     day_id, numbers = review.summary.day_id, _chosen(review, flight_id, cluster).tolist()
     rows = graph.run(FLIGHTS_AND_HOURS, day_id=day_id, numbers=numbers)
     requested = list({number for _, entered in rows for number in entered})

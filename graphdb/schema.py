@@ -4,28 +4,35 @@ A large part is written in many transactions. Its (:Part) node is deleted before
 written after the last, so what an interrupted command left is never taken for the whole.
 """
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from filelock import FileLock
 
-from airday.system.errors import SectorwiseError
+from airday.system.errors import PassingError, SectorwiseError
 from airday.system.locks import home_lock
 from airday.traffic import Traffic
 from graphdb.connection import Graph
 
 FORMAT_VERSION = 2
 HOTSPOTS_PART = "hotspots"
-INDEXES = (
-    "CREATE INDEX sectorwise_flight_day IF NOT EXISTS FOR (n:Flight) ON (n.day_id)",
-    "CREATE INDEX sectorwise_flight_id IF NOT EXISTS FOR (n:Flight) ON (n.flight_id)",
-    "CREATE INDEX sectorwise_flight_operator IF NOT EXISTS FOR (n:Flight) ON (n.operator)",
-    "CREATE INDEX sectorwise_hour_day IF NOT EXISTS FOR (n:SectorHour) ON (n.day_id)",
-    "CREATE INDEX sectorwise_hour_sector IF NOT EXISTS FOR (n:SectorHour) ON (n.sector)",
-    "CREATE INDEX sectorwise_airport_day IF NOT EXISTS FOR (n:AirportHour) ON (n.day_id)",
-    "CREATE INDEX sectorwise_limit_day IF NOT EXISTS FOR (n:Limit) ON (n.day_id)",
-    "CREATE INDEX sectorwise_hotspot_day IF NOT EXISTS FOR (n:Hotspot) ON (n.day_id)",
-)
+INDEXES = {
+    "sectorwise_flight_day": ("Flight", "day_id"),
+    "sectorwise_flight_id": ("Flight", "flight_id"),
+    "sectorwise_flight_operator": ("Flight", "operator"),
+    "sectorwise_hour_day": ("SectorHour", "day_id"),
+    "sectorwise_hour_sector": ("SectorHour", "sector"),
+    "sectorwise_airport_day": ("AirportHour", "day_id"),
+    "sectorwise_limit_day": ("Limit", "day_id"),
+    "sectorwise_hotspot_day": ("Hotspot", "day_id"),
+}
+# Where the user has an equal index under another name, ours is never made, and so is not listed.
+UNREADY_INDEXES = """
+SHOW INDEXES YIELD name, state, failureMessage WHERE name IN $names AND state <> 'ONLINE'
+RETURN name, state, failureMessage ORDER BY state, name
+"""
+INDEX_PATIENCE_S = 300
 
 
 def format_for(traffic: Traffic) -> int:
@@ -48,9 +55,28 @@ def check_format(graph: Graph) -> None:
 def prepare_schema(graph: Graph) -> None:
     check_format(graph)
     with home_lock("schema"):
-        for index in INDEXES:
-            graph.run(index)
-        graph.run("CALL db.awaitIndexes()")
+        for name, (label, key) in INDEXES.items():
+            graph.run(f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON (n.{key})")
+        _await_own_indexes(graph)
+
+
+def _await_own_indexes(graph: Graph) -> None:
+    """db.awaitIndexes() would wait for other people's too, and fail if one of those had."""
+    give_up_s = time.monotonic() + INDEX_PATIENCE_S
+    while unready := graph.run(UNREADY_INDEXES, names=list(INDEXES)):
+        name, state, failure = unready[0]
+        if state == "FAILED":
+            reason = failure.strip().partition("\n")[0]  # a Java stack trace follows
+            raise SectorwiseError(
+                f"The index {name} at {graph.address.uri} has failed: {reason}\n"
+                f"Put that right, run `DROP INDEX {name}` there, and run the command again."
+            )
+        if time.monotonic() > give_up_s:
+            raise PassingError(
+                f"Neo4j at {graph.address.uri} is still building the index {name}. Run the command "
+                "again when SHOW INDEXES lists it as ONLINE."
+            )
+        time.sleep(0.05)
 
 
 def day_lock(day_id: str) -> FileLock:

@@ -14,7 +14,7 @@ from airday.system.machine import free_bytes
 from airday.system.progress import Progress
 from flows.runtime.orchestrator import starting_prefect
 from graphdb.address import own_server
-from graphdb.communities import require_gds
+from graphdb.communities import has_gds
 from graphdb.connection import open_graph
 from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
 from solver.cbc import Outcome, run_cbc
@@ -90,8 +90,12 @@ def _java() -> str:
 
 def _graph() -> str:
     with open_graph(Progress()) as graph:
-        require_gds(graph)
-        return f"Neo4j with GDS answers at {graph.address.uri}"
+        if has_gds(graph):
+            return f"Neo4j with GDS answers at {graph.address.uri}"
+        return (
+            f"Neo4j answers at {graph.address.uri}. It has no GDS, which rules out only Louvain: "
+            "--clustering louvain, and a study's Louvain scenarios"
+        )
 
 
 def _prefect() -> str:

@@ -8,7 +8,9 @@ from graphdb.ingest import ingest_day
 from graphdb.questions import answer
 from graphdb.read_only import read_only_query
 from graphdb.removal import remove_day
+from graphdb.schema import prepare_schema
 from sectorwise import Linking, SectorwiseError
+from tests.support.commands import wait_until
 from tests.support.days import tiny_day, tiny_frames
 from tests.support.graphs import network_of, rows
 
@@ -65,6 +67,36 @@ def test_interrupted_ingest_is_redone_and_spares_other_nodes(graph, monkeypatch)
         graph.value("MATCH (n:Flight|SectorHour {day_id: $d}) RETURN count(n)", d=day.day_id) == 6
     )
     assert graph.value("MATCH (f:Flight) WHERE f.day_id IS NULL DELETE f RETURN count(*)") == 1
+
+
+# Too long for an index, which then fails.
+LONG_TEXT = "x" * 20_000
+INDEX_STATE = "SHOW INDEXES YIELD name, state WHERE name = $name RETURN state"
+
+
+def test_someone_elses_failed_index_blocks_no_ingest(graph):
+    graph.run("CREATE (:Theirs {text: $text})", text=LONG_TEXT)
+    graph.run("CREATE INDEX theirs FOR (n:Theirs) ON (n.text)")
+    try:
+        wait_until(lambda: graph.value(INDEX_STATE, name="theirs") == "FAILED")
+        assert ingest_day(graph, Traffic(renamed_day("beside a failed index")))
+    finally:
+        graph.run("DROP INDEX theirs")
+        graph.run("MATCH (n:Theirs) DELETE n")
+
+
+def test_our_own_failed_index_is_named_with_its_reason(graph):
+    name = "sectorwise_flight_operator"
+    graph.run(f"DROP INDEX {name} IF EXISTS")
+    graph.run("CREATE (:Flight:Theirs {operator: $text})", text=LONG_TEXT)
+    try:
+        with pytest.raises(SectorwiseError, match=f"too large.*\n.*`DROP INDEX {name}`"):
+            prepare_schema(graph)
+    finally:
+        graph.run(f"DROP INDEX {name}")
+        graph.run("MATCH (n:Theirs) DELETE n")
+    prepare_schema(graph)
+    assert graph.value(INDEX_STATE, name=name) == "ONLINE"
 
 
 def test_may_enter_holds_the_share_of_trajectories(graph):
