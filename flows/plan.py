@@ -34,7 +34,8 @@ class NotWrittenBackError(SectorwiseError):
         )
 
 
-@flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)
+# Whatever the user's default, a retry would find its connection interrupted and hide the fault.
+@flow(flow_run_name="{name}", validate_parameters=False, persist_result=False, retries=0)
 def plan_day(name: str, context: FlowContext) -> Run:
     tasks.ingest(context)
     is_clustered = context.options.clustering.algorithm != "none"

@@ -12,6 +12,7 @@ from airday.system.errors import InputError
 from flows.planning.run_options import RunOptions
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.prefect_servers import keep_quiet, open_server
+from flows.runtime.prefect_settings import own_api_url
 from flows.schedule import Schedule
 
 
@@ -27,9 +28,12 @@ def serve_deployments(
     keep_quiet()
     timing = _timing(schedule)
     with ExitStack() as stack:
-        if not os.environ.get("PREFECT_API_URL"):
+        if (url := own_api_url()) is None:
+            from prefect.context import refresh_global_settings_context
+
             # Through the environment, since each flow run is a process of its own.
-            os.environ["PREFECT_API_URL"] = stack.enter_context(open_server(port))
+            url = os.environ["PREFECT_API_URL"] = stack.enter_context(open_server(port))
+            refresh_global_settings_context()
         stack.enter_context(starting_prefect())()
         from prefect import serve
         from prefect.client.schemas.objects import ConcurrencyLimitConfig, ConcurrencyLimitStrategy
@@ -59,7 +63,7 @@ def serve_deployments(
                 "on-demand", parameters=study_parameters(options), **installed
             ),
         ]
-        announce(os.environ["PREFECT_API_URL"], [deployment.full_name for deployment in served])
+        announce(url, [deployment.full_name for deployment in served])
         serve(*served, print_starting_message=False)
 
 

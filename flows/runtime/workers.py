@@ -7,6 +7,7 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
+from airday.system.causes import root_reason
 from airday.system.errors import InputError, SectorwiseError, require
 
 CONNECT_PATIENCE_S = 10
@@ -82,7 +83,9 @@ def check_dask(address: str | None) -> None:
     except ValueError as error:
         raise InputError(f"--dask is {address!r}. Write it like tcp://host:8786.") from error
     except OSError as error:
-        raise SectorwiseError(f"Cannot reach Dask at {address}. Check its scheduler.") from error
+        raise SectorwiseError(
+            f"Cannot reach Dask at {address}: {root_reason(error)}. Check its scheduler."
+        ) from error
     with client:
         versions = client.run(version, "sectorwise", on_error="return")
     if not versions:
@@ -106,6 +109,6 @@ def _explained_failures(address: str) -> Iterator[None]:
         yield
     except (KilledWorker, CancelledError) as error:
         raise SectorwiseError(
-            f"Dask at {address} lost its scheduler, or several workers on one task. Check their "
-            "logs and their memory, and run the command again."
+            f"Dask at {address} lost its scheduler, or several workers on one task: "
+            f"{root_reason(error)}. Check their logs and their memory, and run the command again."
         ) from error
