@@ -107,5 +107,6 @@ def _of_server(error: Neo4jError, address: Address) -> SectorwiseError:
             f"Neo4j at {uri} ended the work, as it does when it is stopped: {reason}. "
             "Run the command again."
         )
-    remedy = f" See {log.parent}. If it fails again, run `sectorwise db stop`." if log else ""
+    again = "If it fails again, run `sectorwise db stop`, and failing that `sectorwise db repair`."
+    remedy = f" See {log.parent}. {again}" if log else ""
     return kind(f"Neo4j at {uri} failed: {reason}.{remedy}")
