@@ -1,7 +1,7 @@
 """A day: its flights, their possible routes, and the capacities they must fit."""
 
 import hashlib
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -57,6 +57,8 @@ class Day:
     staffing: pd.DataFrame | None = None
     sectors: dict[str, Any] | None = None
     warnings: tuple[str, ...] = ()
+    # For each table whose names were brought into one Unicode form: it, and what was read.
+    _respelt: dict[str, tuple[pd.DataFrame, pd.DataFrame]] = field(default_factory=dict)
 
     @cached_property
     def day_id(self) -> str:
@@ -65,11 +67,14 @@ class Day:
         Stored graphs are keyed by it, so the recipe must never change.
         """
         digest = hashlib.sha256()
+        flights, routes, crossings, capacities = (
+            as_written(self, name) for name in ("flights", "routes", "crossings", "capacities")
+        )
         # Only occupancy and collapsed sectors need exits, so other days keep their id with them.
         needs_exits = (self.capacities["kind"] == "occupancy").any() or self.parts is not None
-        crossings = self.crossings if needs_exits else self.crossings.drop(columns="exit_min")
+        crossings = crossings if needs_exits else crossings.drop(columns="exit_min")
         units = (self.parts, self.configurations, self.openings, self.staffing)
-        for table in (self.flights, self.routes, crossings, self.capacities, *units):
+        for table in (flights, routes, crossings, capacities, *units):
             if table is None:
                 continue
             for name, values in table.drop(columns=LABEL_COLUMNS, errors="ignore").items():
@@ -112,6 +117,13 @@ class Day:
 
     def __repr__(self) -> str:
         return f"<Day {self.name}: {len(self.flights):,} flights, {len(self.routes):,} routes>"
+
+
+def as_written(day: Day, name: str) -> pd.DataFrame:
+    """One of the day's tables in its own spelling, by which the day is saved and known."""
+    table: pd.DataFrame = getattr(day, name)
+    respelt, written = day._respelt.get(name, (table, table))
+    return written if respelt is table else table
 
 
 _with_collapsed: WeakKeyDictionary[Day, pd.DataFrame] = WeakKeyDictionary()
