@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from airday.day import capacities_in_force
 from airday.series import SERIES, limit_name, steps_min, window_lengths_min
 from airday.system.arrays import Ints, ints
 from airday.tables.times import epoch_minutes
@@ -78,7 +79,7 @@ def limit_nodes(graph: Graph, day_id: str) -> list[str]:
 
 def _limit_table(traffic: Traffic) -> pd.DataFrame:
     """A row per series. Its rows may differ in their step, and `every_min` is the shortest."""
-    rows = traffic.day.capacities
+    rows = capacities_in_force(traffic.day)
     rows = rows.assign(per_min=window_lengths_min(rows), every_min=steps_min(rows))
     steps = rows.groupby(SERIES)["every_min"].min()
     limits = traffic.limits.strands.drop_duplicates("series")

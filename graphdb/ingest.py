@@ -25,6 +25,7 @@ from graphdb.schema import (
     prepare_schema,
     writing_part,
 )
+from graphdb.units import ingest_units
 
 # Sums of multiples of this are exact, so a link's weight never depends on the order of adding.
 UTILISATION_UNIT = 2.0**-30
@@ -100,6 +101,7 @@ def ingest_day(graph: Graph, traffic: Traffic) -> bool:
         if is_new:
             _write_day(graph, traffic)
         ingest_hotspots(graph, traffic)
+        ingest_units(graph, traffic.day)
     return is_new
 
 

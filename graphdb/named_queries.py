@@ -8,6 +8,7 @@ class NamedQuery(NamedTuple):
     about: str
     cypher: str
     reads_hotspots: bool = False
+    reads_units: bool = False
 
 
 NAMED_QUERIES = {
@@ -176,6 +177,17 @@ WITH nodes(path) AS steps
 UNWIND range(1, size(steps) - 2, 2) AS n
 RETURN steps[n - 1].flight_id AS flight_id, steps[n].sector AS sector, steps[n].start AS start,
     steps[n + 1].flight_id AS meets""",
+    ),
+    "unit-openings": NamedQuery(
+        "A unit's configurations along the day, with its staffing and its open sectors",
+        """\
+MATCH (:Unit {unit: $unit, day_id: $day_id})-[:HAS_CONFIGURATION]->(c)
+MATCH (c)-[o:OPEN_IN]->(:Run {run_id: $run_id})
+RETURN o.start AS start, o.end AS end, c.configuration AS configuration, c.sectors AS sectors,
+    o.max_sectors AS max_sectors,
+    COLLECT { MATCH (c)-[:OPENS]->(s) RETURN s.sector ORDER BY s.sector } AS open
+ORDER BY start""",
+        reads_units=True,
     ),
 }
 # Texts, quoted names and comments come first, so that a $ inside one is passed over.

@@ -4,10 +4,11 @@ from airday.system.errors import require
 from graphdb.connection import Graph
 from graphdb.reasons import RUN_REASONS
 from graphdb.schema import check_format, day_lock
+from graphdb.units import UNIT_NODES
 
 OWN_TYPES = (
     "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
-    "|IN_HOTSPOT|OVERLOADS|RULED_OUT_BY"
+    "|IN_HOTSPOT|OVERLOADS|RULED_OUT_BY|HAS_CONFIGURATION|OPENS|OPEN_IN"
 )
 RUN_NODES = """
 MATCH (n:Run {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
@@ -37,7 +38,7 @@ def remove_day(graph: Graph, day_id: str) -> bool:
     """With its runs. False if the graph had nothing of it."""
     was_there = bool(graph.value(DAY_NODES + "RETURN count(n)", day_id=day_id))
     # The marks go first, so a day that is half removed is not taken for whole.
-    _remove(graph, [MARKS, RUN_NODES, DAY_NODES], day_id, None)
+    _remove(graph, [MARKS, RUN_NODES, UNIT_NODES, DAY_NODES], day_id, None)
     return was_there
 
 

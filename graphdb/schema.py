@@ -16,7 +16,7 @@ from airday.traffic import Traffic
 from graphdb.connection import Graph
 
 FORMAT_VERSION = 2
-HOTSPOTS_PART = "hotspots"
+HOTSPOTS_PART, UNITS_PART = "hotspots", "units"
 INDEXES = {
     "sectorwise_flight_day": ("Flight", "day_id"),
     "sectorwise_flight_id": ("Flight", "flight_id"),
@@ -39,8 +39,10 @@ def format_for(traffic: Traffic) -> int:
     """The oldest format that holds the day.
 
     Release 0.1 takes the clock hours for all of a day's counts, so it would miss other overloads.
+    It knows no units either, and could not remove them.
     """
-    return 1 if len(traffic.hours) == len(traffic.limits) else 2
+    has_units = traffic.day.parts is not None or traffic.day.configurations is not None
+    return 1 if len(traffic.hours) == len(traffic.limits) and not has_units else 2
 
 
 def check_format(graph: Graph) -> None:

@@ -7,7 +7,7 @@ from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from graphdb.connection import Graph
 from graphdb.named_queries import NAMED_QUERIES, parameter_names
-from graphdb.schema import HOTSPOTS_PART, has_part
+from graphdb.schema import HOTSPOTS_PART, UNITS_PART, has_part
 
 # A run's assignments are written at once, so one stands for all. Release 0.1 gave them no `change`.
 HAS_DETAILS = """
@@ -21,13 +21,17 @@ MATCH (f:Flight {flight_id: $flight_id, day_id: $day_id}) USING INDEX f:Flight(f
 RETURN count(f) > 0
 """
 FLIGHT_IDS = "MATCH (f:Flight {day_id: $day_id}) RETURN collect(f.flight_id)"
+UNIT_NAMES = "MATCH (u:Unit {day_id: $day_id}) RETURN collect(u.unit)"
 
 
 def check_subjects(graph: Graph, cypher: str, values: Mapping[str, Any]) -> None:
-    """Passes any Cypher but that of a named query that reads hotspots."""
-    if not any(query.reads_hotspots and query.cypher == cypher for query in NAMED_QUERIES.values()):
+    """Passes any Cypher but that of a named query that reads hotspots or units."""
+    query = next((query for query in NAMED_QUERIES.values() if query.cypher == cypher), None)
+    if query is None or not (query.reads_hotspots or query.reads_units):
         return
     names, day_id = parameter_names(cypher), values["day_id"]
+    if query.reads_units:
+        _check_unit(graph, day_id, values["unit"])
     if "run_id" in names:
         _check_run(graph, day_id, values["run_id"])
     require(
@@ -53,6 +57,16 @@ def _check_run(graph: Graph, day_id: str, run_id: str) -> None:
         f"The graph does not have the hotspots and reasons of run {run_id}: an earlier release "
         f"wrote it, or its removal was interrupted. `sectorwise db restore {run_id}` adds them.",
     )
+
+
+def _check_unit(graph: Graph, day_id: str, unit: str) -> None:
+    require(
+        has_part(graph, day_id, UNITS_PART, ""),
+        f"The graph has no units of day {day_id}. If the day has a configurations table, "
+        "`sectorwise db restore` adds them.",
+    )
+    units = graph.value(UNIT_NAMES, day_id=day_id)
+    require(unit in units, f"Day {day_id} has no unit {unit!r}.{did_you_mean(str(unit), units)}")
 
 
 def _check_hotspot(graph: Graph, day_id: str, hotspot_id: str) -> None:

@@ -1,15 +1,18 @@
-"""Write a run, its assignments and their reasons to the graph, all in one transaction."""
+"""Write a run, its assignments, their reasons and its openings to the graph, in one transaction."""
 
 from collections import defaultdict
 
 import numpy as np
 import pandas as pd
 
+from airday.day import counted_crossings
 from graphdb.batches import flight_nodes, row_batches
 from graphdb.connection import Graph
 from graphdb.hotspots import limit_nodes
 from graphdb.reasons import RUN_REASONS, reason_batches
 from graphdb.schema import day_lock
+from graphdb.units import CREATE_OPEN_IN, opening_batches
+from sectorwise_analysis.openings import flown_crossings
 from sectorwise_analysis.review.clusters import cluster_ties
 from sectorwise_analysis.review.day_hotspots import DayHotspots
 from sectorwise_analysis.review.review import UNCHANGED, Review
@@ -18,10 +21,12 @@ RUN_PROPERTIES = (
     *("run_id", "day_id", "flights", "total_shift_min", "changed", "overloads", "excess"),
     *("lower_bound", "gap", "links", "clusters", "overloads_before_reconcile"),
     *("requested_hotspots", "hotspots", "requested_rolling_overloads", "rolling_overloads"),
-    "derived_capacities",
+    *("derived_capacities", "open_sector_hours", "shift_and_sectors_min"),
+    "shift_bound_for_openings",
 )
 CLEAR_RUN = """
-MATCH (:Run {run_id: $run_id, day_id: $day_id})<-[a:ASSIGNED {day_id: $day_id}]-() DELETE a
+MATCH (:Run {run_id: $run_id, day_id: $day_id})<-[a:ASSIGNED|OPEN_IN {day_id: $day_id}]-()
+DELETE a
 """
 MERGE_RUN = """
 MERGE (r:Run {run_id: $run_id, day_id: $day_id})
@@ -56,6 +61,7 @@ def write_run(graph: Graph, review: Review) -> None:
     with day_lock(summary.day_id):
         nodes = flight_nodes(graph, summary.day_id)
         reasons = list(reason_batches(review, nodes, limit_nodes(graph, summary.day_id)))
+        openings = opening_batches(graph, review.run.day)
         columns = [
             np.array(nodes),
             review.plan.departure_min,
@@ -74,6 +80,8 @@ def write_run(graph: Graph, review: Review) -> None:
             node = merged.single(strict=True)[0]
             for rows in row_batches(columns):
                 transaction.run(CREATE_ASSIGNED, key, run=node, rows=rows)
+            for rows in openings:
+                transaction.run(CREATE_OPEN_IN, key, run=node, rows=rows)
             for cypher, rows in reasons:
                 transaction.run(cypher, key, rows=rows)
 
@@ -104,15 +112,20 @@ def _new_hotspots(review: Review) -> pd.Series:
 
 
 def _new_sectors(review: Review) -> pd.Series:
-    """The sectors that a rerouted flight crosses and did not request. None for the others."""
-    routes = review.flights[["route_id", "requested_route_id"]]
-    rerouted = routes[routes["route_id"] != routes["requested_route_id"]]
-    crossings = review.run.day.crossings
-    crossings = crossings[crossings["route_id"].isin(rerouted.to_numpy().ravel())]
-    crossed = defaultdict(set)
+    """The open sectors that a rerouted flight crosses and did not request. None for the others."""
+    day, flights = review.run.day, review.flights
+    rerouted = flights[flights["route_id"] != flights["requested_route_id"]]
+    journeys = rerouted[["route_id"]].assign(
+        flight=rerouted.index, departure_min=review.plan.departure_min[rerouted.index]
+    )
+    crossings = counted_crossings(day)
+    crossings = crossings[crossings["route_id"].isin(rerouted["requested_route_id"])]
+    requested, flown = defaultdict(set), defaultdict(set)
     for route_id, sector in crossings[["route_id", "sector"]].to_numpy():
-        crossed[route_id].add(sector)
-    sectors: list[list[str] | None] = [None] * len(routes)
-    for flight, flown, requested in rerouted.itertuples():
-        sectors[flight] = sorted(crossed[flown] - crossed[requested])
+        requested[route_id].add(sector)
+    for flight, sector in flown_crossings(day, journeys)[["flight", "sector"]].to_numpy():
+        flown[flight].add(sector)
+    sectors: list[list[str] | None] = [None] * len(flights)
+    for flight, route_id in zip(rerouted.index, rerouted["requested_route_id"], strict=True):
+        sectors[flight] = sorted(flown[flight] - requested[route_id])
     return pd.Series(sectors, dtype=object)

@@ -13,6 +13,7 @@ import shapely
 from airday.system.errors import InputError, require
 from airday.tables.times import time_text
 from sectorwise_analysis.geography import flight_ends, sector_outlines
+from sectorwise_analysis.openings import opening_table
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.overload_tables import hotspot_table, sector_table
 from sectorwise_analysis.review.review import Review
@@ -44,6 +45,8 @@ def write_workbook(review: Review, path: Path) -> None:
         "operators": by_operator(review),
         "hotspots": hotspot_table(review.run),
     }
+    if review.run.day.configurations is not None:
+        tables["openings"] = opening_table(review.run.day)
     workbook = Workbook(write_only=True)
 
     def cell(sheet: Any, value: Any) -> Any:

@@ -13,6 +13,7 @@ from shapely.geometry.base import BaseGeometry
 from airday.day import Day
 from airday.importers.date_line import valid_area
 from airday.system.arrays import Floats
+from sectorwise_analysis.openings import parts_of
 
 
 def airport_positions(day: Day, airports: pd.Series) -> Floats:
@@ -31,11 +32,18 @@ def flight_ends(day: Day) -> Floats | None:
 
 
 def sector_outlines(day: Day) -> dict[str, BaseGeometry]:
-    """Each sector's volumes seen from above. One with no usable polygon is left out."""
+    """Each sector's volumes seen from above. One with no usable polygon is left out.
+
+    A collapsed sector with no outline of its own gets that of its parts, if they all have one.
+    """
     volumes = defaultdict(list)
     for feature in (day.sectors or {}).get("features", ()):
         with suppress(ShapelyError, ValueError, TypeError, AttributeError, IndexError):
             area = valid_area(shape(feature["geometry"]))
             if area.area > 0:
                 volumes[str(feature["properties"]["sector"])].append(area)
-    return {sector: shapely.union_all(areas) for sector, areas in volumes.items()}
+    outlines = {sector: shapely.union_all(areas) for sector, areas in volumes.items()}
+    for sector, parts in parts_of(day).items():
+        if sector not in outlines and all(part in outlines for part in parts):
+            outlines[sector] = shapely.union_all([outlines[part] for part in parts])
+    return outlines

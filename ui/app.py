@@ -17,6 +17,7 @@ from ui.pages import (
     new_run,
     overview,
     study,
+    units,
     what_if,
 )
 
@@ -24,6 +25,7 @@ PAGES = {
     "overview": ("Overview", overview.show),
     "hotspots": ("Hotspots", hotspots.show),
     "heat-map": ("Heat map", heat_map.show),
+    "units": ("Units", units.show),
     "clusters": ("Clusters", clusters.show),
     "flights": ("Flights", flights.show),
     "capacity": ("Capacity", capacity.show),

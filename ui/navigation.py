@@ -18,7 +18,10 @@ from ui.store import review_of
 
 ZOOM = ("limit", *address.PERIOD)
 # What belongs to one run's day, and would mean nothing in another's.
-SELECTIONS = ("place", *ZOOM, "side", "hour", "flight", "search", "operator", "against", "verify")
+SELECTIONS = (
+    *("place", *ZOOM, "side", "hour", "flight", "search", "operator", "against", "verify"),
+    *("unit", "at"),
+)
 
 
 def heading(title: str, about: str) -> Any:

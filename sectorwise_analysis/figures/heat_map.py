@@ -42,7 +42,7 @@ def heat_map(fullest: pd.DataFrame, places: list[str]) -> Chart:
     """Of `Loads.fullest_by_hour`. Clicking a cell selects its `place`, under the name PICKED."""
     rows = fullest[fullest["location"].isin(places)]
     left = millis(rows["hour"])
-    cells = _described(rows).assign(left=left, right=left + 3_600_000)
+    cells = described(rows).assign(left=left, right=left + 3_600_000)
     return (
         alt.Chart(cells, height=alt.Step(17))
         .mark_rect(cursor="pointer", strokeWidth=0)
@@ -52,7 +52,7 @@ def heat_map(fullest: pd.DataFrame, places: list[str]) -> Chart:
             alt.Y("place:N", title=None)
             .scale(domain=places, paddingInner=0.1)
             .axis(labelLimit=160, labelOverlap=False, labelFontSize=11),
-            _fullness(SEE_THROUGH),
+            fullness_colour(SEE_THROUGH),
             tooltip=_tooltip(),
         )
         .add_params(alt.selection_point(PICKED, fields=["place"], toggle=False))
@@ -82,7 +82,7 @@ class LoadMap:
     def chart(self, fullest: pd.DataFrame) -> Chart:
         """Of one hour. The fullest places are drawn on top."""
         fullest = fullest.sort_values("share", kind="stable")
-        rows = _described(fullest).set_index(fullest["location"])
+        rows = described(fullest).set_index(fullest["location"])
         if self._airports is not None:
             marks = alt.Chart(rows.join(self._airports, how="inner"))
             marks = marks.mark_circle(size=90, opacity=1, stroke="#555555", strokeWidth=0.5)
@@ -95,10 +95,10 @@ class LoadMap:
                 if sector in self._outlines and not self._outlines[sector].is_empty
             ).mark_geoshape(stroke="white", strokeWidth=0.3, fillOpacity=0.9)
         coast = self._view.coast() if self._airports is None else []
-        return self._view.chart(marks.encode(_fullness(FULLNESS), tooltip=_tooltip()), *coast)
+        return self._view.chart(marks.encode(fullness_colour(FULLNESS), tooltip=_tooltip()), *coast)
 
 
-def _described(rows: pd.DataFrame) -> pd.DataFrame:
+def described(rows: pd.DataFrame) -> pd.DataFrame:
     load, capacity = rows["load"], rows["capacity"]
     is_over = load > capacity
     steps = [load >= share * capacity for share in (0.5, 0.8, 1)]
@@ -112,7 +112,7 @@ def _described(rows: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def _fullness(shades: dict[str, str]) -> alt.Color:
+def fullness_colour(shades: dict[str, str]) -> alt.Color:
     return colours("fullness", shades).legend(
         orient="bottom",
         columnPadding=8,

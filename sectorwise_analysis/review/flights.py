@@ -11,6 +11,7 @@ from airday.plan import Plan
 from airday.system.arrays import ints
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times
+from sectorwise_analysis.openings import flown_crossings
 from sectorwise_analysis.review.review import CHANGES, NAMES, Review
 
 
@@ -27,8 +28,9 @@ def find_flights(review: Review, words: str, changes: Collection[str] = CHANGES)
 def timeline(review: Review, flight: int) -> pd.DataFrame:
     """The take-off, each sector and the landing, on the requested and on the assigned trajectory.
 
-    A sector with no exit in the day is taken to last until the next entry, or landing. `hotspots`
-    lists those of the request, or of the plan, that the flight is in there.
+    A unit's sectors are those that are open as the flight passes. A sector with no exit in the day
+    is taken to last until the next entry, or landing. `hotspots` lists those of the request, or of
+    the plan, that the flight is in there.
     """
     sides = (
         ("requested", review.traffic.request, review.run.requested_hotspots),
@@ -56,7 +58,8 @@ def hotspots_met(timeline: pd.DataFrame) -> list[str]:
 def _stays(review: Review, plan: Plan, flight: int) -> pd.DataFrame:
     day, departure_min = review.traffic.day, plan.departure_min[flight]
     route = day.routes.iloc[plan.route[flight]]
-    crossed = day.crossings[day.crossings["route_id"] == route["route_id"]]
+    journey = {"flight": [flight], "route_id": route["route_id"], "departure_min": departure_min}
+    crossed = flown_crossings(day, pd.DataFrame(journey))
     entry_min, landing_min = crossed["entry_min"], route["duration_min"]
     next_min = entry_min.shift(-1).fillna(entry_min.clip(lower=landing_min))
     exit_min = crossed["exit_min"].fillna(next_min)

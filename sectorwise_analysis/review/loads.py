@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from airday.day import capacities_in_force
 from airday.hotspots import hotspots_in
 from airday.limits import Limits
 from airday.series import USUAL_STEP_MIN, with_step
@@ -79,7 +80,8 @@ class Loads:
 
 def own_loads(review: Review) -> Loads:
     """In the counts that the run was planned to."""
-    return Loads(review.traffic.day.capacities, review.traffic.limits, review.planned_load)
+    traffic = review.traffic
+    return Loads(capacities_in_force(traffic.day), traffic.limits, review.planned_load)
 
 
 def rolling_loads(review: Review, own: Loads) -> Loads:
@@ -87,7 +89,7 @@ def rolling_loads(review: Review, own: Loads) -> Loads:
     limits = review.traffic.rolling_limits()
     if limits is own.limits:
         return own
-    capacities = with_step(review.run.day, USUAL_STEP_MIN).capacities
+    capacities = capacities_in_force(with_step(review.run.day, USUAL_STEP_MIN))
     return Loads(capacities, limits, limits.load(review.plan))
 
 
@@ -96,5 +98,6 @@ def minute_loads(review: Review, location: str) -> Loads:
     day = review.run.day
     rows = day.capacities[day.capacities["location"] == location].reset_index(drop=True)
     rows["every_min"] = pd.Series(1, rows.index, dtype=rows["every_min"].dtype)
-    limits = Traffic(replace(day, capacities=rows)).limits
-    return Loads(rows, limits, limits.load(review.plan))
+    finest = replace(day, capacities=rows)
+    limits = Traffic(finest).limits
+    return Loads(capacities_in_force(finest), limits, limits.load(review.plan))

@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from airday.day import capacities_in_force
 from airday.files.runs import Run
 from airday.tables.schema import SECTOR_KINDS
 from sectorwise_analysis.review.day_hotspots import with_ids
@@ -18,7 +19,7 @@ def sector_table(run: Run) -> pd.DataFrame:
 
     `requested_peak_pct` is of the windows in loads.csv, and None for a sector that has none there.
     """
-    loads, limits = run.loads[run.loads["kind"].isin(SECTOR_KINDS)], run.day.capacities
+    loads, limits = run.loads[run.loads["kind"].isin(SECTOR_KINDS)], capacities_in_force(run.day)
     # loads.csv lists occupancy only where it is full, and a calm sector still belongs on a map.
     sectors = sorted({*loads["location"], *limits["location"][limits["kind"] == "occupancy"]})
     table = pd.DataFrame({"kind": "sector"}, index=pd.Index(sectors, name="location"))

@@ -26,6 +26,25 @@ def full_summary(review: Review) -> Summary:
     )
 
 
+def configured_sentences(summary: Summary) -> list[str]:
+    """What a run that chose its openings came to, and what each of its bounds holds for."""
+    sentences = [
+        "This run chose the openings, and the request's hotspots are counted under them. At "
+        f"{summary.options['sector_hour_cost']:g} min for an open sector-hour, shift and sectors "
+        f"come to {summary.shift_and_sectors_min:,} min."
+    ]
+    if summary.lower_bound is not None:
+        sentences.append(
+            f"The gap is of that sum: no opening scheme gets it below {summary.lower_bound:,} min."
+        )
+    if summary.shift_bound_for_openings is not None:
+        sentences.append(
+            "With the chosen openings alone, the shift is at least "
+            f"{summary.shift_bound_for_openings:,} min."
+        )
+    return sentences
+
+
 def with_sentences(hotspots: pd.DataFrame) -> pd.DataFrame:
     return hotspots.assign(hotspot=[hotspot_sentence(row) for row in hotspots.to_dict("records")])
 

@@ -10,8 +10,9 @@ from airday.hotspots import hotspot_sentence, hotspots_in
 from airday.plan import Plan
 from airday.series import SERIES, limit_name, steps_min, window_lengths_min
 from airday.system.arrays import Ints, ints
-from airday.tables.schema import CAPACITY_KINDS
-from airday.tables.times import utc_times
+from airday.tables.schema import CAPACITY_KINDS, SECTOR_KINDS
+from airday.tables.times import epoch_minutes, utc_times
+from sectorwise_analysis.openings import is_open
 from sectorwise_analysis.review.loads import SIDES, Loads
 from sectorwise_analysis.review.review import UNCHANGED, Review
 
@@ -165,15 +166,29 @@ def _curves(loads: Loads, location: str, *, is_planned_to: bool) -> dict[str, Cu
 
 
 def _nearest_stays(review: Review, plan: Plan, strands: Ints, period: Period) -> pd.DataFrame:
-    """By flight, its first stay in the period, or else the one nearest to it."""
+    """By flight, its first stay in the period, or else the one nearest to it.
+
+    A stay in a closed sector is in no period.
+    """
     stays = review.traffic.limits.stays
     stay = np.flatnonzero(np.isin(stays.strand, strands))
     routes = pd.DataFrame({"stay": stay, "route": np.searchsorted(stays.start, stay, "right") - 1})
     flown = pd.DataFrame({"route": plan.route}).reset_index(names="flight").merge(routes)
     flight, stay = ints(flown["flight"]), ints(flown["stay"])
-    entry = utc_times(plan.departure_min[flight] + stays.entry_min[stay])
-    last = utc_times(plan.departure_min[flight] + stays.exit_min[stay] - 1)
+    entry_min, exit_min = (
+        plan.departure_min[flight] + times[stay] for times in (stays.entry_min, stays.exit_min)
+    )
+    entry, last = utc_times(entry_min), utc_times(exit_min - 1)
     away_min = np.maximum((period.start - last) // MINUTE, (entry - period.end) // MINUTE + 1)
-    table = pd.DataFrame({"entry": entry, "is_inside": away_min <= 0}, index=flight)
-    table = table.iloc[np.lexsort((entry, np.maximum(away_min, 0)))]
+    places = review.traffic.limits.strands.iloc[stays.strand[stay]]
+    start_min, end_min = epoch_minutes(pd.Series(period))
+    is_counted = ~places["kind"].isin(SECTOR_KINDS).to_numpy() | is_open(
+        review.run.day,
+        places["location"],
+        np.maximum(entry_min, start_min),
+        np.minimum(exit_min, end_min),
+    )
+    is_inside = (away_min <= 0) & is_counted
+    table = pd.DataFrame({"entry": entry, "is_inside": is_inside}, index=flight)
+    table = table.iloc[np.lexsort((entry, np.maximum(away_min, 0), ~is_inside))]
     return table[~table.index.duplicated()]

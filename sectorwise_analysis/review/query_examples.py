@@ -21,4 +21,6 @@ def example_values(review: Review) -> dict[str, str]:
         values |= {"sector": worst["location"][0], "hour": time_text(worst["start"][0])}
     if len(hotspots := with_ids(review.run.requested_hotspots)):
         values["hotspot_id"] = hotspots["hotspot_id"][0]
+    if (openings := review.run.day.openings) is not None and len(openings):
+        values["unit"] = openings["unit"].iloc[0]
     return values

@@ -134,7 +134,8 @@ def test_a_question_about_what_is_not_there_is_refused(run, name, parameters, me
 def test_every_named_query_is_tested_and_in_the_manual():
     manual = (Path(__file__).parents[2] / "docs" / "queries.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"^\| `([a-z-]+)` \|", manual, re.MULTILINE))
-    assert listed == {name for name, _, _ in ANSWERS} == set(NAMED_QUERIES)
+    tested = {name for name, _, _ in ANSWERS} | {"unit-openings"}  # in test_units.py
+    assert listed == tested == set(NAMED_QUERIES)
 
 
 def test_cluster_links_count_the_meetings_in_the_graph():

@@ -29,6 +29,8 @@ def show() -> None:
         st.info("There is no other run yet. Make one on What if, or on New run.")
         return
     alike = [run_id for run_id, other in others.items() if other.day_id == own.day_id]
+    # A run that chose its openings has a day of its own, under the name of the given one.
+    alike += [run_id for run_id, other in others.items() if other.day_name == own.day_name]
     likely = [run_id for run_id in (own.earlier_run_id, *alike, *others) if run_id in others]
     other = address.choice(
         st.selectbox,
@@ -40,21 +42,24 @@ def show() -> None:
     )
     found = cached(review, ("against", other), lambda: compare_runs(review_of(other), review))
     summaries = summary_of(review_of(other)), summary_of(review)
-    first, *columns = st.columns(1 + len(FIGURES))
+    figures = dict(FIGURES)
+    if all(summary.open_sector_hours is not None for summary in summaries):
+        figures["open_sector_hours"] = "Open sector-hours"
+    first, *columns = st.columns(1 + len(figures))
     first.metric(
         "Flights that differ",
         f"{len(found.flights):,}",
         delta_description="in route or time",
         border=True,
     )
-    for column, (figure, label) in zip(columns, FIGURES.items(), strict=True):
-        a, b = (getattr(summary, figure) for summary in summaries)
+    for column, (figure, label) in zip(columns, figures.items(), strict=True):
+        a, b = (round(getattr(summary, figure), 2) for summary in summaries)
         column.metric(
             label,
-            f"{b:,}",
-            f"{b - a:+,}" if b != a else None,
+            f"{b:,.10g}",
+            f"{round(b - a, 2):+,.10g}" if b != a else None,
             delta_color="off",
-            delta_description=f"a has {a:,}",
+            delta_description=f"a has {a:,.10g}",
             border=True,
         )
     download(found.totals, "totals")

@@ -89,6 +89,8 @@ def _flight(review: Review, flight: int) -> None:
         draw(charts.timeline_chart(sectors))
         if day.crossings["exit_min"].isna().any():
             st.caption("Where the day gives no exit, a sector is drawn until the next entry.")
+        if day.configurations is not None:
+            st.caption("A unit's sectors are those that are open as the flight passes.")
         st.text("\n".join(hotspots_met(sectors)) or "It is in no hotspot.")
         download(sectors.assign(hotspots=sectors["hotspots"].str.join("; ")), "timeline")
     with right:

@@ -103,6 +103,8 @@ def _maps(review: Review, cells: dict[str, pd.DataFrame], kind: str) -> None:
             st.markdown(f"**{side.capitalize()}**")
             draw(load_map.chart(of_side[of_side["hour"] == hours[hour]]))
     note = f"Where {kind.lower()} overlap, the fullest is on top."
+    if not is_airports and review.run.day.configurations is not None:
+        note += " A unit's sectors are drawn only in the hours when they are open."
     if load_map.missing:
         note += f" {load_map.missing:,} {kind.lower()} have no {lacking}."
     st.caption(note)

@@ -6,6 +6,7 @@ import pandas as pd
 import streamlit as st
 
 from sectorwise_analysis.figures.place import curve_charts
+from sectorwise_analysis.openings import unit_of
 from sectorwise_analysis.review import place
 from sectorwise_analysis.review.hotspots import place_hotspots, ranked_locations
 from sectorwise_analysis.review.loads import SIDES, Loads
@@ -57,6 +58,7 @@ def show() -> None:
             st.text("\n".join(place.period_sentences(loads, location, limit, period)))
         shown = period.with_margins() if period else day
         _charts(review, picked + [curve for curve in curves if curve not in picked], shown)
+        _unit(review, location)
         address.period_slider("Period (UTC)", period, day)
         download(place.curve_table(curves), "place-loads")
     _flights(review, picked or curves, period, day)
@@ -96,6 +98,17 @@ def _charts(review: Review, curves: list[Curve], shown: Period) -> None:
         "A window is drawn at its start, and a hotspot's strip runs on until its last window ends. "
         "A window that a change of limit cuts short has its share of the limit."
     )
+
+
+def _unit(review: Review, location: str) -> None:
+    if (unit := unit_of(review.run.day, location)) is None:
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.text(f"This sector of unit {unit} has a load and a limit only while it is open.")
+        st.button(
+            "See the unit",
+            on_click=lambda: address.go_to("units", run=review.summary.run_id, unit=unit),
+        )
 
 
 def _flights(review: Review, curves: list[Curve], period: Period | None, day: Period) -> None:

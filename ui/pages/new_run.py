@@ -13,7 +13,7 @@ from airday.files.uploads import read_uploaded_day
 from airday.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
 from airday.series import USUAL_STEP_MIN
 from airday.system.errors import InputError
-from flows.planning.options import Aim, Pipeline
+from flows.planning.options import MOST_SECTOR_HOUR_COST, Aim, Pipeline
 from flows.planning.run_options import RunOptions
 from graphdb.options import Clustering, Linking
 from solver.options import MAX_SEED, Search
@@ -124,6 +124,24 @@ def _step_title(every_min: int | None) -> str:
     return f"in rolling windows, every {every_min} min"
 
 
+def _aim() -> Aim:
+    aim = Aim(robust=st.checkbox("Add margins against tactical delay"))
+    if not st.checkbox(
+        "Choose the sector configurations too",
+        help="For a day with configurations and staffing. Otherwise its own openings apply.",
+    ):
+        return aim
+    cost_min = st.number_input(
+        "An open sector-hour is worth (min of shift)",
+        0.0,
+        float(MOST_SECTOR_HOUR_COST),
+        Aim.sector_hour_cost,
+        1.0,
+        format="%g",
+    )
+    return replace(aim, configure=True, sector_hour_cost=cost_min)
+
+
 def _method() -> tuple[RunOptions, bool]:
     """With whether the day goes through the graph."""
     st.subheader("Method", anchor=False)
@@ -139,7 +157,7 @@ def _method() -> tuple[RunOptions, bool]:
     )
     if method.startswith("First"):
         return RunOptions(aim=Aim(method="fcfs")), False
-    aim = Aim(robust=st.checkbox("Add margins against tactical delay"))
+    aim = _aim()
     if method == "In one piece":
         return RunOptions(aim=aim), False
     criterion = st.selectbox(

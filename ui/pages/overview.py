@@ -52,7 +52,7 @@ def show() -> None:
 
 
 def _figures(summary: Summary) -> None:
-    is_proven = summary.gap is not None
+    is_proven, is_configured = summary.gap is not None, summary.shift_and_sectors_min is not None
     figures = [
         ("Flights", f"{summary.flights:,}", "in the day"),
         (
@@ -71,16 +71,21 @@ def _figures(summary: Summary) -> None:
             f"{summary.total_shift_min:,} min",
             f"{summary.total_shift_min / max(summary.changed, 1):.1f} per changed flight",
         ),
-        (
-            "Proven gap",
-            f"{summary.gap:.2%}" if is_proven else "None",
-            f"at least {summary.lower_bound:,} min" if is_proven else "no bound is claimed",
-        ),
     ]
+    if summary.open_sector_hours is not None:
+        figures.append(("Open sector-hours", f"{summary.open_sector_hours:,g}", "while staffed"))
+    if not is_proven:
+        figures.append(("Proven gap", "None", "no bound is claimed"))
+    else:
+        bound = "of shift and sectors" if is_configured else f"at least {summary.lower_bound:,} min"
+        figures.append(("Proven gap", f"{summary.gap:.2%}", bound))
     for column, (label, value, note) in zip(st.columns(len(figures)), figures, strict=True):
         column.metric(label, value, delta_description=note, border=True)
     if summary.weighted_shift_min is not None:
-        st.text(f"The weighted shift is {summary.weighted_shift_min:,} min. Any gap is of that.")
+        counts = "The sum below counts that." if is_configured else "Any gap is of that."
+        st.text(f"The weighted shift is {summary.weighted_shift_min:,} min. {counts}")
+    if is_configured:
+        st.text("\n".join(overview.configured_sentences(summary)))
     if summary.objective != LEAST_SHIFT:
         st.text(f"This run aimed at {summary.objective}.")
 

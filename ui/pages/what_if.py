@@ -18,6 +18,7 @@ from ui.navigation import run_heading
 from ui.store import cached, loads_of
 
 ACTIONS = ("Scale to (%)", "Set to (flights)", "Close")
+STAFFING_ACTIONS = ("Add or take away", "Scale", "Set")
 COUNTED = {
     "sector": "Sector entries",
     "occupancy": "Sector occupancy",
@@ -43,22 +44,64 @@ def show() -> None:
         flights = _flights()
     options = RunOptions.from_record(review.summary.options)
     is_optimised = options.aim.method == "optimise"
-    keeps = st.checkbox(
-        "Change as few of this run's flights as is reasonable",
-        value=is_optimised,
-        disabled=not is_optimised,
-        help=None if is_optimised else "First planned, first served allocates every slot anew.",
-    )
+    staffing, configure = [], False
+    if is_optimised and review.run.day.staffing is not None:
+        with left:
+            staffing = _staffing(review, review.run.day.staffing)
+        configure = st.checkbox(
+            "Choose the sector configurations anew",
+            value=bool(staffing),
+            disabled=bool(staffing),
+            help="Otherwise this run's openings stay. A change of staffing needs it.",
+        )
+    keeps = _keeps_flights(is_optimised=is_optimised, configure=configure)
     if not st.button("Plan it", type="primary"):
         return
     try:
         changes = {"capacity": capacity, "flights": flights}
+        if staffing:
+            changes["staffing"] = staffing
         day = edited_day(review.run.day, changes, "what-if", options.search.seed)
     except InputError as error:
         notice(st.error, "This what-if cannot be applied.", str(error))
         return
-    plan_again(review.run, day, earlier=review.run.folder if keeps else None)
+    plan_again(review.run, day, earlier=review.run.folder if keeps else None, configure=configure)
     st.rerun()
+
+
+def _keeps_flights(*, is_optimised: bool, configure: bool) -> bool:
+    obstacle = None
+    if not is_optimised:
+        obstacle = "First planned, first served allocates every slot anew."
+    elif configure:
+        obstacle = "Choosing the configurations plans every flight anew."
+    is_wanted = st.checkbox(
+        "Change as few of this run's flights as is reasonable",
+        value=obstacle is None,
+        disabled=obstacle is not None,
+        help=obstacle,
+    )
+    return is_wanted and obstacle is None
+
+
+def _staffing(review: Review, staffing: pd.DataFrame) -> list[dict[str, Any]]:
+    st.subheader("Change staffing", anchor=False)
+    chosen = st.multiselect(
+        "Units",
+        staffing["unit"].unique().tolist(),
+        accept_new_options=True,
+        placeholder="Choose, or type a glob such as ED*",
+    )
+    change = _period(review, "Staff")
+    left, right = st.columns(2)
+    action = left.radio("Staffed sectors", STAFFING_ACTIONS)
+    if action == STAFFING_ACTIONS[0]:
+        change["change"] = right.number_input("Sectors more, or fewer", value=-1)
+    elif action == STAFFING_ACTIONS[1]:
+        change["scale"] = right.number_input("Percent of the staffing", 0, 1000, 50, 5) / 100
+    else:
+        change["set"] = right.number_input("Sectors at most", 1, None, 1)
+    return [{"unit": name} | change for name in chosen]
 
 
 def _changed_limits(review: Review) -> list[dict[str, Any]]:
@@ -116,6 +159,8 @@ def _regulations(review: Review) -> list[dict[str, Any]]:
     if every_min is not None:
         regulation["every_min"] = every_min
     st.caption("If the place has such a limit already, the lower of the two holds.")
+    if day.configurations is not None:
+        st.caption("On a unit's sector, a regulation holds only while that sector is open.")
     return [{"location": name} | regulation for name in chosen]
 
 
