@@ -29,12 +29,12 @@ class Airspace:
         ends = tracks[random.integers(len(tracks), size=40 * cell_count)] * MAP_SCALE
         points = ends[:, 0] + random.random((len(ends), 1)) * (ends[:, 1] - ends[:, 0])
         points += random.normal(0, 0.7, points.shape)
-        self._centres = points[:cell_count].copy()
+        self.centres = points[:cell_count].copy()
         for _ in range(6):  # a few rounds of k-means give cells of like traffic and a tidy shape
-            nearest = KDTree(self._centres).query(points)[1]
+            nearest = KDTree(self.centres).query(points)[1]
             means = pd.DataFrame(points).groupby(nearest).mean()
-            self._centres[means.index] = means.to_numpy()
-        self._tree = KDTree(self._centres)
+            self.centres[means.index] = means.to_numpy()
+        self._tree = KDTree(self.centres)
         self._area = shapely.MultiPoint(np.unique(tracks.reshape(-1, 2), axis=0) * MAP_SCALE)
         self.names = np.array(
             [f"S{n + 1:03}{layer}" for n in range(cell_count) for layer in LAYERS]
@@ -47,7 +47,7 @@ class Airspace:
     def outlines(self) -> dict[str, Any]:
         area = self._area.convex_hull.buffer(3, quad_segs=4)
         cells = shapely.voronoi_polygons(
-            shapely.MultiPoint(self._centres), extend_to=area, ordered=True
+            shapely.MultiPoint(self.centres), extend_to=area, ordered=True
         )
         features = []
         for number, cell in enumerate(cells.geoms):

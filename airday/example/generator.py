@@ -11,7 +11,9 @@ from airday.example.airspace import VARIANTS, Airspace, exits_min, make_crossing
 from airday.example.hidden_plan import hidden_plan
 from airday.example.real_limits import with_real_limits
 from airday.example.schedule import FLEET, make_schedule
+from airday.example.units import with_units
 from airday.files.day_files import day_from_frames
+from airday.plan import Plan
 from airday.system.arrays import Ints
 from airday.system.errors import require
 from airday.tables.times import utc_times
@@ -23,11 +25,14 @@ VARIANT_SHARES = (0.7, 0.12, 0.12, 0.06)
 LOWEST_CAPACITY = 2
 
 
-def example_day(flights: int = 3000, seed: int = 0, *, real_limits: bool = False) -> Day:
+def example_day(
+    flights: int = 3000, seed: int = 0, *, real_limits: bool = False, units: bool = False
+) -> Day:
     """A made-up European day between real airports. The same arguments give the same day.
 
     Its limits count by the clock hour. With `real_limits` the same traffic has exits, hourly limits
     that roll every 20 minutes, quarter-hour limits at airports, and occupancy limits.
+    With `units` its sectors form units, with configurations, staffing and an opening scheme.
     """
     require(flights in FLIGHT_COUNTS, f"Cannot make {flights} flights. Ask for 100 to 300000.")
     require(seed >= 0, f"The seed is {seed}. Give a whole number, 0 or more.")
@@ -45,7 +50,7 @@ def example_day(flights: int = 3000, seed: int = 0, *, real_limits: bool = False
     by_group = schedule.groupby(["origin", "destination", "fleet"])
     routes = make_routes(by_group.size().reset_index(), distance_km)
     crossings = make_crossings(routes, positions, airspace)
-    if real_limits:
+    if real_limits or units:
         crossings["exit_min"] = exits_min(crossings, routes)
     route_ids = _ids("R", np.arange(len(routes)))
     variant = random.choice(len(VARIANTS), flights, p=VARIANT_SHARES)
@@ -59,7 +64,7 @@ def example_day(flights: int = 3000, seed: int = 0, *, real_limits: bool = False
     departure_min = MIDNIGHT_MIN + schedule["departure_min"].to_numpy()
     sectors = airspace.names[crossings["sector"].unique()]
     unlimited = day_from_frames(
-        name=f"example-{flights}-{seed}" + ("-real-limits" if real_limits else ""),
+        name=f"example-{flights}-{seed}" + "-real-limits" * real_limits + "-units" * units,
         flights=group_columns(schedule).assign(
             flight_id=_ids("F", np.argsort(np.argsort(departure_min, kind="stable"))),
             departure=utc_times(departure_min),
@@ -79,11 +84,8 @@ def example_day(flights: int = 3000, seed: int = 0, *, real_limits: bool = False
         airports=airports,
         sectors=airspace.outlines(),
     )
-    if real_limits:
-        return with_real_limits(unlimited, random)
-    return replace(
-        unlimited, capacities=unlimited.capacities.assign(capacity=_capacities(unlimited, random))
-    )
+    day, hidden = (with_real_limits if real_limits else _with_hourly_limits)(unlimited, random)
+    return with_units(day, airspace, hidden) if units else day
 
 
 def _ids(prefix: str, numbers: Ints) -> np.ndarray:
@@ -100,12 +102,13 @@ def _places(sectors: np.ndarray, schedule: pd.DataFrame, codes: np.ndarray) -> p
     return pd.DataFrame(rows, columns=["location", "kind"]).assign(start=start, end=end, capacity=0)
 
 
-def _capacities(day: Day, random: np.random.Generator) -> Ints:
-    """Each place's busiest hour under a hidden plan."""
+def _with_hourly_limits(day: Day, random: np.random.Generator) -> tuple[Day, Plan]:
+    """Each place gets its busiest hour under a hidden plan, which is returned too."""
     traffic = Traffic(day)
     place = traffic.hours.counts.strand
     while True:
         capacity = np.full(len(traffic.hours.strands), LOWEST_CAPACITY)
-        np.maximum.at(capacity, place, traffic.hours.load(hidden_plan(traffic, random)))
+        hidden = hidden_plan(traffic, random)
+        np.maximum.at(capacity, place, traffic.hours.load(hidden))
         if np.any(traffic.hours.requested_load > capacity[place]):
-            return capacity
+            return replace(day, capacities=day.capacities.assign(capacity=capacity)), hidden

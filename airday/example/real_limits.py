@@ -7,6 +7,7 @@ import pandas as pd
 
 from airday.day import SORT_KEYS, Day
 from airday.example.hidden_plan import hidden_plan
+from airday.plan import Plan
 from airday.series import SERIES, USUAL_STEP_MIN, window_lengths_min
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
@@ -26,8 +27,8 @@ LOWEST_CAPACITY = {
 MOST_TRIES = 200
 
 
-def with_real_limits(day: Day, random: np.random.Generator) -> Day:
-    """`day` has exits, and an hourly row a place. Each limit is its peak under one hidden plan."""
+def with_real_limits(day: Day, random: np.random.Generator) -> tuple[Day, Plan]:
+    """`day` has exits, and an hourly row a place. Each limit is its peak in the plan returned."""
     day = replace(day, capacities=_rows(day.capacities))
     rows, traffic = day.capacities, Traffic(day)
     limits = traffic.limits
@@ -44,10 +45,11 @@ def with_real_limits(day: Day, random: np.random.Generator) -> Day:
     # On a small day those would be out of reach, and nothing would be overloaded.
     lowest = np.clip(ints(requested["peak"].transform("max")) // 2, 1, usual)
     for _ in range(MOST_TRIES):
-        capacity = np.maximum(peaks(limits.load(hidden_plan(traffic, random))), lowest)
+        hidden = hidden_plan(traffic, random)
+        capacity = np.maximum(peaks(limits.load(hidden)), lowest)
         overloaded = requested.ngroup()[peaks(limits.requested_load) > capacity]
         if overloaded.nunique() == requested.ngroups:
-            return replace(day, capacities=rows.assign(capacity=capacity))
+            return replace(day, capacities=rows.assign(capacity=capacity)), hidden
     raise InputError(
         "This day is too quiet to overload each kind of limit. Give more flights, or another seed."
     )

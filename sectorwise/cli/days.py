@@ -98,6 +98,9 @@ def example(
         bool,
         Option("--real-limits", help="Limit rolling hours, quarter hours and occupancy."),
     ] = False,
+    units: Annotated[
+        bool, Option("--units", help="Add units, with configurations, staffing and openings.")
+    ] = False,
     json: shared.Json = False,
 ) -> None:
     """Generate a plausible day between real European airports."""
@@ -107,7 +110,7 @@ def example(
 
     check_writable(out)
     require(is_vacant(out), f"{out} is not empty, so it is left alone. Name another --out.")
-    day = example_day(flights, seed, real_limits=real_limits)
+    day = example_day(flights, seed, real_limits=real_limits, units=units)
     with whole_folder(out) as draft:
         write_day(day, draft, suffix=".csv")
     if json:
@@ -116,4 +119,4 @@ def example(
         )
     else:
         say(f"Wrote {flights:,} made-up flights with {len(day.routes):,} routes to {out}.")
-        say(f"Next: sectorwise plan {shell_word(str(out))}")
+        say(f"Next: sectorwise plan {shell_word(str(out))}{' --configure' * units}")
