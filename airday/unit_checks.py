@@ -42,10 +42,15 @@ def check_units(tables: dict[str, Table]) -> None:
 
 
 def understaffing(
-    configurations: pd.DataFrame, openings: pd.DataFrame, staffing: pd.DataFrame
+    configurations: pd.DataFrame | None,
+    openings: pd.DataFrame | None,
+    staffing: pd.DataFrame | None,
 ) -> list[str]:
     """A warning if the openings have more sectors than there is staff for."""
-    cut = staffed_openings(configurations, openings, staffing)
+    if configurations is None or openings is None or staffing is None:
+        return []
+    # Sorted, so that the same period is named whatever the order of the rows.
+    cut = staffed_openings(configurations, openings, staffing).sort_values(["start", "unit"])
     return [
         f"Unit {row['unit']!r} opens {row['sectors']} sectors from {time_text(row['start'])}, "
         f"but has staff for {row['max_sectors']}. "

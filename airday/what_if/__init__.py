@@ -1,4 +1,4 @@
-"""Edit a day as a what-if says: change or add limits, cancel or pin flights, grow the traffic."""
+"""Edit a day as a what-if says: its limits, its staffing, and which flights there are."""
 
 from airday.what_if.editing import MOST_GROWTH, edited_day
 

@@ -1,7 +1,6 @@
 """A what-if's capacity entries: scale a limit, set it, or impose one as a regulation does."""
 
-from collections.abc import Collection, Iterator
-from fnmatch import fnmatchcase
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -9,13 +8,12 @@ import pandas as pd
 from airday.day import Day
 from airday.day_checks import places_in_use
 from airday.series import is_occupancy, steps_min, window_lengths_min
-from airday.spelling import composed
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from airday.tables.schema import CAPACITY_KINDS, DAY_MIN
 from airday.tables.times import time_text
-from airday.what_if.entries import Entry, check_keys, moment, number, whole
-from airday.what_if.periods import with_changed_periods
+from airday.what_if.entries import Entry, check_keys, matching_names, moment, number, period, whole
+from airday.what_if.periods import with_changed_periods, within
 
 ACTIONS = ("scale", "set", "limit")
 MOST_CAPACITY = 10**9
@@ -41,13 +39,12 @@ def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) ->
             kind in CAPACITY_KINDS,
             f"{place}: there is no kind {kind!r}.{did_you_mean(kind, CAPACITY_KINDS)}",
         )
-    start, end = moment(entry, "start", place), moment(entry, "end", place)
-    require(start is None or end is None or start < end, f"{place}: end is not after start.")
+    start, end = period(entry, place)
     if "limit" in entry:
         return _with_limit(day, rows, entry, place)
 
     matching = _matching_rows(rows, entry, place)
-    changed = _within(matching, start, end)
+    changed = within(matching, start, end)
     require(
         len(changed) > 0,
         f"{place}: its period matches nothing. Its capacities run from "
@@ -74,7 +71,7 @@ def _with_limit(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.Da
     new = _new_rows(day, entry, place)
     kind, capacity, start, end = new[["kind", "capacity", "start", "end"]].iloc[0]
     is_same_series = rows["location"].isin(new["location"]) & (rows["kind"] == kind)
-    existing = _within(
+    existing = within(
         rows[is_same_series & (window_lengths_min(rows) == window_lengths_min(new)[0])], start, end
     )
     if len(existing):
@@ -100,7 +97,11 @@ def _new_rows(day: Day, entry: Entry, place: str) -> pd.DataFrame:
     require("kind" in entry, f"{place}: a new limit needs a kind: {', '.join(CAPACITY_KINDS)}.")
     kind, departures = entry["kind"], day.flights["departure"]
     names = sorted(places_in_use(day.routes, day.crossings, day.parts)[kind])
-    locations = _locations(names, entry, f"{place}: no route uses, for a limit of kind {kind},")
+    locations = matching_names(
+        names,
+        entry["location"],
+        f"{place}: no route uses, for a limit of kind {kind}, the location",
+    )
     if kind == "occupancy":
         lacking = day.crossings["sector"][day.crossings["exit_min"].isna()]
         if len(lacking := lacking[lacking.isin(locations)]):
@@ -155,20 +156,10 @@ def _step_min(entry: Entry, rows: pd.DataFrame, place: str) -> int | None:
     return step_min
 
 
-def _within(
-    rows: pd.DataFrame, start: pd.Timestamp | None, end: pd.Timestamp | None
-) -> pd.DataFrame:
-    """The parts of the rows that lie in a period."""
-    if start is not None:
-        rows = rows.assign(start=rows["start"].mask(rows["start"] < start, start))
-    if end is not None:
-        rows = rows.assign(end=rows["end"].mask(rows["end"] > end, end))
-    return rows[rows["start"] < rows["end"]]
-
-
 def _matching_rows(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
     names = rows["location"].unique().tolist()
-    rows = rows[rows["location"].isin(_locations(names, entry, f"{place}: no capacity has"))]
+    locations = matching_names(names, entry["location"], f"{place}: no capacity has the location")
+    rows = rows[rows["location"].isin(locations)]
     if "kind" in entry:
         kind, kinds = entry["kind"], sorted(set(rows["kind"]))
         require(
@@ -185,17 +176,6 @@ def _matching_rows(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame
         )
         rows = rows[window_lengths_min(rows) == per_min]
     return rows
-
-
-def _locations(names: Collection[str], entry: Entry, refusal: str) -> list[str]:
-    """A real name is taken as it is, even if it looks like a glob."""
-    pattern = composed(entry["location"])
-    found = [name for name in names if composed(name) == pattern] or [
-        name for name in names if fnmatchcase(composed(name), pattern)
-    ]
-    if not found:
-        raise InputError(f"{refusal} the location {pattern!r}.{did_you_mean(pattern, names)}")
-    return found
 
 
 def _limits_in(rows: pd.DataFrame) -> str:

@@ -13,18 +13,27 @@ from airday.spelling import as_spelt_in
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from airday.tables.times import utc_times
+from airday.unit_checks import understaffing
 from airday.what_if.capacities import edited_capacities
 from airday.what_if.entries import Entry, check_keys, number
+from airday.what_if.staffing import edited_staffing
 
 MOST_GROWTH = 10
 
 
 def edited_day(day: Day, what_if: Entry, source: str, seed: int) -> Day:
     """`source` names the what-if in messages, and in the new day's name."""
-    check_keys(what_if, ("capacity", "flights"), source)
+    check_keys(what_if, ("capacity", "staffing", "flights"), source)
     entries, edits = what_if.get("capacity", []), what_if.get("flights", {})
     require(isinstance(entries, list), f"{source}: begin each capacity entry with [[capacity]].")
-    require(bool(entries or edits), f"{source} changes nothing. Add [[capacity]] or [flights].")
+    duties = what_if.get("staffing", [])
+    require(isinstance(duties, list), f"{source}: begin each staffing entry with [[staffing]].")
+    require(
+        bool(entries or duties or edits),
+        f"{source} changes nothing. Add [[capacity]], [[staffing]] or [flights].",
+    )
+    for position, entry in enumerate(duties, start=1):
+        day = _restaffed(day, edited_staffing(day, entry, f"{source}, staffing entry {position}"))
     capacities, flights = day.capacities, day.flights
     for position, entry in enumerate(entries, start=1):
         capacities = edited_capacities(
@@ -39,6 +48,15 @@ def edited_day(day: Day, what_if: Entry, source: str, seed: int) -> Day:
         flights=flights.sort_values(SORT_KEYS["flights"], ignore_index=True),
         capacities=capacities.sort_values(SORT_KEYS["capacities"], ignore_index=True),
     )
+
+
+def _restaffed(day: Day, staffing: pd.DataFrame) -> Day:
+    """What the day said of its old staffing may no longer be true."""
+    outdated = understaffing(day.configurations, day.openings, day.staffing)
+    staffing = staffing.sort_values(SORT_KEYS["staffing"], ignore_index=True)
+    warnings = [warning for warning in day.warnings if warning not in outdated]
+    warnings += understaffing(day.configurations, day.openings, staffing)
+    return replace(day, staffing=staffing, warnings=tuple(warnings))
 
 
 def _edited_flights(

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Collection, Mapping
 from datetime import date
+from fnmatch import fnmatchcase
 from typing import Any
 
 import pandas as pd
 
+from airday.spelling import composed
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from airday.tables.times import parse_epoch_seconds, utc_times
@@ -40,6 +42,23 @@ def moment(entry: Entry, key: str, place: str) -> pd.Timestamp | None:
         not math.isnan(seconds), f"{place}: {key} is {text}. Write it like 2008-04-18T18:00:00Z."
     )
     return utc_times([seconds // 60])[0]
+
+
+def period(entry: Entry, place: str) -> tuple[pd.Timestamp | None, pd.Timestamp | None]:
+    start, end = moment(entry, "start", place), moment(entry, "end", place)
+    require(start is None or end is None or start < end, f"{place}: end is not after start.")
+    return start, end
+
+
+def matching_names(names: Collection[str], pattern: str, refusal: str) -> list[str]:
+    """A real name is taken as it is, even if it looks like a glob."""
+    pattern = composed(pattern)
+    found = [name for name in names if composed(name) == pattern] or [
+        name for name in names if fnmatchcase(composed(name), pattern)
+    ]
+    if not found:
+        raise InputError(f"{refusal} {pattern!r}.{did_you_mean(pattern, names)}")
+    return found
 
 
 def whole(entry: Entry, key: str, place: str, least: int, most: int) -> int | None:

@@ -83,7 +83,11 @@ def _read(
         check_destination(out)
         loaded = load_day(day, date_order, None)
         if what_if is not None:
+            shown = loaded.warnings
             loaded = edited_day(loaded, read_what_if(what_if), str(what_if), options.search.seed)
+            # A what-if warns only of openings that lack staff, and --configure replaces those.
+            if not options.aim.configure:
+                warn(warning for warning in loaded.warnings if warning not in shown)
         warn(step_warnings(loaded, options.rules.every_min))
         progress.advanced("read", f"{len(loaded.flights):,} flights, {len(loaded.routes):,} routes")
     return loaded
