@@ -50,7 +50,7 @@ def explain(
 def compare(
     first: shared.RunArgument, second: shared.RunArgument, json: shared.Json = False
 ) -> None:
-    """Show the totals, flights, hotspots and operators that differ between two runs."""
+    """Show the totals, flights, hotspots, operators and openings that differ in two runs."""
     from sectorwise_analysis.review.comparison import compare_runs
     from sectorwise_analysis.review.review import Review
 
@@ -65,6 +65,8 @@ def compare(
     say_table(found.totals, indent="  ")
     for name in ("options", "flights", "hotspots", "operators"):
         _say_top(f"{name.capitalize()} that differ", getattr(found, name))
+    if any(review.run.day.configurations is not None for review in (a, b)):
+        _say_top("Openings that differ", found.openings)
     for note in found.notes:
         say(f"\n{note}")
 

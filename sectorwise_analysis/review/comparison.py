@@ -1,16 +1,19 @@
 """What differs between two runs, which need not be of the same day."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from airday.day import Day
 from airday.hotspots import run_numbers, run_table
 from airday.series import SERIES
 from airday.system.arrays import ints, ranges
 from airday.system.errors import require
 from airday.tables.times import epoch_minutes
+from airday.units import open_sector_hours
 from sectorwise_analysis.review.fairness import by_operator
+from sectorwise_analysis.review.opening_changes import differing_openings
 from sectorwise_analysis.review.review import Review
 
 TOTALS = (
@@ -26,7 +29,8 @@ class Comparison:
     """Columns of the first run end in _a, and of the second in _b. A difference is b less a.
 
     Apart from `totals`, the tables hold only the rows that differ, the largest differences first.
-    A flight or a limit that one run lacks has no values there.
+    A flight or a limit that one run lacks has no values there. In `openings`, a unit with
+    nothing open has an empty configuration and 0 sectors.
     """
 
     totals: pd.DataFrame
@@ -34,6 +38,7 @@ class Comparison:
     flights: pd.DataFrame
     hotspots: pd.DataFrame
     operators: pd.DataFrame
+    openings: pd.DataFrame = field(default_factory=pd.DataFrame)
     notes: tuple[str, ...]
 
 
@@ -43,9 +48,6 @@ def compare_runs(a: Review, b: Review) -> Comparison:
         f"Runs {a.summary.run_id} and {b.summary.run_id} have no flight in common. "
         "Compare runs of one day, or of a day and its what-if.",
     )
-    figures = [(name, getattr(a.summary, name), getattr(b.summary, name)) for name in TOTALS]
-    # A run of the first release lacks some.
-    totals = pd.DataFrame([row for row in figures if None not in row], columns=["figure", "a", "b"])
     options = [
         (name, *map(str, values))
         for name in a.summary.options | b.summary.options
@@ -60,13 +62,29 @@ def compare_runs(a: Review, b: Review) -> Comparison:
     if a.rules.every_min != b.rules.every_min:
         notes.append("The two runs count in different windows. Compare their rolling_overloads.")
     return Comparison(
-        totals=totals.assign(difference=totals["b"] - totals["a"]),
+        totals=_totals(a, b),
         options=pd.DataFrame(options, columns=["option", "a", "b"]),
         flights=_differing(a.flights[flown], b.flights[flown], flown[:1], "shift_min"),
         hotspots=_hotspots(a, b),
         operators=_differing(by_operator(a)[borne], by_operator(b)[borne], borne[:1], "shift_min"),
+        openings=differing_openings(a.run.day, b.run.day),
         notes=tuple(dict.fromkeys(filter(None, notes))),
     )
+
+
+def _totals(a: Review, b: Review) -> pd.DataFrame:
+    figures = [(name, getattr(a.summary, name), getattr(b.summary, name)) for name in TOTALS]
+    figures.append(("open_sector_hours", _sector_hours(a.run.day), _sector_hours(b.run.day)))
+    # A run of the first release lacks some, and a day without staffing has no sector-hours.
+    known = [row for row in figures if None not in row]
+    totals = pd.DataFrame(known, columns=["figure", "a", "b"])
+    return totals.assign(difference=(totals["b"] - totals["a"]).round(2))
+
+
+def _sector_hours(day: Day) -> float | None:
+    """Whole where it can be, so that the counts in its column stay whole too."""
+    hours = open_sector_hours(day.configurations, day.openings, day.staffing)
+    return None if hours is None else round(hours) if hours.is_integer() else round(hours, 2)
 
 
 def _hotspots(a: Review, b: Review) -> pd.DataFrame:
