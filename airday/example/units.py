@@ -26,7 +26,8 @@ def with_units(day: Day, airspace: Airspace, hidden: Plan) -> Day:
     parts, configurations = [], []
     every_cell = list(range(len(airspace.centres)))
     for number, cells in enumerate(_units(every_cell, airspace.centres), start=1):
-        unit, names = f"U{number:03}", {}
+        unit = f"U{number:03}"
+        names: dict[Parts, str] = {}
         splits = sorted([*_splits(cells, airspace.centres), _by_layer(cells)], key=len)
         for position, split in enumerate(splits):
             # As centres name them: the number of sectors, and a letter.
