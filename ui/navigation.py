@@ -87,6 +87,10 @@ def to_flight(review: Review) -> Callable[[pd.Series], None]:
     return lambda row: go_to("flights", run=review.summary.run_id, flight=row["flight_id"])
 
 
+def to_unit(review: Review) -> Callable[[pd.Series], None]:
+    return lambda row: go_to("units", run=review.summary.run_id, unit=row["unit"])
+
+
 def _offer_demo() -> NoReturn:
     st.info(
         "There are no runs yet. The demo plans a made-up European day of 3,000 flights, in a "

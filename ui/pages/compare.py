@@ -7,7 +7,7 @@ from sectorwise_analysis.review.comparison import compare_runs
 from sectorwise_analysis.review.hotspots import comparable_first
 from ui import address
 from ui.display import download, limit_table, table
-from ui.navigation import run_heading, run_title, to_flight, to_place
+from ui.navigation import run_heading, run_title, to_flight, to_place, to_unit
 from ui.store import cached, review_of, summary_of
 
 FIGURES = {
@@ -78,6 +78,10 @@ def show() -> None:
         visible_rows=8,
         on_pick=to_place(review),
     )
+    if len(found.openings):
+        st.subheader("Openings that differ", anchor=False)
+        st.caption("The difference is in open sectors. Click a row to see the unit in run b.")
+        table(found.openings, "differing-openings", visible_rows=8, on_pick=to_unit(review))
     left, right = st.columns([3, 2], gap="large")
     with left:
         st.subheader("Operators that differ", anchor=False)

@@ -73,7 +73,9 @@ def _figures(summary: Summary) -> None:
         ),
     ]
     if summary.open_sector_hours is not None:
-        figures.append(("Open sector-hours", f"{summary.open_sector_hours:,g}", "while staffed"))
+        figures.append(
+            ("Open sector-hours", f"{round(summary.open_sector_hours, 2):,.10g}", "while staffed")
+        )
     if not is_proven:
         figures.append(("Proven gap", "None", "no bound is claimed"))
     else:
