@@ -8,7 +8,6 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from airday.units import joined_periods
 from sectorwise_analysis.figures.heat_map import (
     FULLNESS,
     MAP_HEIGHT,
@@ -70,8 +69,7 @@ def configuration_chart(
         .axis(tickMinStep=1, format="d", minExtent=AXIS_WIDTH_PX, maxExtent=AXIS_WIDTH_PX)
     )
     told = ["Configuration:N", "Period:N", "Sectors:Q", "Staffed:N", "Open:N"]
-    named = joined_periods(rows, ["configuration"])
-    names = _spans(named["start"], named["end"], shown).assign(text=named["configuration"])
+    names = bars[["left", "right"]].assign(text=bars["Configuration"])
     return alt.layer(
         alt.Chart(bars)
         .mark_rect(stroke="white", strokeWidth=1)
@@ -126,6 +124,10 @@ def unit_map(
     seen = [view.outline(area) for area in areas]
     fields: list[Any] = rows.to_dict("records")
     around = [(view.outline(outlines[name]), name) for name in neighbours if name in outlines]
+    names = alt.Chart(_names_on_map(rows["place"].tolist(), seen)).encode(
+        longitude="x:Q", latitude="y:Q", text="place:N"
+    )
+    font: dict[str, Any] = {"fontSize": 11, "fontWeight": "bold", "tooltip": None}
     return view.chart(
         shapes((area, {"place": name}) for area, name in around if not area.is_empty)
         .mark_geoshape(fillOpacity=0, stroke=GREY, strokeWidth=0.7)
@@ -133,9 +135,9 @@ def unit_map(
         shapes(pair for pair in zip(seen, fields, strict=True) if not pair[0].is_empty)
         .mark_geoshape(stroke=INK, strokeWidth=1, fillOpacity=0.85)
         .encode(fullness_colour(SHADES), tooltip=_tooltip()),
-        alt.Chart(_names_on_map(rows["place"].tolist(), seen))
-        .mark_text(color=INK, fontSize=11, fontWeight="bold", tooltip=None)
-        .encode(longitude="x:Q", latitude="y:Q", text="place:N"),
+        # A white edge, so that a name can be read on any colour.
+        names.mark_text(stroke="white", strokeWidth=3, strokeJoin="round", aria=False, **font),
+        names.mark_text(color=INK, **font),
     )
 
 

@@ -60,7 +60,7 @@ def test_exports_have_the_collapsed_sectors_and_the_openings(review, tmp_path):
     assert both["properties"]["requested_hotspots"] == 1
 
     write_workbook(review, tmp_path / "run.xlsx")
-    sheet = pd.read_excel(tmp_path / "run.xlsx", "openings").fillna({"max_sectors": "none"})
+    sheet = pd.read_excel(tmp_path / "run.xlsx", "openings").astype(object).fillna("none")
     assert [(unit, f"{end:%H:%M}", *rest) for unit, _, end, *rest in sheet.to_numpy()] == [
         (UNIT, "09:00", "one", 1, 2),
         (UNIT, "11:30", "two", 2, 2),

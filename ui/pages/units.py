@@ -127,7 +127,7 @@ def _moment(review: Review, unit: str, side: str, cells: dict[str, pd.DataFrame]
             st.info("There is no map, because these sectors have no outlines in sectors.geojson.")
         else:
             draw(chart)
-            note = "Where sectors are stacked, the fullest is on top. Grey lines are other units'."
+            note = "Where sectors are stacked, the fullest is on top. Other units are in outline."
             if missing := (~now[side]["location"].isin(outlines)).sum():
                 note += f" Open sectors that lack an outline: {missing}."
             st.caption(note)
