@@ -10,17 +10,19 @@ from airday.importers.capacities import capacity_rows
 from airday.importers.faa_alerts import doubt_alert_values
 from airday.importers.inputs import Inputs, Loaded
 from airday.importers.journeys import DAY_S
+from airday.importers.part_routes import PartRouteBook
 from airday.importers.peaks import with_shares_of_peaks
 from airday.importers.routes import RouteBook
 from airday.series import is_occupancy
 from airday.system.errors import require
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times
+from airday.units import collapsed_crossings
 
 
 def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
-    book, flights = RouteBook(), loaded.requested.flights
-    ledger = inputs.ledger
+    book = RouteBook() if loaded.open_parts is None else PartRouteBook(loaded.open_parts)
+    flights, ledger = loaded.requested.flights, inputs.ledger
     if "journey" in flights:
         route_id = book.add(loaded.alternatives[0])[flights["journey"]].set_axis(flights.index)
     else:
@@ -41,7 +43,14 @@ def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
         ledger.note(flights[~has_entries], "doubtful", "it enters none of the sectors")
     else:
         _check_is_of_airports_alone(loaded, inputs)
-    crossed = set(crossings["sector"].unique())
+    counted, lacking_exits = crossings, book.lacking_exits()
+    if (parts := loaded.units.get("parts")) is not None:
+        # A part needs an exit. With one at its entry, the next part is a new entry.
+        filled = crossings["exit_min"].fillna(crossings["entry_min"])
+        is_part = crossings["sector"].isin(parts["part"].unique())
+        crossings = crossings.assign(exit_min=crossings["exit_min"].mask(is_part, filled))
+        counted = pd.concat([crossings, collapsed_crossings(crossings, parts)], ignore_index=True)
+    crossed = set(counted["sector"].unique())
     volumes = [volume for volume in loaded.volumes if volume.sector in crossed]
     airports = inputs.airports.table(
         [*flights["origin"].unique(), *flights["destination"].unique()]
@@ -51,8 +60,12 @@ def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
         flights=flight_rows.reset_index(drop=True),
         routes=routes,
         crossings=crossings,
-        capacities=capacity_rows(flight_rows, routes, crossings, loaded, inputs),
+        capacities=capacity_rows(flight_rows, routes, counted, lacking_exits, loaded, inputs),
         airports=airports if len(airports) else None,
+        parts=parts,
+        configurations=loaded.units.get("configurations"),
+        openings=loaded.units.get("openings"),
+        staffing=loaded.units.get("staffing"),
         sectors=feature_collection(volumes) if volumes else None,
     )
     if "journey" in flights and is_occupancy(day.capacities).any():

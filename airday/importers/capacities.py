@@ -23,13 +23,13 @@ def capacity_rows(
     flights: pd.DataFrame,
     routes: pd.DataFrame,
     crossings: pd.DataFrame,
+    lacking_exits: set[str],
     loaded: Loaded,
     inputs: Inputs,
 ) -> pd.DataFrame:
     """A row that is to get a share of its peak has that `derived_share`, but no capacity yet."""
     options, ledger = inputs.options, inputs.ledger
     used = _every_place(flights, routes, crossings)
-    lacking_exits = set(crossings["sector"][crossings["exit_min"].isna()])
     given = _given(used, lacking_exits, inputs)
 
     hourly = used.assign(capacity=np.nan)

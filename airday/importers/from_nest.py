@@ -1,21 +1,35 @@
-"""A NEST or DDR2 folder: the traffic of one date, against the sectors that were open then."""
+"""A NEST or DDR2 folder: the traffic of one date, with its centres and their opening scheme."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import replace
 
+import numpy as np
 import pandas as pd
 
 from airday.importers.account import Ledger
 from airday.importers.airspace import regrouped
-from airday.importers.cutting import merged_visits
 from airday.importers.formats import environment
 from airday.importers.from_so6 import load_traffic
 from airday.importers.inputs import Inputs, Loaded, read_airspace
 from airday.importers.journeys import Journeys
-from airday.importers.opening import capacity_periods, open_minutes
+from airday.importers.nest_units import (
+    PartsOf,
+    unit_tables,
+    usable_configurations,
+    without_unknown_sectors,
+)
+from airday.importers.opening import (
+    DAY_MIN,
+    capacity_periods,
+    limited_while_closed,
+    open_minutes,
+    openings_in_force,
+)
 from airday.importers.selection import date_of, midnight_of
 from airday.system.archives import InputFile
+from airday.system.arrays import Bools
 from airday.system.errors import InputError, require
+from airday.tables.typed import typed_tables
 
 NO_LIMITS = ["date_s", "start_min", "end_min", "element", "capacity", "type", "role"]
 TAKEN_FOR = {
@@ -74,25 +88,43 @@ def load_nest(inputs: Inputs) -> Loaded:
     )
     why = "--date" if inputs.options.date else "the date of the middle departure"
     ledger.assume("Openings and capacities", f"those of {date} ({why})")
-    is_open = open_minutes(scheme[scheme["date_s"] == midnight_s], configurations, ledger)
-    members = {sector: members[sector] for sector in is_open}
+    configurations = configurations.rename(columns={"centre": "unit"}).drop_duplicates()
+    openings = openings_in_force(scheme[scheme["date_s"] == midnight_s], configurations, ledger)
+    is_open = open_minutes(openings, configurations)
     if volumes:
         outlined = {volume.sector for volume in volumes}
-        lacking = [sector for sector, names in members.items() if not outlined & names]
+        lacking = [sector for sector in is_open if not outlined & members[sector]]
         ledger.warn_of(lacking, "These open sectors have no outline, nor members with one")
+
+    loaded, parts_of = _in_parts(loaded, members, {name for name, held in groups.items() if held})
+    crossed = _crossed(loaded)
+    choices = usable_configurations(
+        _of_centres_met(configurations, parts_of, crossed),
+        openings,
+        parts_of,
+        _always_limited(inputs, is_open, midnight_s),
+        ledger,
+    )
+    choices = without_unknown_sectors(choices, parts_of, crossed)
+    # The day cuts these sectors' limits to their openings itself, whichever those are.
+    is_limited = is_open | dict.fromkeys(choices["sector"], np.ones(DAY_MIN, bool))
+    pairs = [(sector, part) for sector in is_limited for part in parts_of[sector]]
+    parts = pd.DataFrame(pairs, columns=["sector", "part"], dtype="str")
+    collapsed = parts[parts["sector"] != parts["part"]]
+    drawn = {part: {part} for part in parts["part"]} | {s: members[s] for s in is_open}
     limits = pd.DataFrame(columns=NO_LIMITS) if limits is None else limits
-    return Loaded(
-        requested=_collapsed(loaded.requested, members),
-        volumes=regrouped(volumes, members),
-        alternatives=[_collapsed(journeys, members) for journeys in loaded.alternatives],
-        actual=loaded.actual and _collapsed(loaded.actual, members),
+    return replace(
+        loaded,
+        volumes=regrouped(volumes, drawn),
         periods=capacity_periods(
             limits[limits["date_s"] == midnight_s],
             pd.DataFrame() if traffic_volumes is None else traffic_volumes,
-            is_open,
+            is_limited,
             midnight_s,
             ledger,
         ),
+        open_parts=parts[parts["sector"].isin(list(is_open))],
+        units={"parts": collapsed} | unit_tables(choices, openings, midnight_s),
     )
 
 
@@ -106,10 +138,51 @@ def _members(sector: str, groups: Mapping[str, Collection[str]]) -> set[str]:
     return found
 
 
-def _collapsed(journeys: Journeys, members: Mapping[str, Collection[str]]) -> Journeys:
-    """Passing from one part of a collapsed sector to another is no new entry."""
-    assert journeys.visits is not None
-    pairs = [(name, sector) for sector, names in members.items() for name in names]
-    within = pd.DataFrame(pairs, columns=["member", "sector"], dtype="str")
-    visits = journeys.visits.rename(columns={"sector": "member"}).merge(within, on="member")
-    return replace(journeys, visits=merged_visits(visits.drop(columns="member")))
+def _crossed(loaded: Loaded) -> set[str]:
+    every = (loaded.requested, *loaded.alternatives, loaded.actual)
+    return {s for of in every if of and of.visits is not None for s in of.visits["sector"].unique()}
+
+
+def _in_parts(
+    loaded: Loaded, members: Mapping[str, set[str]], groups: set[str]
+) -> tuple[Loaded, PartsOf]:
+    """The traffic by elementary sectors, and those of each sector.
+
+    A day's crossings name no collapsed sector, so visits to a group itself go to a further part.
+    """
+    own = {name: f"{name} (own)" for name in groups & _crossed(loaded)}
+
+    def renamed(journeys: Journeys) -> Journeys:
+        assert journeys.visits is not None
+        return replace(journeys, visits=journeys.visits.replace({"sector": own}))
+
+    parts_of = {
+        sector: sorted(own.get(name, name) for name in names if name in own or name not in groups)
+        or [sector]
+        for sector, names in members.items()
+    }
+    if own:
+        loaded = replace(
+            loaded,
+            requested=renamed(loaded.requested),
+            alternatives=list(map(renamed, loaded.alternatives)),
+            actual=loaded.actual and renamed(loaded.actual),
+        )
+    return loaded, parts_of
+
+
+def _of_centres_met(
+    configurations: pd.DataFrame, parts_of: PartsOf, crossed: set[str]
+) -> pd.DataFrame:
+    """A folder describes all of Europe, of which the traffic may meet little."""
+    met = [sector for sector, parts in parts_of.items() if crossed.intersection(parts)]
+    units = configurations["unit"]
+    return configurations[units.isin(units[configurations["sector"].isin(met)])]
+
+
+def _always_limited(inputs: Inputs, is_open: dict[str, Bools], midnight_s: int) -> set[str]:
+    if inputs.capacities is None:
+        return set()
+    # Its warnings are given when the day's capacities are put together.
+    [given] = typed_tables([replace(inputs.capacities, warnings=[])], inputs.options.date_order)
+    return limited_while_closed(given.rows, is_open, midnight_s)

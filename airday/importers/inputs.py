@@ -70,6 +70,8 @@ class Loaded:
 
     `requested` has a `journey` column, its label in `alternatives[0]`, if those hold its route.
     `periods` are the source's own capacities, with NaN where a sector is open but has none.
+    With `open_parts`, the visits are to elementary sectors. It has each sector that the source
+    opens with each of its parts, which may be itself. `units` are the day's tables of units.
     """
 
     requested: Journeys
@@ -77,6 +79,8 @@ class Loaded:
     alternatives: list[Journeys] = field(default_factory=list)
     actual: Journeys | None = None
     periods: pd.DataFrame | None = None
+    open_parts: pd.DataFrame | None = None
+    units: dict[str, pd.DataFrame] = field(default_factory=dict)
 
 
 def gathered(unpacker: Unpacker, paths: Iterable[File]) -> Files:

@@ -7,25 +7,27 @@ import numpy as np
 import pandas as pd
 
 from airday.importers.account import Ledger
+from airday.spelling import composed_names
 from airday.system.arrays import Bools, Floats
-from airday.tables.times import utc_times
+from airday.tables.schema import SECTOR_KINDS
+from airday.tables.times import epoch_minutes, utc_times
+from airday.units import CONFIGURATION
 
 DAY_MIN = 24 * 60
 UNLIMITED = 999
 AIRPORT_KINDS = {"G": "movement", "": "movement", "D": "departure", "A": "arrival"}
 
 
-def open_minutes(
+def openings_in_force(
     scheme: pd.DataFrame, configurations: pd.DataFrame, ledger: Ledger
-) -> dict[str, Bools]:
-    """For each sector, the minutes of the day in which it is open.
+) -> pd.DataFrame:
+    """A row per period: unit, configuration, and start and end in minutes of the day.
 
     A centre has one configuration at a time. The planned one wins over a tactical one, since the
     day is planned ahead.
     """
-    sectors = configurations.groupby(["centre", "configuration"])["sector"].agg(list).to_dict()
-    is_open: dict[str, Bools] = defaultdict(lambda: np.zeros(DAY_MIN, bool))
-    dangling, overlapping = [], []
+    defined = set(configurations[CONFIGURATION].itertuples(index=False, name=None))
+    periods, dangling, overlapping = [], [], []
     for centre, rows in scheme.groupby("centre"):
         code, names = pd.factorize(rows["configuration"])
         planned, tactical = (
@@ -35,14 +37,35 @@ def open_minutes(
         if (np.abs(planned - tactical) > 0).any():
             overlapping.append(str(centre))
         in_force = np.where(np.isnan(planned), tactical, planned)
-        for number, name in enumerate(names):
-            if (centre, name) not in sectors:
-                dangling.append(f"{name} of {centre}")
-            for sector in sectors.get((centre, name), ()):
-                is_open[sector] |= in_force == number
+        dangling += [f"{name} of {centre}" for name in names if (centre, name) not in defined]
+        periods += [(centre, names[int(n)], start, end) for start, end, n in _runs(in_force)]
     ledger.warn_of(dangling, "These configurations are opened but not defined, so limit nothing")
     ledger.warn_of(overlapping, "Planned and tactical openings overlap, and the planned are used")
-    return {sector: minutes for sector, minutes in is_open.items() if minutes.any()}
+    known = [period for period in periods if period[:2] in defined]
+    types = {"unit": "str", "configuration": "str", "start": "int64", "end": "int64"}
+    return pd.DataFrame(known, columns=list(types)).astype(types)
+
+
+def open_minutes(openings: pd.DataFrame, configurations: pd.DataFrame) -> dict[str, Bools]:
+    """For each sector that is ever open, the minutes of the day in which it is."""
+    is_open: dict[str, Bools] = defaultdict(lambda: np.zeros(DAY_MIN, bool))
+    for sector, start, end in openings.merge(configurations)[["sector", "start", "end"]].to_numpy():
+        is_open[sector][start:end] = True
+    return dict(is_open)
+
+
+def limited_while_closed(
+    given: pd.DataFrame, is_open: dict[str, Bools], midnight_s: int
+) -> set[str]:
+    """The sectors that open on the date, but have one of these capacity rows at other times too."""
+    rows = given[given["kind"].isin(SECTOR_KINDS)]
+    starts, ends = (epoch_minutes(rows[end]) - midnight_s // 60 for end in ("start", "end"))
+    return {
+        sector
+        for sector, start, end in zip(composed_names(rows["location"]), starts, ends, strict=True)
+        if sector in is_open
+        and (start < 0 or end > DAY_MIN or not is_open[sector][start:end].all())
+    }
 
 
 def capacity_periods(

@@ -22,12 +22,22 @@ def with_shares_of_peaks(day: Day) -> Day:
 
 
 def requested_peaks(day: Day) -> Floats:
-    """For each capacity row, the highest load of any window of its series."""
+    """For each capacity row, the highest load of any window of its series.
+
+    A unit's sector has its peak while it is open, or over all its rows if it never is.
+    """
+    peaks = _peaks_in_force(day)
+    if day.configurations is not None and peaks.isna().any():
+        peaks = peaks.fillna(_peaks_in_force(replace(day, configurations=None)))
+    return peaks.fillna(0).to_numpy(dtype=float)
+
+
+def _peaks_in_force(day: Day) -> pd.Series:
     limits = Traffic(day).limits
     by_strand = limits.strands.assign(peak=_strand_peaks(limits))
-    peaks = by_strand.groupby(SERIES, as_index=False)["peak"].max()
+    peaks = by_strand.fillna({"peak": 0}).groupby(SERIES, as_index=False)["peak"].max()
     series = day.capacities.assign(per_min=window_lengths_min(day.capacities))[SERIES]
-    return series.merge(peaks, how="left")["peak"].fillna(0).to_numpy(dtype=float)
+    return series.merge(peaks, how="left")["peak"]
 
 
 def _strand_peaks(limits: Limits) -> pd.Series:

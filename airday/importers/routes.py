@@ -20,8 +20,15 @@ FLOWN_ONLY = " (actual)"
 Times = tuple[int, ...]
 
 
+def clock_min(times_s: pd.Series) -> pd.Series:
+    return (times_s + 1e-3) // 60
+
+
 class RouteBook:
-    """The first journey of its kind gives a route its times, so add the day's own first."""
+    """The first journey of its kind gives a route its times, so add the day's own first.
+
+    Where flights have a `family`, those of different families share no route.
+    """
 
     def __init__(self) -> None:
         self._known: dict[tuple[str, ...], list[tuple[Times, str]]] = defaultdict(list)
@@ -42,15 +49,16 @@ class RouteBook:
         departure_min = ints(flights["departure_s"] // 60)
         duration_min = ints(flights["arrival_s"] // 60) - departure_min
         position = ints(visits["position"])
-        clock_min = (visits[["entry_s", "exit_s"]].to_numpy(float).T + 1e-3) // 60
+        edges_min = np.array([clock_min(visits[end]) for end in ("entry_s", "exit_s")], float)
         entry_min, exit_min = np.clip(
-            clock_min - departure_min[position], 0, duration_min[position]
+            edges_min - departure_min[position], 0, duration_min[position]
         )
         exit_min[(visits["exit_s"] < visits["entry_s"]).to_numpy()] = np.nan
 
         sectors, entries_min = visits["sector"].tolist(), ints(entry_min).tolist()
         bounds = pairwise(np.searchsorted(position, np.arange(len(flights) + 1)).tolist())
-        groups = flights[ROUTE_GROUP].itertuples(index=False, name=None)
+        keys = flights[ROUTE_GROUP].assign(family=flights.get("family", ""))
+        groups = keys.itertuples(index=False, name=None)
         route_ids, route_exit_min = [], np.empty_like(exit_min)
         for group, duration, (a, b) in zip(groups, duration_min.tolist(), bounds, strict=True):
             times = (duration, *entries_min[a:b])
@@ -76,6 +84,11 @@ class RouteBook:
         exit_min = np.maximum(np.concatenate(list(self._exits_min.values())), table["entry_min"])
         return table.assign(exit_min=pd.Series(exit_min).astype("Int64"))
 
+    def lacking_exits(self) -> set[str]:
+        """The sectors that some route has no usable exit from."""
+        crossings = self.crossings()
+        return set(crossings["sector"][crossings["exit_min"].isna()])
+
     def _route(
         self, group: tuple[str, ...], sectors: list[str], times: Times, is_alternative: bool
     ) -> str:
@@ -85,7 +98,7 @@ class RouteBook:
                 return route_id
         route_id = f"R{len(self._routes) + 1:06}"
         alike.append((times, route_id))
-        origin, destination, aircraft_type = group
+        origin, destination, aircraft_type, _ = group
         aircraft_type += "" if is_alternative else FLOWN_ONLY
         self._routes.append((route_id, origin, destination, aircraft_type, times[0]))
         self._crossings += [(route_id, *entry) for entry in zip(sectors, times[1:], strict=True)]

@@ -4,6 +4,7 @@ from collections import Counter
 
 import pytest
 
+from airday.day import capacities_in_force
 from sectorwise import Importing, InputError, check, read_day, solve
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import sample
@@ -98,7 +99,7 @@ def test_a_nest_sector_is_limited_only_while_open_and_keeps_its_own_capacity(imp
         ("occupancy", 2, None, None, 0.9),
     }
     assert ("sector", 1, None, 20, 0.9) in limits(day, "EAST")
-    both = day.capacities[day.capacities["location"] == "BOTH"]
+    both = capacities_in_force(day).query("location == 'BOTH'")
     assert (set(both["start"].dt.hour), set(both["end"].dt.hour)) == ({0}, {12})
 
 

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from sectorwise import InputError, read_day
-from tests.support.sources import ARCHIVE, NEST, T5, all_ft, so6, stays
+from tests.support.sources import ARCHIVE, T5, all_ft, so6, stays
 
 FLIGHTS, _, FIRS = ARCHIVE
 BOTH = [("WEST", 10, 30), ("EAST", 30, 40)]
@@ -18,7 +18,6 @@ IMPORTS = {
     "tracks": ("so6", {"a.so6": so6(1)}, {}, "d4ddf4c43e844dd6"),
     "t5": ("so6", {"a.so6": so6(1), "a.t5": T5}, OWN_SKY, "5fd05ae1fd096cf4"),
     "all-ft": ("so6", {"a.ALL_FT+": "4\n" + all_ft()}, OWN_SKY, "849ef53b195c1d19"),
-    "nest": ("nest", NEST, OWN_SKY, "148270b0e74ce747"),
     "points": ("archive", ARCHIVE, FIRST, "697b78758970b3c7"),
     "regions": (
         "archive",
@@ -32,7 +31,6 @@ STAYS = {
     "tracks": BOTH,
     "t5": BOTH[:1],
     "all-ft": BOTH[:1],
-    "nest": [("BOTH", 10, 40), *BOTH],
     "points": BOTH,
     "regions": [("EHAAFIR", 0, 15), ("EDGGFIR", 15, 40)],
     "schedule": [("WEST", 32, 44)],

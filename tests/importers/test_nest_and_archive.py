@@ -2,6 +2,7 @@ from datetime import date
 
 import pytest
 
+from airday.day import capacities_in_force
 from airday.importers.formats import archive
 from sectorwise import InputError, check
 from tests.support.sources import ARCHIVE, NEST, entries, times
@@ -13,13 +14,13 @@ FLIGHTS, POINTS, FIRS = ARCHIVE
 def periods(day):
     return [
         (row.location, f"{row.start:%d %H:%M}", f"{row.end:%d %H:%M}", row.capacity)
-        for row in day.capacities.itertuples()
+        for row in capacities_in_force(day).itertuples()
     ]
 
 
 def test_only_open_sectors_count(imported):
     done = imported("nest", NEST, airspace=(), capacity_share=None)
-    assert entries(done.day, "1") == [("BOTH", 10), ("WEST", 10), ("EAST", 30)]
+    assert entries(done.day, "1") == [("WEST", 10), ("EAST", 30)]
     assert periods(done.day) == [
         ("EDDF", "01 06:00", "01 10:00", 40),
         ("BOTH", "01 00:00", "01 12:00", 1),
