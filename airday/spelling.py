@@ -14,6 +14,7 @@ from airday.tables.table import Table
 NAME_COLUMNS = (
     *("sector", "location", "origin", "destination", "airport"),
     *("route_id", "actual_route_id", "aircraft_type", "registration", "operator"),
+    *("part", "unit", "configuration"),
 )
 
 

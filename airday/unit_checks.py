@@ -5,6 +5,7 @@ import pandas as pd
 
 from airday.system.errors import InputError
 from airday.system.suggestions import did_you_mean
+from airday.tables.schema import name_key
 from airday.tables.table import Row, Table
 from airday.tables.times import epoch_minutes, time_text
 from airday.units import (
@@ -83,6 +84,15 @@ def _check_parts(parts: Table, crossings: Table) -> None:
             f"{parts.source}, row {rows.index[rows['part'] == row['sector']][0]}"
         ),
         "Give every crossing of a part its exit_min, so that passing between parts can be told.",
+    )
+    names = set(crossed["sector"].unique())
+    alike = {name_key(name): name for name in sorted(names)}
+    parts.warn(
+        rows["part"].isin([part for part in set(rows["part"]) - names if name_key(part) in alike]),
+        lambda row: (
+            f"no route crosses {row['part']!r}, but some cross {alike[name_key(row['part'])]!r}"
+        ),
+        "They count as different sectors. If they are one, spell them alike.",
     )
 
 

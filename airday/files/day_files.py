@@ -14,7 +14,7 @@ from airday.spelling import respelt_outlines
 from airday.system.errors import InputError
 from airday.system.folders import write_files
 from airday.tables.date_order import DateOrder
-from airday.tables.schema import DAY_TABLES, DELAYS, Schema
+from airday.tables.schema import DAY_TABLES, DELAYS, UNIT_TABLES, Schema
 from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
 from airday.tables.table import Table
 from airday.tables.typed import typed_tables
@@ -136,6 +136,8 @@ def _is_filled(values: pd.Series) -> bool:
 def _checked_day(
     name: str, texts: list[Table], sectors: dict[str, Any] | None, date_order: DateOrder | None
 ) -> Day:
+    # A template's sheet with headings alone says no more than a missing one.
+    texts = [table for table in texts if len(table.rows) or table.schema not in UNIT_TABLES]
     tables = {table.schema.name: table for table in typed_tables(texts, date_order)}
     respelt = check_in_one_spelling(tables)
     written, changed = (
