@@ -47,6 +47,12 @@ class Trajectories(NamedTuple):
         )
         return Plan(departure_min, self.route[option])
 
+    def numbers(self, plan: Plan, request: Plan) -> Ints:
+        """The trajectory of each flight of a plan that keeps to the window and the routes."""
+        option = np.flatnonzero(self.route == plan.route[self.flight])
+        slot = plan.departure_min - request.departure_min + self.window_min
+        return option * self.slot_count + slot
+
     def spans_in(
         self, limits: Limits, flights: Ints | None = None, late_min: int = 0
     ) -> Footprints:

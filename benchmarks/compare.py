@@ -34,6 +34,7 @@ CONTENDERS = {
     **{
         f"every-{step}": f"sectorwise solve DAY --out OUT --every {step}" for step in (20, 10, 5, 1)
     },
+    "configure": "sectorwise solve DAY --out OUT --configure",
     "plan": "sectorwise plan DAY --out OUT",
     "plan-warm": "sectorwise plan DAY --out OUT",
     "plan-next": "sectorwise plan DAY --out OUT",
@@ -81,7 +82,7 @@ def run_once(contender: str, day: Path, limit_s: float, limit_mb: float) -> dict
             rules = Rules(
                 window_min=used.get("window", Rules.window_min), every_min=used.get("every")
             )
-            verdict = sectorwise.check(day, out / "plan.csv", rules=rules)
+            verdict = sectorwise.check(out / "day" if used else day, out / "plan.csv", rules=rules)
             row |= {
                 "shift_min": verdict.total_shift_min,
                 "gap_pct": None if figures.get("gap") is None else 100 * figures["gap"],

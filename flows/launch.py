@@ -1,5 +1,6 @@
 """Start the services that a flow needs, run it, and stop them."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from airday.day import Day
@@ -8,6 +9,7 @@ from airday.files.runs import Run, open_run
 from airday.system.errors import require
 from airday.system.progress import Progress
 from airday.traffic import Traffic
+from flows.planning.configuring import choose_openings
 from flows.planning.options import stores_links
 from flows.planning.planning_run import PlanningRun
 from flows.planning.run_options import RunOptions
@@ -15,6 +17,8 @@ from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
 from graphdb.connection import starting_graph
 from graphdb.sizing import check_fits
+
+CONFIGURING_TIME_SHARE = 0.8
 
 
 def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progress) -> Run:
@@ -25,10 +29,21 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
     check_dask(options.pipeline.dask)
     traffic = Traffic(day, options.rules.every_min)
     _ = traffic.limits  # a day with too many counts is refused before any service starts
+    openings = None
+    if aim.configure:
+        limit_s = options.search.time_limit_s
+        openings = choose_openings(
+            traffic, options, limit_s and CONFIGURING_TIME_SHARE * limit_s, progress
+        )
+        traffic = openings.traffic
     if (stores := stores_links(options.pipeline, linking)) or algorithm != "none":
         check_fits(traffic, options.rules.window_min, linking, algorithm, stores=stores)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
-        planning = PlanningRun(traffic, options, progress)
+        planning = PlanningRun(traffic, options, progress, openings)
+        if openings is not None and limit_s is not None:
+            planning.search = replace(
+                planning.search, time_limit_s=(1 - CONFIGURING_TIME_SHARE) * limit_s
+            )
         with progress.stage("start"):
             connect_prefect()
             # Prefect reads its settings on import, so this cannot come sooner.

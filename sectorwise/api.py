@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -36,8 +36,9 @@ from flows.launch import launch_plan
 from flows.launch_study import launch_study
 from flows.planning.capacity_value import CapacityValue as CapacityValue
 from flows.planning.capacity_value import capacity_value
-from flows.planning.options import Aim, Pipeline
+from flows.planning.options import CURVE_COSTS, Aim, Pipeline
 from flows.planning.run_options import RunOptions, study_options
+from flows.planning.sector_curve import curve_table
 from flows.planning.solving import solve_day
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
@@ -105,6 +106,17 @@ def plan(
         pipeline=pipeline,
     )
     return launch_plan(_day(day, rules), options, folder, Progress())
+
+
+def sector_curve(
+    day: Day | PathLike,
+    *,
+    costs: Sequence[float] = CURVE_COSTS,
+    rules: Rules = Rules(),
+    search: Search = Search(),
+) -> pd.DataFrame:
+    """Open sector-hours against shift: a row, and a saved run, for each cost of a sector-hour."""
+    return curve_table(_day(day, rules), costs, RunOptions(rules=rules, search=search), Progress())
 
 
 def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0) -> Day:

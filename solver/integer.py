@@ -27,12 +27,10 @@ def decide(problem: Problem, choices: Choices, nodes: int, deadline: Deadline) -
         return Decided(choices.plan, is_best=len(choices.legs) == 0)
     excess = int(np.maximum(-choices.room, 0).sum())
     model = pulp.LpProblem("saipe", pulp.LpMinimize)
-    takes = [model.add_variable(f"x{n}", cat=pulp.LpBinary) for n in range(len(choices.trajectory))]
-    _one_trajectory_each(model, takes, choices)
-    _turnarounds(model, takes, choices)
+    takes = flight_variables(model, choices)
     excesses = _capacities(model, takes, choices, allow_excess=excess > 0)
     model.setObjective(
-        _weighted(
+        weighted(
             takes + excesses,
             [*choices.cost_change.tolist(), *[problem.penalty] * len(excesses)],
         )
@@ -40,18 +38,29 @@ def decide(problem: Problem, choices: Choices, nodes: int, deadline: Deadline) -
 
     # The cutoff admits the present plan, so "infeasible" is never needed as a proof.
     outcome = run_cbc(model, problem.penalty * excess + problem.cost_unit / 2, nodes, deadline)
-    if outcome is not Outcome.NOTHING:
-        picked = ints([n for n, take in enumerate(takes) if (take.value() or 0) > 0.5])
-        # CBC has been seen to hand back values that break the constraints.
-        if np.array_equal(
-            np.searchsorted(picked, choices.leg_start), np.arange(len(choices.leg_start))
-        ):
-            plan = choices.plan_with(picked)
-            if problem.keeps_turnarounds(plan) and problem.score(plan) <= problem.score(
-                choices.plan
-            ):
-                return Decided(plan, is_best=outcome is Outcome.OPTIMAL)
+    plan = None if outcome is Outcome.NOTHING else picked_plan(problem, choices, takes)
+    if plan is not None and problem.score(plan) <= problem.score(choices.plan):
+        return Decided(plan, is_best=outcome is Outcome.OPTIMAL)
     return Decided(choices.plan, is_best=False)
+
+
+def flight_variables(model: pulp.LpProblem, choices: Choices) -> Variables:
+    """A binary for each candidate, with the constraints that involve no count."""
+    takes = [model.add_variable(f"x{n}", cat=pulp.LpBinary) for n in range(len(choices.trajectory))]
+    _one_trajectory_each(model, takes, choices)
+    _turnarounds(model, takes, choices)
+    return takes
+
+
+def picked_plan(problem: Problem, choices: Choices, takes: Variables) -> Ints | None:
+    """None if CBC's values break the constraints, as they have been seen to."""
+    picked = ints([n for n, take in enumerate(takes) if (take.value() or 0) > 0.5])
+    if not np.array_equal(
+        np.searchsorted(picked, choices.leg_start), np.arange(len(choices.leg_start))
+    ):
+        return None
+    plan = choices.plan_with(picked)
+    return plan if problem.keeps_turnarounds(plan) else None
 
 
 def _one_trajectory_each(model: pulp.LpProblem, takes: Variables, choices: Choices) -> None:
@@ -77,7 +86,7 @@ def _capacities(
     by_count = choices.load_change.T.tocsr()
     excesses = []
     for count, (start, end) in enumerate(pairwise(by_count.indptr.tolist())):
-        load = _weighted(
+        load = weighted(
             [takes[n] for n in by_count.indices[start:end]], by_count.data[start:end].tolist()
         )
         if allow_excess:
@@ -87,5 +96,5 @@ def _capacities(
     return excesses
 
 
-def _weighted(variables: Variables, weights: list[float]) -> pulp.LpAffineExpression:
+def weighted(variables: Variables, weights: list[float]) -> pulp.LpAffineExpression:
     return pulp.LpAffineExpression(list(zip(variables, weights, strict=True)))

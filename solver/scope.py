@@ -92,7 +92,12 @@ class Scope:
 def day_scope(traffic: Traffic, rules: Rules) -> Scope:
     """Fixed windows alone are few, so then all are watched. Otherwise none is yet."""
     limits = traffic.limits
-    watched = ints([]) if limits.has_sliding_windows else np.arange(len(limits))
+    return scope_of(
+        traffic, rules, limits, ints([]) if limits.has_sliding_windows else np.arange(len(limits))
+    )
+
+
+def scope_of(traffic: Traffic, rules: Rules, limits: Limits, watched: Ints) -> Scope:
     seen = limits.only(watched)
     problem = whole_day(traffic, allowed_trajectories(traffic, rules, seen), rules, seen.capacity)
     return Scope(problem, limits, watched)

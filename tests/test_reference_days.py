@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from sectorwise import Pipeline, Rules, plan, solve
+from sectorwise import Aim, Pipeline, Rules, plan, solve
 from tests.support.days import SHARED, shared_day
 
 pytestmark = pytest.mark.reference
@@ -31,7 +31,7 @@ REAL_LIMITS = {
 def assert_checker_agrees(folder, run, *options):
     command = [sys.executable, SHARED / "tools" / "check_plan.py", folder, run.folder / "plan.csv"]
     found = json.loads(subprocess.check_output([*command, *options]))
-    assert found.pop("needless_changes") == 0
+    assert found.pop("needless_changes") == found.pop("opening_faults", 0) == 0
     assert found == {name: getattr(run.summary, name) for name in found}
 
 
@@ -62,6 +62,25 @@ def test_solve_to_real_limits(name, every_min):
         assert_checker_agrees(
             shared_day(name), run, *(["--every", str(every_min)] if every_min else [])
         )
+
+
+@pytest.mark.parametrize(
+    ("name", "own_shift", "own_hours", "best_known"),
+    [("europe-3k-units", 1924, 1446, 15_949), ("europe-30k-units", 3946, 13_563, 131_537)],
+)
+def test_units(name, own_shift, own_hours, best_known):
+    own, run = solve(shared_day(name)).summary, solve(shared_day(name), aim=Aim(configure=True))
+    assert (own.overloads, own.open_sector_hours) == (0, own_hours)
+    assert own.total_shift_min <= 1.01 * own_shift
+    assert run.summary.overloads == 0
+    assert (
+        0.85 * best_known
+        < run.summary.lower_bound
+        < run.summary.shift_and_sectors_min
+        <= best_known
+    )
+    if own.flights <= 3000:
+        assert_checker_agrees(shared_day(name), run, "--openings", run.folder / "openings.csv")
 
 
 def test_solve_without_turnarounds():

@@ -31,7 +31,7 @@ from airday.tables.sources import open_table
 from airday.tables.typed import typed_tables
 from airday.tables.writing import restore_texts, spreadsheet_csv
 
-RUN_ENTRIES = {SUMMARY_FILE, "plan.csv", "loads.csv", "day"}
+RUN_ENTRIES = {SUMMARY_FILE, "plan.csv", "loads.csv", "openings.csv", "day"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -132,6 +132,8 @@ def save_run(
         with whole_folder(folder, lambda: check_destination(out)) as draft:
             for name, table in (("plan.csv", plan), ("loads.csv", loads)):
                 (draft / name).write_bytes(spreadsheet_csv(table).encode())
+            if day.openings is not None:
+                (draft / "openings.csv").write_bytes(spreadsheet_csv(day.openings).encode())
             write_files(day_files, draft / "day")
             write_whole(draft / SUMMARY_FILE, summary.to_json())
             if out is not None:

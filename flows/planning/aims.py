@@ -20,6 +20,8 @@ def objective_of(aim: Aim) -> str:
         aims.append("few changes to an earlier plan")
     if aim.robust:
         aims.append("few overloads under tactical delay")
+    if aim.configure:
+        return ", and ".join([*aims, "little shift with few open sectors"])
     return ", and ".join([*aims, "little shift"]) if aims else LEAST_SHIFT
 
 

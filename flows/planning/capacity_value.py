@@ -12,6 +12,7 @@ from airday.system.arrays import Bools, Floats, Ints
 from airday.system.errors import require
 from airday.system.options import group_from
 from airday.system.progress import Countdown, Progress
+from flows.planning.staffing_value import staffing_value
 from sectorwise_analysis.review.review import Review
 from solver.anchoring import anchored
 from solver.deadline import Deadline
@@ -33,11 +34,14 @@ class CapacityValue:
     places: the same, summed over each limit's rows.
     additions: for a day that cannot be met, the extra flights that each hour would have to take
         for this plan to fit. The estimates assume that they are there.
+    staffing: for a day with staffing, the unit-hours where staff for one more sector would help,
+        with the excess that it would remove and the shift that it would save at least.
     """
 
     hours: pd.DataFrame
     places: pd.DataFrame
     additions: pd.DataFrame
+    staffing: pd.DataFrame | None = None
 
 
 def capacity_value(review: Review, verify: int, progress: Progress) -> CapacityValue:
@@ -73,6 +77,7 @@ def capacity_value(review: Review, verify: int, progress: Progress) -> CapacityV
     short = np.flatnonzero(lacking)
     additions, _ = _periods(review, short, lacking[short])
     return CapacityValue(
+        staffing=staffing_value(review, progress),
         hours=hours,
         places=places.round(1).sort_values(
             "estimated_saving_min", ascending=False, kind="stable", ignore_index=True

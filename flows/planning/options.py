@@ -11,6 +11,7 @@ from graphdb.options import Linking
 
 Method = Literal["optimise", "fcfs"]
 MOST_SECTOR_HOUR_COST = 1000
+CURVE_COSTS = (1, 3, 10, 30, 100)
 
 
 @dataclass(frozen=True, kw_only=True)

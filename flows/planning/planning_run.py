@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from airday.day import Day
 from airday.files.day_files import day_contents, format_of
 from airday.files.plan_files import plan_table
 from airday.files.runs import Run, open_run, record_seconds, save_run
@@ -20,7 +21,9 @@ from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from airday.system.progress import Progress
 from airday.traffic import Traffic
+from airday.units import open_sector_hours
 from flows.planning.aims import earlier_plan, objective_of
+from flows.planning.configuring import ChosenOpenings
 from flows.planning.options import stores_links, worker_count
 from flows.planning.run_options import RunOptions
 from solver.anchoring import anchored
@@ -37,7 +40,14 @@ REPLANNING_GAP = 0.05
 class PlanningRun:
     """Not a dataclass, because Prefect would walk through every array of one."""
 
-    def __init__(self, traffic: Traffic, options: RunOptions, progress: Progress) -> None:
+    def __init__(
+        self,
+        traffic: Traffic,
+        options: RunOptions,
+        progress: Progress,
+        openings: ChosenOpenings | None = None,
+    ) -> None:
+        self._openings = openings
         self.traffic, self.options, self.progress = traffic, options, progress
         self.rules, self.search, self.aim = options.rules, options.search, options.aim
         self.created = datetime.now(UTC)
@@ -66,7 +76,11 @@ class PlanningRun:
 
     def __getstate__(self) -> dict[str, Any]:
         """For Dask's workers, which save no run."""
-        return {name: value for name, value in vars(self).items() if name != "_beside"}
+        return {
+            name: value
+            for name, value in vars(self).items()
+            if name not in ("_beside", "_openings")
+        }
 
     def plan_of(self, chosen: Ints) -> Plan:
         return self.scope.journeys(self.problem.by_flight(chosen))
@@ -96,6 +110,9 @@ class PlanningRun:
         """Add any margins, check the plan apart from the solver, and write the run's folder."""
         traffic, rules, search = self.traffic, self.rules, self.search
         day_files, rolling_limits = self._beside
+        if self._openings is not None and proof is not None:
+            figures["shift_bound_for_openings"] = _tidy(proof.bound)
+            chosen = self._openings.better_of(chosen)
         if self.aim.robust:
             from flows.planning.hardening import harden
 
@@ -116,7 +133,7 @@ class PlanningRun:
             rolling = rolling_limits.result()
             claimed = (
                 0,
-                verdict.excess if proof is None else proof.score.excess,
+                self._claimed_excess(chosen, proof, verdict.excess),
                 self.problem.shift_min(chosen).sum(),
             )
             if (verdict.forbidden_changes, verdict.excess, verdict.total_shift_min) != claimed:
@@ -141,10 +158,10 @@ class PlanningRun:
             rolling_overloads=overload_count(rolling, plan),
             broken_turnarounds=verdict.broken_turnarounds,
             objective=objective_of(self.aim),
-            lower_bound=_tidy(proof.bound) if proof else None,
-            gap=proof.gap if proof else None,
+            open_sector_hours=_sector_hours(traffic.day),
             seconds=dict(self.progress.seconds),
             options=self._record("solve" if cluster is None else "plan"),
+            **self._proof_figures(chosen, proof),
             **self._further_figures(plan, chosen),
             **figures,
         )
@@ -155,6 +172,11 @@ class PlanningRun:
             self.progress.advanced("write", f"saved as run {self.run_id}")
         return run
 
+    def _claimed_excess(self, chosen: Ints, proof: Solution | None, checked: int) -> int:
+        if self._openings is not None:
+            return self._openings.joint.scored(self._openings.best.scheme, chosen).score.excess
+        return checked if proof is None else proof.score.excess
+
     def _record(self, command: str) -> dict[str, Any]:
         """With what the options came to here, so that it means the same on any machine."""
         pipeline = self.options.pipeline
@@ -163,6 +185,14 @@ class PlanningRun:
             workers=worker_count(pipeline.workers),
             store_links=stores_links(pipeline, self.options.linking),
         ).record(command)
+
+    def _proof_figures(self, chosen: Ints, proof: Solution | None) -> dict[str, Any]:
+        if self._openings is not None:
+            figures = self._openings.figures(chosen, claims_bound=not self.aim.robust)
+            return {
+                name: value if name == "gap" else _tidy(value) for name, value in figures.items()
+            }
+        return {} if proof is None else {"lower_bound": _tidy(proof.bound), "gap": proof.gap}
 
     def _further_figures(self, plan: Plan, chosen: Ints) -> dict[str, Any]:
         figures: dict[str, Any] = {}
@@ -181,6 +211,11 @@ class PlanningRun:
         total_s = round(time.perf_counter() - self.progress.started_s, 3)
         record_seconds(run, self.progress.seconds | {"total": total_s})
         return run
+
+
+def _sector_hours(day: Day) -> float | None:
+    hours = open_sector_hours(day.configurations, day.openings, day.staffing)
+    return None if hours is None else _tidy(round(hours, 4))
 
 
 def _tidy(minutes: float) -> float:

@@ -21,6 +21,7 @@ COMMAND_GROUPS = {
     "check": ("rules",),
     "simulate": ("sampling", "rules"),
     "solve": ("rules", "search", "aim"),
+    "curve": ("rules", "search"),
     "plan": PLANNING_GROUPS,
     "serve": PLANNING_GROUPS,
     "study": ("experiment", "sampling", "rules", "search", "linking", "clustering", "pipeline"),

@@ -6,6 +6,7 @@ from airday.day import Day
 from airday.files.runs import Run
 from airday.system.progress import Progress
 from airday.traffic import Traffic
+from flows.planning.configuring import choose_openings
 from flows.planning.planning_run import PlanningRun
 from flows.planning.run_options import RunOptions
 from solver.deadline import Deadline
@@ -17,6 +18,10 @@ def solve_day(day: Day, options: RunOptions, out: Path | None, progress: Progres
     traffic = Traffic(day, options.rules.every_min)
     if options.aim.method == "fcfs":
         return _first_come(traffic, options, out, progress)
+    if options.aim.configure:
+        openings = choose_openings(traffic, options, options.search.time_limit_s, progress)
+        planning = PlanningRun(openings.traffic, options, progress, openings)
+        return planning.finish(planning.save(openings.best.chosen, None, out))
     planning = PlanningRun(traffic, options, progress)
     solution = planning.search_whole_day("solve", Deadline(options.search.time_limit_s))
     return planning.finish(planning.save(solution.chosen, solution, out))

@@ -89,6 +89,8 @@ def _explain_run(review: "Review", verify: int, json: bool) -> None:
         max(verify, ROWS_LISTED),
     )
     _say_top("Estimated shift that one more flight all day would save", value.places)
+    if value.staffing is not None:
+        _say_top("Shift that staff for one more sector would save, at least", value.staffing)
     if any(fairness.operators["operator"]):
         _say_top("Shift by operator", fairness.operators)
         say(textwrap.fill(str(fairness), 88))

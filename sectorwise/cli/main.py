@@ -28,6 +28,7 @@ for command in (
     planning.demo,
     planning.plan,
     planning.solve,
+    planning.curve,
     days.check,
     research.simulate,
     research.study,

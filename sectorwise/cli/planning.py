@@ -1,15 +1,20 @@
-"""The commands that make a plan: demo, plan and solve."""
+"""The commands that make a plan: demo, plan, solve and curve."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Annotated
 
+from typer import Option
+
+from airday.system.errors import require
+from airday.system.folders import check_writable
 from airday.system.progress import Progress
+from flows.planning.options import CURVE_COSTS
 from flows.planning.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.option_flags import with_option_flags
-from sectorwise.cli.output import warn
+from sectorwise.cli.output import say, say_json, say_table, warn
 from sectorwise.cli.runs import conclude
 
 if TYPE_CHECKING:
@@ -63,6 +68,51 @@ def solve(
 
         run = solve_day(loaded, options, out, progress)
     conclude(run, json)
+
+
+@with_option_flags
+def curve(
+    day: shared.DayArgument,
+    *,
+    cost: Annotated[
+        list[float] | None,
+        Option(
+            metavar="MIN",
+            help="A cost of one open sector-hour, in minutes of shift; repeatable.  "
+            f"[default: {', '.join(map(str, CURVE_COSTS))}]",
+        ),
+    ] = None,
+    chart: Annotated[
+        Path | None, Option(metavar="FILE", help="Draw it in a new .png or .svg file.")
+    ] = None,
+    what_if: shared.WhatIf = None,
+    options: RunOptions,
+    date_order: shared.Dates = None,
+    json: shared.Json = False,
+) -> None:
+    """Show open sector-hours against shift, by configuring a day at several costs."""
+    if chart is not None:
+        require(chart.suffix in (".png", ".svg"), f"--chart is {chart}. Name a .png or .svg file.")
+        require(not chart.exists(), f"{chart} exists. Name another --chart.")
+        check_writable(chart)
+    with shown_progress() as progress:
+        loaded = _read(
+            day, date_order, what_if, options.with_values(configure=True), None, progress
+        )
+        from flows.planning.sector_curve import curve_table
+
+        table = curve_table(loaded, cost or CURVE_COSTS, options, progress)
+    if json:
+        say_json({"derived_capacities": loaded.derived_capacities, "runs": table})
+    else:
+        say()
+        say_table(table)
+        say(f"\n{loaded.derived_capacities or 'Each row is a run, which `sectorwise view` shows.'}")
+    if chart is not None:
+        from sectorwise_analysis.figures.sector_curve import curve_chart
+
+        chart.parent.mkdir(parents=True, exist_ok=True)
+        curve_chart(table, loaded.name).save(chart, scale_factor=2)
 
 
 def _read(

@@ -1,0 +1,87 @@
+"""Choose a day's openings, before it is planned and saved like any other."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from airday.rules import Rules
+from airday.schemes import openings_table, periods_of
+from airday.switched_counts import switched_counts
+from airday.system.arrays import Ints, ints
+from airday.system.progress import Progress
+from airday.traffic import Traffic
+from flows.planning.run_options import RunOptions
+from solver.deadline import Deadline
+from solver.schemes.bound import scheme_bound
+from solver.schemes.joint import Configured, Joint
+from solver.schemes.proof import proven
+from solver.schemes.search import compile_trials, configure
+from solver.scope import day_scope, scope_of
+from solver.search import FULL_PROOF, QUICK_PROOF, compile_search, solve
+
+
+@dataclass(frozen=True, eq=False)
+class ChosenOpenings:
+    """`traffic` is of the day with these openings. `bound` holds over all opening schemes."""
+
+    traffic: Traffic
+    joint: Joint
+    best: Configured
+    bound: float
+
+    def better_of(self, chosen: Ints) -> Ints:
+        """Another plan is taken if it costs less, and leaves no sector that could close."""
+        scheme = self.best.scheme
+        is_better = self.joint.scored(scheme, chosen).score < self.best.score
+        if is_better and np.array_equal(self.joint.best_scheme(scheme, chosen), scheme):
+            return chosen
+        return self.best.chosen
+
+    def figures(self, chosen: Ints, *, claims_bound: bool) -> dict[str, Any]:
+        excess, cost = self.joint.scored(self.best.scheme, chosen).score
+        figures = {"shift_and_sectors_min": cost}
+        if claims_bound and excess <= self.best.score.excess:
+            bound = min(self.bound, cost)
+            figures |= {"lower_bound": bound, "gap": (cost - bound) / cost if cost else 0.0}
+        return figures
+
+
+def joint_of(traffic: Traffic, rules: Rules, hour_cost: float) -> Joint:
+    periods = periods_of(traffic.day)
+    limits, switches = switched_counts(traffic.day, periods)
+    return Joint(scope_of(traffic, rules, limits, ints([])), periods, switches, float(hour_cost))
+
+
+def choose_openings(
+    traffic: Traffic, options: RunOptions, time_limit_s: float | None, progress: Progress
+) -> ChosenOpenings:
+    rules, search = options.rules, options.search
+
+    def report(best: Configured) -> None:
+        hours = joint.periods.sector_hours(best.scheme)
+        note = f"excess {best.score.excess:,}, {hours:,.0f} sector-hours"
+        progress.advanced("configure", f"{note}, together {best.score.cost:,.0f} min")
+
+    with progress.stage("configure"):
+        joint = joint_of(traffic, rules, options.aim.sector_hour_cost)
+        if time_limit_s is not None:
+            compile_search(joint.scope)
+            compile_trials(joint)
+        deadline, own_plan = Deadline(time_limit_s), None
+        if joint.periods.allows(joint.periods.own).all():
+            # The very search that the day gets without --configure, so the result is no worse.
+            plain = replace(search, time_limit_s=None)
+            own_plan = solve(day_scope(traffic, rules), plain, deadline.share(0.25)).chosen
+        best = configure(joint, own_plan, search, deadline.share(0.85), report)
+        proof = QUICK_PROOF if search.gap else FULL_PROOF
+        if (optimum := proven(joint, best, proof, deadline.share(0.5))) is not None:
+            best = joint.tidied(optimum)
+            bound = best.score.cost
+        else:
+            bound = scheme_bound(joint, best.score.excess, deadline)
+        report(best)
+        day = traffic.given_day
+        assert day.configurations is not None
+        day = replace(day, openings=openings_table(day.configurations, joint.periods, best.scheme))
+    return ChosenOpenings(Traffic(day, rules.every_min), joint, best, bound)

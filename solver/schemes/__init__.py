@@ -1,0 +1,1 @@
+"""Choose the units' configurations together with the flights."""

@@ -1,0 +1,124 @@
+"""A small day as one integer programme, with a binary for each configuration of each period."""
+
+from itertools import pairwise
+
+import numpy as np
+import pulp
+
+from airday.switched_counts import ALWAYS
+from airday.system.arrays import Ints, ints
+from solver.candidates import Choices, choices_around
+from solver.cbc import Outcome, run_cbc
+from solver.deadline import Deadline
+from solver.integer import flight_variables, picked_plan, weighted
+from solver.pricing import affordable, scratch_for
+from solver.problem import Problem, group_sums
+from solver.schemes.joint import Configured, Joint
+from solver.search import Proof
+
+MOST_FLIGHTS = 200
+Opens = dict[tuple[int, int], pulp.LpVariable]
+
+
+def proven(joint: Joint, best: Configured, proof: Proof, deadline: Deadline) -> Configured | None:
+    """The optimum over all schemes, or None if CBC cannot prove one within its limits."""
+    if len(best.chosen) > MOST_FLIGHTS or deadline.passed:
+        return None
+    problem = joint.scope.watching(np.arange(len(joint.scope.limits))).problem
+    value = best.score.cost + joint.penalty * best.score.excess
+    if (candidates := _every_useful_trajectory(problem, value, proof.most_candidates)) is None:
+        return None
+    choices = choices_around(problem, best.chosen, candidates)
+    model = pulp.LpProblem("configured", pulp.LpMinimize)
+    takes = flight_variables(model, choices)
+    opens = _configuration_variables(model, joint)
+    excesses = _capacities(model, joint, problem, choices, takes, opens, best.score.excess > 0)
+    hours, size = joint.periods.staffed_hours, joint.periods.size
+    costs = [
+        *choices.cost_change.tolist(),
+        *(joint.hour_cost * float(hours[period] * size[own]) for period, own in opens),
+        *[joint.penalty] * len(excesses),
+    ]
+    model.setObjective(weighted([*takes, *opens.values(), *excesses], costs))
+    cutoff = value - float(problem.cost(best.chosen).sum()) + 0.01
+    if run_cbc(model, cutoff, proof.cbc_nodes, deadline) is not Outcome.OPTIMAL:
+        return None
+    scheme, plan = best.scheme.copy(), picked_plan(problem, choices, takes)
+    for (period, own), is_open in opens.items():
+        if (is_open.value() or 0) > 0.5:
+            scheme[period] = own
+    if plan is None or (found := joint.scored(scheme, plan)).score > best.score:
+        return None
+    return found
+
+
+def _every_useful_trajectory(problem: Problem, most_cost: float, most: int) -> Ints | None:
+    found, slides = np.empty(most, np.int64), np.empty(most, np.bool_)
+    budget, no_price = (
+        np.full(problem.rotation_count, most_cost + 1),
+        np.zeros(len(problem.capacity)),
+    )
+    count = affordable(problem, no_price, budget, scratch_for(problem), found, slides)
+    return found[:count] if count <= most else None
+
+
+def _configuration_variables(model: pulp.LpProblem, joint: Joint) -> Opens:
+    """For each staffed period:  sum of y over the configurations that its staff allows = 1."""
+    periods, opens = joint.periods, {}
+    for period in np.flatnonzero(periods.max_sectors).tolist():
+        unit = periods.unit[period]
+        own = {
+            (period, n): model.add_variable(f"y{period}_{n}", cat=pulp.LpBinary)
+            for n in range(*periods.first_configuration[unit : unit + 2].tolist())
+            if periods.size[n] <= periods.max_sectors[period]
+        }
+        model.addConstraint(pulp.lpSum(own.values()) == 1)
+        opens |= own
+    return opens
+
+
+def _capacities(
+    model: pulp.LpProblem,
+    joint: Joint,
+    problem: Problem,
+    choices: Choices,
+    takes: list[pulp.LpVariable],
+    opens: Opens,
+    allow_excess: bool,
+) -> list[pulp.LpVariable]:
+    """For each count:  load - excess <= capacity + M * (how many of its conditions fail)."""
+    planned = problem.entries(choices.plan)
+    change = problem.entries(choices.trajectory) - planned[problem.leg_of(choices.trajectory)]
+    room = problem.capacity - planned.sum(axis=0)
+    most_over = ints((group_sums(choices.leg_start) @ change.maximum(0) > 0).sum(axis=0) - room)
+    counts, excesses = np.flatnonzero(most_over > 0), []
+    by_count = change[:, counts].T.tocsr()
+    for count, (start, end) in zip(
+        counts.tolist(), pairwise(by_count.indptr.tolist()), strict=True
+    ):
+        load = weighted(
+            [takes[n] for n in by_count.indices[start:end]], by_count.data[start:end].tolist()
+        )
+        load -= int(most_over[count]) * _failed_conditions(joint, opens, count)
+        if allow_excess:
+            excesses.append(model.add_variable(f"e{count}", 0, cat=pulp.LpInteger))
+            load.addterm(excesses[-1], -1)
+        if len(load):
+            model.addConstraint(load <= int(room[count]))
+    return excesses
+
+
+def _failed_conditions(joint: Joint, opens: Opens, count: int) -> pulp.LpAffineExpression:
+    periods, switches, failed = joint.periods, joint.switches, pulp.LpAffineExpression()
+    sector, first, last = switches.sector[count], switches.first[count], switches.last[count]
+    if sector == ALWAYS:
+        return failed
+    for period in range(
+        first - switches.closed_before[count], last + switches.closed_after[count] + 1
+    ):
+        is_open = int(periods.opens[periods.own[period], sector])
+        if periods.max_sectors[period]:
+            opening = np.flatnonzero(periods.opens[:, sector]).tolist()
+            is_open = pulp.lpSum(opens[period, n] for n in opening if (period, n) in opens)
+        failed += 1 - is_open if first <= period <= last else is_open
+    return failed

@@ -1,0 +1,92 @@
+"""Take turns: try other configurations around the plan, then plan all the flights again."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import chain, cycle
+
+import numpy as np
+
+from airday.system.arrays import Ints
+from solver.deadline import Deadline
+from solver.options import Search
+from solver.relaxation import WarmStart
+from solver.schemes.joint import Configured, Joint
+from solver.schemes.trials import try_each_period
+from solver.search import Solution, solve
+
+# For each turn, what each pass of trials may lose, as a share of a sector-hour's cost. Planning
+# all the flights again wins back some of what moving them one by one has cost.
+TURNS = ((0.7, 0.7), (0.5, 0.5), (0.3, 0.3), (0.1, 0.0))
+# The plans between the turns only show where to go on.
+ROUGH_GAP = 0.05
+# With a time limit, the turns go on until this many in a row have gained nothing.
+MOST_IDLE_TURNS = 12
+
+
+def configure(
+    joint: Joint,
+    own_plan: Ints | None,
+    search: Search,
+    deadline: Deadline,
+    report: Callable[[Configured], None] = lambda _: None,
+) -> Configured:
+    """No worse than `own_plan` under the day's own openings, which must then be allowed."""
+    periods, random = joint.periods, np.random.default_rng(search.seed)
+    planner = _Planner(joint, replace(search, time_limit_s=None))
+    if own_plan is None:
+        scheme = joint.best_scheme(periods.own, joint.scope.problem.anchor)
+        now = planner.plan(scheme, None, ROUGH_GAP, deadline.share(0.3))
+    else:
+        now = joint.scored(periods.own, own_plan)
+    best, best_turn = now, 0
+    report(best)
+    further = cycle(TURNS) if search.time_limit_s else ()
+    for turn, shares in enumerate(chain(TURNS, further), start=1):
+        if deadline.passed or turn - best_turn > MOST_IDLE_TURNS:
+            break
+        tolerances_min = tuple(share * joint.hour_cost for share in shares)
+        tried = _tried(joint, now, tolerances_min, random)
+        gap = ROUGH_GAP if turn < len(TURNS) else search.gap
+        now = planner.plan(tried.scheme, tried.chosen, gap, deadline.share(0.5))
+        if now.score < best.score:
+            best, best_turn = now, turn
+            report(best)
+    polished = _tried(joint, best, (0.0,), random)
+    return joint.tidied(min(best, polished, key=lambda found: found.score))
+
+
+def compile_trials(joint: Joint) -> None:
+    """So that no time limit is spent compiling."""
+    start = joint.scored(
+        joint.best_scheme(joint.periods.own, joint.scope.problem.anchor), joint.scope.problem.anchor
+    )
+    setting, state = joint.trials_around(start)
+    no_staff = joint.periods._replace(max_sectors=np.zeros_like(joint.periods.max_sectors))
+    try_each_period(setting._replace(periods=no_staff), state, 0.0, np.random.default_rng(0))
+
+
+def _tried(
+    joint: Joint, now: Configured, tolerances_min: tuple[float, ...], random: np.random.Generator
+) -> Configured:
+    setting, state = joint.trials_around(now)
+    for tolerance_min in tolerances_min:
+        try_each_period(setting, state, tolerance_min, random)
+    return joint.scored(state.scheme, state.chosen)
+
+
+class _Planner:
+    """Plans the flights under one scheme after another, each from the last one's prices."""
+
+    def __init__(self, joint: Joint, search: Search) -> None:
+        self._joint, self._search = joint, search
+        self._last: Solution | None = None
+
+    def plan(self, scheme: Ints, start: Ints | None, gap: float, deadline: Deadline) -> Configured:
+        warm_start = None
+        if self._last is not None:
+            columns, counts, price = self._last.warm_start
+            kept = self._joint.holding(scheme)[counts]
+            warm_start = WarmStart(columns, counts[kept], price[kept])
+        search = replace(self._search, gap=max(gap, self._search.gap))
+        self._last = solve(self._joint.under(scheme), search, deadline, warm_start, start=start)
+        return self._joint.scored(scheme, self._last.chosen)
