@@ -12,8 +12,6 @@ from sectorwise_analysis.review.loads import Loads
 from sectorwise_analysis.review.place import Period
 from sectorwise_analysis.review.review import Review
 
-HOUR = pd.Timedelta(hours=1)
-
 
 def flying_hours(review: Review) -> Period:
     """From the hour of the first take-off to that of the last landing, requested or planned."""
@@ -38,7 +36,8 @@ def unit_ranking(
         of_unit = found["location"][found["kind"].isin(SECTOR_KINDS)].map(units)
         table[f"{side}_hotspots"] = of_unit.value_counts().reindex(table.index, fill_value=0)
     staffed = openings.dropna(subset="max_sectors")
-    hours, most = (staffed["end"] - staffed["start"]) / HOUR, staffed["max_sectors"].astype(int)
+    minutes = epoch_minutes(staffed["end"]) - epoch_minutes(staffed["start"])
+    hours, most = pd.Series(minutes / 60, staffed.index), staffed["max_sectors"].astype(int)
     before = openings.groupby("unit")["configuration"].shift()
     sums = {
         "open_sector_hours": hours * staffed["sectors"],

@@ -4,8 +4,8 @@ import pytest
 from playwright.sync_api import expect
 
 from benchmarks.browser import running_viewer
-from sectorwise import solve
-from tests.support.pages import downloaded, mark, settle, visit
+from sectorwise import list_runs, solve
+from tests.support.pages import choose, downloaded, enter, mark, metric, open_page, settle, visit
 from tests.support.tiny_units import UNIT, unit_day
 
 
@@ -43,3 +43,41 @@ def test_units_page_shows_what_is_open_when(page, own_viewer):
     settle(page)
     page.get_by_role("button", name="See the unit").click()
     expect(page.get_by_text("Configurations and staff")).to_be_visible()
+
+
+def test_the_viewer_chooses_openings_and_plans_such_a_run_again(page, own_viewer):
+    solve(unit_day())
+    visit(page, f"{own_viewer}/new-run")
+    for option in ("A known day", "In one piece", "Choose the sector configurations too"):
+        page.get_by_text(option).click()
+        settle(page)
+    enter(page, "An open sector-hour is worth (min of shift)", "2")
+    page.get_by_role("button", name="Plan the day").click()
+    # One sector serves throughout, with the shift of 20 min that the split unit needed too.
+    expect(metric(page, "Open sector-hours")).to_have_text("4.5")
+    expect(page.get_by_text("no opening scheme gets it below 29 min")).to_be_visible()
+    configured = list_runs()[0].summary.run_id
+
+    open_page(page, "Compare")
+    differing = downloaded(page, "differing-openings")
+    assert differing[["unit", "configuration_a", "configuration_b"]].to_numpy().tolist() == [
+        [UNIT, "two", "one"]
+    ]
+
+    open_page(page, "What if")
+    enter(page, "Cancel", "A")
+    page.get_by_role("button", name="Plan it").click()
+    expect(page.get_by_text("Hotspots that differ")).to_be_visible()
+    steady = list_runs()[0].summary
+    assert (steady.earlier_run_id, steady.options["configure"]) == (configured, False)
+
+    open_page(page, "What if")
+    choose(page, "Units", UNIT)
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Plan it").click()
+    expect(page.get_by_text("Hotspots that differ")).to_be_visible()
+    short = list_runs()[0]
+    assert (set(short.day.staffing["max_sectors"]), short.summary.options["configure"]) == (
+        {1},
+        True,
+    )

@@ -8,8 +8,8 @@ from flows.planning.capacity_value import capacity_value
 from sectorwise_analysis.figures.overview import ranked_bars
 from sectorwise_analysis.review.hotspots import limit_names
 from ui import address
-from ui.display import draw, limit_table
-from ui.navigation import run_heading, to_place
+from ui.display import draw, limit_table, table
+from ui.navigation import run_heading, to_place, to_unit
 from ui.store import cached
 
 PLACES_DRAWN = 12
@@ -41,6 +41,10 @@ def show() -> None:
         with top:
             st.warning("The plan leaves overloads. With these additions it would fit.")
             limit_table(value.additions, "additions", visible_rows=5, on_pick=to_place(review))
+    if value.staffing is not None and len(value.staffing):
+        st.subheader("Staff for one more sector", anchor=False)
+        st.caption("Where it would help most. Click a row to see the unit.")
+        table(value.staffing, "staffing-values", visible_rows=6, on_pick=to_unit(review))
     if value.hours.empty:
         left.info("More capacity would save no shift.")
         return

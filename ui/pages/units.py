@@ -1,5 +1,7 @@
 """Each control unit's configurations along the day, its staffing and its sectors' loads."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -110,8 +112,9 @@ def _moment(review: Review, unit: str, side: str, cells: dict[str, pd.DataFrame]
     every, fullest = units.moments(cells["requested"])
     times = {time_text(moment): moment for moment in every}
     # A slider needs two ends.
+    widget: Any = st.select_slider if len(times) > 1 else st.selectbox
     at = address.choice(
-        st.select_slider if len(times) > 1 else st.selectbox,
+        widget,
         "Time (UTC)",
         "at",
         list(times),
