@@ -43,11 +43,12 @@ def imported_schedule() -> Imported | None:
                 columns = column_choices(
                     [line for line in choices["columns"].splitlines() if line.strip()]
                 )
+                options: dict[str, Any] = choices | {"columns": columns}
                 done = import_uploads(
                     [(file.name, file.getvalue()) for file in schedules],
                     [(file.name, file.getvalue()) for file in airspace],
                     None if capacities is None else (capacities.name, capacities.getvalue()),
-                    Importing(**dict(choices, columns=columns)),
+                    Importing(**options),
                 )
             st.session_state["imported"] = asked, done
         except InputError as error:
