@@ -74,6 +74,7 @@ def test_plan_and_study_are_subflows_even_when_their_parent_is_retried(
     graph, prefect_url, tmp_path, monkeypatch
 ):
     from prefect import flow, runtime
+    from prefect.logging.handlers import APILogWorker
 
     for name in QUIET:
         monkeypatch.delenv(name, raising=False)
@@ -90,6 +91,7 @@ def test_plan_and_study_are_subflows_even_when_their_parent_is_retried(
 
     with temporarily_at(prefect_url):
         assert users_flow().summary.total_shift_min == 20
+    APILogWorker.drain_all()  # or it would try at exit, when the server has gone
     children = flow_runs(prefect_url, parent_flow_run_id={"any_": parents[:1]})
     assert sorted(("-study-" in child["name"], child["state_type"]) for child in children) == [
         (False, "COMPLETED"),
