@@ -47,7 +47,8 @@ class Periods(NamedTuple):
 
     def allows(self, scheme: Ints) -> Bools:
         is_within = (scheme != NOTHING_OPEN) & (self.size[scheme] <= self.max_sectors)
-        return np.where(self.max_sectors > 0, is_within, scheme == self.own)
+        allowed: Bools = np.where(self.max_sectors > 0, is_within, scheme == self.own)
+        return allowed
 
 
 def unit_sectors(configurations: pd.DataFrame) -> pd.DataFrame:

@@ -23,8 +23,8 @@ class Switches(NamedTuple):
     """A count holds if its sector is open in all the periods from `first` to `last`.
 
     A piece of a fixed window also needs it closed in the period before, or after. `sector` is its
-    number in its unit, or ALWAYS. Period p bears on the counts in `touched`, from `touched_start[p]`
-    to `touched_start[p + 1]`.
+    number in its unit, or ALWAYS. Period p bears on the counts in `touched`, from
+    `touched_start[p]` to `touched_start[p + 1]`.
     """
 
     sector: Ints
@@ -128,7 +128,7 @@ def _indexed(
 def holds(
     switches: Switches, opens: Bools, scheme: Ints, count: int, period: int, is_open: bool
 ) -> bool:
-    """Under the scheme, but with the count's sector open or not in one period, unless that is -1."""
+    """Under the scheme, but with its sector open or not in one period, unless that is -1."""
     sector, first, last = switches.sector[count], switches.first[count], switches.last[count]
     if sector == ALWAYS:
         return True

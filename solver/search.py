@@ -106,6 +106,26 @@ def solve(
     return best.solution
 
 
+def annealed_solution(
+    scope: Scope,
+    rounds: int,
+    random: np.random.Generator,
+    deadline: Deadline,
+    warm_start: WarmStart | None,
+    start: Ints | None,
+) -> Solution:
+    """Without CBC, which can take ten times as long for the last tenth of a percent."""
+    relaxation = Relaxation(scope, warm_start)
+    relaxation.optimise(deadline.share(0.6))
+    best = _Incumbent(relaxation, lambda _: None)
+    if start is not None:
+        best.offer(start)
+    for effort in ROUNDS[:rounds]:
+        if not deadline.passed and not best.is_within(0):
+            best.anneal(effort, random, deadline.share(0.8))
+    return best.solution
+
+
 def compile_search(scope: Scope) -> None:
     """Take one flight through every compiled step, so that no time limit is spent compiling."""
     one_flight = scope.part(np.arange(len(scope.problem.flights)) == 0)

@@ -31,6 +31,8 @@ UNUSUAL = {
     "robust": True,
     "robust_share": 0.3,
     "method": "fcfs",
+    "configure": True,
+    "sector_hour_cost": 4.0,
     "criterion": 2,
     "congestion": 0.7,
     "expected_load": True,
@@ -50,11 +52,12 @@ UNUSUAL = {
 }
 RULES = {"window", "turnaround", "shift", "delay_only", "reroute", "every"}
 STUDY_ONLY = {"runs", "scenarios", "draws", "draws_seed", "reactionary"}
-AIMS = {"earlier", "robust", "robust_share", "method"}
+AIMS = {"earlier", "robust", "robust_share", "method", "configure", "sector_hour_cost"}
 APPLIES = {
     "check": RULES,
     "simulate": {"turnaround", "every", "draws", "draws_seed", "reactionary"},
     "solve": RULES | AIMS | {"gap", "time_limit", "seed"},
+    "curve": RULES | {"gap", "time_limit", "seed"},
     "plan": UNUSUAL.keys() - STUDY_ONLY - {"method"},
     "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier"},
     "study": UNUSUAL.keys()
@@ -65,6 +68,7 @@ APPLIES = {
 RECEIVERS = {
     "check": "airday.plan_checks.judge",
     "solve": "flows.planning.solving.solve_day",
+    "curve": "flows.planning.sector_curve.curve_table",
     "plan": "flows.launch.launch_plan",
     "serve": "flows.serving.serve_deployments",
     "study": "flows.launch_study.launch_study",
@@ -102,7 +106,10 @@ def test_an_option_survives_its_record(name):
 def test_every_flag_reaches_the_work(command, tiny, monkeypatch):
     monkeypatch.setattr(RECEIVERS[command], receive)
     where = ["--inbox", str(tiny)] if command == "serve" else [str(tiny)]
-    for names in (APPLIES[command] - {"method"}, APPLIES[command] & {"method"}):
+    for names in (
+        APPLIES[command] - {"method", "configure"},
+        *({name} & APPLIES[command] for name in ("method", "configure")),
+    ):
         options = unusual(names)
         ended = CliRunner().invoke(app, [command, *where, *flag_words(options, command)])
         assert ended.exception.args == (options.rules if command == "check" else options,)
@@ -111,7 +118,7 @@ def test_every_flag_reaches_the_work(command, tiny, monkeypatch):
 @pytest.mark.parametrize(("command", "receiver"), [("solve", "solve_day"), ("plan", "launch_plan")])
 def test_every_argument_of_the_api_reaches_the_work(command, receiver, tiny, monkeypatch):
     monkeypatch.setattr(f"sectorwise.api.{receiver}", receive)
-    options = unusual(APPLIES[command] - {"method"})
+    options = unusual(APPLIES[command] - {"method", "earlier"})
     with pytest.raises(ReceivedError) as received:
         getattr(sectorwise, command)(tiny, **options.groups(command))
     assert received.value.args == (options,)
@@ -133,7 +140,7 @@ def test_serve_gives_its_studies_every_option_that_a_study_takes(tiny, monkeypat
 
 
 def test_a_run_records_all_its_options(tiny):
-    options = unusual(APPLIES["solve"] - {"method", "earlier"})
+    options = unusual(APPLIES["solve"] - {"method", "earlier", "configure"})
     first = sectorwise.solve(tiny, **options.groups("solve"))
     assert RunOptions.from_record(sectorwise.open_run(first.folder).summary.options) == options
     second = sectorwise.solve(tiny, aim=Aim(earlier=first.folder))

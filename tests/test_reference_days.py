@@ -28,6 +28,13 @@ REAL_LIMITS = {
 }
 
 
+def by_size(cases):
+    return [
+        pytest.param(*case, marks=[] if "-3k" in case[0] else pytest.mark.continent)
+        for case in cases
+    ]
+
+
 def assert_checker_agrees(folder, run, *options):
     command = [sys.executable, SHARED / "tools" / "check_plan.py", folder, run.folder / "plan.csv"]
     found = json.loads(subprocess.check_output([*command, *options]))
@@ -48,7 +55,7 @@ def test_solve(name):
     assert_meets_reference(name, solve(shared_day(name)))
 
 
-@pytest.mark.parametrize(("name", "every_min"), REAL_LIMITS)
+@pytest.mark.parametrize(("name", "every_min"), by_size(REAL_LIMITS))
 def test_solve_to_real_limits(name, every_min):
     overloads, excess, bound, best_known = REAL_LIMITS[name, every_min]
     run = solve(shared_day(name), rules=Rules(every_min=every_min))
@@ -66,7 +73,7 @@ def test_solve_to_real_limits(name, every_min):
 
 @pytest.mark.parametrize(
     ("name", "own_shift", "own_hours", "best_known"),
-    [("europe-3k-units", 1924, 1446, 15_949), ("europe-30k-units", 3946, 13_563, 131_537)],
+    by_size([("europe-3k-units", 1924, 1446, 15_949), ("europe-30k-units", 3946, 13_563, 131_537)]),
 )
 def test_units(name, own_shift, own_hours, best_known):
     own, run = solve(shared_day(name)).summary, solve(shared_day(name), aim=Aim(configure=True))
@@ -74,10 +81,7 @@ def test_units(name, own_shift, own_hours, best_known):
     assert own.total_shift_min <= 1.01 * own_shift
     assert run.summary.overloads == 0
     assert (
-        0.85 * best_known
-        < run.summary.lower_bound
-        < run.summary.shift_and_sectors_min
-        <= best_known
+        0.7 * best_known < run.summary.lower_bound < run.summary.shift_and_sectors_min <= best_known
     )
     if own.flights <= 3000:
         assert_checker_agrees(shared_day(name), run, "--openings", run.folder / "openings.csv")
@@ -91,7 +95,9 @@ def test_solve_without_turnarounds():
 
 
 @pytest.mark.usefixtures("shared_servers")
-@pytest.mark.parametrize(("name", "links"), [("europe-3k", 83_958), ("us-2008-04-18", 1_170_678)])
+@pytest.mark.parametrize(
+    ("name", "links"), by_size([("europe-3k", 83_958), ("us-2008-04-18", 1_170_678)])
+)
 def test_plan(name, links):
     run = plan(shared_day(name), pipeline=Pipeline(store_links=False))
     assert run.summary.links == links

@@ -189,7 +189,10 @@ def typed(value):
 def assert_answers_as_before(answers=ANSWERS, **run):
     for name, stored in answers.items():
         answer = answer_as_text(name, stored["parameters"] | run)
-        assert {column: answer.get(column) for column in stored["columns"]} == stored["columns"]
+        found = {column: answer.get(column) for column in stored["columns"]}
+        assert json.dumps(found) == json.dumps(
+            stored["columns"]
+        )  # as text, since NaN equals nothing
 
 
 def test_the_old_graph_answers_the_released_queries(old_graph):
@@ -256,15 +259,12 @@ def test_the_old_run_and_day_can_be_removed(old_graph):
 def test_the_second_format_opens_whole(home):
     """A day with rolling, quarter-hour and occupancy limits, with its run and its study."""
     shutil.copytree(SECOND / "home", home)
-    day, [run], [study] = (
-        sectorwise.read_day(SECOND / "day"),
-        sectorwise.list_runs(),
-        finished_studies(),
-    )
+    day, [run] = sectorwise.read_day(SECOND / "day"), sectorwise.list_runs()
+    [study] = (home / "studies").iterdir()
     stored = json.loads((run.folder / "summary.json").read_bytes())
     assert stored["format_version"] == 2
     assert {name: getattr(run.summary, name) for name in stored} == stored
-    assert day.day_id == run.day.day_id == open_study(study.folder).day.day_id == stored["day_id"]
+    assert day.day_id == run.day.day_id == open_study(study).day.day_id == stored["day_id"]
     request, verdict = sectorwise.check(day), sectorwise.check(day, run.plan)
     assert request.overloads == stored["requested_overloads"] > 0
     assert request.hotspots == len(run.requested_hotspots) == stored["requested_hotspots"]

@@ -21,7 +21,7 @@ def curve_table(
     each = [
         options.with_values(configure=True, sector_hour_cost=cost) for cost in sorted(set(costs))
     ]
-    rows = []
+    rows: list[dict[str, object]] = []
     with progress.stage("curve"):
         for point in each:
             progress.advanced("curve", f"{len(rows)} of {len(each)}", len(rows) / len(each))

@@ -14,7 +14,7 @@ COLUMNS = ["period", "number", "excess_removed", "saved_min"]
 
 
 def staffing_value(review: Review, progress: Progress) -> pd.DataFrame | None:
-    """A row per period with all its staff at work, where one more sector helps. None with no staffing.
+    """A row per period with all its staff at work, where one more sector helps.
 
     Each saving comes from a trial that moves flights one by one, so planning again may save more.
     """

@@ -6,7 +6,7 @@ import pandas as pd
 from sectorwise_analysis.figures.style import BLUE
 
 
-def curve_chart(runs: pd.DataFrame, day_name: str) -> alt.LayerChart:
+def curve_chart(runs: pd.DataFrame, day_name: str) -> alt.LayerChart | alt.FacetChart:
     labels = [
         f"{row['sector_hour_cost']:g}"
         + (f", with excess {row['excess']:,}" if row["excess"] else "")
@@ -24,8 +24,7 @@ def curve_chart(runs: pd.DataFrame, day_name: str) -> alt.LayerChart:
         f"Sectors against shift: {day_name}",
         subtitle="Each point is a run, labelled with the minutes that a sector-hour cost in it",
     )
-    chart: alt.LayerChart = alt.layer(
+    return alt.layer(
         points.mark_line(point=True, color=BLUE),
         points.mark_text(align="left", dx=6, dy=-8).encode(text="label:N"),
     ).properties(title=title, width=520, height=320)
-    return chart

@@ -52,10 +52,3 @@ def clock_hours(fullest: pd.DataFrame) -> tuple[list[pd.Timestamp], pd.Timestamp
     by_hour = hours.groupby("hour")[["excess", "load"]].sum()
     worst = by_hour.sort_values(["excess", "load"], kind="stable").index[-1]
     return list(pd.date_range(by_hour.index[0], by_hour.index[-1], freq="h")), worst
-
-
-def comparable_first(differing: pd.DataFrame) -> pd.DataFrame:
-    """Of `Comparison.hotspots`. A period that one run does not count has no difference."""
-    is_lacking = differing[["planned_load_a", "planned_load_b"]].isna().any(axis=1)
-    rows = differing.assign(difference=differing["difference"].mask(is_lacking))
-    return pd.concat([rows[~is_lacking], rows[is_lacking]])

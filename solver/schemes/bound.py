@@ -1,8 +1,8 @@
 """A lower bound on shift plus open sectors, over all opening schemes.
 
 Where a count holds, at least its request's excess must leave it. Each such demand gets a price. The
-flights then earn it by leaving, and each period pays it for the configuration that it opens. The two
-sides' cheapest choices add up to a bound at any prices, by Lagrangian duality.
+flights then earn it by leaving, and each period pays it for the configuration that it opens. The
+two sides' cheapest choices add up to a bound at any prices, by Lagrangian duality.
 """
 
 import numpy as np
@@ -17,10 +17,10 @@ from solver.pricing import TIE_BREAK, cheapest, scratch_for
 from solver.problem import Problem, group_sums
 from solver.schemes.joint import Joint
 
-STEPS = 60
+STEPS = 25
 # In minutes of shift. Each pair is a start and an end.
-STEP_MIN = (1.0, 0.05)
-SOFTNESS_MIN = (5.0, 0.5)
+STEP_MIN = (2.0, 0.1)
+SOFTNESS_MIN = (3.0, 0.5)
 
 
 def scheme_bound(joint: Joint, excess: int, deadline: Deadline) -> float:

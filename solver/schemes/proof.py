@@ -64,7 +64,8 @@ def _every_useful_trajectory(problem: Problem, most_cost: float, most: int) -> I
 
 def _configuration_variables(model: pulp.LpProblem, joint: Joint) -> Opens:
     """For each staffed period:  sum of y over the configurations that its staff allows = 1."""
-    periods, opens = joint.periods, {}
+    periods = joint.periods
+    opens: Opens = {}
     for period in np.flatnonzero(periods.max_sectors).tolist():
         unit = periods.unit[period]
         own = {

@@ -12,13 +12,13 @@ from solver.options import Search
 from solver.relaxation import WarmStart
 from solver.schemes.joint import Configured, Joint
 from solver.schemes.trials import try_each_period
-from solver.search import Solution, solve
+from solver.search import Solution, annealed_solution, solve
 
 # For each turn, what each pass of trials may lose, as a share of a sector-hour's cost. Planning
 # all the flights again wins back some of what moving them one by one has cost.
 TURNS = ((0.7, 0.7), (0.5, 0.5), (0.3, 0.3), (0.1, 0.0))
-# The plans between the turns only show where to go on.
-ROUGH_GAP = 0.05
+# Rounds of annealing. The plans between the turns only show where to go on.
+ROUNDS_BETWEEN, LAST_ROUNDS = 2, 3
 # With a time limit, the turns go on until this many in a row have gained nothing.
 MOST_IDLE_TURNS = 12
 
@@ -32,10 +32,10 @@ def configure(
 ) -> Configured:
     """No worse than `own_plan` under the day's own openings, which must then be allowed."""
     periods, random = joint.periods, np.random.default_rng(search.seed)
-    planner = _Planner(joint, replace(search, time_limit_s=None))
+    planner = _Planner(joint, random)
     if own_plan is None:
         scheme = joint.best_scheme(periods.own, joint.scope.problem.anchor)
-        now = planner.plan(scheme, None, ROUGH_GAP, deadline.share(0.3))
+        now = planner.plan(scheme, None, ROUNDS_BETWEEN, deadline.share(0.3))
     else:
         now = joint.scored(periods.own, own_plan)
     best, best_turn = now, 0
@@ -46,11 +46,15 @@ def configure(
             break
         tolerances_min = tuple(share * joint.hour_cost for share in shares)
         tried = _tried(joint, now, tolerances_min, random)
-        gap = ROUGH_GAP if turn < len(TURNS) else search.gap
-        now = planner.plan(tried.scheme, tried.chosen, gap, deadline.share(0.5))
+        rounds = ROUNDS_BETWEEN if turn % len(TURNS) else LAST_ROUNDS
+        now = planner.plan(tried.scheme, tried.chosen, rounds, deadline.share(0.5))
         if now.score < best.score:
             best, best_turn = now, turn
             report(best)
+    if best.score.excess:
+        plain = replace(search, time_limit_s=None)
+        solution = solve(joint.under(best.scheme), plain, deadline, start=best.chosen)
+        best = joint.scored(best.scheme, solution.chosen)
     polished = _tried(joint, best, (0.0,), random)
     return joint.tidied(min(best, polished, key=lambda found: found.score))
 
@@ -77,16 +81,16 @@ def _tried(
 class _Planner:
     """Plans the flights under one scheme after another, each from the last one's prices."""
 
-    def __init__(self, joint: Joint, search: Search) -> None:
-        self._joint, self._search = joint, search
+    def __init__(self, joint: Joint, random: np.random.Generator) -> None:
+        self._joint, self._random = joint, random
         self._last: Solution | None = None
 
-    def plan(self, scheme: Ints, start: Ints | None, gap: float, deadline: Deadline) -> Configured:
+    def plan(self, scheme: Ints, start: Ints | None, rounds: int, deadline: Deadline) -> Configured:
         warm_start = None
         if self._last is not None:
             columns, counts, price = self._last.warm_start
             kept = self._joint.holding(scheme)[counts]
             warm_start = WarmStart(columns, counts[kept], price[kept])
-        search = replace(self._search, gap=max(gap, self._search.gap))
-        self._last = solve(self._joint.under(scheme), search, deadline, warm_start, start=start)
+        scope = self._joint.under(scheme)
+        self._last = annealed_solution(scope, rounds, self._random, deadline, warm_start, start)
         return self._joint.scored(scheme, self._last.chosen)

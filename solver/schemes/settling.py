@@ -19,7 +19,7 @@ def settled_scheme(
     hour_cost: float,
     excess_cost: float,
 ) -> Ints:
-    """No one period gains by another configuration. `over` is each count's load less its capacity."""
+    """No one period gains by another configuration. `over` is load less capacity, by count."""
     scheme, sector_cost = scheme.copy(), hour_cost * periods.staffed_hours + SECTOR_TIE
     while _choose_each(periods, switches, scheme, over, sector_cost, excess_cost):
         pass
@@ -58,7 +58,9 @@ def _choose_each(
     excess_cost: float,
 ) -> bool:
     has_changed = False
-    for period in np.flatnonzero(periods.max_sectors):
+    for period in range(len(scheme)):
+        if periods.max_sectors[period] == 0:
+            continue
         excess = configuration_excess(periods, switches, scheme, over, period)
         first, best, least = (
             periods.first_configuration[periods.unit[period]],
@@ -79,7 +81,7 @@ def _choose_each(
 
 
 def steadied_scheme(periods: Periods, switches: Switches, scheme: Ints, over: Ints) -> Ints:
-    """With as many sectors in each period and no more excess, but as few changes as can be found."""
+    """With as many sectors in each period and no more excess, but with fewer changes."""
     scheme = scheme.copy()
     bounds = np.searchsorted(periods.unit, np.arange(len(periods.first_configuration)))
     for first, end in zip(bounds[:-1].tolist(), bounds[1:].tolist(), strict=True):
@@ -115,11 +117,11 @@ def _steady(
                     lowest + own != periods.own[period]
                 )
     path = np.empty(end - first, np.int64)
-    own = np.argmin(cost[-1])
+    own = int(np.argmin(cost[-1]))
     for step in range(end - first, 0, -1):
         path[step - 1] = lowest + own if own < width else -1
         if cost[step - 1, own] > cost[step - 1].min() + CHANGE_TIE:
-            own = np.argmin(cost[step - 1])
+            own = int(np.argmin(cost[step - 1]))
     # A window across two periods can make their choices clash, so each run is tried by itself.
     start = 0
     for stop in range(1, end - first + 1):

@@ -28,8 +28,9 @@ MOST_MOVES = 1000
 
 
 class Setting(NamedTuple):
-    """What stays fixed. Count c has the spans in `span`, from `span_start[c]` to `span_start[c + 1]`.
+    """What stays fixed.
 
+    Count c has the spans in `span`, from `span_start[c]` to `span_start[c + 1]`.
     `is_hopeless[period, sector]` marks sectors that are too full to open, and are not watched.
     """
 
@@ -48,7 +49,7 @@ class Setting(NamedTuple):
 
 
 class State(NamedTuple):
-    """`moves` lists the trial's legs with their trajectories before it, and `moves[0, 0]` counts them."""
+    """`moves` has the trial's legs and their old trajectories, and `moves[0, 0]` counts them."""
 
     scheme: Ints
     chosen: Ints
@@ -113,7 +114,7 @@ def cost_of_trial(setting: Setting, state: State, period: int, configuration: in
 
 
 @compiled
-def _by_count(option_start: Ints, count: Ints, span_start: Ints) -> tuple[Ints, Ints]:
+def _by_count(option_start: Ints, count: np.ndarray, span_start: Ints) -> tuple[Ints, Ints]:
     span, span_option, filled = (
         np.empty(len(count), np.int32),
         np.empty(len(count), np.int32),
@@ -229,7 +230,7 @@ def _switch(setting: Setting, state: State, period: int, configuration: int) -> 
 def _best_move_out(
     setting: Setting, state: State, count: int, most_min: float
 ) -> tuple[int, int, float]:
-    """Of the flights in a count, the leg that gains most by moving, or -1; where to; and the gain."""
+    """The leg in a count that gains most by moving, or -1; where to; and the gain."""
     spans, slots = setting.problem.trajectories.spans, setting.problem.trajectories.slot_count
     best_leg, best, most_gain = -1, -1, 0.0
     for own in range(setting.span_start[count], setting.span_start[count + 1]):

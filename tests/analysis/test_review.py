@@ -80,12 +80,6 @@ def test_a_timeline_ends_at_the_exit_and_names_a_hotspot_once():
     assert f"{no_exit['exit']:%H:%M}" == "11:40"
 
 
-def test_periods_that_one_run_lacks_come_last_with_no_difference():
-    loads = {"planned_load_a": [None, 3], "planned_load_b": [28, 2], "difference": [28, -1]}
-    rows = hotspots.comparable_first(pd.DataFrame(loads, dtype="Int64"))
-    assert rows["difference"].tolist() == [-1, pd.NA]
-
-
 @pytest.mark.parametrize(
     ("words", "found"), [("a", ["A", "C", "D", "007"]), ("eham 00", ["007"]), (".*", [])]
 )

@@ -8,7 +8,7 @@ from tests.support.sources import GEOJSON, write_files
 
 WORLD = {
     "type": "Feature",
-    "properties": {"sector": "ALL", "min_fl": 0},
+    "properties": {"sector": "ALL", "min_fl": 0, "max_fl": 999},
     "geometry": {
         "type": "Polygon",
         "coordinates": [[[-180, -80], [180, -80], [180, 80], [-180, 80]]],

@@ -75,7 +75,7 @@ def test_a_real_on_time_table(tmp_path):
     account = sectorwise_json(
         "import", "schedule", *files, "--capacity-share", 0.9, "--out", tmp_path
     )
-    assert (account["flights_kept"], list(account["left_out"].values())) == (20_735, [22])
+    assert (account["flights_kept"], account["left_out"]) == (20_757, {})
     both = read_day(tmp_path).flights.merge(read_day(reference).flights, on="flight_id")
     assert len(both) == 20_735
     assert (both["departure_x"] - both["departure_y"]).abs().max().total_seconds() <= 5 * 60

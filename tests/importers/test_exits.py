@@ -40,7 +40,10 @@ STAYS = {
 def leaving_west_at(*clocks):
     """ALL_FT+ flights AA0, AA1 and so on, which all enter WEST at 08:10."""
     west = "20170901081000:WEST:20170901{}00:ES::::::"
-    lines = [all_ft(f7=f"AA{n}", f88=west.format(clock)) for n, clock in enumerate(clocks)]
+    lines = [
+        all_ft(f7=f"AA{n}", f58=f"PHAB{n}", f88=west.format(clock))
+        for n, clock in enumerate(clocks)
+    ]
     return {"day.ALL_FT+": "4\n" + "".join(lines)}
 
 

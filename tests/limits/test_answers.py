@@ -215,6 +215,7 @@ def test_occupancy_cannot_be_imposed_without_exits():
 
 
 def test_a_limit_that_one_run_lacks_has_no_difference():
-    [row] = compare(solve(tiny_day()), solve(tiny_with(ONE_AT_A_TIME))).hotspots.to_dict("records")
-    assert (row["kind"], row["planned_load_b"]) == ("occupancy", 1)
+    found = compare(solve(tiny_day()), solve(tiny_with(ONE_AT_A_TIME))).hotspots
+    [row] = found[found["kind"] == "occupancy"].to_dict("records")
+    assert row["planned_load_b"] == 1
     assert (row["planned_load_a"], row["difference"]) == (None, None)

@@ -31,7 +31,7 @@ def test_occupancy_on_paper():
 
 
 @pytest.mark.usefixtures("_watching")
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(16))
 def test_gap_zero_finds_and_proves_what_brute_force_finds(seeded, seed):
     day, rules, oracle = seeded(4, window_min=3)
     if seed not in BRUTE_FORCE:

@@ -175,10 +175,10 @@ def test_runs_of_the_first_release_open_on_every_page(page, home):
     clustered, *_ = runs = sorted(list_runs(), key=lambda run: -run.summary.flights)
     solve(clustered.day)
     with running_viewer({}) as viewer:
-        for run in runs:
+        for run in reversed(runs):
             visit(page, f"{viewer}/?run={run.summary.run_id}")
             requested = str(len(run.requested_hotspots))
             expect(metric(page, "Hotspots requested")).to_have_text(requested)
-            for title, _ in list(PAGES.values())[1:]:
-                open_page(page, title)
-                assert page.get_by_test_id("stAlertContentError").all_inner_texts() == [], title
+        for title, _ in list(PAGES.values())[1:]:
+            open_page(page, title)
+            assert page.get_by_test_id("stAlertContentError").all_inner_texts() == [], title

@@ -139,7 +139,6 @@ def test_a_schedule_shows_its_account_before_it_is_planned(page, viewer, tmp_pat
     expect(account).to_contain_text(re.compile(r"Assumed\s+monday.csv is a plain table"))
     expect(account).to_contain_text(re.compile(r"Ignored: gate.*1\s+it has no destination", re.S))
     settle(page)
-    page.screenshot(path="/tmp/shot.png", full_page=True)
     plan.click()
     expect(metric(page, "Total shift")).to_have_text("0 min")
     assert (list_runs()[0].summary.day_name, list_runs()[0].summary.flights) == ("monday", 1)

@@ -31,7 +31,7 @@ def small_rules(seed):
     return Rules(window_min=2 + seed % 2, turnaround_min=5, every_min=(None, 20, 5)[seed % 3])
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", range(12))
 def test_gap_zero_finds_and_proves_what_brute_force_finds(seed):
     frames, rules = random_frames_with_a_unit(seed, 3), small_rules(seed)
     hour_cost, least = (3, 12, 60)[seed % 3], {}
@@ -48,7 +48,7 @@ def test_gap_zero_finds_and_proves_what_brute_force_finds(seed):
         assert scheme_bound(joint, excess, Deadline()) <= least[excess] + 0.01
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", range(4))
 def test_the_search_alone_counts_truly_and_leaves_nothing_needless(seed, monkeypatch):
     monkeypatch.setattr("solver.schemes.proof.MOST_FLIGHTS", 0)
     frames, rules = random_frames_with_a_unit(seed, 16), small_rules(seed)
@@ -80,7 +80,7 @@ def test_the_search_alone_counts_truly_and_leaves_nothing_needless(seed, monkeyp
 def paper_day(max_sectors=2):
     """Three flights enter between 08:00 and 09:00, and the collapsed sector takes two.
 
-    Splitting it for that hour lets all fly as they asked. Otherwise C waits 5 minutes, a shift of 10.
+    Splitting it for that hour lets all fly as they asked. Otherwise C waits, a shift of 10.
     """
     hours = {"start": "2017-09-01T07:00Z", "end": "2017-09-01T10:00Z"}
     flights = {

@@ -10,7 +10,7 @@ from tests.support.days import tiny_day, tiny_frames
 
 
 def test_a_configuration_that_one_hour_needs_is_kept_through_the_hours_beside_it():
-    """Two names for one airspace: LOW takes too few for the three flights of 08:00, and HIGH enough."""
+    """Two names for one airspace. Only HIGH takes the three flights of 08:00."""
     hours = {"start": "2017-09-01T06:00Z", "end": "2017-09-01T11:00Z"}
     names = ["LOW", "HIGH"]
     day = tiny_day(

@@ -4,7 +4,6 @@ import streamlit as st
 
 from airday.files.runs import list_runs
 from sectorwise_analysis.review.comparison import compare_runs
-from sectorwise_analysis.review.hotspots import comparable_first
 from ui import address
 from ui.display import download, limit_table, table
 from ui.navigation import run_heading, run_title, to_flight, to_place, to_unit
@@ -73,7 +72,7 @@ def show() -> None:
         "Click a row to see it in run b."
     )
     limit_table(
-        comparable_first(found.hotspots),
+        found.hotspots,
         "differing-hotspots",
         visible_rows=8,
         on_pick=to_place(review),
