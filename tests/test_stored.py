@@ -277,4 +277,8 @@ def test_the_graph_of_the_second_format_answers_as_it_did(own_server, monkeypatc
     shutil.rmtree(home / "runs", ignore_errors=True)
     shutil.copytree(SECOND / "home" / "runs", home / "runs")
     load_graph(graph, json.loads(gzip.decompress((SECOND / "graph.json.gz").read_bytes())))
-    assert_answers_as_before(json.loads((SECOND / "answers.json").read_bytes()))
+    answers = json.loads((SECOND / "answers.json").read_bytes())
+    # Two sector-hours give equally short chains here, and Neo4j may find either.
+    chain = answers["chain"]["columns"]
+    answers["chain"]["columns"] = {"flight_id": chain["flight_id"]}
+    assert_answers_as_before(answers)
