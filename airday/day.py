@@ -13,7 +13,8 @@ from airday.tables.times import time_text
 from airday.units import capacities_while_open, collapsed_crossings
 
 # These change no plan, so they are no part of a day's id.
-LABEL_COLUMNS = ["callsign", "derived_share"]
+LABEL_COLUMNS = ["callsign", "derived_share", "fuel_estimated_as"]
+ROUTE_COSTS = ["distance_km", "fuel_kg", "charges_eur"]
 ROUTE_GROUP = ["origin", "destination", "aircraft_type"]
 SORT_KEYS = {
     "flights": ["departure", "flight_id"],
@@ -26,6 +27,8 @@ SORT_KEYS = {
     "configurations": ["unit", "configuration", "sector"],
     "openings": ["unit", "start"],
     "staffing": ["unit", "start"],
+    "tracks": ["route_id", "minute"],
+    "transfers": ["inbound", "outbound", "min_connect_min", "passengers"],
 }
 # The derived_share of an occupancy limit that is the FAA's alert value, and no share of a peak.
 FAA_ALERT_SHARE = 0
@@ -55,6 +58,8 @@ class Day:
     configurations: pd.DataFrame | None = None
     openings: pd.DataFrame | None = None
     staffing: pd.DataFrame | None = None
+    tracks: pd.DataFrame | None = None
+    transfers: pd.DataFrame | None = None
     sectors: dict[str, Any] | None = None
     warnings: tuple[str, ...] = ()
     # For each table whose names were brought into one Unicode form: it, and what was read.
@@ -62,7 +67,7 @@ class Day:
 
     @cached_property
     def day_id(self) -> str:
-        """The same for the same flights, routes, crossings, capacities and units, however saved.
+        """The same for the same tables, however saved. Airports, delays and tracks do not count.
 
         Stored graphs are keyed by it, so the recipe must never change.
         """
@@ -74,7 +79,7 @@ class Day:
         needs_exits = (self.capacities["kind"] == "occupancy").any() or self.parts is not None
         crossings = crossings if needs_exits else crossings.drop(columns="exit_min")
         units = (self.parts, self.configurations, self.openings, self.staffing)
-        for table in (flights, routes, crossings, capacities, *units):
+        for table in (flights, routes, crossings, capacities, *units, self.transfers):
             if table is None:
                 continue
             for name, values in table.drop(columns=LABEL_COLUMNS, errors="ignore").items():
@@ -114,6 +119,16 @@ class Day:
             origins.append("for occupancy, the FAA's 2014 alert values, which are starting values")
         which = "All" if len(rows) == len(self.capacities) else "Some"
         return f"{which} capacities are derived, not real: {'; '.join(origins)}."
+
+    @property
+    def estimated_fuel(self) -> str | None:
+        """What to tell the reader of any fuel, CO2 or euros, if a model gave the fuel."""
+        flown_as = self.routes["fuel_estimated_as"]
+        is_estimated = (flown_as != "") & self.routes["fuel_kg"].notna()
+        if not is_estimated.any():
+            return None
+        which = "Fuel is" if is_estimated.all() else "Some fuel is"
+        return f"{which} estimated from tracks and aircraft types, and so are CO2 and euros."
 
     def __repr__(self) -> str:
         return f"<Day {self.name}: {len(self.flights):,} flights, {len(self.routes):,} routes>"

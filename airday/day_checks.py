@@ -8,14 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from airday.day import ROUTE_GROUP
+from airday.day import ROUTE_COSTS, ROUTE_GROUP
 from airday.series import SERIES, is_occupancy, steps_min, window_lengths_min
 from airday.spelling import respelt_tables
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN, name_key
 from airday.tables.table import Row, Table
-from airday.tables.times import time_text
+from airday.tables.times import epoch_minutes, time_text
 from airday.unit_checks import check_units
 
 MAX_FLIGHTS = 2_000_000
@@ -63,6 +63,12 @@ def check_day(tables: dict[str, Table]) -> None:
         tables["airports"].refuse_repeats("airport")
     if "delays" in tables:
         check_delays(tables["delays"])
+    for name in ROUTE_COSTS:
+        _doubt_gaps(routes, name)
+    if "tracks" in tables:
+        _route_numbers(tables["tracks"], routes)
+    if "transfers" in tables:
+        _check_transfers(tables["transfers"], flights.rows, routes.rows)
 
 
 def positions(values: pd.Series, ids: pd.Series) -> Ints:
@@ -151,13 +157,77 @@ def _check_flights(flights: Table) -> None:
         check_near(flights, column, flights.rows["departure"])
 
 
-def _check_crossings(crossings: Table, routes: Table) -> None:
-    route = positions(crossings.rows["route_id"], routes.rows["route_id"])
-    crossings.refuse(
+def _doubt_gaps(routes: Table, name: str) -> None:
+    effect = "It counts as 0" if name == "charges_eur" else "Plans get no total of it"
+    routes.warn(
+        routes.rows[name].isna() & routes.rows[name].notna().any(),
+        lambda _: f"{name} is empty, though other routes have it",
+        f"{effect} until you fill it in.",
+    )
+
+
+def _check_transfers(transfers: Table, flights: pd.DataFrame, routes: pd.DataFrame) -> None:
+    rows = transfers.rows
+    inbound, outbound = (
+        _flight_numbers(transfers, end, flights) for end in ("inbound", "outbound")
+    )
+    transfers.refuse(
+        inbound == outbound,
+        lambda row: f"flight {row['inbound']!r} is both inbound and outbound",
+        "Name the flight that the passengers change to, or delete the row.",
+    )
+    landing_min = (
+        epoch_minutes(flights["departure"])
+        + ints(routes["duration_min"])[positions(flights["route_id"], routes["route_id"])]
+    )
+    meeting = replace(
+        transfers,
+        rows=rows.assign(
+            lands_at=flights["destination"].to_numpy()[inbound],
+            leaves_from=flights["origin"].to_numpy()[outbound],
+            time_min=epoch_minutes(flights["departure"])[outbound] - landing_min[inbound],
+        ),
+    )
+    meeting.refuse(
+        meeting.rows["lands_at"] != meeting.rows["leaves_from"],
+        lambda row: (
+            f"flight {row['inbound']!r} lands at {row['lands_at']}, "
+            f"but {row['outbound']!r} leaves from {row['leaves_from']}"
+        ),
+        "A transfer is at one airport. Correct the flights, or delete the row.",
+    )
+    meeting.warn(
+        meeting.rows["time_min"] < 0,
+        lambda row: (
+            f"flight {row['outbound']!r} leaves {-row['time_min']} min "
+            f"before {row['inbound']!r} lands"
+        ),
+        "Such a transfer is left out. Check the flights and their dates.",
+    )
+
+
+def _flight_numbers(table: Table, column: str, flights: pd.DataFrame) -> Ints:
+    flight = positions(table.rows[column], flights["flight_id"])
+    table.refuse(
+        flight < 0,
+        lambda row: f"{column} {row[column]!r} is no flight_id of this day",
+        "Add the flight to the flights table, correct the id, or delete the row.",
+    )
+    return flight
+
+
+def _route_numbers(table: Table, routes: Table) -> Ints:
+    route = positions(table.rows["route_id"], routes.rows["route_id"])
+    table.refuse(
         route < 0,
         lambda row: f"unknown route_id {row['route_id']!r}",
         "Add the route to the routes table, or correct the id.",
     )
+    return route
+
+
+def _check_crossings(crossings: Table, routes: Table) -> None:
+    route = _route_numbers(crossings, routes)
     crossings.warn(
         crossings.rows["entry_min"].to_numpy() > routes.rows["duration_min"].to_numpy()[route],
         lambda row: f"entry_min {row['entry_min']} is after route {row['route_id']!r} has landed",

@@ -1,10 +1,11 @@
 """Judge a plan by the rules, from the day and the plan alone."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from airday.costs import extras_of
 from airday.hotspots import run_numbers
 from airday.limits import Limits
 from airday.plan import Plan
@@ -15,11 +16,25 @@ from airday.traffic import Traffic
 
 
 @dataclass(frozen=True, kw_only=True)
+class BrokenTransfer:
+    """A plan leaves `planned_min` from landing to take-off, and the passengers need more."""
+
+    inbound: str
+    outbound: str
+    airport: str
+    planned_min: int
+    needed_min: int
+    passengers: int
+
+
+@dataclass(frozen=True, kw_only=True)
 class Verdict:
     """What a check of a plan found. Overloads are counted in windows, and excess in flights.
 
     `forbidden_changes` counts the flights that are changed in a way that the rules do not allow:
     early under `delay_only`, rerouted without `reroute`, beyond the window, or although pinned.
+    `transfer_breaks` lists the broken transfers, those with most passengers first. They make a plan
+    infeasible if the rules `keep_transfers`. A figure is None if the day lacks its data.
     """
 
     flights: int
@@ -33,10 +48,18 @@ class Verdict:
     needless_changes: int
     forbidden_changes: int = 0
     hotspots: int = 0
+    extra_distance_km: float | None = None
+    extra_fuel_kg: float | None = None
+    extra_co2_kg: float | None = None
+    cost_eur: float | None = None
+    broken_transfers: int | None = None
+    keep_transfers: bool = True
+    transfer_breaks: tuple[BrokenTransfer, ...] = field(default=(), repr=False)
 
     @property
     def feasible(self) -> bool:
-        return not (self.overloads or self.broken_turnarounds or self.forbidden_changes)
+        breaks_ties = self.broken_turnarounds or (self.keep_transfers and self.broken_transfers)
+        return not (self.overloads or breaks_ties or self.forbidden_changes)
 
 
 def plan_delays_min(traffic: Traffic, plan: Plan) -> tuple[Ints, Ints]:
@@ -55,27 +78,48 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
     changed = (leaves_min != 0) | (plan.route != traffic.request.route)
     held = _request_is_full(limits.only(np.flatnonzero(load >= limits.capacity)), plan, changed)
 
-    broken = 0
-    if rules.turnaround_min:
-        inbound, outbound, _ = traffic.connections
-        slack_min = traffic.connections.slack_min(rules.turnaround_min)
-        broken = int(np.sum(lands_min[inbound] - leaves_min[outbound] > slack_min))
-        held[outbound[lands_min[inbound] > slack_min]] = True
-        held[inbound[-leaves_min[outbound] > slack_min]] = True
+    inbound, outbound, slack_min = traffic.ties(rules)
+    held[outbound[lands_min[inbound] > slack_min]] = True
+    held[inbound[-leaves_min[outbound] > slack_min]] = True
 
+    moved_min = shift_min(leaves_min, lands_min, rules.shift == "early-late")
+    turnarounds = traffic.turnaround_ties(rules.turnaround_min)
+    breaks = broken_transfers(traffic, plan)
     return Verdict(
         flights=traffic.flight_count,
-        total_shift_min=int(shift_min(leaves_min, lands_min, rules.shift == "early-late").sum()),
+        total_shift_min=int(moved_min.sum()),
         changed=int(changed.sum()),
         overloads=len(over),
         sector_overloads=int(limits.is_sector[over].sum()),
         airport_overloads=int((~limits.is_sector[over]).sum()),
         excess=int((load[over] - limits.capacity[over]).sum()),
         hotspots=int(run_numbers(limits.table(over)).max(initial=-1)) + 1,
-        broken_turnarounds=broken,
+        broken_turnarounds=int(np.sum(turnarounds.spare_min(leaves_min, lands_min) < 0)),
         needless_changes=int(np.sum(changed & ~held)),
         forbidden_changes=int(is_forbidden(traffic, plan, rules).sum()),
+        broken_transfers=None if traffic.day.transfers is None else len(breaks),
+        keep_transfers=rules.transfers,
+        transfer_breaks=breaks,
+        **extras_of(traffic, plan, moved_min, rules).totals(),
     )
+
+
+def broken_transfers(traffic: Traffic, plan: Plan) -> tuple[BrokenTransfer, ...]:
+    transfers, flights = traffic.transfers, traffic.day.flights
+    spare_min = traffic.transfer_ties().spare_min(*plan_delays_min(traffic, plan))
+    broken = np.flatnonzero(spare_min < 0)
+    broken = broken[np.lexsort((spare_min[broken], -transfers.passengers[broken]))]
+    table = pd.DataFrame(
+        {
+            "inbound": flights["flight_id"].array.take(transfers.inbound[broken]),
+            "outbound": flights["flight_id"].array.take(transfers.outbound[broken]),
+            "airport": flights["origin"].array.take(transfers.outbound[broken]),
+            "planned_min": (transfers.needed_min + spare_min)[broken],
+            "needed_min": transfers.needed_min[broken],
+            "passengers": transfers.passengers[broken],
+        }
+    )
+    return tuple(BrokenTransfer(**row) for row in table.to_dict("records"))  # type: ignore[misc]
 
 
 def is_forbidden(traffic: Traffic, plan: Plan, rules: Rules) -> Bools:

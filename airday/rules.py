@@ -9,6 +9,7 @@ from airday.tables.schema import DAY_MIN
 
 ShiftMeasure = Literal["absolute", "early-late"]
 MAX_WINDOW_MIN = 24 * 60
+UNPRICED = ("simulate", "study")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,6 +24,10 @@ class Rules:
     reroute: False keeps every flight on its requested route.
     every_min: entry limits that state no step of their own get rolling windows, which start this
         often. With None they count by the clock hour, as the paper does.
+    transfers: False lets a plan break passengers' transfers, and only reports them.
+    delay_cost: euros for a minute by which a flight is moved. That is two minutes of shift.
+    fuel_price: euros for a kg of fuel.
+    co2_price: euros for a tonne of CO2.
     """
 
     window_min: int = option(
@@ -47,15 +52,31 @@ class Rules:
     reroute: bool = option(
         True, "Without it, every flight keeps its requested route.", not_for=("simulate",)
     )
-
     every_min: int | None = option(
         None,
         "Count entries in rolling windows that start this often. Flow managers use 20.",
         name="every",
         metavar="MIN",
     )
+    transfers: bool = option(
+        True, "Without it, broken transfers are only reported.", not_for=("simulate",)
+    )
+    # A strategic minute at the gate, from EUROCONTROL's Standard Inputs, edition 10.
+    delay_cost: float = option(
+        17.78, "Euros for a minute by which a flight is moved.", metavar="EUR", not_for=UNPRICED
+    )
+    fuel_price: float = option(0.8, "Euros for a kg of fuel.", metavar="EUR", not_for=UNPRICED)
+    co2_price: float = option(80.0, "Euros for a tonne of CO2.", metavar="EUR", not_for=UNPRICED)
 
     def __post_init__(self) -> None:
+        for what, price, low, high in (
+            ("cost of a minute", self.delay_cost, 0.1, 10_000),
+            ("price of a kg of fuel", self.fuel_price, 0, 100),
+            ("price of a tonne of CO2", self.co2_price, 0, 100_000),
+        ):
+            require(
+                low <= price <= high, f"The {what} is {price}. Give euros from {low} to {high:,}."
+            )
         require(
             self.every_min is None
             or (self.every_min in range(1, DAY_MIN + 1) and DAY_MIN % self.every_min == 0),
@@ -72,4 +93,11 @@ class Rules:
         require(
             self.shift in get_args(ShiftMeasure),
             f"The shift measure is {self.shift!r}. Choose absolute or early-late.",
+        )
+
+    @property
+    def prices_text(self) -> str:
+        return (
+            f"{self.delay_cost:g} EUR a minute moved, {self.fuel_price:g} a kg of fuel "
+            f"and {self.co2_price:g} a tonne of CO2"
         )

@@ -32,10 +32,8 @@ def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, I
     np.maximum.at(earliest_min, flight[before], last_min[before] + 1)
     np.minimum.at(latest_min, flight[after], first_min[after] - 1)
 
-    if rules.turnaround_min:
-        inbound, outbound, _ = traffic.connections
-        slack_min = traffic.connections.slack_min(rules.turnaround_min)
-        spare_min = slack_min - lands_min[inbound] + leaves_min[outbound]
-        np.maximum.at(earliest_min, outbound, leaves_min[outbound] - spare_min)
-        np.minimum.at(latest_min, inbound, leaves_min[inbound] + spare_min)
+    ties = traffic.ties(rules)
+    spare_min = ties.spare_min(leaves_min, lands_min)
+    np.maximum.at(earliest_min, ties.outbound, leaves_min[ties.outbound] - spare_min)
+    np.minimum.at(latest_min, ties.inbound, leaves_min[ties.inbound] + spare_min)
     return requested_min + earliest_min, requested_min + latest_min

@@ -12,6 +12,7 @@ from airday.day_checks import positions
 from airday.limits import Limits
 from airday.plan import Plan
 from airday.route_stays import route_stays
+from airday.rules import Rules
 from airday.series import USUAL_STEP_MIN, with_step
 from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.tables.times import epoch_minutes
@@ -30,6 +31,34 @@ class Connections(NamedTuple):
     def slack_min(self, turnaround_min: int) -> Ints:
         """By how much each ground time may shrink."""
         return np.maximum(self.ground_min - turnaround_min, 0)
+
+
+class Transfers(NamedTuple):
+    """Pairs of flights that passengers change between, with the requested time from landing to
+    take-off and the least that a plan must leave. A row without passengers stands for one.
+    """
+
+    inbound: Ints
+    outbound: Ints
+    requested_min: Ints
+    needed_min: Ints
+    passengers: Ints
+
+    @property
+    def slack_min(self) -> Ints:
+        return self.requested_min - self.needed_min
+
+
+class Ties(NamedTuple):
+    """The inbound flight's arrival delay may exceed the outbound's departure delay by the slack."""
+
+    inbound: Ints
+    outbound: Ints
+    slack_min: Ints
+
+    def spare_min(self, leaves_min: Ints, lands_min: Ints) -> Ints:
+        """What is left of each slack, given every flight's delays. A broken tie's is negative."""
+        return self.slack_min - lands_min[self.inbound] + leaves_min[self.outbound]
 
 
 class Traffic:
@@ -106,6 +135,32 @@ class Traffic:
             & (ground_min >= 0)
         )
         return Connections(inbound[connects], outbound[connects], ground_min[connects])
+
+    @cached_property
+    def transfers(self) -> Transfers:
+        """Without those that the request itself makes impossible."""
+        rows, flights = self.day.transfers, self.day.flights["flight_id"]
+        if rows is None:
+            return Transfers._make([ints([])] * len(Transfers._fields))
+        inbound, outbound = (positions(rows[end], flights) for end in ("inbound", "outbound"))
+        time_min = self.request.departure_min[outbound] - self.arrival_min(self.request)[inbound]
+        needed_min = np.minimum(time_min, ints(rows["min_connect_min"]))
+        columns = (inbound, outbound, time_min, needed_min, ints(rows["passengers"].fillna(1)))
+        return Transfers._make(column[time_min >= 0] for column in columns)
+
+    def turnaround_ties(self, turnaround_min: int) -> Ties:
+        inbound, outbound, _ = self.connections
+        columns = (inbound, outbound, self.connections.slack_min(turnaround_min))
+        return Ties._make(column[: None if turnaround_min else 0] for column in columns)
+
+    def transfer_ties(self, are_kept: bool = True) -> Ties:
+        columns = (self.transfers.inbound, self.transfers.outbound, self.transfers.slack_min)
+        return Ties._make(column[: None if are_kept else 0] for column in columns)
+
+    def ties(self, rules: Rules) -> Ties:
+        """Every turnaround and transfer that a plan must keep."""
+        kinds = self.turnaround_ties(rules.turnaround_min), self.transfer_ties(rules.transfers)
+        return Ties._make(map(np.concatenate, zip(*kinds, strict=True)))
 
     def _limits_of(self, day: Day) -> Limits:
         strands, rows = strands_of(capacities_in_force(day))

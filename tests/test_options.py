@@ -24,6 +24,10 @@ UNUSUAL = {
     "delay_only": True,
     "reroute": False,
     "every": 20,
+    "transfers": False,
+    "delay_cost": 30.0,
+    "fuel_price": 1.5,
+    "co2_price": 200.0,
     "gap": 0.2,
     "time_limit": 50.0,
     "seed": 3,
@@ -33,6 +37,7 @@ UNUSUAL = {
     "method": "fcfs",
     "configure": True,
     "sector_hour_cost": 4.0,
+    "objective": "cost",
     "criterion": 2,
     "congestion": 0.7,
     "expected_load": True,
@@ -50,18 +55,20 @@ UNUSUAL = {
     "draws_seed": 3,
     "reactionary": True,
 }
-RULES = {"window", "turnaround", "shift", "delay_only", "reroute", "every"}
+RULES = {"window", "turnaround", "shift", "delay_only", "reroute", "every", "transfers"}
+PRICES = {"delay_cost", "fuel_price", "co2_price"}
 STUDY_ONLY = {"runs", "scenarios", "draws", "draws_seed", "reactionary"}
-AIMS = {"earlier", "robust", "robust_share", "method", "configure", "sector_hour_cost"}
+AIMS = {"earlier", "robust", "robust_share", "method", "configure", "sector_hour_cost", "objective"}
 APPLIES = {
-    "check": RULES,
+    "check": RULES | PRICES,
     "simulate": {"turnaround", "every", "draws", "draws_seed", "reactionary"},
-    "solve": RULES | AIMS | {"gap", "time_limit", "seed"},
-    "curve": RULES | {"gap", "time_limit", "seed"},
+    "solve": RULES | PRICES | AIMS | {"gap", "time_limit", "seed"},
+    "curve": RULES | PRICES | {"gap", "time_limit", "seed"},
     "plan": UNUSUAL.keys() - STUDY_ONLY - {"method"},
     "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier"},
     "study": UNUSUAL.keys()
     - AIMS
+    - PRICES
     - {"time_limit", "criterion", "clustering", "reconcile", "store_links"},
 }
 # The function that each command hands its options to.
@@ -118,7 +125,7 @@ def test_every_flag_reaches_the_work(command, tiny, monkeypatch):
 @pytest.mark.parametrize(("command", "receiver"), [("solve", "solve_day"), ("plan", "launch_plan")])
 def test_every_argument_of_the_api_reaches_the_work(command, receiver, tiny, monkeypatch):
     monkeypatch.setattr(f"sectorwise.api.{receiver}", receive)
-    options = unusual(APPLIES[command] - {"method", "earlier"})
+    options = unusual(APPLIES[command] - {"method", "earlier", "objective"})
     with pytest.raises(ReceivedError) as received:
         getattr(sectorwise, command)(tiny, **options.groups(command))
     assert received.value.args == (options,)
@@ -127,7 +134,7 @@ def test_every_argument_of_the_api_reaches_the_work(command, receiver, tiny, mon
 def test_serve_gives_its_studies_every_option_that_a_study_takes(tiny, monkeypatch):
     from flows import deployments
 
-    served = unusual(APPLIES["serve"])
+    served = unusual(APPLIES["serve"] - {"objective"})
     monkeypatch.setattr("sectorwise.api.launch_study", receive)
     monkeypatch.setattr(deployments, "run_study", receive)
     for study in (sectorwise.study, deployments.study_one_day.fn):
@@ -140,7 +147,7 @@ def test_serve_gives_its_studies_every_option_that_a_study_takes(tiny, monkeypat
 
 
 def test_a_run_records_all_its_options(tiny):
-    options = unusual(APPLIES["solve"] - {"method", "earlier", "configure"})
+    options = unusual(APPLIES["solve"] - {"method", "earlier", "configure", "objective"})
     first = sectorwise.solve(tiny, **options.groups("solve"))
     assert RunOptions.from_record(sectorwise.open_run(first.folder).summary.options) == options
     second = sectorwise.solve(tiny, aim=Aim(earlier=first.folder))

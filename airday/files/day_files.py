@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from airday.day import SORT_KEYS, Day, as_written
+from airday.day import ROUTE_COSTS, SORT_KEYS, Day, as_written
 from airday.day_checks import check_delays, check_in_one_spelling
 from airday.series import is_occupancy
 from airday.spelling import respelt_outlines
 from airday.system.errors import InputError
 from airday.system.folders import write_files
 from airday.tables.date_order import DateOrder
-from airday.tables.schema import DAY_TABLES, DELAYS, UNIT_TABLES, Schema
+from airday.tables.schema import DAY_TABLES, DELAYS, VOID_IF_EMPTY, Schema
 from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
 from airday.tables.table import Table
 from airday.tables.typed import typed_tables
@@ -69,13 +69,15 @@ def day_from_frames(
     configurations: pd.DataFrame | None = None,
     openings: pd.DataFrame | None = None,
     staffing: pd.DataFrame | None = None,
+    tracks: pd.DataFrame | None = None,
+    transfers: pd.DataFrame | None = None,
     sectors: dict[str, Any] | None = None,
     name: str = "day",
     date_order: DateOrder | None = None,
 ) -> Day:
     """Make a day from DataFrames with the columns of the day's tables, checked as files are."""
     units = (parts, configurations, openings, staffing)
-    frames = (flights, routes, crossings, capacities, airports, delays, *units)
+    frames = (flights, routes, crossings, capacities, airports, delays, *units, tracks, transfers)
     tables = [
         frame_table(frame, schema, f"the {schema.name} DataFrame")
         for frame, schema in zip(frames, DAY_TABLES, strict=True)
@@ -121,10 +123,11 @@ def day_contents(day: Day, suffix: str = ".csv.gz") -> dict[str, bytes]:
 
 def format_of(day: Day) -> int:
     """The oldest format that holds the day. A run or a study has its day's."""
-    added = (day.capacities["per_min"], day.capacities["every_min"], day.crossings["exit_min"])
+    added = [day.capacities["per_min"], day.capacities["every_min"], day.crossings["exit_min"]]
+    added += [day.routes[name] for name in ROUTE_COSTS]
     has_occupancy = is_occupancy(day.capacities).any()
-    has_units = day.parts is not None or day.configurations is not None
-    return 2 if has_occupancy or has_units or any(map(_is_filled, added)) else 1
+    has_tables = any(table is not None for table in (day.parts, day.configurations, day.transfers))
+    return 2 if has_occupancy or has_tables or any(map(_is_filled, added)) else 1
 
 
 def _is_filled(values: pd.Series) -> bool:
@@ -136,8 +139,7 @@ def _is_filled(values: pd.Series) -> bool:
 def _checked_day(
     name: str, texts: list[Table], sectors: dict[str, Any] | None, date_order: DateOrder | None
 ) -> Day:
-    # A template's sheet with headings alone says no more than a missing one.
-    texts = [table for table in texts if len(table.rows) or table.schema not in UNIT_TABLES]
+    texts = [table for table in texts if len(table.rows) or table.schema not in VOID_IF_EMPTY]
     tables = {table.schema.name: table for table in typed_tables(texts, date_order)}
     respelt = check_in_one_spelling(tables)
     written, changed = (

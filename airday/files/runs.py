@@ -43,7 +43,7 @@ class Run:
 
     @property
     def feasible(self) -> bool:
-        """Whether every capacity and turnaround holds."""
+        """Whether every capacity and turnaround holds. Transfers that a run keeps always do."""
         return self.summary.overloads == 0 and self.summary.broken_turnarounds == 0
 
     @cached_property

@@ -1,16 +1,19 @@
 """A run's figures, as summary.json holds them."""
 
 import json
+import math
 import re
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
+from airday.rules import Rules
 from airday.system.errors import InputError
+from airday.system.options import group_from
 
 FORMAT_VERSION = 2
 SUMMARY_FILE = "summary.json"
-LEAST_SHIFT = "the least shift"
+LEAST_SHIFT, LEAST_COST = "the least shift", "the least cost"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -19,9 +22,13 @@ class Summary:
 
     No plan with at most this `excess` has less shift than `lower_bound`, and `gap` is the share
     of the shift that lies above it. Where flights have weights, both are of the weighted shift.
-    They are None if the run had another `objective`. Stages can overlap,
-    so `seconds` need not add up to its total. The rolling overloads are those that the day as it
-    was given has under `--every 20`. They and the hotspots are None in a run of release 0.1.
+    Where the `objective` is the least cost they are of `cost_eur`, and under any other they are
+    None. Stages can overlap, so `seconds` need not add up to its total. The rolling overloads are
+    those that the day as it was given has under `--every 20`. They and the hotspots are None in a
+    run of release 0.1.
+
+    The extra distance, fuel and CO2 are the plan's less the request's, so they can be negative.
+    They, the cost and the transfers are None if the day lacks their data.
 
     `open_sector_hours` are counted over the staffed periods. Where the openings were chosen,
     `shift_and_sectors_min` is the shift plus their cost, and the bound and the gap are of that sum
@@ -47,6 +54,13 @@ class Summary:
     hotspots: int | None = None
     rolling_overloads: int | None = None
     broken_turnarounds: int
+    transfers: int | None = None
+    broken_transfers: int | None = None
+    extra_distance_km: float | None = None
+    extra_fuel_kg: float | None = None
+    extra_co2_kg: float | None = None
+    cost_eur: float | None = None
+    estimated_fuel: str | None = None
     open_sector_hours: float | None = None
     shift_and_sectors_min: float | None = None
     shift_bound_for_openings: float | None = None
@@ -98,6 +112,31 @@ class Summary:
             lines["Together"] = f"{self.shift_and_sectors_min:,} min, at {each:g} a sector-hour"
         return lines
 
+    @property
+    def bound_text(self) -> str:
+        """The lower bound with its unit."""
+        if self.objective == LEAST_COST:
+            return f"{math.floor(self.lower_bound or 0):,} EUR"
+        return f"{self.lower_bound:,} min"
+
+    def _cost_lines(self) -> dict[str, str]:
+        lines, extras = {}, []
+        if self.transfers is not None:
+            lines["Transfers"] = f"{self.broken_transfers:,} of {self.transfers:,} broken"
+        if self.extra_distance_km is not None:
+            extras.append(f"{round(self.extra_distance_km):+,} km")
+        if self.extra_fuel_kg is not None and self.extra_co2_kg is not None:
+            extras.append(f"{round(self.extra_fuel_kg):+,} kg of fuel")
+            extras.append(f"{round(self.extra_co2_kg):+,} kg of CO2")
+        if extras:
+            lines["Reroutes"] = ", ".join(extras)
+        if self.cost_eur is not None:
+            prices = group_from(Rules, self.options).prices_text
+            lines["Cost"] = f"{self.cost_eur:,.0f} EUR, at {prices}"
+            if self.estimated_fuel:
+                lines["Cost"] += f"\n{'':15}{self.estimated_fuel}"
+        return lines
+
     def __str__(self) -> str:
         lines = {
             "Overloads": f"{self.requested_overloads:,} requested, {self.overloads:,} planned",
@@ -108,7 +147,7 @@ class Summary:
         }
         if self.weighted_shift_min is not None:
             lines["Weighted"] = f"{self.weighted_shift_min:,} min"
-        lines |= self._sector_lines()
+        lines |= self._sector_lines() | self._cost_lines()
         if self.objective != LEAST_SHIFT:
             lines["Aimed at"] = self.objective
         if self.earlier_run_id is not None:
@@ -122,7 +161,7 @@ class Summary:
                 f"{plain['tactical_overloads']:,.1f}, at {plain['total_shift_min']:,} min"
             )
         if self.gap is not None:
-            lines["Proven gap"] = f"{self.gap:.2%} (lower bound {self.lower_bound:,} min)"
+            lines["Proven gap"] = f"{self.gap:.2%} (lower bound {self.bound_text})"
             if self.shift_and_sectors_min is not None:
                 lines["Proven gap"] += ", over all opening schemes"
         if self.clusters is not None:

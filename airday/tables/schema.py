@@ -90,6 +90,10 @@ ROUTES = Schema(
         Column("destination"),
         Column("aircraft_type"),
         Column("duration_min", "whole", high=MAX_FLIGHT_MIN),
+        Column("distance_km", "number", required=False, high=50_000, lookalikes=("distance",)),
+        Column("fuel_kg", "number", required=False, high=500_000, lookalikes=("fuel",)),
+        Column("charges_eur", "number", required=False, high=1e6, lookalikes=("charges",)),
+        Column("fuel_estimated_as", required=False),
     ),
 )
 CROSSINGS = Schema(
@@ -153,7 +157,30 @@ UNIT_PERIOD = (Column("unit"), Column("start", "time"), Column("end", "time"))
 OPENINGS = Schema("openings", (*UNIT_PERIOD, Column("configuration")), required=False)
 STAFFING = Schema("staffing", (*UNIT_PERIOD, Column("max_sectors", "whole")), required=False)
 UNIT_TABLES = (PARTS, CONFIGURATIONS, OPENINGS, STAFFING)
-DAY_TABLES = (FLIGHTS, ROUTES, CROSSINGS, CAPACITIES, AIRPORTS, DELAYS, *UNIT_TABLES)
+TRACKS = Schema(
+    "tracks",
+    (
+        Column("route_id"),
+        Column("minute", "number", high=MAX_FLIGHT_MIN),
+        Column("latitude", "number", low=-90, high=90),
+        Column("longitude", "number", low=-180, high=180),
+        Column("flight_level", "number", low=-20, high=999),
+    ),
+    required=False,
+)
+TRANSFERS = Schema(
+    "transfers",
+    (
+        Column("inbound"),
+        Column("outbound"),
+        Column("min_connect_min", "whole", high=DAY_MIN),
+        Column("passengers", "whole", required=False, high=10_000, lookalikes=("pax",)),
+    ),
+    required=False,
+)
+# With headings alone, as on a template's sheet, these say no more than a missing table.
+VOID_IF_EMPTY = (*UNIT_TABLES, TRACKS, TRANSFERS)
+DAY_TABLES = (FLIGHTS, ROUTES, CROSSINGS, CAPACITIES, AIRPORTS, DELAYS, *VOID_IF_EMPTY)
 
 ASSIGNMENT = (Column("flight_id"), Column("departure", "time"), Column("route_id"))
 PLAN = Schema("plan", (*ASSIGNMENT, Column("cluster", required=False)))

@@ -47,7 +47,16 @@ def edited_day(day: Day, what_if: Entry, source: str, seed: int) -> Day:
         name=f"{day.name} + {Path(source).stem}",
         flights=flights.sort_values(SORT_KEYS["flights"], ignore_index=True),
         capacities=capacities.sort_values(SORT_KEYS["capacities"], ignore_index=True),
+        transfers=_transfers_among(day.transfers, flights),
     )
+
+
+def _transfers_among(transfers: pd.DataFrame | None, flights: pd.DataFrame) -> pd.DataFrame | None:
+    """A cancelled flight takes its transfers with it."""
+    if transfers is None:
+        return None
+    is_flown = transfers[["inbound", "outbound"]].isin(set(flights["flight_id"])).all(axis=1)
+    return transfers[is_flown].reset_index(drop=True) if is_flown.any() else None
 
 
 def _restaffed(day: Day, staffing: pd.DataFrame) -> Day:

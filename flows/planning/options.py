@@ -10,6 +10,7 @@ from airday.system.options import option
 from graphdb.options import Linking
 
 Method = Literal["optimise", "fcfs"]
+Objective = Literal["shift", "cost"]
 MOST_SECTOR_HOUR_COST = 1000
 CURVE_COSTS = (1, 3, 10, 30, 100)
 
@@ -23,6 +24,7 @@ class Aim:
     method: "fcfs" is the baseline of ground delay only, first planned, first served.
     configure: choose the units' configurations too, within their staffing.
     sector_hour_cost: what one open sector-hour is worth then, in minutes of shift.
+    objective: "cost" puts euros in place of the shift, at the prices in Rules.
     """
 
     earlier: str | Path | None = option(
@@ -47,8 +49,25 @@ class Aim:
         "With --configure: the minutes of shift that an open sector-hour is worth.",
         metavar="MIN",
     )
+    objective: Objective = option(
+        "shift", "cost: the fewest euros for time, fuel, CO2 and charges. Routes need fuel_kg."
+    )
 
     def __post_init__(self) -> None:
+        require(
+            self.objective in get_args(Objective),
+            f"The objective is {self.objective!r}. Choose shift or cost.",
+        )
+        require(
+            self.objective == "shift" or self.method != "fcfs",
+            "First planned, first served optimises nothing, so it takes no --objective. "
+            "Its summary gives its cost all the same.",
+        )
+        require(
+            self.objective == "shift" or not self.configure,
+            "--configure weighs sectors against minutes, and an open sector has no price in euros. "
+            "Configure first, then plan that run's day/ with --objective cost.",
+        )
         require(
             self.method in get_args(Method),
             f"The method is {self.method!r}. Choose optimise or fcfs.",

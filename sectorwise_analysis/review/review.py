@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from airday.costs import Extras, extras_of
 from airday.day_checks import positions
 from airday.files.runs import Run
 from airday.limits import Limits
@@ -77,6 +78,11 @@ class Review:
         return Plan(
             epoch_minutes(flights["departure"]), self.traffic.route_numbers(flights["route_id"])
         )
+
+    @cached_property
+    def extras(self) -> Extras:
+        """Each flight's extra distance, fuel, CO2 and cost, at the run's prices."""
+        return extras_of(self.traffic, self.plan, ints(self.flights["shift_min"]), self.rules)
 
     @cached_property
     def cluster(self) -> Ints | None:

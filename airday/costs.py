@@ -1,0 +1,64 @@
+"""What a plan adds to the request: distance, fuel, CO2 and euros."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from airday.plan import Plan
+from airday.rules import Rules
+from airday.system.arrays import Floats, Ints
+from airday.traffic import Traffic
+
+# From EUROCONTROL's Standard Inputs, edition 10.
+CO2_KG_PER_FUEL_KG = 3.15
+
+
+class Extras(NamedTuple):
+    """For each flight, the plan less the request. A figure is None unless every route has its data.
+
+    A flight's cost is never negative, since a cheaper route earns nothing.
+    """
+
+    extra_distance_km: Floats | None
+    extra_fuel_kg: Floats | None
+    extra_co2_kg: Floats | None
+    cost_eur: Floats | None
+
+    def totals(self) -> dict[str, float | None]:
+        """By their names in summary.json."""
+        return {
+            name: None if values is None else round(float(values.sum()), 2) + 0.0
+            for name, values in self._asdict().items()
+        }
+
+
+def extras_of(traffic: Traffic, plan: Plan, shift_min: Ints, rules: Rules) -> Extras:
+    def added(column: str) -> Floats | None:
+        values = traffic.day.routes[column].to_numpy(dtype=float)
+        return None if np.isnan(values).any() else values[plan.route] - values[requested]
+
+    requested = traffic.request.route
+    distance_km, fuel_kg = added("distance_km"), added("fuel_kg")
+    if fuel_kg is None:
+        return Extras(distance_km, None, None, None)
+    cost_eur = traffic.weight * shift_min * shift_eur_per_min(rules)
+    cost_eur += reroute_eur(traffic, plan.route, requested, rules)
+    return Extras(distance_km, fuel_kg, CO2_KG_PER_FUEL_KG * fuel_kg, cost_eur)
+
+
+def shift_eur_per_min(rules: Rules) -> float:
+    """Moving a flight by a minute shifts both its departure and its arrival."""
+    return rules.delay_cost / 2
+
+
+def reroute_eur(traffic: Traffic, route: Ints, requested: Ints, rules: Rules) -> Floats:
+    """What each route costs more than the requested one, to the cent, and never less than 0."""
+    routes = traffic.day.routes
+    fuel_eur_per_kg = rules.fuel_price + CO2_KG_PER_FUEL_KG * rules.co2_price / 1000
+    route_eur = (routes["fuel_kg"] * fuel_eur_per_kg + routes["charges_eur"].fillna(0)).to_numpy()
+    more_eur: Floats = np.maximum(route_eur[route] - route_eur[requested], 0)
+    # NumPy's own rounding scales first, and so can round a near half cent the other way.
+    cents = np.rint(100 * more_eur)
+    is_near_half = np.abs(np.abs(100 * more_eur - cents) - 0.5) < 1e-6
+    cents[is_near_half] = [100 * round(eur, 2) for eur in more_eur[is_near_half].tolist()]
+    return np.rint(cents) / 100
