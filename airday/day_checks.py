@@ -160,7 +160,7 @@ def _check_flights(flights: Table) -> None:
 def _doubt_gaps(routes: Table, name: str) -> None:
     effect = "It counts as 0" if name == "charges_eur" else "Plans get no total of it"
     routes.warn(
-        routes.rows[name].isna() & routes.rows[name].notna().any(),
+        routes.rows[name].isna() & bool(routes.rows[name].notna().any()),
         lambda _: f"{name} is empty, though other routes have it",
         f"{effect} until you fill it in.",
     )

@@ -1,6 +1,7 @@
 """Judge a plan by the rules, from the day and the plan alone."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -119,7 +120,8 @@ def broken_transfers(traffic: Traffic, plan: Plan) -> tuple[BrokenTransfer, ...]
             "passengers": transfers.passengers[broken],
         }
     )
-    return tuple(BrokenTransfer(**row) for row in table.to_dict("records"))  # type: ignore[misc]
+    rows: list[Any] = table.to_dict("records")
+    return tuple(BrokenTransfer(**row) for row in rows)
 
 
 def is_forbidden(traffic: Traffic, plan: Plan, rules: Rules) -> Bools:

@@ -9,6 +9,7 @@ from airday.files.runs import Run, open_run
 from airday.system.errors import require
 from airday.system.progress import Progress
 from airday.traffic import Traffic
+from flows.planning.aims import check_priced
 from flows.planning.configuring import choose_openings
 from flows.planning.options import stores_links
 from flows.planning.planning_run import PlanningRun
@@ -26,6 +27,8 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
     require(aim.method != "fcfs", "First planned, first served needs no graph. Use `solve`.")
     if aim.earlier is not None:
         open_run(aim.earlier)
+    if aim.objective == "cost":
+        check_priced(day)
     check_dask(options.pipeline.dask)
     traffic = Traffic(day, options.rules.every_min)
     _ = traffic.limits  # a day with too many counts is refused before any service starts

@@ -36,9 +36,9 @@ from flows.launch import launch_plan
 from flows.launch_study import launch_study
 from flows.planning.capacity_value import CapacityValue as CapacityValue
 from flows.planning.capacity_value import capacity_value
-from flows.planning.options import CURVE_COSTS, Aim, Pipeline
+from flows.planning.curves import co2_table, sector_table
+from flows.planning.options import CURVE_CO2_PRICES, CURVE_COSTS, Aim, Pipeline
 from flows.planning.run_options import RunOptions, study_options
-from flows.planning.sector_curve import curve_table
 from flows.planning.solving import solve_day
 from graphdb.connection import open_graph
 from graphdb.options import Clustering, Linking
@@ -116,7 +116,21 @@ def sector_curve(
     search: Search = Search(),
 ) -> pd.DataFrame:
     """Open sector-hours against shift: a row, and a saved run, for each cost of a sector-hour."""
-    return curve_table(_day(day, rules), costs, RunOptions(rules=rules, search=search), Progress())
+    return sector_table(_day(day, rules), costs, RunOptions(rules=rules, search=search), Progress())
+
+
+def co2_curve(
+    day: Day | PathLike,
+    *,
+    prices: Sequence[float] = CURVE_CO2_PRICES,
+    rules: Rules = Rules(),
+    search: Search = Search(),
+) -> pd.DataFrame:
+    """Shift against CO2: a row, and a saved run, for the least shift and for each price of a tonne.
+
+    Every row's `cost_eur` is at the prices in `rules`.
+    """
+    return co2_table(_day(day, rules), prices, RunOptions(rules=rules, search=search), Progress())
 
 
 def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0) -> Day:

@@ -33,6 +33,4 @@ def anchored(day: Problem, earlier: Plan, request: Plan) -> Problem:
         is_allowed, option * all_.slot_count + all_.window_min + delay_min, day.anchor
     )
     # Cancelling a flight joins its aircraft's other flights anew, perhaps too tightly.
-    while len(broken := np.flatnonzero(day.spare_min(anchor) < 0)):
-        anchor[broken], anchor[broken + 1] = day.anchor[broken], day.anchor[broken + 1]
-    return day._replace(anchor=anchor, change_cost=CHANGE_MIN)
+    return day._replace(anchor=day.mended(anchor), change_cost=CHANGE_MIN)

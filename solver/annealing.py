@@ -15,6 +15,7 @@ from airday.system.compiling import compiled
 from solver.candidates import Choices
 from solver.deadline import Deadline
 from solver.primal_dual import Rows, sparse_rows
+from solver.problem import TRANSFER_FIRMNESS
 
 # In minutes of shift, for a day with usual prices. Each pair is a start and an end.
 TEMPERATURE_MIN = (0.15, 0.1)
@@ -35,10 +36,13 @@ class Annealed(NamedTuple):
 
 
 class CoolingStep(NamedTuple):
+    """Transfers are `firmness` times as stiff as capacities, so they hold in the end."""
+
     temperature: float
     stiffness: float
     price_step: float
     penalty: float
+    firmness: float
 
 
 class Candidates(NamedTuple):
@@ -50,6 +54,7 @@ class Candidates(NamedTuple):
     ready_min: Ints
     cost_change: Floats
     load_change: Rows
+    capacity_counts: int
     noise: Floats
 
 
@@ -80,6 +85,7 @@ def anneal(
         ready_min=choices.ready_min,
         cost_change=choices.cost_change,
         load_change=sparse_rows(choices.load_change),
+        capacity_counts=choices.capacity_counts,
         noise=random.gumbel(size=NOISE_SIZE),
     )
     state = State(
@@ -90,8 +96,9 @@ def anneal(
         last_used=np.full(len(choices.trajectory), -1),
     )
 
-    def score() -> tuple[int, float]:
-        return np.maximum(-state.room, 0).sum(), candidates.cost_change[state.picked].sum()
+    def score() -> tuple[int, int, float]:
+        excess, last = np.maximum(-state.room, 0), choices.capacity_counts
+        return excess[last:].sum(), excess.sum(), candidates.cost_change[state.picked].sum()
 
     best_score, best_picked = score(), choices.current
     seconds, progress, sweep = deadline.seconds_left, 0.0, 0
@@ -119,6 +126,7 @@ def _cooling_step(progress: float, scale: float, penalty: float) -> CoolingStep:
         stiffness=between(scale * between(*STIFFNESS_MIN, cooled), penalty, frozen**2),
         price_step=scale * PRICE_STEP_MIN,
         penalty=penalty,
+        firmness=between(1, TRANSFER_FIRMNESS, frozen**2),
     )
 
 
@@ -126,7 +134,9 @@ def _cooling_step(progress: float, scale: float, penalty: float) -> CoolingStep:
 def _sweep(candidates: Candidates, state: State, step: CoolingStep, sweep: int, draw: int) -> None:
     leg_start, picked, room, price = candidates.leg_start, state.picked, state.room, state.price
     for count in range(len(room)):
-        price[count] = min(max(price[count] - step.price_step * room[count], 0.0), step.penalty)
+        price[count] = max(price[count] - step.price_step * room[count], 0.0)
+        if count < candidates.capacity_counts:
+            price[count] = min(price[count], step.penalty)
     cost = np.empty(len(candidates.leaves_min))
     came_from = np.empty(len(candidates.leaves_min), np.int64)
 
@@ -179,10 +189,12 @@ def _cost_candidates(
         for entry in range(start[candidate], start[candidate + 1]):
             count = counts[entry]
             # A count that the candidate leaves still has this leg in its load.
-            if room[count] + (change[entry] < 0) <= 0:
+            if room[count] + (change[entry] < 0) > 0:
+                total += change[entry] * max(price[count] - step.stiffness, 0.0)
+            elif count < candidates.capacity_counts:
                 total += change[entry] * min(price[count] + step.stiffness, step.penalty)
             else:
-                total += change[entry] * max(price[count] - step.stiffness, 0.0)
+                total += change[entry] * (price[count] + step.firmness * step.stiffness)
         cost[candidate] = total
         if candidate != current:
             rival = min(rival, total)

@@ -47,7 +47,7 @@ class Choices:
     Open leg n is `legs[n]` of the problem, and has the candidates from `leg_start[n]` to
     `leg_start[n + 1]`, of which `current[n]` is the plan's. It is `tied` if its turnaround with
     the next could break: that leg must not leave before this one is `ready_min`. `counts` are
-    those that could overload.
+    those that could overload. The first `capacity_counts` of them are not of transfers.
     """
 
     plan: Ints
@@ -61,6 +61,7 @@ class Choices:
     cost_change: Floats
     load_change: csr_array
     counts: Ints
+    capacity_counts: int
     room: Ints
 
     def plan_with(self, picked: Ints) -> Ints:
@@ -104,5 +105,6 @@ def choices_around(problem: Problem, plan: Ints, candidates: Ints) -> Choices:
         cost_change=problem.cost(trajectory) - problem.cost(plan)[leg],
         load_change=load_change[:, counts],
         counts=counts,
+        capacity_counts=int(np.searchsorted(counts, problem.capacity_counts)),
         room=room[counts],
     )

@@ -7,7 +7,7 @@ from typing import Protocol
 
 import numpy as np
 
-from airday.system.arrays import Ints
+from airday.system.arrays import Floats, Ints
 from solver.columns import joined
 from solver.deadline import Deadline
 from solver.options import Search
@@ -67,7 +67,7 @@ def solve_each(
 
 
 def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:
-    """The clusters' plans side by side. Turnarounds hold, but shared counts may overload."""
+    """The clusters' plans side by side. Only the counts that they share may not hold."""
     chosen = day.anchor.copy()
     for solution in solutions:
         chosen[day.leg_of(solution.chosen)] = solution.chosen
@@ -77,7 +77,15 @@ def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:
 def joined_warm_start(solutions: Sequence[Solution]) -> WarmStart:
     """Where reconciliation starts: every cluster's columns, and each count's highest price."""
     starts = [solution.warm_start for solution in solutions]
-    counts, position = np.unique(np.concatenate([s.counts for s in starts]), return_inverse=True)
-    price = np.zeros(len(counts))
-    np.maximum.at(price, position, np.concatenate([start.price for start in starts]))
-    return WarmStart(joined([start.columns for start in starts]), counts, price)
+    return WarmStart(
+        joined([start.columns for start in starts]),
+        *_highest([start.counts for start in starts], [start.price for start in starts]),
+        *_highest([s.transfer_counts for s in starts], [s.transfer_price for s in starts]),
+    )
+
+
+def _highest(counts: list[Ints], prices: list[Floats]) -> tuple[Ints, Floats]:
+    distinct, position = np.unique(np.concatenate(counts), return_inverse=True)
+    price = np.zeros(len(distinct))
+    np.maximum.at(price, position, np.concatenate(prices))
+    return distinct, price

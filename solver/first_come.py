@@ -9,14 +9,14 @@ from itertools import pairwise
 import numpy as np
 
 from airday.plan import Plan
-from airday.rules import MAX_WINDOW_MIN
+from airday.rules import MAX_WINDOW_MIN, Rules
 from airday.system.arrays import Ints, ranges, run_starts
 from airday.traffic import Traffic
 
 
-def slot_delays_min(traffic: Traffic, turnaround_min: int) -> Ints:
+def slot_delays_min(traffic: Traffic, rules: Rules) -> Ints:
     """A flight that is pinned, or would wait over a day, keeps its place, overload or not."""
-    limits, queue = traffic.limits, _Queue(traffic, turnaround_min)
+    limits, queue = traffic.limits, _Queue(traffic, rules)
     # Fixed windows take their turns by the clock hour, and sliding ones by the minute.
     start_min = limits.counts.start_min
     turn = np.where(limits.is_of_sliding_series, start_min, start_min // 60 * 60)
@@ -33,20 +33,16 @@ def slot_delays_min(traffic: Traffic, turnaround_min: int) -> Ints:
 
 
 class _Queue:
-    def __init__(self, traffic: Traffic, turnaround_min: int) -> None:
+    def __init__(self, traffic: Traffic, rules: Rules) -> None:
         self._limits, self._request = traffic.limits, traffic.request
         self._passages = self._limits.passages(self._request)
         self._load = self._limits.requested_load.copy()
         self.delay_min = np.zeros(traffic.flight_count, np.int64)
 
-        inbound, outbound, _ = (
-            part[: None if turnaround_min else 0] for part in traffic.connections
-        )
-        slack_min = traffic.connections.slack_min(turnaround_min)[: len(inbound)]
-        self._turnarounds = inbound, outbound, slack_min
+        inbound, outbound, slack_min = self._ties = traffic.ties(rules)
         longest_min = self._longest_min = np.where(traffic.is_pinned, 0, MAX_WINDOW_MIN)
         while (over := longest_min[inbound] > longest_min[outbound] + slack_min).any():
-            longest_min[inbound[over]] = (longest_min[outbound] + slack_min)[over]
+            np.minimum.at(longest_min, inbound[over], (longest_min[outbound] + slack_min)[over])
 
     def hold_back(self, counts: Ints) -> bool:
         """Delay those who come too late for a place in one of these. False if there are none."""
@@ -83,10 +79,10 @@ class _Queue:
         return count[is_in], flight[is_in], needed_min[is_in]
 
     def _take(self, delay_min: Ints) -> None:
-        """Pass the new waits on through the turnarounds, and move the flights' loads."""
-        inbound, outbound, slack_min = self._turnarounds
+        """Pass the new waits on through turnarounds and transfers, and move the loads."""
+        inbound, outbound, slack_min = self._ties
         while (short := delay_min[outbound] < delay_min[inbound] - slack_min).any():
-            delay_min[outbound[short]] = (delay_min[inbound] - slack_min)[short]
+            np.maximum.at(delay_min, outbound[short], (delay_min[inbound] - slack_min)[short])
         moved = np.flatnonzero(delay_min != self.delay_min)
         for delays_min, flights in ((self.delay_min, -1), (delay_min, 1)):
             plan = Plan(

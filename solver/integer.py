@@ -28,7 +28,7 @@ def decide(problem: Problem, choices: Choices, nodes: int, deadline: Deadline) -
     excess = int(np.maximum(-choices.room, 0).sum())
     model = pulp.LpProblem("saipe", pulp.LpMinimize)
     takes = flight_variables(model, choices)
-    excesses = _capacities(model, takes, choices, allow_excess=excess > 0)
+    excesses = _counts(model, takes, choices, slice(choices.capacity_counts), excess > 0)
     model.setObjective(
         weighted(
             takes + excesses,
@@ -37,7 +37,9 @@ def decide(problem: Problem, choices: Choices, nodes: int, deadline: Deadline) -
     )
 
     # The cutoff admits the present plan, so "infeasible" is never needed as a proof.
-    outcome = run_cbc(model, problem.penalty * excess + problem.cost_unit / 2, nodes, deadline)
+    outcome = run_cbc(
+        model, problem.penalty * excess + max(problem.cost_unit, 0.01) / 2, nodes, deadline
+    )
     plan = None if outcome is Outcome.NOTHING else picked_plan(problem, choices, takes)
     if plan is not None and problem.score(plan) <= problem.score(choices.plan):
         return Decided(plan, is_best=outcome is Outcome.OPTIMAL)
@@ -45,10 +47,11 @@ def decide(problem: Problem, choices: Choices, nodes: int, deadline: Deadline) -
 
 
 def flight_variables(model: pulp.LpProblem, choices: Choices) -> Variables:
-    """A binary for each candidate, with the constraints that involve no count."""
+    """A binary for each candidate, with the constraints that involve no capacity."""
     takes = [model.add_variable(f"x{n}", cat=pulp.LpBinary) for n in range(len(choices.trajectory))]
     _one_trajectory_each(model, takes, choices)
     _turnarounds(model, takes, choices)
+    _counts(model, takes, choices, slice(choices.capacity_counts, None), allow_excess=False)
     return takes
 
 
@@ -60,7 +63,7 @@ def picked_plan(problem: Problem, choices: Choices, takes: Variables) -> Ints | 
     ):
         return None
     plan = choices.plan_with(picked)
-    return plan if problem.keeps_turnarounds(plan) else None
+    return None if len(problem.clashing_legs(plan)) else plan
 
 
 def _one_trajectory_each(model: pulp.LpProblem, takes: Variables, choices: Choices) -> None:
@@ -79,11 +82,11 @@ def _turnarounds(model: pulp.LpProblem, takes: Variables, choices: Choices) -> N
             model.addConstraint(pulp.lpSum(takes[n] for n in clash) <= 1)
 
 
-def _capacities(
-    model: pulp.LpProblem, takes: Variables, choices: Choices, allow_excess: bool
+def _counts(
+    model: pulp.LpProblem, takes: Variables, choices: Choices, which: slice, allow_excess: bool
 ) -> Variables:
     """For each count:  change of load . x - excess <= room.  Returns the excess variables."""
-    by_count = choices.load_change.T.tocsr()
+    by_count, room = choices.load_change.T.tocsr()[which], choices.room[which]
     excesses = []
     for count, (start, end) in enumerate(pairwise(by_count.indptr.tolist())):
         load = weighted(
@@ -92,7 +95,7 @@ def _capacities(
         if allow_excess:
             excesses.append(model.add_variable(f"e{count}", 0, cat=pulp.LpInteger))
             load.addterm(excesses[-1], -1)
-        model.addConstraint(load <= int(choices.room[count]))
+        model.addConstraint(load <= int(room[count]))
     return excesses
 
 

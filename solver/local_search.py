@@ -13,13 +13,14 @@ from solver.scope import Scope
 
 
 def local_search(problem: Problem, chosen: Ints) -> Ints:
-    """A plan at least as good as `chosen`, which must keep its turnarounds."""
+    """A plan at least as good as `chosen`, which must keep its turnarounds and transfers."""
     chosen = chosen.copy()
     room = problem.capacity - problem.load(chosen)
     price = np.where(room <= 0, problem.penalty, 0.0)
     narrowed, scratch = with_own_limits(problem), scratch_for(problem)
+    penalty, parts = problem.penalty, 10.0**problem.cost_decimals
     while _sweep(
-        problem, narrowed, chosen, problem.cost(chosen), room, price, problem.penalty, scratch
+        problem, narrowed, chosen, problem.cost(chosen), room, price, penalty, parts, scratch
     ):
         pass
     return chosen
@@ -56,6 +57,7 @@ def _sweep(
     room: Ints,
     price: Floats,
     penalty: float,
+    parts: float,
     scratch: Scratch,
 ) -> bool:
     all_, slots = problem.trajectories, problem.trajectories.slot_count
@@ -64,15 +66,15 @@ def _sweep(
     for leg in range(len(chosen)):
         first_option = all_.option_start[problem.flights[leg]]
         anchor, best = problem.anchor[leg], chosen[leg]
-        # In whole hundredths, so that equal costs compare as equal.
-        least = np.rint(100 * (plain_cost[leg] + book(problem, best, -1, room, price, penalty)))
+        # In whole parts of a minute, so that equal costs compare as equal.
+        least = np.rint(parts * (plain_cost[leg] + book(problem, best, -1, room, price, penalty)))
         if least > 0 or best != anchor:
             narrow(problem, narrowed, chosen, leg)
-            cost_leg(narrowed, price, leg, least / 100, reach, cost)
+            cost_leg(narrowed, price, leg, least / parts, reach, cost)
             for row in range(all_.option_start[problem.flights[leg] + 1] - first_option):
                 for slot in range(reach[row, 0], reach[row, 1]):
                     trajectory = (first_option + row) * slots + slot
-                    total = np.rint(100 * cost[row, slot])
+                    total = np.rint(parts * cost[row, slot])
                     if total < least or (total == least and trajectory == anchor):
                         best, least = trajectory, total
         moved |= best != chosen[leg]
@@ -83,17 +85,30 @@ def _sweep(
 
 @compiled
 def narrow(problem: Problem, narrowed: Problem, chosen: Ints, leg: int) -> None:
-    """Limit a leg to what its neighbours in the rotation leave it."""
-    all_, slots = problem.trajectories, problem.trajectories.slot_count
+    """Limit a leg to what its neighbours in the rotation, and its transfers, leave it."""
+    all_, slots, transfers = (
+        problem.trajectories,
+        problem.trajectories.slot_count,
+        problem.transfers,
+    )
+    earliest_min, latest_min = problem.earliest_min[leg], problem.latest_min[leg]
     if problem.slack_min[leg - 1] < UNLIMITED_MIN:
         option, slot = divmod(chosen[leg - 1], slots)
         lands_min = slot - all_.window_min + all_.extra_min[option]
-        narrowed.earliest_min[leg] = max(
-            problem.earliest_min[leg], lands_min - problem.slack_min[leg - 1]
-        )
+        earliest_min = max(earliest_min, lands_min - problem.slack_min[leg - 1])
     if problem.slack_min[leg] < UNLIMITED_MIN:
         leaves_min = chosen[leg + 1] % slots - all_.window_min
-        narrowed.latest_min[leg] = min(problem.latest_min[leg], leaves_min + problem.slack_min[leg])
+        latest_min = min(latest_min, leaves_min + problem.slack_min[leg])
+    for own in range(transfers.leg_start[leg], transfers.leg_start[leg + 1]):
+        transfer = transfers.of_leg[own]
+        if transfers.outbound[transfer] == leg:
+            option, slot = divmod(chosen[transfers.inbound[transfer]], slots)
+            lands_min = slot - all_.window_min + all_.extra_min[option]
+            earliest_min = max(earliest_min, lands_min - transfers.slack_min[transfer])
+        else:
+            leaves_min = chosen[transfers.outbound[transfer]] % slots - all_.window_min
+            latest_min = min(latest_min, leaves_min + transfers.slack_min[transfer])
+    narrowed.earliest_min[leg], narrowed.latest_min[leg] = earliest_min, latest_min
 
 
 @compiled

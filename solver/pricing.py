@@ -150,10 +150,11 @@ def cost_leg(
         problem.weight[leg],
         divmod(problem.anchor[leg], all_.slot_count),
     )
-    most_min = int(np.floor(min((budget + 1e-3 - problem.change_cost) / weight, 1e9)))
     first_option = all_.option_start[problem.flights[leg]]
     for option in range(first_option, all_.option_start[problem.flights[leg] + 1]):
         row, extra_min = option - first_option, all_.extra_min[option]
+        change_cost = problem.change_cost + problem.route_cost[option]
+        most_min = int(np.floor(min((budget + 1e-3 - change_cost) / weight, 1e9)))
         if problem.early_late:
             earliest_min, latest_min = -most_min, most_min - extra_min
         else:
@@ -181,7 +182,7 @@ def cost_leg(
             cost[row, slot] = prices
             if option != anchor_option or slot != anchor_slot:
                 moved_min = shift_min(slot - middle, slot - middle + extra_min, problem.early_late)
-                cost[row, slot] += weight * moved_min + problem.change_cost + TIE_BREAK
+                cost[row, slot] += weight * moved_min + change_cost + TIE_BREAK
 
 
 @compiled

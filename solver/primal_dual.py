@@ -1,6 +1,6 @@
 """Solve the relaxation over the known columns, by a first-order method.
 
-    minimise   shift . x  +  penalty * sum(excess)
+    minimise   shift . x  +  penalty . excess
     such that  load_change[:, h] . x - excess[h] <= room[h]      for each count h
                the sum of a rotation's x <= 1, and x >= 0
 
@@ -39,7 +39,7 @@ class Programme(NamedTuple):
     load_change: Rows
     group_start: Ints
     room: Floats
-    penalty: float
+    penalty: Floats
     share_step: Floats
     price_step: Floats
 
@@ -77,7 +77,7 @@ def iterate(
                     load[index[entry]] += value[entry] * reflected
         for count in range(len(y)):
             raised = y[count] + programme.price_step[count] * (load[count] - programme.room[count])
-            next_y[count] = min(max(raised, 0.0), programme.penalty)
+            next_y[count] = min(max(raised, 0.0), programme.penalty[count])
             reflected = 2 * next_y[count] - y[count]
             y[count] = reflected + pull * (price[count] - reflected)
     return next_x, next_y

@@ -9,16 +9,22 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from airday.costs import reroute_eur, shift_eur_per_min
 from airday.footprints import Footprints
 from airday.rules import Rules
 from airday.shift import shift_min
 from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.system.compiling import compiled
-from airday.traffic import Traffic
+from airday.traffic import Ties, Traffic
 from airday.trajectories import Trajectories
+from solver.transfers import LegTransfers, breakable_counts, leg_transfers, spans_with
 
 UNLIMITED_MIN = 10**6
 PENALTY_FLIGHTS = 100
+# Breaking a transfer is priced at up to this many flights of excess, and never left in a plan.
+TRANSFER_FIRMNESS = 1000.0
+# Weights have two decimals. The cost of a route, as minutes of shift, is cut off after five.
+WEIGHT_DECIMALS, ROUTE_DECIMALS = 2, 5
 
 
 class Score(NamedTuple):
@@ -36,8 +42,11 @@ class Problem(NamedTuple):
     for the rules, and for turnarounds with flights outside the problem.
 
     A leg's `anchor` is the trajectory that costs nothing: its request, or its place in an earlier
-    plan. Any other costs the leg's `weight` times its shift, plus `change_cost`. The anchors keep
-    every limit and turnaround.
+    plan. Any other costs the leg's `weight` times its shift, plus `change_cost`, plus its option's
+    `route_cost`. All costs are in minutes of shift. The anchors keep every limit, turnaround and
+    transfer.
+
+    The last `transfer_counts` counts stand for transfers, and not for capacities.
     """
 
     trajectories: Trajectories
@@ -51,10 +60,23 @@ class Problem(NamedTuple):
     anchor: Ints
     weight: Floats
     change_cost: float
+    route_cost: Floats
+    transfers: LegTransfers
+    transfer_counts: int
+
+    @property
+    def cost_decimals(self) -> int:
+        return ROUTE_DECIMALS if self.route_cost.any() else WEIGHT_DECIMALS
+
+    @property
+    def capacity_counts(self) -> int:
+        return len(self.capacity) - self.transfer_counts
 
     @property
     def cost_unit(self) -> float:
         """Every plan's cost is a multiple of this."""
+        if self.route_cost.any():
+            return 10.0**-ROUTE_DECIMALS
         return (
             int(np.gcd.reduce(ints(np.rint(100 * np.append(self.weight, self.change_cost))))) / 100
         )
@@ -77,7 +99,7 @@ class Problem(NamedTuple):
         dearest = (
             self.weight.max() * (self.trajectories.slot_count + longest_min) + self.change_cost
         )
-        return float(np.ceil(PENALTY_FLIGHTS * dearest))
+        return float(np.ceil(PENALTY_FLIGHTS * (dearest + self.route_cost.max())))
 
     def leg_of(self, trajectories: Ints) -> Ints:
         """Which leg each of these trajectories belongs to."""
@@ -96,6 +118,7 @@ class Problem(NamedTuple):
     def cost(self, trajectories: Ints) -> Floats:
         legs = self.leg_of(trajectories)
         moved = self.weight[legs] * self.shift_min(trajectories) + self.change_cost
+        moved += self.route_cost[trajectories // self.trajectories.slot_count]
         return np.where(trajectories == self.anchor[legs], 0.0, moved)
 
     def entries(self, chosen: Ints) -> csr_array:
@@ -111,7 +134,7 @@ class Problem(NamedTuple):
 
     def score(self, chosen: Ints) -> Score:
         excess = np.maximum(self.load(chosen) - self.capacity, 0)
-        return Score(int(excess.sum()), round(float(self.cost(chosen).sum()), 2))
+        return Score(int(excess.sum()), round(float(self.cost(chosen).sum()), ROUTE_DECIMALS))
 
     def spare_min(self, chosen: Ints) -> Ints:
         """By how much the turnaround after each leg could still shrink."""
@@ -120,14 +143,50 @@ class Problem(NamedTuple):
             self.slack_min - self.trajectories.arrival_delay_min(chosen) + np.roll(leaves_min, -1)
         )
 
-    def keeps_turnarounds(self, chosen: Ints) -> bool:
-        return bool(np.all(self.spare_min(chosen) >= 0))
+    def clashing_legs(self, chosen: Ints) -> Ints:
+        """Both ends of each broken turnaround and transfer."""
+        transfers, before = self.transfers, np.flatnonzero(self.spare_min(chosen) < 0)
+        is_broken = transfers.spare_min(self.trajectories, chosen) < 0
+        return np.concatenate(
+            [before, before + 1, transfers.inbound[is_broken], transfers.outbound[is_broken]]
+        )
+
+    def mended(self, chosen: Ints) -> Ints:
+        """With legs back at their anchors until every turnaround and transfer holds."""
+        chosen = chosen.copy()
+        while len(legs := self.clashing_legs(chosen)):
+            chosen[legs] = self.anchor[legs]
+        return chosen
+
+    def breakable_counts(self, used: Ints) -> Ints:
+        """The transfers' counts that a choice among these trajectories could overload."""
+        return breakable_counts(self.transfers, self.trajectories, self.leg_of(used), used)
+
+    def with_transfer_counts(self, counts: Ints) -> "Problem":
+        """For a problem that has none yet."""
+        if len(counts) == 0:
+            return self
+        all_ = self.trajectories
+        spans = spans_with(self.transfers, all_, self.flights, counts, len(self.capacity))
+        return self._replace(
+            trajectories=all_._replace(spans=spans),
+            capacity=np.append(self.capacity, np.ones_like(counts)),
+            transfer_counts=len(counts),
+        )
+
+    def with_route_costs(self, traffic: Traffic, rules: Rules) -> "Problem":
+        """Its costs are then euros, counted in what a minute of shift costs."""
+        all_, parts = self.trajectories, 10**ROUTE_DECIMALS
+        route_eur = reroute_eur(traffic, all_.route, traffic.request.route[all_.flight], rules)
+        # Rounded down, so that a bound on these costs is one on the euros.
+        route_cost = np.floor(parts * route_eur / shift_eur_per_min(rules) + 1e-6) / parts
+        return self._replace(route_cost=route_cost)
 
     def part(self, inside: Bools, capacity: Ints) -> "Problem":
         """The problem of some legs alone.
 
-        Where a rotation is cut, the two sides get half of the slack each. Whatever each side then
-        does, the turnaround holds.
+        Where a turnaround or a transfer is cut, the two sides get half of the slack each. Whatever
+        each side then does, it holds.
         """
         cut = (inside != np.roll(inside, -1)) & (self.slack_min < UNLIMITED_MIN)
         lands_min = (
@@ -137,6 +196,13 @@ class Problem(NamedTuple):
         ready_min = np.where(cut, lands_min - self.slack_min, -UNLIMITED_MIN)
         earliest_min = np.maximum(self.earliest_min, np.roll(ready_min, 1))
         slack_min = np.where(cut, UNLIMITED_MIN, self.slack_min)[inside]
+
+        transfers = self.transfers
+        cut = inside[transfers.inbound] != inside[transfers.outbound]
+        lands_min = self.trajectories.arrival_delay_min(self.anchor[transfers.inbound])
+        lands_min += transfers.spare_min(self.trajectories, self.anchor) // 2
+        np.minimum.at(latest_min, transfers.inbound[cut], lands_min[cut])
+        np.maximum.at(earliest_min, transfers.outbound[cut], (lands_min - transfers.slack_min)[cut])
         return self._replace(
             capacity=capacity,
             flights=self.flights[inside],
@@ -146,6 +212,7 @@ class Problem(NamedTuple):
             rotation_start=_rotation_starts(slack_min),
             anchor=self.anchor[inside],
             weight=self.weight[inside],
+            transfers=transfers.among(inside),
         )
 
     def by_flight(self, chosen: Ints) -> Ints:
@@ -159,16 +226,15 @@ def whole_day(
     count = traffic.flight_count
     slack_min = np.full(count, UNLIMITED_MIN)
     rotation = np.arange(count)
-    if rules.turnaround_min:
-        inbound, outbound, _ = traffic.connections
-        slack = traffic.connections.slack_min(rules.turnaround_min)
-        longest_min = np.maximum.reduceat(trajectories.extra_min, trajectories.option_start[:-1])
-        # A long ground time survives any change, and leaving it out keeps rotations short.
-        binds = slack < 2 * rules.window_min + longest_min[inbound]
-        slack_min[inbound[binds]] = slack[binds]
-        for before, after in zip(inbound[binds].tolist(), outbound[binds].tolist(), strict=True):
-            rotation[after] = rotation[before]
+    inbound, outbound, slack = _breakable(
+        traffic.turnaround_ties(rules.turnaround_min), trajectories
+    )
+    slack_min[inbound] = slack
+    for before, after in zip(inbound.tolist(), outbound.tolist(), strict=True):
+        rotation[after] = rotation[before]
     flights = np.argsort(rotation, kind="stable")
+    leg = np.argsort(flights)
+    inbound, outbound, slack = _breakable(traffic.transfer_ties(rules.transfers), trajectories)
     return Problem(
         trajectories=trajectories,
         early_late=rules.shift == "early-late",
@@ -181,7 +247,17 @@ def whole_day(
         anchor=trajectories.requested(flights),
         weight=traffic.weight[flights],
         change_cost=0.0,
+        route_cost=np.zeros(len(trajectories.route)),
+        transfers=leg_transfers(np.arange(len(slack)), leg[inbound], leg[outbound], slack, count),
+        transfer_counts=0,
     )
+
+
+def _breakable(ties: Ties, trajectories: Trajectories) -> Ties:
+    """A long time on the ground survives any change, and leaving it out keeps rotations short."""
+    longest_min = np.maximum.reduceat(trajectories.extra_min, trajectories.option_start[:-1])
+    binds = ties.slack_min < 2 * trajectories.window_min + longest_min[ties.inbound]
+    return Ties._make(column[binds] for column in ties)
 
 
 def group_sums(start: Ints) -> csr_array:

@@ -15,7 +15,7 @@ from solver.columns import Columns, joined
 from solver.deadline import Deadline
 from solver.pricing import TIE_BREAK, cheapest, scratch_for
 from solver.primal_dual import Programme, iterate, sparse_rows, step_sizes
-from solver.problem import group_sums
+from solver.problem import ROUTE_DECIMALS, TRANSFER_FIRMNESS, group_sums
 from solver.scope import Scope
 
 # Early rounds are short, since the next columns will upset their prices anyway.
@@ -34,27 +34,36 @@ USUAL_PRICE_MIN = 3.0
 
 
 class WarmStart(NamedTuple):
-    """What earlier work on the same flights has found: columns, and prices for these `counts`."""
+    """What earlier work on the same flights has found: columns and prices.
+
+    `price` is for these `counts` of the limits, and `transfer_price` for the `transfer_counts`.
+    """
 
     columns: Columns
     counts: Ints
     price: Floats
+    transfer_counts: Ints
+    transfer_price: Floats
 
-    def price_in(self, scope: Scope) -> Floats:
-        """The scope watches the counts."""
-        price = np.zeros(len(scope.watched))
+    def price_in(self, scope: Scope, transfer_counts: Ints) -> Floats:
+        """For the scope's counts, and then for those of transfers. Both include this one's."""
+        price = np.zeros(len(scope.watched) + len(transfer_counts))
         price[np.searchsorted(scope.watched, self.counts)] = self.price
+        place = len(scope.watched) + np.searchsorted(transfer_counts, self.transfer_counts)
+        price[place] = self.transfer_price
         return price
 
 
 class Certificate(NamedTuple):
-    """Every plan has  cost + top_price * excess >= value,  by Lagrangian duality."""
+    """Every plan that keeps its transfers has  cost + top_price * excess >= value."""
 
     value: float
     top_price: float
 
 
 class Relaxation:
+    """Its `problem` is the scope's, with the counts of the transfers that are at stake."""
+
     def __init__(self, scope: Scope, warm_start: WarmStart | None = None) -> None:
         problem = scope.problem
         self.anchor = problem.anchor
@@ -66,32 +75,45 @@ class Relaxation:
         self._penalty = min(FIRST_PENALTY, problem.penalty)
         self._balance = 1.0
 
-        start = warm_start or WarmStart(joined([]), ints([]), np.zeros(0))
+        start = warm_start or WarmStart(joined([]), ints([]), np.zeros(0), ints([]), np.zeros(0))
         if not scope.watches_all:
             scope = scope.watching(
                 np.append(start.counts, scope.nearly_full(scope.load(self.anchor)))
             )
-        self._set_up(scope, start._replace(price=np.minimum(start.price, self._penalty)))
+        start = start._replace(price=np.minimum(start.price, self._penalty))
+        self._set_up(scope, start.transfer_counts, start)
 
     @property
     def warm_start(self) -> WarmStart:
-        return WarmStart(self.columns, self.scope.watched, self.price)
+        price, transfer_price = np.split(self.price, [len(self.scope.watched)])
+        return WarmStart(
+            self.columns, self.scope.watched, price, self._transfer_counts, transfer_price
+        )
 
-    def widen(self, scope: Scope) -> None:
-        """The new counts have no price yet, so all that has been certified still holds."""
-        if scope is not self.scope:
-            self._set_up(scope, self.warm_start)
+    def widen(self, scope: Scope, used: Ints | None = None) -> bool:
+        """Watch the scope's counts, and the transfers that a choice among `used` could break.
+
+        Returns whether any is new. They have no price yet, so all that is certified still holds.
+        """
+        counts = self._transfer_counts
+        if used is not None and len(self.problem.transfers.number):
+            counts = np.union1d(counts, self.problem.breakable_counts(used))
+        is_wider = scope is not self.scope or len(counts) > len(self._transfer_counts)
+        if is_wider:
+            self._set_up(scope, counts, self.warm_start)
+        return is_wider
 
     def optimise(self, deadline: Deadline) -> None:
         """Afterwards `price`, `least_cost` and the last certificate belong together."""
-        if self.scope.watches_all:
+        if self.scope.watches_all and len(self.problem.transfers.number) == 0:
             self._converge(STEPS_PER_ROUND, deadline)
             return
         for steps_per_round in WIDENING_PASSES:
             self._converge(steps_per_round, deadline)
             if deadline.passed:
                 break
-            self.widen(self.scope.watching(self.scope.nearly_full(self._load())))
+            scope = self.scope.watching(self.scope.nearly_full(self._load()))
+            self.widen(scope, np.append(self.anchor, self.columns.trajectory))
 
     def _converge(self, steps_per_round: Sequence[int], deadline: Deadline) -> None:
         needs_more_penalty = False
@@ -102,11 +124,13 @@ class Relaxation:
             self._improve(steps)
             value = self._generate_columns()
             excess = np.maximum(self._overload(), 0)
-            self.excess = float(excess.sum())
+            self.excess = float(excess[: self.problem.capacity_counts].sum())
             cost = float(self._cost @ self.columns.share)
             # A little excess is the method's noise, and would cost about its price to remove.
-            error_min = cost + excess @ np.minimum(2 * self.price + 10, self._penalty) - value
-            is_capped = bool((self.price >= self._penalty).any()) and not self.is_at_full_penalty
+            error_min = cost + excess @ np.minimum(2 * self.price + 10, self._top_price()) - value
+            is_capped = (
+                bool((self._capacity_price >= self._penalty).any()) and not self.is_at_full_penalty
+            )
             needs_more_penalty = is_capped and error_min < 1 + 0.02 * cost
             if deadline.passed or (not is_capped and error_min < 0.02 + tolerance * cost):
                 break
@@ -117,7 +141,7 @@ class Relaxation:
             max(value - top * excess for value, top in self.certificates),
             self.problem.cost_unit,
         )
-        return round(math.ceil(least / unit) * unit, 2)
+        return round(math.ceil(least / unit) * unit, ROUTE_DECIMALS)
 
     @property
     def is_at_full_penalty(self) -> bool:
@@ -125,7 +149,8 @@ class Relaxation:
 
     def price_scale(self) -> float:
         """How dear capacity is on this day: 1 on most days, and more on very tight ones."""
-        contested = self.price[(self.price > 0.01) & (self.price < self._penalty / 2)]
+        price = self._capacity_price
+        contested = price[(price > 0.01) & (price < self._penalty / 2)]
         return max(float(np.median(contested)) / USUAL_PRICE_MIN, 1) if len(contested) else 1
 
     def used_trajectories(self) -> Ints:
@@ -144,11 +169,20 @@ class Relaxation:
         chosen[self.problem.leg_of(taken)] = taken
         return chosen
 
-    def _set_up(self, scope: Scope, start: WarmStart) -> None:
-        self.scope, self.problem = scope, scope.problem
+    @property
+    def _capacity_price(self) -> Floats:
+        return self.price[: self.problem.capacity_counts]
+
+    def _top_price(self) -> Floats:
+        sizes = [self.problem.capacity_counts, self.problem.transfer_counts]
+        return np.repeat([self._penalty, self._penalty * TRANSFER_FIRMNESS], sizes)
+
+    def _set_up(self, scope: Scope, transfer_counts: Ints, start: WarmStart) -> None:
+        self.scope, self._transfer_counts = scope, transfer_counts
+        self.problem = scope.problem.with_transfer_counts(transfer_counts)
         self.anchor_entries = self.problem.entries(self.anchor)
         self.room = (self.problem.capacity - self.anchor_entries.sum(axis=0)).astype(np.float64)
-        self.price: Floats = start.price_in(scope)
+        self.price: Floats = start.price_in(scope, transfer_counts)
         self.columns = joined([])
         self._rotation_entries = group_sums(self.problem.rotation_start) @ self.anchor_entries
         self._rotation = ints([])
@@ -188,7 +222,7 @@ class Relaxation:
             sparse_rows(load_change),
             run_starts(self._rotation),
             self.room[counts],
-            self._penalty,
+            self._top_price()[counts],
             share_step,
             price_step,
         )
@@ -222,7 +256,7 @@ class Relaxation:
         total = float(self.least_cost.sum())
         rounding = 1e-6 + TIE_BREAK * len(chosen) + 1e-12 * total
         value = total - float(self.price @ self.problem.capacity) - rounding
-        self.certificates.append(Certificate(value, float(self.price.max(initial=0))))
+        self.certificates.append(Certificate(value, float(self._capacity_price.max(initial=0))))
         return value
 
     def _add(self, new: Columns) -> None:

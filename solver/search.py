@@ -45,6 +45,8 @@ SLIDING_NEAR_GAPS = 6
 CBC_SPLIT_COLUMNS = 200
 CBC_CANDIDATES = 4000
 CANDIDATES_PER_FLIGHT = 40
+# Watching a transfer brings the candidates that make way for it, and they can break others.
+TRANSFER_TURNS = 2
 
 
 class Proof(NamedTuple):
@@ -152,7 +154,7 @@ class _Incumbent:
     def __init__(self, relaxation: Relaxation, report: Callable[[Solution], None]) -> None:
         self._relaxation, self._report = relaxation, report
         self._is_optimal = False
-        self._unproven: tuple[Score, Scope] | None = None
+        self._unproven: tuple[Score, int] | None = None
         self._plan = self._problem.anchor
         self._score = self._problem.score(self._plan)
         self.offer(relaxation.rounded())
@@ -188,8 +190,12 @@ class _Incumbent:
         margin_min = effort.margin_min * scale
         if self._score.excess > relaxation.excess + 1 and effort.sweeps > ROUNDS[0].sweeps:
             margin_min *= effort.margin_min
-        while (candidates := within_margin(relaxation, margin_min, most)) is None:
-            margin_min, most = margin_min / 2, most + most // 4
+        for _ in range(TRANSFER_TURNS):
+            while (candidates := within_margin(relaxation, margin_min, most)) is None:
+                margin_min, most = margin_min / 2, most + most // 4
+            if not self._watch_transfers(candidates):
+                break
+        assert candidates is not None
         choices = choices_around(self._problem, self._plan, candidates)
         annealed = anneal(
             choices,
@@ -208,6 +214,7 @@ class _Incumbent:
         """Whether the plan is now the best that these candidates allow."""
         if deadline.passed:
             return False
+        self._watch_transfers(candidates)
         choices = choices_around(self._problem, self._plan, candidates)
         decided = decide(self._problem, choices, cbc_nodes, deadline)
         scope = self._relaxation.scope
@@ -218,18 +225,22 @@ class _Incumbent:
         """Any better plan lies within the gap of the relaxation, so CBC need search only there."""
         # A best plan on the watched counts that overloads another has that one watched next time.
         while not self._is_optimal and self._unproven != (
-            attempt := (self._score, self._relaxation.scope)
+            attempt := (self._score, len(self._problem.capacity))
         ):
             excess, cost = self._score
             better = cost + self._problem.penalty * excess - self._problem.cost_unit
             margin_min = max(better - self._relaxation.certificates[-1].value, 0)
             candidates = within_margin(self._relaxation, margin_min, proof.most_candidates)
-            if candidates is not None:
+            if candidates is not None and not self._watch_transfers(candidates):
                 self._is_optimal = self.decide_among(candidates, proof.cbc_nodes, deadline)
             self._unproven = self._score, attempt[1]
 
+    def _watch_transfers(self, candidates: Ints) -> bool:
+        """Those that the candidates could break. Returns whether any count is new."""
+        return self._relaxation.widen(self._relaxation.scope, np.append(self._plan, candidates))
+
     def offer(self, plan: Ints) -> None:
-        scope, plan = recounted_search(self._relaxation.scope, plan)
+        scope, plan = recounted_search(self._relaxation.scope, self._problem.mended(plan))
         self._relaxation.widen(scope)
         if (score := self._problem.score(plan)) < self._score:
             self._plan, self._score = plan, score

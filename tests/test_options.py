@@ -75,7 +75,7 @@ APPLIES = {
 RECEIVERS = {
     "check": "airday.plan_checks.judge",
     "solve": "flows.planning.solving.solve_day",
-    "curve": "flows.planning.sector_curve.curve_table",
+    "curve": "flows.planning.curves.sector_table",
     "plan": "flows.launch.launch_plan",
     "serve": "flows.serving.serve_deployments",
     "study": "flows.launch_study.launch_study",

@@ -2,11 +2,12 @@
 
 import numpy as np
 
+from airday.day import Day
 from airday.day_checks import positions
 from airday.files.runs import Run
-from airday.files.summary import LEAST_SHIFT
+from airday.files.summary import LEAST_COST, LEAST_SHIFT
 from airday.plan import Plan
-from airday.system.errors import require
+from airday.system.errors import InputError, require
 from airday.tables.times import epoch_minutes
 from airday.traffic import Traffic
 from flows.planning.options import Aim
@@ -22,7 +23,19 @@ def objective_of(aim: Aim) -> str:
         aims.append("few overloads under tactical delay")
     if aim.configure:
         return ", and ".join([*aims, "little shift with few open sectors"])
+    if aim.objective == "cost":
+        return ", and ".join([*aims, "little cost"]) if aims else LEAST_COST
     return ", and ".join([*aims, "little shift"]) if aims else LEAST_SHIFT
+
+
+def check_priced(day: Day) -> None:
+    lacking = day.routes["route_id"][day.routes["fuel_kg"].isna()]
+    if len(lacking):
+        raise InputError(
+            f"Planning by cost needs every route's fuel_kg, but {len(lacking):,} of the "
+            f"{len(day.routes):,} routes of {day.name} have none, such as {lacking.iloc[0]!r}. "
+            "Add it to the routes table. `sectorwise import` and `example --costs` estimate it."
+        )
 
 
 def earlier_plan(traffic: Traffic, earlier: Run) -> Plan:

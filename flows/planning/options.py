@@ -13,6 +13,7 @@ Method = Literal["optimise", "fcfs"]
 Objective = Literal["shift", "cost"]
 MOST_SECTOR_HOUR_COST = 1000
 CURVE_COSTS = (1, 3, 10, 30, 100)
+CURVE_CO2_PRICES = (0, 80, 500, 2000, 10_000)
 
 
 @dataclass(frozen=True, kw_only=True)

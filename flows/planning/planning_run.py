@@ -1,29 +1,30 @@
 """One day being planned: the first and last steps, which `solve` and `plan` share."""
 
+import math
 import secrets
 import time
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from airday.costs import shift_eur_per_min
 from airday.day import Day
 from airday.files.day_files import day_contents, format_of
 from airday.files.plan_files import plan_table
 from airday.files.runs import Run, open_run, record_seconds, save_run
-from airday.files.summary import LEAST_SHIFT, Summary
+from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
 from airday.plan import Plan
-from airday.plan_checks import judge, load_table, overload_count
+from airday.plan_checks import Verdict, judge, load_table, overload_count
 from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from airday.system.progress import Progress
 from airday.traffic import Traffic
 from airday.units import open_sector_hours
-from flows.planning.aims import earlier_plan, objective_of
-from flows.planning.configuring import ChosenOpenings
+from flows.planning.aims import check_priced, earlier_plan, objective_of
 from flows.planning.options import stores_links, worker_count
 from flows.planning.run_options import RunOptions
 from solver.anchoring import anchored
@@ -32,6 +33,9 @@ from solver.problem import Problem
 from solver.relaxation import WarmStart
 from solver.scope import day_scope
 from solver.search import Solution, compile_search, solve
+
+if TYPE_CHECKING:
+    from flows.planning.configuring import ChosenOpenings
 
 # A re-plan is wanted quickly, and this share of its cost is a flight or two.
 REPLANNING_GAP = 0.05
@@ -45,7 +49,7 @@ class PlanningRun:
         traffic: Traffic,
         options: RunOptions,
         progress: Progress,
-        openings: ChosenOpenings | None = None,
+        openings: "ChosenOpenings | None" = None,
     ) -> None:
         self._openings = openings
         self.traffic, self.options, self.progress = traffic, options, progress
@@ -55,6 +59,10 @@ class PlanningRun:
         self._earlier: tuple[str, Plan] | None = None
         with progress.stage("prepare"):
             self.scope = day_scope(traffic, self.rules)
+            if self.aim.objective == "cost":
+                check_priced(traffic.day)
+                problem = self.problem.with_route_costs(traffic, self.rules)
+                self.scope = replace(self.scope, problem=problem)
             if self.aim.earlier is not None:
                 run = open_run(self.aim.earlier)
                 self._earlier = run.summary.run_id, earlier_plan(traffic, run)
@@ -125,7 +133,7 @@ class PlanningRun:
                     Deadline(search.time_limit_s),
                     self.progress,
                 )
-        if objective_of(self.aim) != LEAST_SHIFT:
+        if objective_of(self.aim) not in (LEAST_SHIFT, LEAST_COST):
             proof = None
         with self.progress.stage("check"):
             plan = self.plan_of(chosen)
@@ -136,7 +144,9 @@ class PlanningRun:
                 self._claimed_excess(chosen, proof, verdict.excess),
                 self.problem.shift_min(chosen).sum(),
             )
-            if (verdict.forbidden_changes, verdict.excess, verdict.total_shift_min) != claimed:
+            faults = verdict.forbidden_changes + verdict.broken_turnarounds
+            faults += len(verdict.transfer_breaks) if rules.transfers else 0
+            if (faults, verdict.excess, verdict.total_shift_min) != claimed:
                 raise SectorwiseError(f"The solver and the check disagree: {verdict}. Report this.")
         summary = Summary(
             format_version=format_of(traffic.day),
@@ -168,7 +178,7 @@ class PlanningRun:
             open_sector_hours=_sector_hours(traffic.day),
             seconds=dict(self.progress.seconds),
             options=self._record("solve" if cluster is None else "plan"),
-            **self._proof_figures(chosen, proof),
+            **self._proof_figures(chosen, proof, verdict),
             **self._further_figures(plan, chosen),
             **figures,
         )
@@ -193,13 +203,22 @@ class PlanningRun:
             store_links=stores_links(pipeline, self.options.linking),
         ).record(command)
 
-    def _proof_figures(self, chosen: Ints, proof: Solution | None) -> dict[str, Any]:
+    def _proof_figures(
+        self, chosen: Ints, proof: Solution | None, verdict: Verdict
+    ) -> dict[str, Any]:
         if self._openings is not None:
             figures = self._openings.figures(chosen, claims_bound=not self.aim.robust)
             return {
                 name: value if name == "gap" else _tidy(value) for name, value in figures.items()
             }
-        return {} if proof is None else {"lower_bound": _tidy(proof.bound), "gap": proof.gap}
+        if proof is None:
+            return {}
+        if self.aim.objective == "shift" or verdict.cost_eur is None:
+            return {"lower_bound": _tidy(proof.bound), "gap": proof.gap}
+        if proof.gap <= 0:
+            return {"lower_bound": verdict.cost_eur, "gap": 0.0}
+        bound_eur = math.floor(100 * proof.bound * shift_eur_per_min(self.rules)) / 100
+        return {"lower_bound": bound_eur, "gap": 1 - bound_eur / max(verdict.cost_eur, 0.01)}
 
     def _further_figures(self, plan: Plan, chosen: Ints) -> dict[str, Any]:
         figures: dict[str, Any] = {}

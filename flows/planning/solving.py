@@ -6,7 +6,6 @@ from airday.day import Day
 from airday.files.runs import Run
 from airday.system.progress import Progress
 from airday.traffic import Traffic
-from flows.planning.configuring import choose_openings
 from flows.planning.planning_run import PlanningRun
 from flows.planning.run_options import RunOptions
 from solver.deadline import Deadline
@@ -19,6 +18,8 @@ def solve_day(day: Day, options: RunOptions, out: Path | None, progress: Progres
     if options.aim.method == "fcfs":
         return _first_come(traffic, options, out, progress)
     if options.aim.configure:
+        from flows.planning.configuring import choose_openings
+
         openings = choose_openings(traffic, options, options.search.time_limit_s, progress)
         planning = PlanningRun(openings.traffic, options, progress, openings)
         return planning.finish(planning.save(openings.best.chosen, None, out))
@@ -30,7 +31,7 @@ def solve_day(day: Day, options: RunOptions, out: Path | None, progress: Progres
 def _first_come(traffic: Traffic, options: RunOptions, out: Path | None, progress: Progress) -> Run:
     """The run's window is as wide as its longest delay turns out to be."""
     with progress.stage("slots"):
-        delay_min = slot_delays_min(traffic, options.rules.turnaround_min)
+        delay_min = slot_delays_min(traffic, options.rules)
     options = options.with_values(window=int(delay_min.max()), delay_only=True, reroute=False)
     planning = PlanningRun(traffic, options, progress)
     with progress.stage("slots"):

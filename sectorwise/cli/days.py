@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
+from airday.rules import Rules
 from airday.system.errors import require
 from flows.planning.run_options import RunOptions
 from sectorwise.cli import options as shared
@@ -15,6 +16,9 @@ from sectorwise.cli.runs import say_hotspots
 
 if TYPE_CHECKING:
     from airday.day import Day
+    from airday.plan_checks import Verdict
+
+TRANSFERS_LISTED = 20
 
 
 def load_day(path: Path, date_order: shared.Dates, every_min: int | None) -> "Day":
@@ -59,6 +63,7 @@ def check(
                 **asdict(verdict),
                 "rolling_overloads": rolling,
                 "derived_capacities": note,
+                "estimated_fuel": traffic.day.estimated_fuel,
             }
         )
     else:
@@ -79,6 +84,7 @@ def check(
                 f"{verdict.needless_changes:,} of them needlessly, "
                 f"and breaks {verdict.broken_turnarounds:,} turnarounds."
             )
+            _say_costs_and_transfers(verdict, traffic.day, rules)
         if verdict.forbidden_changes:
             first = traffic.day.flights["flight_id"][is_forbidden(traffic, judged, rules)].iloc[0]
             say(
@@ -88,6 +94,27 @@ def check(
         say_hotspots(load_table(traffic, judged))
     if plan is not None and not verdict.feasible:
         raise Exit(EXIT_OVERLOADED)
+
+
+def _say_costs_and_transfers(verdict: "Verdict", day: "Day", rules: Rules) -> None:
+    if verdict.cost_eur is not None:
+        say(
+            f"It adds {verdict.extra_fuel_kg:,.0f} kg of fuel, and costs {verdict.cost_eur:,.0f} "
+            f"EUR at {rules.prices_text}."
+        )
+        if day.estimated_fuel:
+            say(day.estimated_fuel)
+    if verdict.broken_transfers is not None:
+        breaks = verdict.transfer_breaks
+        passengers = sum(broken.passengers for broken in breaks)
+        say(f"It breaks {len(breaks):,} transfers, of {passengers:,} passengers.")
+        for broken in breaks[:TRANSFERS_LISTED]:
+            say(
+                f"  {broken.inbound} to {broken.outbound} at {broken.airport}: "
+                f"{broken.planned_min} min, and {broken.passengers:,} need {broken.needed_min}"
+            )
+        if len(breaks) > TRANSFERS_LISTED:
+            say(f"  ... and {len(breaks) - TRANSFERS_LISTED:,} more, which --json lists.")
 
 
 def example(

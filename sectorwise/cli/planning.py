@@ -8,7 +8,7 @@ from typer import Option
 from airday.system.errors import require
 from airday.system.folders import check_writable
 from airday.system.progress import Progress
-from flows.planning.options import CURVE_COSTS
+from flows.planning.options import CURVE_CO2_PRICES, CURVE_COSTS
 from flows.planning.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
@@ -74,12 +74,16 @@ def solve(
 def curve(
     day: shared.DayArgument,
     *,
+    co2: Annotated[
+        bool, Option("--co2", help="Trade shift against CO2, and not against open sectors.")
+    ] = False,
     cost: Annotated[
         list[float] | None,
         Option(
-            metavar="MIN",
-            help="A cost of one open sector-hour, in minutes of shift; repeatable.  "
-            f"[default: {', '.join(map(str, CURVE_COSTS))}]",
+            metavar="N",
+            help="A cost to plan at; repeatable. Minutes of shift for an open sector-hour, or with "
+            f"--co2 euros for a tonne.  [default: {', '.join(map(str, CURVE_COSTS))}; "
+            f"with --co2 {', '.join(map(str, CURVE_CO2_PRICES))}]",
         ),
     ] = None,
     chart: Annotated[
@@ -90,29 +94,39 @@ def curve(
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
-    """Show open sector-hours against shift, by configuring a day at several costs."""
+    """Show shift against open sector-hours or CO2, by planning a day at several costs."""
     if chart is not None:
         require(chart.suffix in (".png", ".svg"), f"--chart is {chart}. Name a .png or .svg file.")
         require(not chart.exists(), f"{chart} exists. Name another --chart.")
         check_writable(chart)
     with shown_progress() as progress:
-        loaded = _read(
-            day, date_order, what_if, options.with_values(configure=True), None, progress
-        )
-        from flows.planning.sector_curve import curve_table
+        aimed = options.with_values(configure=not co2)
+        loaded = _read(day, date_order, what_if, aimed, None, progress)
+        from flows.planning.curves import co2_table, sector_table
 
-        table = curve_table(loaded, cost or CURVE_COSTS, options, progress)
+        if co2:
+            table = co2_table(loaded, cost or CURVE_CO2_PRICES, options, progress)
+        else:
+            table = sector_table(loaded, cost or CURVE_COSTS, options, progress)
+    notes = {"derived_capacities": loaded.derived_capacities}
+    if co2:
+        notes["estimated_fuel"] = loaded.estimated_fuel
+        notes["prices"] = f"Every cost_eur is at {options.rules.prices_text}."
     if json:
-        say_json({"derived_capacities": loaded.derived_capacities, "runs": table})
+        say_json(notes | {"runs": table})
     else:
         say()
         say_table(table)
-        say(f"\n{loaded.derived_capacities or 'Each row is a run, which `sectorwise view` shows.'}")
+        say("\nEach row is a run, which `sectorwise view` shows.")
+        for note in filter(None, notes.values()):
+            say(note)
     if chart is not None:
-        from sectorwise_analysis.figures.sector_curve import curve_chart
+        from sectorwise_analysis.figures.curves import co2_chart, sector_chart
 
         chart.parent.mkdir(parents=True, exist_ok=True)
-        curve_chart(table, loaded.name).save(chart, scale_factor=2)
+        name = loaded.name
+        drawn = co2_chart(table, name, loaded.estimated_fuel) if co2 else sector_chart(table, name)
+        drawn.save(chart, scale_factor=2)
 
 
 def _read(

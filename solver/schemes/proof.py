@@ -25,6 +25,9 @@ def proven(joint: Joint, best: Configured, proof: Proof, deadline: Deadline) -> 
     if len(best.chosen) > MOST_FLIGHTS or deadline.passed:
         return None
     problem = joint.scope.watching(np.arange(len(joint.scope.limits))).problem
+    slots = problem.trajectories.slot_count
+    every_count = problem.transfers.number[:, None] * slots + np.arange(slots)
+    problem = problem.with_transfer_counts(every_count.ravel())
     value = best.score.cost + joint.penalty * best.score.excess
     if (candidates := _every_useful_trajectory(problem, value, proof.most_candidates)) is None:
         return None
@@ -92,7 +95,7 @@ def _capacities(
     change = problem.entries(choices.trajectory) - planned[problem.leg_of(choices.trajectory)]
     room = problem.capacity - planned.sum(axis=0)
     most_over = ints((group_sums(choices.leg_start) @ change.maximum(0) > 0).sum(axis=0) - room)
-    counts, excesses = np.flatnonzero(most_over > 0), []
+    counts, excesses = np.flatnonzero(most_over[: problem.capacity_counts] > 0), []
     by_count = change[:, counts].T.tocsr()
     for count, (start, end) in zip(
         counts.tolist(), pairwise(by_count.indptr.tolist()), strict=True

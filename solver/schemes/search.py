@@ -9,7 +9,6 @@ import numpy as np
 from airday.system.arrays import Ints
 from solver.deadline import Deadline
 from solver.options import Search
-from solver.relaxation import WarmStart
 from solver.schemes.joint import Configured, Joint
 from solver.schemes.trials import try_each_period
 from solver.search import Solution, annealed_solution, solve
@@ -88,9 +87,9 @@ class _Planner:
     def plan(self, scheme: Ints, start: Ints | None, rounds: int, deadline: Deadline) -> Configured:
         warm_start = None
         if self._last is not None:
-            columns, counts, price = self._last.warm_start
-            kept = self._joint.holding(scheme)[counts]
-            warm_start = WarmStart(columns, counts[kept], price[kept])
+            last = self._last.warm_start
+            kept = self._joint.holding(scheme)[last.counts]
+            warm_start = last._replace(counts=last.counts[kept], price=last.price[kept])
         scope = self._joint.under(scheme)
         self._last = annealed_solution(scope, rounds, self._random, deadline, warm_start, start)
         return self._joint.scored(scheme, self._last.chosen)

@@ -65,7 +65,7 @@ def test_clusters_reconcile_to_the_optimum(seeded, seed):
     scope = day_scope(Traffic(day, rules.every_min), rules)
     cluster = np.random.default_rng(seed).permutation(12) % 3
     alone = [search.solve(cluster_problem(scope, cluster, n), EXACT, Deadline()) for n in range(3)]
-    assert scope.problem.keeps_turnarounds(joined_plan(scope.problem, alone))
+    assert not scope.problem.clashing_legs(joined_plan(scope.problem, alone)).size
     reconciled = search.solve(scope, EXACT, Deadline(), joined_warm_start(alone))
     assert reconciled.score == search.solve(scope, EXACT, Deadline()).score
 

@@ -38,7 +38,7 @@ def test_any_partition_keeps_turnarounds_and_reconciles_to_the_optimum(seed):
     frames = random_frames(seed, flights=30)
     day = scope_of(day_from_frames(**frames), Rules(window_min=8, turnaround_min=3))
     solutions = solve_alone(day, np.random.default_rng(seed).integers(3, size=30))
-    assert day.problem.keeps_turnarounds(joined_plan(day.problem, solutions))
+    assert not day.problem.clashing_legs(joined_plan(day.problem, solutions)).size
     reconciled = solve(day, EXACT, Deadline(), joined_warm_start(solutions))
     assert reconciled.score == solve(day, EXACT, Deadline()).score
-    assert day.problem.keeps_turnarounds(reconciled.chosen)
+    assert not day.problem.clashing_legs(reconciled.chosen).size
