@@ -57,5 +57,5 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
 
 def launch_demo(out: Path | None, progress: Progress) -> Run:
     with progress.stage("example"):
-        day = example_day(real_limits=True)
+        day = example_day(real_limits=True, costs=True, transfers=True)
     return launch_plan(day, RunOptions(), out, progress)

@@ -79,16 +79,22 @@ def make_routes(groups: pd.DataFrame, distance_km: Floats) -> pd.DataFrame:
     )
 
 
+def map_points(routes: pd.DataFrame, positions: Floats, flown: Floats) -> Floats:
+    """Where each route is after these shares of its time, on the scaled map."""
+    start, end = (positions[routes[side]] * MAP_SCALE for side in ("origin", "destination"))
+    sideways = (end - start)[:, ::-1] * [-1, 1] * routes[["bend"]].to_numpy()
+    track: Floats = start[:, None] + flown[..., None] * (end - start)[:, None]
+    track += np.sin(np.pi * flown)[..., None] * sideways[:, None]
+    return track
+
+
 def make_crossings(routes: pd.DataFrame, positions: Floats, airspace: Airspace) -> pd.DataFrame:
     """A row per entry, with the route's and the sector's number."""
     flown = np.linspace(0.02, 0.98, POINTS_PER_ROUTE)
     parts = []
     for first in range(0, len(routes), ROUTES_PER_PASS):
         part = routes.iloc[first : first + ROUTES_PER_PASS]
-        start, end = (positions[part[side]] * MAP_SCALE for side in ("origin", "destination"))
-        sideways = (end - start)[:, ::-1] * [-1, 1] * part[["bend"]].to_numpy()
-        track = start[:, None] + flown[:, None] * (end - start)[:, None]
-        track += np.sin(np.pi * flown)[:, None] * sideways[:, None]
+        track = map_points(part, positions, flown)
         duration_min = part[["duration_min"]].to_numpy()
         minute = np.rint(flown * duration_min).astype(np.int64)
         at_cruise = (minute >= CLIMB_MIN) & (minute <= duration_min - CLIMB_MIN)

@@ -11,8 +11,11 @@ from airday.example.airspace import VARIANTS, Airspace, exits_min, make_crossing
 from airday.example.hidden_plan import hidden_plan
 from airday.example.real_limits import with_real_limits
 from airday.example.schedule import FLEET, make_schedule
+from airday.example.tracks import make_tracks
+from airday.example.transfers import make_transfers
 from airday.example.units import with_units
 from airday.files.day_files import day_from_frames
+from airday.fuel.burn import route_costs
 from airday.plan import Plan
 from airday.system.arrays import Ints
 from airday.system.errors import require
@@ -26,13 +29,21 @@ LOWEST_CAPACITY = 2
 
 
 def example_day(
-    flights: int = 3000, seed: int = 0, *, real_limits: bool = False, units: bool = False
+    flights: int = 3000,
+    seed: int = 0,
+    *,
+    real_limits: bool = False,
+    units: bool = False,
+    costs: bool = False,
+    transfers: bool = False,
 ) -> Day:
     """A made-up European day between real airports. The same arguments give the same day.
 
     Its limits count by the clock hour. With `real_limits` the same traffic has exits, hourly limits
     that roll every 20 minutes, quarter-hour limits at airports, and occupancy limits.
     With `units` its sectors form units, with configurations, staffing and an opening scheme.
+    With `costs` its routes have distances and estimated fuel. With `transfers` passengers change
+    flights at its hubs: two transfers for each flight, or fewer if the day is small.
     """
     require(flights in FLIGHT_COUNTS, f"Cannot make {flights} flights. Ask for 100 to 300000.")
     require(seed >= 0, f"The seed is {seed}. Give a whole number, 0 or more.")
@@ -45,8 +56,8 @@ def example_day(
     distance_km = distances_km(airports)
 
     schedule = make_schedule(flights, distance_km, random)
-    tracks = positions[schedule[["origin", "destination"]].to_numpy()]
-    airspace = Airspace(tracks, cell_count=int(min(1.5 * flights**0.55, 600)), random=random)
+    ends = positions[schedule[["origin", "destination"]].to_numpy()]
+    airspace = Airspace(ends, cell_count=int(min(1.5 * flights**0.55, 600)), random=random)
     by_group = schedule.groupby(["origin", "destination", "fleet"])
     routes = make_routes(by_group.size().reset_index(), distance_km)
     crossings = make_crossings(routes, positions, airspace)
@@ -61,10 +72,17 @@ def example_day(
         ends = {side: codes[table[side]] for side in ("origin", "destination")}
         return pd.DataFrame(ends).assign(aircraft_type=types)
 
+    tracks = make_tracks(routes, positions)
+    route_rows = group_columns(routes).assign(
+        route_id=route_ids, duration_min=routes["duration_min"]
+    )
+    if costs:
+        route_rows = route_rows.join(route_costs(route_rows, tracks))
     departure_min = MIDNIGHT_MIN + schedule["departure_min"].to_numpy()
     sectors = airspace.names[crossings["sector"].unique()]
+    extras = {"real-limits": real_limits, "units": units, "costs": costs, "transfers": transfers}
     unlimited = day_from_frames(
-        name=f"example-{flights}-{seed}" + "-real-limits" * real_limits + "-units" * units,
+        name="-".join([f"example-{flights}-{seed}", *(name for name, on in extras.items() if on)]),
         flights=group_columns(schedule).assign(
             flight_id=_ids("F", np.argsort(np.argsort(departure_min, kind="stable"))),
             departure=utc_times(departure_min),
@@ -73,19 +91,22 @@ def example_day(
             operator=np.char.add("X", np.array(list("ABCDEFGHJKLM"))[schedule["base"] % 12]),
             actual_departure=utc_times(departure_min + np.rint(random.gamma(0.9, 14, flights)) - 3),
         ),
-        routes=group_columns(routes).assign(
-            route_id=route_ids, duration_min=routes["duration_min"]
-        ),
+        routes=route_rows,
         crossings=crossings.assign(
             route_id=pd.Categorical.from_codes(crossings["route"], pd.Index(route_ids)),
             sector=pd.Categorical.from_codes(crossings["sector"], pd.Index(airspace.names)),
         ).drop(columns="route"),
         capacities=_places(sectors, schedule, codes),
         airports=airports,
+        tracks=tracks.round({"latitude": 3, "longitude": 3}).assign(
+            route_id=pd.Categorical.from_codes(tracks["route"], pd.Index(route_ids))
+        ),
         sectors=airspace.outlines(),
     )
     day, hidden = (with_real_limits if real_limits else _with_hourly_limits)(unlimited, random)
-    return with_units(day, airspace, hidden) if units else day
+    if units:
+        day = with_units(day, airspace, hidden)
+    return replace(day, transfers=make_transfers(day, hidden, random)) if transfers else day
 
 
 def _ids(prefix: str, numbers: Ints) -> np.ndarray:

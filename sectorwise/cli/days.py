@@ -101,6 +101,12 @@ def example(
     units: Annotated[
         bool, Option("--units", help="Add units, with configurations, staffing and openings.")
     ] = False,
+    costs: Annotated[
+        bool, Option("--costs", help="Give each route its distance and estimated fuel.")
+    ] = False,
+    transfers: Annotated[
+        bool, Option("--transfers", help="Add passengers who change flights at the hubs.")
+    ] = False,
     json: shared.Json = False,
 ) -> None:
     """Generate a plausible day between real European airports."""
@@ -110,7 +116,9 @@ def example(
 
     check_writable(out)
     require(is_vacant(out), f"{out} is not empty, so it is left alone. Name another --out.")
-    day = example_day(flights, seed, real_limits=real_limits, units=units)
+    day = example_day(
+        flights, seed, real_limits=real_limits, units=units, costs=costs, transfers=transfers
+    )
     with whole_folder(out) as draft:
         write_day(day, draft, suffix=".csv")
     if json:

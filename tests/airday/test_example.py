@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 import shapely
@@ -94,6 +95,42 @@ def test_airports_are_real_and_flights_start_in_their_first_sector(day):
     )
     points = shapely.points(first["longitude"], first["latitude"])
     assert shapely.distance(first["sector"].map(outlines), points).max() < 1
+
+
+def test_tracks_are_in_the_sectors_that_their_routes_cross(real_day):
+    stays = real_day.crossings.query("exit_min - entry_min >= 4").sample(1000, random_state=0)
+    features = {f["properties"]["sector"]: f for f in real_day.sectors["features"]}
+    tracks = real_day.tracks.groupby("route_id")
+    for stay in stays.itertuples():
+        track, feature = tracks.get_group(stay.route_id), features[stay.sector]
+        longitude, latitude, level = (
+            np.interp((stay.entry_min + stay.exit_min - 1) / 2, track["minute"], track[name])
+            for name in ("longitude", "latitude", "flight_level")
+        )
+        outline = shapely.geometry.shape(feature["geometry"])
+        assert outline.distance(shapely.Point(longitude, latitude)) < 0.15
+        assert feature["properties"]["min_fl"] <= level < feature["properties"]["max_fl"]
+    ends = tracks.last()
+    assert ends["minute"].tolist() == real_day.routes["duration_min"].tolist()
+    assert (ends["flight_level"] == 0).all()
+
+
+def test_the_command_adds_costs_and_transfers_to_the_same_day(tmp_path):
+    flags = ("--flights", 300, "--costs", "--transfers")
+    sectorwise_json("example", *flags, "--out", tmp_path / "day")
+    day, plain = read_day(tmp_path / "day"), example_day(300)
+    assert day.day_id == example_day(300, costs=True, transfers=True).day_id != plain.day_id
+    assert (day.warnings, day.capacities.equals(plain.capacities)) == ((), True)
+    assert day.estimated_fuel.startswith("Fuel is estimated")
+    direct_kg, *_, low_kg = day.routes["fuel_kg"].to_numpy().reshape(-1, 4).T
+    assert (low_kg > direct_kg).all()
+
+
+def test_a_plan_that_ignores_the_transfers_breaks_some():
+    day = example_day(1500, transfers=True)
+    assert len(day.transfers) == 3000
+    assert check(day).broken_transfers == 0
+    assert check(day, solve(example_day(1500)).plan).broken_transfers > 0
 
 
 @pytest.mark.parametrize("flights", [99, 300_001])
