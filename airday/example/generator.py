@@ -77,7 +77,10 @@ def example_day(
         route_id=route_ids, duration_min=routes["duration_min"]
     )
     if costs:
-        route_rows = route_rows.join(route_costs(route_rows, tracks))
+        # At one pace, or the slower variants would climb in fewer kilometres and gain by it.
+        direct_min = routes["duration_min"].to_numpy()[:: len(VARIANTS)].repeat(len(VARIANTS))
+        paced = make_tracks(routes.assign(duration_min=direct_min), positions)
+        route_rows = route_rows.join(route_costs(route_rows, paced))
     departure_min = MIDNIGHT_MIN + schedule["departure_min"].to_numpy()
     sectors = airspace.names[crossings["sector"].unique()]
     extras = {"real-limits": real_limits, "units": units, "costs": costs, "transfers": transfers}

@@ -13,8 +13,14 @@ import pandas as pd
 from scipy.integrate import cumulative_trapezoid
 
 from airday.earth import distance_km
-from airday.fuel.aircraft_types import model_of
-from airday.system.arrays import Floats, ints
+from airday.fuel.aircraft_types import (
+    LONG_HAUL_KM,
+    LONG_HAUL_STAND_IN,
+    TRIPS,
+    USUAL_STAND_IN,
+    known_as,
+)
+from airday.system.arrays import Floats, Ints, ints
 
 LEVELS_FL = np.arange(0.0, 601, 5)
 SPEED_LIMIT_KT, SPEED_LIMIT_BELOW_FL = 250, 100
@@ -23,6 +29,8 @@ LANDING_MASS_SHARE = 0.9
 USUAL_CRUISE_FL = 350
 # From ICAO's landing and take-off cycle. They pay for gaining speed, and for flaps and gear.
 TAKE_OFF_S, APPROACH_S = 42, 240
+# The slope of a published trip's climb and descent.
+KM_PER_FL = 0.6
 
 
 class Burn(NamedTuple):
@@ -53,11 +61,18 @@ class Performance(NamedTuple):
     most_fuel_kg: float
     runway_kg: float
 
-    def heaviness(self, trip_km: Floats) -> Floats:
-        """From 0 for light to 1 for heavy. On average half the trip's fuel is on board."""
+    def flown_kg(
+        self, route: Ints, length_km: Floats, from_fl: Floats, to_fl: Floats, trip_km: Floats
+    ) -> Floats:
+        """For each route, from its segments. On average half the fuel for `trip_km` is on board."""
+        light_kg, heavy_kg = (
+            np.bincount(route, burn.along(length_km, from_fl, to_fl), len(trip_km))
+            for burn in (self.light, self.heavy)
+        )
         trip_kg = trip_km * np.interp(USUAL_CRUISE_FL, LEVELS_FL, self.light.kg_per_km)
-        share: Floats = np.minimum(trip_kg / 2 / self.most_fuel_kg, 1)
-        return share
+        heaviness = np.minimum(trip_kg / 2 / self.most_fuel_kg, 1)
+        fuel_kg: Floats = np.maximum(light_kg + heaviness * (heavy_kg - light_kg), 0)
+        return fuel_kg + self.runway_kg
 
 
 def route_costs(routes: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
@@ -74,19 +89,17 @@ def route_costs(routes: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
     route_km = pd.Series(np.bincount(route, length_km, len(routes)), routes.index).where(has_track)
     trip_km = route_km.groupby([routes["origin"], routes["destination"]]).transform("min")
 
-    type_number, types = pd.factorize(routes["aircraft_type"])
-    models = pd.DataFrame(map(model_of, types), columns=["name", "scale"]).take(type_number)
+    known = routes["aircraft_type"].map({t: known_as(t) for t in routes["aircraft_type"].unique()})
+    stand_in = np.where(trip_km > LONG_HAUL_KM, LONG_HAUL_STAND_IN, USUAL_STAND_IN)
+    type_number, types = pd.factorize(np.where(known.isna(), stand_in, known))
+    models = pd.DataFrame(map(_model_of, types), columns=["name", "scale"]).take(type_number)
     model_number, names = pd.factorize(models["name"])
     fuel_kg = np.zeros(len(routes))
     for number, name in enumerate(names):
-        performance, own = _performance(name), np.flatnonzero(model_number[route] == number)
-        segments = length_km[own], level_fl[start[own]], level_fl[start[own] + 1]
-        light_kg, heavy_kg = (
-            np.bincount(route[own], burn.along(*segments), len(routes))
-            for burn in (performance.light, performance.heavy)
-        )
-        flown_kg = light_kg + performance.heaviness(trip_km.to_numpy()) * (heavy_kg - light_kg)
-        fuel_kg += (model_number == number) * (np.maximum(flown_kg, 0) + performance.runway_kg)
+        own = np.flatnonzero(model_number[route] == number)
+        segments = route[own], length_km[own], level_fl[start[own]], level_fl[start[own] + 1]
+        flown_kg = _performance(name).flown_kg(*segments, trip_km.to_numpy())
+        fuel_kg = np.where(model_number == number, flown_kg, fuel_kg)
     return pd.DataFrame(
         {
             "distance_km": route_km.round(1),
@@ -94,6 +107,19 @@ def route_costs(routes: pd.DataFrame, points: pd.DataFrame) -> pd.DataFrame:
             "fuel_estimated_as": np.where(has_track, models["name"], ""),
         }
     )
+
+
+def _model_of(known_type: str) -> tuple[str, float]:
+    """One of OpenAP's aircraft, and how many times as much the type burns."""
+    if known_type not in TRIPS:
+        return known_type, 1.0
+    (model, length_km, cruise_fl), published_kg = TRIPS[known_type]
+    slope_km, levels_fl = KM_PER_FL * cruise_fl, np.array([0.0, cruise_fl, cruise_fl, 0])
+    lengths_km = np.array([slope_km, length_km - 2 * slope_km, slope_km])
+    [model_kg] = _performance(model).flown_kg(
+        ints([0, 0, 0]), lengths_km, levels_fl[:-1], levels_fl[1:], np.array([length_km])
+    )
+    return model, published_kg / model_kg
 
 
 @cache

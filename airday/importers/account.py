@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from textwrap import fill
 from typing import Literal
 
@@ -22,6 +22,7 @@ class Account:
 
     Repaired and doubtful flights are among those kept, and one may have several reasons.
     `assumed` says how the files were read: their layouts, columns, clocks, date and properties.
+    `stand_ins` counts the flights whose fuel is estimated with another type's model.
     """
 
     rows_read: dict[str, int]
@@ -34,6 +35,7 @@ class Account:
     routes: int
     warnings: tuple[str, ...]
     assumed: tuple[str, ...] = ()
+    stand_ins: dict[str, int] = field(default_factory=dict)
 
     def __str__(self) -> str:
         wrapped = (
@@ -47,6 +49,7 @@ class Account:
         lines += [("", count, file) for file, count in self.rows_read.items()]
         lines += [("Flights read", self.flights_read, "")]
         lines += [("Flights kept", self.flights_kept, f"with {self.routes:,} routes")]
+        lines += [("Fuel of", count, how) for how, count in self.stand_ins.items()]
         for title, total, reasons in (
             ("Repaired", self.flights_repaired, self.repaired),
             ("Left out", sum(self.left_out.values()), self.left_out),
@@ -63,6 +66,7 @@ class Ledger:
         self.rows_read: dict[str, int] = {}
         self.warnings: list[str] = []
         self.assumed: list[str] = []
+        self.stand_ins: Counter[str] = Counter()
         self._notes: list[pd.DataFrame] = [pd.DataFrame(columns=COLUMNS)]
 
     def note(self, flights: pd.DataFrame, outcome: Outcome, reason: str | pd.Series) -> None:
@@ -120,6 +124,7 @@ class Ledger:
             routes=route_count,
             warnings=tuple(self.warnings),
             assumed=tuple(self.assumed),
+            stand_ins=dict(self.stand_ins.most_common()),
         )
         return account, notes.groupby("reason").head(MOST_LISTED_PER_REASON).infer_objects()
 

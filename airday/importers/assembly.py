@@ -12,7 +12,9 @@ from airday.importers.inputs import Inputs, Loaded
 from airday.importers.journeys import DAY_S
 from airday.importers.part_routes import PartRouteBook
 from airday.importers.peaks import with_shares_of_peaks
+from airday.importers.route_costs import count_stand_ins, with_costs
 from airday.importers.routes import RouteBook
+from airday.importers.tracks import route_points, track_rows
 from airday.series import is_occupancy
 from airday.system.errors import require
 from airday.tables.schema import SECTOR_KINDS
@@ -23,13 +25,18 @@ from airday.units import collapsed_crossings
 def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
     book = RouteBook() if loaded.open_parts is None else PartRouteBook(loaded.open_parts)
     flights, ledger = loaded.requested.flights, inputs.ledger
+    added = [] if "journey" in flights else [(loaded.requested, book.add(loaded.requested, ledger))]
+    added += [(journeys, book.add(journeys)) for journeys in loaded.alternatives]
+    route_id = added[0][1]
+    filed = [journeys.flights.assign(route_id=ids) for journeys, ids in added]
     if "journey" in flights:
-        route_id = book.add(loaded.alternatives[0])[flights["journey"]].set_axis(flights.index)
-    else:
-        route_id = book.add(loaded.requested, ledger)
-        for journeys in loaded.alternatives:
-            book.add(journeys)
-    actual_s, actual_route_id = _actual(loaded, book, inputs)
+        route_id = route_id[flights["journey"]].set_axis(flights.index)
+        filed = [flights.assign(route_id=route_id)]
+    flown = None
+    if loaded.actual is not None:
+        added.append((loaded.actual, book.add(loaded.actual, are_alternatives=False)))
+        flown = loaded.actual.flights.assign(route_id=added[-1][1])
+    actual_s, actual_route_id = _actual(flights, flown, inputs)
     texts = ["flight_id", *ROUTE_GROUP, "registration", "operator", "callsign"]
     flight_rows = flights[texts].assign(
         departure=utc_times(flights["departure_s"] // 60),
@@ -55,6 +62,9 @@ def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
     airports = inputs.airports.table(
         [*flights["origin"].unique(), *flights["destination"].unique()]
     )
+    points = route_points(added, routes)
+    routes = with_costs(routes, points, filed, inputs.airports, ledger)
+    count_stand_ins(route_id, routes, ledger)
     day = day_from_frames(
         name=name,
         flights=flight_rows.reset_index(drop=True),
@@ -66,6 +76,7 @@ def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
         configurations=loaded.units.get("configurations"),
         openings=loaded.units.get("openings"),
         staffing=loaded.units.get("staffing"),
+        tracks=track_rows(points, routes) if len(points) else None,
         sectors=feature_collection(volumes) if volumes else None,
     )
     if "journey" in flights and is_occupancy(day.capacities).any():
@@ -100,15 +111,13 @@ def _check_is_of_airports_alone(loaded: Loaded, inputs: Inputs) -> None:
         inputs.ledger.warnings.append("Only airports are limited. For sectors, give --airspace.")
 
 
-def _actual(loaded: Loaded, book: RouteBook, inputs: Inputs) -> tuple[pd.Series, pd.Series]:
+def _actual(
+    flights: pd.DataFrame, flown: pd.DataFrame | None, inputs: Inputs
+) -> tuple[pd.Series, pd.Series]:
     """Each flight's actual take-off and route, as far as they are known."""
-    flights = loaded.requested.flights
     actual_s = flights.get("actual_s", pd.Series(np.nan, flights.index))
     route_id = pd.Series("", flights.index, dtype="str")
-    if loaded.actual is not None:
-        flown = loaded.actual.flights.assign(
-            route_id=book.add(loaded.actual, are_alternatives=False)
-        )
+    if flown is not None:
         flown = flown.set_index("flight_id").reindex(flights["flight_id"]).set_axis(flights.index)
         actual_s, route_id = flown["departure_s"].fillna(actual_s), flown["route_id"].fillna("")
         if actual_s.isna().all():

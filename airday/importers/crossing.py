@@ -33,10 +33,10 @@ def with_visits(journeys: Journeys, volumes: Sequence[Volume], progress: Progres
     if journeys.visits is not None:
         return journeys
     if not volumes:
-        return Journeys(journeys.flights, visits=NO_VISITS)
+        return replace(journeys, visits=NO_VISITS)
     note = f"{len(journeys.segments):,} segments, {len(volumes):,} volumes"
     with progress.stage("cut"):
         visits = cut_tracks(
             journeys.segments, volumes, lambda share: progress.advanced("cut", note, share)
         )
-    return Journeys(journeys.flights, visits=visits)
+    return replace(journeys, visits=visits)

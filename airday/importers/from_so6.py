@@ -11,7 +11,7 @@ from airday.importers.airspace import Volume
 from airday.importers.assumed_date import assume_date
 from airday.importers.crossing import with_crossings, with_visits, without_placeholders
 from airday.importers.far_sectors import doubt_far_sectors
-from airday.importers.formats.all_ft import AllFt
+from airday.importers.formats.all_ft import FILED_COSTS, AllFt
 from airday.importers.formats.environment import read_arp, read_narp
 from airday.importers.formats.so6 import SO6_FIELDS, read_exp2, read_so6, read_t5
 from airday.importers.inputs import Inputs, Loaded, read_airspace
@@ -152,7 +152,9 @@ def _with_details(
             key = ["callsign", "origin", "destination"]
             nearest = pd.merge_asof(
                 flights[[*key, "departure_s"]].reset_index().sort_values("departure_s"),
-                record.flights[[*key, "off_block_s", *DETAILS]].sort_values("off_block_s"),
+                record.flights[[*key, "off_block_s", *DETAILS, *FILED_COSTS]].sort_values(
+                    "off_block_s"
+                ),
                 left_on="departure_s",
                 right_on="off_block_s",
                 by=key,
@@ -171,6 +173,9 @@ def _with_details(
             ledger.warnings.append(f"{label} has none of the day's flights. Check its date.")
         given = {name: details[name].fillna("") for name in DETAILS}
         flights = flights.assign(**{n: v.where(v != "", flights[n]) for n, v in given.items()})
+        flights = flights.assign(
+            **{n: details[n].astype(float) for n in FILED_COSTS if n in details}
+        )
     return flights
 
 

@@ -21,6 +21,7 @@ class Journeys:
     """Times are seconds since 1970, and `flight` is a label in the index of `flights`.
 
     flights: the TEXTS, departure_s, arrival_s, and the source and row that each came from.
+        They may have their own distance_km, fuel_kg and charges_eur.
     segments: flight, and from_ and to_ each of s, lon, lat and fl. In order, flight by flight.
     visits: flight, sector, entry_s and exit_s. None until the segments have been cut.
     """

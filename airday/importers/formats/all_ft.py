@@ -4,14 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 import pyarrow.compute as pc
 
 from airday.importers.account import Ledger
 from airday.importers.formats.fields import Lines, read_lines
-from airday.importers.journeys import Journeys, flight_table
+from airday.importers.journeys import Journeys, flight_table, joined_points
 from airday.system.archives import InputFile
+from airday.system.arrays import Floats
 
 TIME = "%Y%m%d%H%M%S"
+POSITION = r"^\d{6}[NS]\d{7}[EW]$"
+# From version 3. That they are in kg and euros is inferred from real flights' values.
+FILED_COSTS = {"fuel_kg": 83, "charges_eur": 84}
 
 
 class Version(NamedTuple):
@@ -33,7 +38,7 @@ VERSIONS = {
 
 
 class AllFt:
-    """`flights` is keyed by IFPS id, and has each flight's off_block_s and state."""
+    """`flights` is keyed by IFPS id, and has each flight's off_block_s, state and FILED_COSTS."""
 
     def __init__(self, file: InputFile, ledger: Ledger) -> None:
         lines = read_lines(file, ";", ledger)
@@ -52,14 +57,21 @@ class AllFt:
             flight_id=lines.text(7).where(lines.text(7) != "", lines.text(23)),
             off_block_s=lines.dates_s(18, TIME, "YYYYMMDDHHMMSS"),
             **{column: lines.text(field) for column, field in fields.items()},
+            **{
+                column: np.nan if name == "2" else _amounts(lines, field)
+                for column, field in FILED_COSTS.items()
+            },
         )
 
     def journeys(self, ledger: Ledger, *, flown: bool) -> Journeys:
         """With the file's own crossings. A profile runs from its first point to its last."""
         field = self._version.flown_points if flown else self._version.filed_points
         points, flight = self._items(field, 9, "a point")
-        times_s = pd.Series(points.dates_s(1, TIME, "YYYYMMDDHHMMSS")).groupby(flight)
+        passed_s = points.dates_s(1, TIME, "YYYYMMDDHHMMSS")
+        times_s = pd.Series(passed_s).groupby(flight)
         flights = self.flights.assign(departure_s=times_s.min(), arrival_s=times_s.max())
+        flights = flights.drop(columns=list(FILED_COSTS)) if flown else flights
+        segments = joined_points(_placed(points).assign(flight=flight, s=passed_s).dropna())
         flights = ledger.without(flights, flights["state"] == "CA", "it was cancelled")
         flights = ledger.without(flights, flights["departure_s"].isna(), "it has no profile")
         flights = ledger.without(flights, flights["flight_id"] == "", "it has no id")
@@ -69,7 +81,7 @@ class AllFt:
         entry_s, exit_s = (items.dates_s(part, TIME, "YYYYMMDDHHMMSS") for part in (1, 3))
         visits = {"flight": flight, "sector": items.name(2), "entry_s": entry_s, "exit_s": exit_s}
         elementary = pd.DataFrame(visits)[items.text(4) == "ES"]
-        return Journeys(flights, visits=elementary).only(flights)
+        return Journeys(flights, segments, elementary).only(flights)
 
     def _items(self, field: int, parts: int, what: str) -> tuple[Lines, np.ndarray]:
         """A profile's items, with their parts as fields, and each one's flight."""
@@ -82,3 +94,29 @@ class AllFt:
         items = items.where(is_filled)
         items.expect_fields(parts, np.inf, what)
         return items, flight[is_filled]
+
+
+def _amounts(lines: Lines, field: int) -> Floats:
+    """NaN where the field is empty."""
+    is_given = (lines.text(field) != "").to_numpy()
+    values = np.full(len(lines), np.nan)
+    values[is_given] = lines.where(is_given).numbers(field, "an amount", 0, 500_000)
+    return values
+
+
+def _placed(points: Lines) -> pd.DataFrame:
+    """Each point's lon, lat and fl. They are NaN where other text stands for them."""
+    texts, levels = points.text(7), points.text(4)
+    texts = texts.where(texts.str.match(POSITION))
+
+    def degrees(first: int, letter: int, most: float) -> pd.Series:
+        digits = _as_numbers(texts.str[first:letter])
+        size = digits // 10_000 + digits // 100 % 100 / 60 + digits % 100 / 3600
+        return size.where(size <= most) * np.where(texts.str[letter].isin(["S", "W"]), -1, 1)
+
+    level_fl = _as_numbers(levels.where(levels.str.fullmatch(r"-?\d{1,3}")))
+    return pd.DataFrame({"lon": degrees(7, 14, 180), "lat": degrees(0, 6, 90), "fl": level_fl})
+
+
+def _as_numbers(digits: pd.Series) -> pd.Series:
+    return pd.Series(np.array(pc.cast(pa.array(digits), pa.float64())))

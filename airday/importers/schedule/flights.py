@@ -6,17 +6,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from airday.day import ROUTE_COSTS
 from airday.importers.account import Ledger
 from airday.importers.airports import Airports
 from airday.importers.journeys import DAY_S, flight_table
 from airday.importers.schedule.dates import PARTS, flies_on, is_timetable, written_dates_s
-from airday.importers.schedule.layouts import FIELDS
+from airday.importers.schedule.layouts import FIELDS, US_REGIONAL_CARRIERS
 from airday.importers.schedule.real_flights import YES, without_marked_rows
 from airday.importers.schedule.sheets import Sheet
 from airday.importers.schedule.times import in_utc, written_times, zone_offsets_s
 from airday.importers.selection import date_of, midnight_of
 from airday.tables.date_order import DateOrder
-from airday.tables.schema import Column, Schema
+from airday.tables.schema import ROUTES, Column, Schema
 from airday.tables.times import seconds_since_1970
 from airday.tables.typed import typed_tables
 
@@ -36,7 +37,9 @@ TYPED = Schema(
     tuple(
         Column(name, "number" if name in NUMBERS else "text", required=False, low=-1e4)
         for name in dict.fromkeys((*FIELDS, *NUMBERS))
-    ),
+        if name not in ROUTE_COSTS
+    )
+    + tuple(column for column in ROUTES.columns if column.name in ROUTE_COSTS),
 )
 
 
@@ -68,14 +71,20 @@ def _named(sheet: Sheet) -> pd.DataFrame:
     number = rows["flight_number"].str.replace(r"\.0$", "", regex=True)
     callsign = number.where(~number.str.isdigit(), rows["operator"] + number)
     made_up = callsign.where(callsign != "", rows["destination"])
+    aircraft_type = rows["aircraft_type"]
+    is_regional = (aircraft_type == "") & rows["operator"].isin(US_REGIONAL_CARRIERS)
+    if sheet.layout.is_american and is_regional.any():
+        aircraft_type = aircraft_type.mask(is_regional, "REGIONAL")
+        carriers = ", ".join(sorted(rows["operator"][is_regional].unique()))
+        sheet.assumed.append(f"Flights of {carriers} get the type REGIONAL, which burns as a CRJ7.")
     return flight_table(
         sheet.table.source,
         rows.index,
         flight_id=rows["flight_id"].where(rows["flight_id"] != "", made_up),
         needs_leg=(rows["flight_id"] == "") & ((callsign == "") | sheet.layout.names_legs),
         registration=rows["registration"].mask(rows["registration"].str.fullmatch(NO_TAIL), ""),
-        aircraft_type=rows["aircraft_type"].replace("", "ZZZZ"),
-        **{name: rows[name] for name in ("origin", "destination", "operator")},
+        aircraft_type=aircraft_type.replace("", "ZZZZ"),
+        **{name: rows[name] for name in ("origin", "destination", "operator", *ROUTE_COSTS)},
     )
 
 
