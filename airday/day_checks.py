@@ -16,6 +16,7 @@ from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN, name_key
 from airday.tables.table import Row, Table
 from airday.tables.times import epoch_minutes, time_text
+from airday.track_checks import doubt_tracks
 from airday.unit_checks import check_units
 
 MAX_FLIGHTS = 2_000_000
@@ -66,7 +67,10 @@ def check_day(tables: dict[str, Table]) -> None:
     for name in ROUTE_COSTS:
         _doubt_gaps(routes, name)
     if "tracks" in tables:
-        _route_numbers(tables["tracks"], routes)
+        airports = tables["airports"].rows if "airports" in tables else None
+        doubt_tracks(
+            tables["tracks"], _route_numbers(tables["tracks"], routes), routes.rows, airports
+        )
     if "transfers" in tables:
         _check_transfers(tables["transfers"], flights.rows, routes.rows)
 

@@ -29,7 +29,7 @@ LANDING_MASS_SHARE = 0.9
 USUAL_CRUISE_FL = 350
 # From ICAO's landing and take-off cycle. They pay for gaining speed, and for flaps and gear.
 TAKE_OFF_S, APPROACH_S = 42, 240
-# The slope of a published trip's climb and descent.
+# The slope of a climb or a descent that no track shows.
 KM_PER_FL = 0.6
 
 

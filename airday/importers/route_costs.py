@@ -11,6 +11,8 @@ from airday.fuel.burn import route_costs
 from airday.importers.account import Ledger
 from airday.importers.airports import Airports
 from airday.importers.routes import FLOWN_ONLY
+from airday.importers.whole_trips import whole_trips
+from airday.system.arrays import Bools
 
 # An own figure this many times the estimate, or this fraction of it, may be in another unit.
 DOUBTFUL_RATIO = {"distance_km": 1.5, "fuel_kg": 2.0}
@@ -37,7 +39,11 @@ def with_costs(
     own = given.groupby("route_id").median().reindex(routes["route_id"]).set_axis(routes.index)
     if points.empty and own.isna().all(axis=None):
         return routes
-    estimate = route_costs(kinds, _from_airport_to_airport(points, routes, airports))
+    trips, has_track = whole_trips(points, kinds, airports)
+    estimate = route_costs(kinds, trips)
+    # A route with no track must not look like a saving.
+    dearest = estimate.groupby(group).transform("max")
+    estimate = estimate.where(pd.Series(has_track), dearest, axis=0)
 
     costs = {}
     for name in ROUTE_COSTS:
@@ -47,7 +53,6 @@ def with_costs(
         values = own[name].fillna(
             (basis * (ratio if name == "charges_eur" else ratio.fillna(1))).round(1)
         )
-        # A route with no track must not look like a saving.
         costs[name] = values.fillna(values.groupby(group).transform("max"))
         if (most := DOUBTFUL_RATIO.get(name)) is not None:
             odd = kinds[(ratio > most) | (ratio < 1 / most)]
@@ -56,9 +61,8 @@ def with_costs(
                 f"The given {name} is used, but is over {most:g} times off the estimate. "
                 "Check its unit and the aircraft type for",
             )
+    _tell(own, has_track, ledger)
     model = estimate["fuel_estimated_as"]
-    model = model.where(model != "", model.groupby(group).transform("max"))
-    _tell(own, estimate, ledger)
     return routes.assign(**costs, fuel_estimated_as=model.where(own["fuel_kg"].isna(), ""))
 
 
@@ -81,31 +85,18 @@ def count_stand_ins(requested: pd.Series, routes: pd.DataFrame, ledger: Ledger) 
         ledger.assume("Types with no fuel model, the commonest first", ", ".join(unknown[:10]))
 
 
-def _from_airport_to_airport(
-    points: pd.DataFrame, routes: pd.DataFrame, airports: Airports
-) -> pd.DataFrame:
-    """A recorded track may start or end in the air, and must not be the cheaper for it."""
-    known = airports.table([*routes["origin"].unique(), *routes["destination"].unique()])
-    places = known.set_index("airport")[["longitude", "latitude"]].astype(float)
-
-    def on_ground(end: str, ends: pd.DataFrame) -> pd.DataFrame:
-        found = places.reindex(routes[end].to_numpy()[ends["route"]]).set_axis(ends.index)
-        return ends.assign(**found.fillna(ends), flight_level=0.0)
-
-    starts = on_ground("origin", points.drop_duplicates("route"))
-    ends = on_ground("destination", points.drop_duplicates("route", keep="last"))
-    return pd.concat([starts, points, ends]).sort_values("route", kind="stable")
-
-
-def _tell(own: pd.DataFrame, estimate: pd.DataFrame, ledger: Ledger) -> None:
+def _tell(own: pd.DataFrame, has_track: Bools, ledger: Ledger) -> None:
     lines = [
         f"{name}: as given for {count:,} routes, and in proportion for their alternatives"
         for name, count in own.count().items()
         if count
     ]
-    has_track = estimate["fuel_kg"].notna()
-    if count := (has_track & own["fuel_kg"].isna()).sum():
-        lines.append(f"fuel_kg: estimated with OpenAP for {count:,} routes, in still air")
-    if count := (~has_track & own["fuel_kg"].isna()).sum():
-        lines.append(f"{count:,} routes have no track, and cost as their dearest alternative does")
+    is_estimated = own["fuel_kg"].isna()
+    if count := (is_estimated & has_track).sum():
+        lines.append(f"fuel_kg: estimated with OpenAP from the tracks of {count:,} routes")
+    if count := (is_estimated & ~has_track).sum():
+        lines.append(
+            f"{count:,} routes have no track, or one that strays far from their airports' way. "
+            "Each costs as its dearest alternative does, or else as the great circle."
+        )
     ledger.assume("Route costs", *lines)

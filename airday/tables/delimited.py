@@ -3,6 +3,7 @@
 import codecs
 import csv
 import io
+import re
 from itertools import islice
 from pathlib import Path
 
@@ -18,6 +19,7 @@ from airday.tables.table import Table
 
 MAX_TABLE_BYTES = 2 * 1024**3
 SEPARATORS = ",;\t|"
+LINE = re.compile(r".*\n|.+")
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 MARKED_ENCODINGS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -30,15 +32,17 @@ MARKED_ENCODINGS = (
 
 def read_delimited(path: Path, schema: Schema, label: str) -> Table:
     warnings: list[str] = []
-    stream = io.StringIO(read_text(path, label, warnings), newline=None)
-    top = list(islice(stream, HEADING_SEARCH_ROWS))
+    text = read_text(path, label, warnings)
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
+    top = [found[0] for found in islice(LINE.finditer(text), HEADING_SEARCH_ROWS)]
     readings = [(line, separator) for line in range(len(top)) for separator in SEPARATORS]
     candidates = [_split(top[line], separator) for line, separator in readings]
     best = best_heading(candidates, schema, label)
     line, separator = readings[best]
     headings = candidates[best]
 
-    body = "".join(top[line + 1 :]) + stream.read()
+    body = text[sum(map(len, top[: line + 1])) :]
     first_row = line + 2
     cells = _regular_cells(body, separator, len(headings))
     if cells is None:
@@ -104,7 +108,8 @@ def _split(line: str, separator: str) -> list[str]:
 
 def _regular_cells(body: str, separator: str, width: int) -> pd.DataFrame | None:
     """The fast way, which takes only rows of equal width with no doubtful quotes."""
-    if f'{separator} "' in body or body.count('"') % 2:
+    has_quotes = '"' in body
+    if has_quotes and (f'{separator} "' in body or body.count('"') % 2):
         return None
     names = [str(position) for position in range(width)]
     try:
@@ -112,7 +117,7 @@ def _regular_cells(body: str, separator: str, width: int) -> pd.DataFrame | None
             pa.BufferReader(body.encode()),
             pyarrow.csv.ReadOptions(column_names=names),
             pyarrow.csv.ParseOptions(
-                delimiter=separator, ignore_empty_lines=False, newlines_in_values='"' in body
+                delimiter=separator, ignore_empty_lines=False, newlines_in_values=has_quotes
             ),
             pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string())),
         )

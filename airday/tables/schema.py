@@ -31,6 +31,7 @@ class Column:
     choices: tuple[str, ...] = ()
     aliases: tuple[str, ...] = ()
     lookalikes: tuple[str, ...] = ()
+    is_often_thousands: bool = False
 
 
 @dataclass(frozen=True)
@@ -90,9 +91,14 @@ ROUTES = Schema(
         Column("destination"),
         Column("aircraft_type"),
         Column("duration_min", "whole", high=MAX_FLIGHT_MIN),
-        Column("distance_km", "number", required=False, high=50_000, lookalikes=("distance",)),
-        Column("fuel_kg", "number", required=False, high=500_000, lookalikes=("fuel",)),
-        Column("charges_eur", "number", required=False, high=1e6, lookalikes=("charges",)),
+        *(
+            Column(name, "number", False, high=high, lookalikes=others, is_often_thousands=True)
+            for name, high, others in (
+                ("distance_km", 50_000, ("distance", "distancenm")),
+                ("fuel_kg", 500_000, ("fuel", "fuellb", "fuelt")),
+                ("charges_eur", 1e6, ("charges",)),
+            )
+        ),
         Column("fuel_estimated_as", required=False),
     ),
 )
@@ -162,9 +168,9 @@ TRACKS = Schema(
     (
         Column("route_id"),
         Column("minute", "number", high=MAX_FLIGHT_MIN),
-        Column("latitude", "number", low=-90, high=90),
-        Column("longitude", "number", low=-180, high=180),
-        Column("flight_level", "number", low=-20, high=999),
+        Column("latitude", "number", low=-90, high=90, aliases=("lat",)),
+        Column("longitude", "number", low=-180, high=180, aliases=("lon",)),
+        Column("flight_level", "number", low=-20, high=999, aliases=("FL",)),
     ),
     required=False,
 )

@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any, get_args
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from airday.system.arrays import Floats
 from airday.system.errors import require
@@ -81,7 +84,7 @@ def _times(table: Table, name: str, order: DateOrder | None) -> pd.DatetimeIndex
 def _numbers(table: Table, column: Column) -> Any:
     name, whole = column.name, column.type == "whole"
     texts = table.rows[name]
-    values = _parse_each(texts, _parse_whole if whole else _parse_number)
+    values = _parse_each(texts, _parse_whole) if whole else _parse_numbers(texts)
     table.refuse(
         np.isnan(values) & (texts != "").to_numpy(),
         lambda row: f"{name} {row[name]!r} is not a {'whole number' if whole else 'number'}",
@@ -95,16 +98,42 @@ def _numbers(table: Table, column: Column) -> Any:
         ),
         f"Give a value from {column.low:g} to {column.high:.0f}.",
     )
+    if column.is_often_thousands:
+        _doubt_thousands(table, name)
     if not whole:
         return values
     return values.astype(np.int64) if column.required else pd.Series(values).astype("Int64").array
+
+
+def _doubt_thousands(table: Table, name: str) -> None:
+    """A mark is a decimal one if any number of the column shows it to be, as 12.5 does."""
+    texts = table.rows[name]
+    for mark, report in ((",", table.refuse), (".", table.warn)):
+        has_mark = texts.str.contains(mark, regex=False)
+        if texts[has_mark].str.fullmatch(THOUSANDS_OR_DECIMALS.pattern).all():
+            report(
+                has_mark,
+                lambda row: f"{name} {row[name]!r} may have a thousands separator or decimals",
+                "Write it with no thousands separator, and with at most two decimals."
+                if mark == ","
+                else "It is read with decimals. If it means thousands, take the point out.",
+            )
+
+
+def _parse_numbers(texts: pd.Series) -> Floats:
+    """Arrow reads a column of plain numbers at once, which matters for tracks."""
+    with suppress(pa.ArrowInvalid):
+        values: Floats = np.array(pc.cast(pa.array(texts), pa.float64()))
+        if np.isfinite(values).all():
+            return values
+    return _parse_each(texts, _parse_number)
 
 
 def _parse_each(texts: pd.Series, parse: Callable[[str], float]) -> Floats:
     """NaN where a text is empty or wrong. A column repeats few values, so each is parsed once."""
     codes, distinct = pd.factorize(texts)
     values = np.full(len(distinct), np.nan)
-    for position, text in enumerate(distinct):
+    for position, text in enumerate(distinct.tolist()):
         try:
             values[position] = parse(text)
         except ValueError:

@@ -102,7 +102,7 @@ def test_help_imports_nothing_heavy():
 def test_demo_prints_its_run_and_nothing_but_progress_beside_it(shared_servers, graph):
     own = {"NEO4J_URI": graph.address.uri, "NEO4J_PASSWORD": graph.address.password}
     done = sectorwise("demo", afresh=True, **own)
-    assert "example-3000-0-real-limits" in done.stdout
+    assert "example-3000-0-real-limits-costs-transfers" in done.stdout
     assert re.search(r"Overloads +\d+ requested, 0 planned", done.stdout)
     assert [line for line in done.stderr.splitlines() if " s" not in line and "%" not in line] == []
 
