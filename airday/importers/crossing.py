@@ -39,4 +39,4 @@ def with_visits(journeys: Journeys, volumes: Sequence[Volume], progress: Progres
         visits = cut_tracks(
             journeys.segments, volumes, lambda share: progress.advanced("cut", note, share)
         )
-    return replace(journeys, visits=visits)
+    return replace(journeys, visits=visits, is_cut=True)

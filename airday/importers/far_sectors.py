@@ -34,7 +34,7 @@ def doubt_far_sectors(
     visits = journeys.visits[journeys.visits["sector"].isin(sectors)]
     circle = sectors.get_indexer(pd.Index(visits["sector"]))
     of_visits = Circles(circles.centre[circle], circles.radius_km[circle])
-    if len(journeys.segments):
+    if len(journeys.segments) and not journeys.is_cut:
         is_far, what = _is_far_from_track(visits, of_visits, journeys.segments), "its track"
         remedy = "Give the --airspace that the crossings were made with, longitude first."
     else:

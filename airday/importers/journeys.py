@@ -24,11 +24,13 @@ class Journeys:
         They may have their own distance_km, fuel_kg and charges_eur.
     segments: flight, and from_ and to_ each of s, lon, lat and fl. In order, flight by flight.
     visits: flight, sector, entry_s and exit_s. None until the segments have been cut.
+    is_cut: whether the visits come from the segments, and not from the source.
     """
 
     flights: pd.DataFrame
     segments: pd.DataFrame = field(default_factory=NO_SEGMENTS.copy)
     visits: pd.DataFrame | None = None
+    is_cut: bool = False
 
     def only(self, flights: pd.DataFrame) -> "Journeys":
         """With these rows of `flights`, which may have been edited."""
@@ -37,7 +39,7 @@ class Journeys:
             return table[table["flight"].isin(flights.index)]
 
         visits = None if self.visits is None else theirs(self.visits)
-        return Journeys(flights, theirs(self.segments), visits)
+        return Journeys(flights, theirs(self.segments), visits, self.is_cut)
 
 
 def flight_table(source: str, row: pd.Series | pd.Index, **columns: object) -> pd.DataFrame:

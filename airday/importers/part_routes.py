@@ -37,7 +37,7 @@ class PartRouteBook(RouteBook):
         departure_min = journeys.flights["departure_s"] // 60
         duration_min = route_id.map(self._open.routes().set_index("route_id")["duration_min"])
         flights = journeys.flights.assign(
-            arrival_s=60 * (departure_min + duration_min), family=route_id
+            arrival_s=60 * (departure_min + duration_min.astype(float)), family=route_id
         )
         visits = merged_visits(of_parts)
         if len(visits):

@@ -1,10 +1,12 @@
 """Every source keeps its exits, and they change neither routes nor ids."""
 
+from dataclasses import replace
 from datetime import date
 
 import pandas as pd
 import pytest
 
+from airday.day import ROUTE_COSTS
 from sectorwise import InputError, read_day
 from tests.support.sources import ARCHIVE, T5, all_ft, so6, stays
 
@@ -52,7 +54,9 @@ def test_exits_are_kept_and_the_id_is_the_first_releases(imported, case):
     source, files, options, released_id = IMPORTS[case]
     day = read_day(imported(source, files, **options).folder)
     assert stays(day, day.flights["flight_id"][0]) == STAYS[case]
-    assert day.day_id == released_id
+    # The first release estimated no costs. They can change a plan, so they are part of the id.
+    unpriced = day.routes.assign(**dict.fromkeys(ROUTE_COSTS, float("nan")))
+    assert replace(day, routes=unpriced).day_id == released_id
 
 
 def test_flown_routes_have_exits_too(imported):
