@@ -3,6 +3,7 @@
 import logging
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from airday.system.errors import SectorwiseError
 from ui.display import notice
@@ -52,6 +53,7 @@ def show_app() -> None:
     }
     page = st.navigation(list(pages.values()), position="top")
     if destination := st.session_state.pop("destination", None):
+        _forget_fragments()
         st.switch_page(pages[destination[0]], query_params=destination[1])
     st.html(STYLE)
     try:
@@ -61,3 +63,9 @@ def show_app() -> None:
     except Exception:
         logging.getLogger(__name__).exception("The page %s failed.", page.title)
         st.error("A fault in Sectorwise stopped this page. The viewer's terminal has the details.")
+
+
+def _forget_fragments() -> None:
+    """On a slow line a timer of the last page can still ask for one, and blank the next page."""
+    if (context := get_script_run_ctx()) is not None:
+        context.fragment_storage.clear()

@@ -25,6 +25,11 @@ from tests.support.pages import (
 from ui.app import PAGES
 
 STORED = Path(__file__).parents[1] / "stored"
+# The progress display's last requests then arrive while the next page is being drawn.
+SLOW_LINE = """() => {
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (data) { setTimeout(() => send.call(this, data), 1100); };
+}"""
 
 
 @pytest.fixture(scope="module")
@@ -110,6 +115,7 @@ def test_new_run_offers_the_step(page, viewer, clock_hour_run):
     page.get_by_text("In one piece").click()
     settle(page)
     choose(page, "Count entries", "every 10 min")
+    page.evaluate(SLOW_LINE)
     page.get_by_role("button", name="Plan the day").click()
     expect(metric(page, "Hotspots planned")).to_have_text("0")
     assert set(list_runs()[0].day.capacities["every_min"]) == {10}
