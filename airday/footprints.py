@@ -9,10 +9,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from airday.counts import Counts
-from airday.system.arrays import Ints
+from airday.system.arrays import Ints, offsets
 from airday.system.compiling import compiled
+from airday.system.crew import Crew
 
 NEVER_MIN = -(10**6)
+SPANS_PER_STAY = 8
 
 
 class Stays(NamedTuple):
@@ -44,19 +46,27 @@ class Footprints(NamedTuple):
 
 
 def footprints(
-    counts: Counts, stays: Stays, route: Ints, earliest_min: Ints, spread_min: int
+    counts: Counts, stays: Stays, route: Ints, earliest_min: Ints, spread_min: int, crew: Crew
 ) -> Footprints:
     """Of journeys that each leave up to `spread_min` after `earliest_min`. Route -1 has none."""
-    start = np.zeros(len(route) + 1, np.int64)
-    # Usually room enough. If not, the first pass has counted the spans.
-    room = int(np.diff(stays.start)[route].sum()) * min(1 + (spread_min + 59) // 60, 3)
-    while True:
-        ends = (np.empty(room, np.int16) for _ in range(2))
-        spans = Footprints(start, np.empty(room, np.int32), *ends)
-        _trace(counts, stays, route, earliest_min, spread_min, spans)
-        if (size := start[-1]) <= room:
-            return Footprints(start, spans.count[:size], spans.first[:size], spans.last[:size])
-        room = int(size)
+
+    def trace(first: int, end: int) -> Footprints:
+        routes, start = route[first:end], np.zeros(end - first + 1, np.int64)
+        # Usually room enough, and what is not used takes no memory. Else one pass counts the spans.
+        room = SPANS_PER_STAY * int(
+            (stays.start[routes + 1] - stays.start[routes])[routes >= 0].sum()
+        )
+        while True:
+            ends = (np.empty(room, np.int16) for _ in range(2))
+            spans = Footprints(start, np.empty(room, np.int32), *ends)
+            _trace(counts, stays, routes, earliest_min[first:end], spread_min, spans)
+            if (size := start[-1]) <= room:
+                return Footprints(start, spans.count[:size], spans.first[:size], spans.last[:size])
+            room = int(size)
+
+    starts, *columns = zip(*crew.each_block(trace, len(route)), strict=True)
+    sizes = np.concatenate([np.diff(start) for start in starts])
+    return Footprints(offsets(sizes), *map(np.concatenate, columns))
 
 
 @compiled

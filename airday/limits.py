@@ -13,6 +13,7 @@ from airday.footprints import Footprints, Stays, add_loads, footprints
 from airday.plan import Plan
 from airday.series import SERIES
 from airday.system.arrays import Bools, Ints, ints, offsets, ranges
+from airday.system.crew import ALONE, Crew
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times
 
@@ -90,9 +91,9 @@ class Limits:
         """Each of the plan's journeys stands for its number in `flights`."""
         add_loads(self.counts, self.stays, plan.route, plan.departure_min, flights, load)
 
-    def footprints(self, earliest: Plan, spread_min: int = 0) -> Footprints:
+    def footprints(self, earliest: Plan, spread_min: int = 0, crew: Crew = ALONE) -> Footprints:
         return footprints(
-            self.counts, self.stays, earliest.route, earliest.departure_min, spread_min
+            self.counts, self.stays, earliest.route, earliest.departure_min, spread_min, crew
         )
 
     def entry_matrix(self, plan: Plan) -> csr_array:

@@ -11,6 +11,7 @@ from airday.limits import Limits
 from airday.plan import Plan
 from airday.rules import Rules
 from airday.system.arrays import Bools, Ints, offsets, ranges
+from airday.system.crew import ALONE, Crew
 from airday.traffic import Traffic
 
 
@@ -54,7 +55,7 @@ class Trajectories(NamedTuple):
         return option * self.slot_count + slot
 
     def spans_in(
-        self, limits: Limits, flights: Ints | None = None, late_min: int = 0
+        self, limits: Limits, flights: Ints | None = None, late_min: int = 0, crew: Crew = ALONE
     ) -> Footprints:
         """For all flights or for some, and run on past the window by `late_min`."""
         earliest_min = limits.request.departure_min[self.flight] - self.window_min
@@ -63,10 +64,12 @@ class Trajectories(NamedTuple):
             if flights is None
             else np.where(np.isin(self.flight, flights), self.route, -1)
         )
-        return limits.footprints(Plan(earliest_min, route), 2 * self.window_min + late_min)
+        return limits.footprints(Plan(earliest_min, route), 2 * self.window_min + late_min, crew)
 
-    def traced(self, limits: Limits, flights: Ints | None = None) -> "Trajectories":
-        return self._replace(spans=self.spans_in(limits, flights))
+    def traced(
+        self, limits: Limits, flights: Ints | None = None, crew: Crew = ALONE
+    ) -> "Trajectories":
+        return self._replace(spans=self.spans_in(limits, flights, crew=crew))
 
     def entry_shares(self, hour_count: int) -> csr_array:
         """Flights by capacity-hours: the share of a flight's trajectories that enter the hour."""
@@ -81,18 +84,20 @@ class Trajectories(NamedTuple):
 _traced: WeakKeyDictionary[Traffic, Trajectories] = WeakKeyDictionary()
 
 
-def allowed_trajectories(traffic: Traffic, rules: Rules, limits: Limits) -> Trajectories:
+def allowed_trajectories(
+    traffic: Traffic, rules: Rules, limits: Limits, crew: Crew
+) -> Trajectories:
     """In these limits, and without the other routes of flights that must keep theirs."""
     keeps_route = traffic.is_pinned | (not rules.reroute)
     if not keeps_route.any() and not traffic.limits.has_sliding_windows and limits is traffic.hours:
-        return all_trajectories(traffic, rules.window_min)
-    return _untraced(traffic, rules.window_min, keeps_route).traced(limits)
+        return all_trajectories(traffic, rules.window_min, crew)
+    return _untraced(traffic, rules.window_min, keeps_route).traced(limits, crew=crew)
 
 
-def all_trajectories(traffic: Traffic, window_min: int) -> Trajectories:
+def all_trajectories(traffic: Traffic, window_min: int, crew: Crew = ALONE) -> Trajectories:
     """In the fixed hours. Traced once, for the memory guard, the graph and the solver alike."""
     if traffic not in _traced or _traced[traffic].window_min != window_min:
-        _traced[traffic] = _untraced(traffic, window_min, None).traced(traffic.hours)
+        _traced[traffic] = _untraced(traffic, window_min, None).traced(traffic.hours, crew=crew)
     return _traced[traffic]
 
 

@@ -5,6 +5,7 @@
 A DAY is a folder, or a number of flights to generate. Every repeat gets an empty home folder, so
 `plan` meets cold servers and an empty graph. `plan-warm` finds the servers running, and
 `plan-next` finds that they have planned another day. `plan-again` finds the day itself planned.
+`release` is `solve` in the checkout that SECTORWISE_RELEASE names.
 """
 
 import argparse
@@ -28,12 +29,18 @@ from graphdb.connection import open_graph
 from graphdb.options import CRITERIA
 from sectorwise import Rules
 
+ROOT, RELEASE = Path(__file__).parents[1], "SECTORWISE_RELEASE"
+SECTORS_AT_80 = '[[capacity]]\nlocation = "*"\nkind = "sector"\nscale = 0.8\n'
 CONTENDERS = {
     "solve": "sectorwise solve DAY --out OUT",
     "solve-120": "sectorwise solve DAY --out OUT --time-limit 120",
     **{
         f"every-{step}": f"sectorwise solve DAY --out OUT --every {step}" for step in (20, 10, 5, 1)
     },
+    "every-10-alone": "sectorwise solve DAY --out OUT --every 10 --workers 1",
+    "sectors-80": "sectorwise solve DAY --out OUT --what-if CUT",
+    "release": "sectorwise solve DAY --out OUT",
+    "no-transfers": "sectorwise solve DAY --out OUT --no-transfers",
     "configure": "sectorwise solve DAY --out OUT --configure",
     "plan": "sectorwise plan DAY --out OUT",
     "plan-warm": "sectorwise plan DAY --out OUT",
@@ -56,9 +63,12 @@ CONTENDERS = {
 def run_once(contender: str, day: Path, limit_s: float, limit_mb: float) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as servers:
         out = Path(scratch, "run")
-        words = [{"DAY": day, "OUT": out}.get(word, word) for word in CONTENDERS[contender].split()]
+        paths = {"DAY": day, "OUT": out, "CUT": Path(scratch, "cut.toml")}
+        paths["CUT"].write_text(SECTORS_AT_80, encoding="utf-8")
+        words = [paths.get(word, word) for word in CONTENDERS[contender].split()]
         os.environ["SECTORWISE_HOME"] = str(Path(scratch, "home"))
-        environment, command = dict(os.environ), [sys.executable, "-m", *map(str, words)]
+        environment, command = dict(os.environ), [sys.executable, "-Pm", *map(str, words)]
+        environment["PYTHONPATH"] = os.environ[RELEASE] if contender == "release" else str(ROOT)
         if contender in ("plan-warm", "plan-next", "plan-again"):
             servers.enter_context(open_graph(Progress()))
             environment["PREFECT_API_URL"] = servers.enter_context(open_server(None))
@@ -87,7 +97,9 @@ def run_once(contender: str, day: Path, limit_s: float, limit_mb: float) -> dict
                 "shift_min": verdict.total_shift_min,
                 "gap_pct": None if figures.get("gap") is None else 100 * figures["gap"],
                 "overloads": verdict.overloads,
+                "excess": verdict.excess,
                 "faults": verdict.broken_turnarounds + verdict.needless_changes,
+                "broken_transfers": verdict.broken_transfers,
             }
     print(f"{day.name} {contender}: {figures.get('seconds', measured.seconds)}", file=sys.stderr)
     return row
@@ -137,6 +149,8 @@ def main() -> None:
     parser.add_argument("--limit-s", type=float, default=900)
     parser.add_argument("--limit-gb", type=float, default=12)
     options = parser.parse_args()
+    if "release" in (options.contender or []) and RELEASE not in os.environ:
+        parser.error(f"Set {RELEASE} to a checkout of release 0.1 that has solved a day.")
     warm_up()
     unit_s = None
     for name in options.days:

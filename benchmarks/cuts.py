@@ -38,7 +38,7 @@ def main(path: str, seconds: float) -> None:
     if candidates is None or best.score.excess:
         sys.exit("Give a day that can be met, with fewer equally good trajectories.")
 
-    choices = choices_around(relaxation.problem, best.chosen, candidates)
+    choices = choices_around(relaxation.problem, best.chosen, candidates, day.crew)
     found = milp(
         choices.cost_change,
         integrality=1,

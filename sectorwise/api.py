@@ -71,17 +71,18 @@ def solve(
     rules: Rules = Rules(),
     search: Search = Search(),
     aim: Aim = Aim(),
+    workers: int | None = None,
     out: PathLike | None = None,
 ) -> Run:
     """Plan the whole day in one piece, starting no service.
 
     The run is saved in `out`, or else in the home folder. A day that cannot be met still gets
-    its best plan: see `Run.feasible`.
+    its best plan: see `Run.feasible`. The plan is the same for any number of `workers`, which are
+    threads, by default one per core.
     """
     folder = _destination(out)
-    return solve_day(
-        _day(day, rules), RunOptions(rules=rules, search=search, aim=aim), folder, Progress()
-    )
+    options = RunOptions(rules=rules, search=search, aim=aim, pipeline=Pipeline(workers=workers))
+    return solve_day(_day(day, rules), options, folder, Progress())
 
 
 def plan(

@@ -5,26 +5,26 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.system.arrays import Bools, Floats, Ints, run_starts
-from solver.pricing import affordable, scratch_for
-from solver.problem import Problem, group_sums
+from airday.system.arrays import Bools, Floats, Ints, ints, run_starts
+from airday.system.compiling import compiled
+from airday.system.crew import Crew
+from solver.pricing import affordable
+from solver.problem import Problem
 from solver.relaxation import Relaxation
 
 
-def within_margin(relaxation: Relaxation, margin_min: float, most: int) -> Ints | None:
+def within_margin(relaxation: Relaxation, margin_min: float | Floats, most: int) -> Ints | None:
     """Trajectories that cost at most the margin more than the cheapest, at the relaxation's prices.
 
     If any plan is within the margin of the relaxation's value, an equally good one uses only
     these. None if there are over `most`, not counting one for each flight.
     """
     problem = relaxation.problem
-    room = most + len(problem.flights)
-    found, slides = np.empty(room, np.int64), np.empty(room, np.bool_)
-    budget = relaxation.least_cost + margin_min + 1e-4
-    count = affordable(problem, relaxation.price, budget, scratch_for(problem), found, slides)
-    if count > room:
+    budget, most = relaxation.least_cost + margin_min + 1e-4, most + len(problem.flights)
+    listed = affordable(problem, relaxation.price, budget, most, relaxation.scope.crew)
+    if listed is None:
         return None
-    found, slides = found[:count], slides[:count]
+    found, slides = listed
     while not (useful := ~slides | _is_held(problem, found)).all():
         found, slides = found[useful], slides[useful]
     return found
@@ -52,6 +52,7 @@ class Choices:
 
     plan: Ints
     legs: Ints
+    flights: Ints
     leg_start: Ints
     current: Ints
     tied: Bools
@@ -71,7 +72,7 @@ class Choices:
         return plan
 
 
-def choices_around(problem: Problem, plan: Ints, candidates: Ints) -> Choices:
+def choices_around(problem: Problem, plan: Ints, candidates: Ints, crew: Crew) -> Choices:
     trajectory = np.union1d(plan, candidates)
     leg = problem.leg_of(trajectory)
     order = np.argsort(leg, kind="stable")
@@ -87,15 +88,16 @@ def choices_around(problem: Problem, plan: Ints, candidates: Ints) -> Choices:
     trajectory, leg = trajectory[kept], leg[kept]
     leg_start = run_starts(leg)
 
-    planned_entries = problem.entries(plan)
-    room = problem.capacity - planned_entries.sum(axis=0)
-    load_change = problem.entries(trajectory) - planned_entries[leg]
-    could_enter = group_sums(leg_start) @ load_change.maximum(0) > 0
-    is_touched = abs(load_change).sum(axis=0) > 0
-    counts = np.flatnonzero((could_enter.sum(axis=0) > room) & is_touched)
+    room = problem.capacity - problem.load(plan)
+    load_change = problem.load_changes(plan[leg], trajectory, np.arange(len(leg) + 1), crew)
+    entry_start = ints(load_change.indptr[leg_start])
+    counts = np.flatnonzero(
+        _could_overload(entry_start, load_change.indices, load_change.data, room)
+    )
     return Choices(
         plan=plan,
         legs=np.flatnonzero(is_open),
+        flights=problem.flights[is_open],
         leg_start=leg_start,
         current=np.flatnonzero(trajectory == plan[leg]),
         tied=tied[is_open],
@@ -108,3 +110,17 @@ def choices_around(problem: Problem, plan: Ints, candidates: Ints) -> Choices:
         capacity_counts=int(np.searchsorted(counts, problem.capacity_counts)),
         room=room[counts],
     )
+
+
+@compiled
+def _could_overload(entry_start: Ints, count: np.ndarray, change: np.ndarray, room: Ints) -> Bools:
+    """Of the counts that some leg can change. Leg n's entries begin at `entry_start[n]`."""
+    entering, last_leg = np.zeros_like(room), np.full(len(room), -1)
+    is_touched = np.zeros(len(room), np.bool_)
+    for leg in range(len(entry_start) - 1):
+        for entry in range(entry_start[leg], entry_start[leg + 1]):
+            is_touched[count[entry]] = True
+            if change[entry] > 0 and last_leg[count[entry]] != leg:
+                entering[count[entry]] += 1
+                last_leg[count[entry]] = leg
+    return is_touched & (entering > room)

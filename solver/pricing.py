@@ -13,6 +13,7 @@ import numpy as np
 from airday.shift import shift_min
 from airday.system.arrays import Bools, Floats, Ints
 from airday.system.compiling import compiled
+from airday.system.crew import Crew
 from solver.problem import Problem
 
 # Any change costs this much more, so that the anchor wins a tie.
@@ -46,11 +47,45 @@ def scratch_for(problem: Problem) -> Scratch:
     )
 
 
+def cheapest(problem: Problem, price: Floats, budget: Floats, crew: Crew) -> tuple[Floats, Ints]:
+    """Each rotation's least cost, and a plan that has it. A budget of 0 keeps the anchors."""
+    chosen, scratch = problem.anchor.copy(), scratch_for(problem)
+
+    def block(first: int, end: int) -> Floats:
+        own = problem._replace(rotation_start=problem.rotation_start[first : end + 1])
+        return _cheapest(own, price, budget[first:end], _like(scratch), chosen)
+
+    return np.concatenate(crew.each_block(block, len(budget))), chosen
+
+
+def affordable(
+    problem: Problem, price: Floats, budget: Floats, most: int, crew: Crew
+) -> tuple[Ints, Bools] | None:
+    """The trajectories with which a rotation can stay within its budget, or None if over `most`.
+
+    With them comes a mark on those that could move a minute towards the request without entering a
+    new count. They are of use only when a turnaround holds them, so a leg that is alone gets none.
+    """
+    scratch = scratch_for(problem)
+
+    def block(first: int, end: int) -> tuple[Ints, Bools]:
+        own = problem._replace(rotation_start=problem.rotation_start[first : end + 1])
+        found, slides = np.empty(most + 1, np.int64), np.empty(most + 1, np.bool_)
+        count = _affordable(own, price, budget[first:end], _like(scratch), found, slides)
+        return found[:count].copy(), slides[:count].copy()
+
+    found, slides = map(np.concatenate, zip(*crew.each_block(block, len(budget)), strict=True))
+    return (found, slides) if len(found) <= most else None
+
+
+def _like(scratch: Scratch) -> Scratch:
+    return Scratch._make(map(np.empty_like, scratch))
+
+
 @compiled
-def cheapest(
+def _cheapest(
     problem: Problem, price: Floats, budget: Floats, scratch: Scratch, chosen: Ints
 ) -> Floats:
-    """Each rotation's least cost. Its trajectories go into `chosen`, unless its budget is 0."""
     slots = problem.trajectories.slot_count
     least = np.zeros(len(budget))
     for rotation in range(len(budget)):
@@ -68,15 +103,10 @@ def cheapest(
 
 
 @compiled
-def affordable(
+def _affordable(
     problem: Problem, price: Floats, budget: Floats, scratch: Scratch, found: Ints, slides: Bools
 ) -> int:
-    """List, leg by leg, the trajectories with which a rotation can stay within its budget.
-
-    Returns their number, which is more than `found` holds if the list was cut short. `slides`
-    marks those that could move a minute towards the request without entering a new count. They
-    are of use only when a turnaround holds them in place, so a leg that is alone gets none.
-    """
+    """Returns how many it has listed, leg by leg. It stops when `found` is full."""
     all_, slots = problem.trajectories, problem.trajectories.slot_count
     before, after = np.empty(slots + 1), np.empty(slots + 1)
     can_slide = np.empty(slots, np.bool_)
@@ -104,7 +134,7 @@ def affordable(
                     if so_far + scratch.onward[here + 1, ready] > budget[rotation] or useless:
                         continue
                     if count == len(found):
-                        return count + 1
+                        return count
                     found[count], slides[count] = option * slots + slot, can_slide[slot]
                     count += 1
             least = np.inf

@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, diags_array
 
 from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
@@ -32,11 +32,28 @@ def sparse_rows(matrix: csr_array) -> Rows:
     return Rows(start, index, matrix.data.astype(np.float64))
 
 
+def shortest_rows(load_change: csr_array) -> tuple[Rows, bool]:
+    """As they are, or as the steps between neighbouring counts if that is much shorter.
+
+    A flight enters sliding windows in runs, and a run of any length is one step up and one down.
+    """
+    counts = load_change.shape[1]
+    runs = np.count_nonzero(np.diff(load_change.indices) != 1)
+    if 2 * runs + 2 * counts > 0.7 * load_change.nnz:
+        return sparse_rows(load_change), False
+    steps = diags_array([-1.0, 1.0], offsets=[0, 1], shape=(counts, counts + 1), format="csr")
+    return sparse_rows(load_change @ steps), True
+
+
 class Programme(NamedTuple):
-    """A rotation's columns lie together, from `group_start[g]` to `group_start[g + 1]`."""
+    """A rotation's columns lie together, from `group_start[g]` to `group_start[g + 1]`.
+
+    Where the `load_change` is `in_steps`, it applies to the running sum of the prices.
+    """
 
     cost: Floats
     load_change: Rows
+    in_steps: bool
     group_start: Ints
     room: Floats
     penalty: Floats
@@ -59,13 +76,19 @@ def iterate(
     """Better shares and prices than those given."""
     start, index, value = programme.load_change
     x, y, next_x, next_y = share.copy(), price.copy(), share.copy(), price.copy()
-    load = np.empty(len(y))
+    load, running = np.empty(len(y) + 1), np.zeros(len(y) + 1)
+    seen = running if programme.in_steps else y
     for step in range(steps):
         pull = 1 / (step + 2)
+        if programme.in_steps:
+            total = 0.0
+            for count in range(len(y)):
+                total += y[count]
+                running[count + 1] = total
         for column in range(len(x)):
             reduced_cost = programme.cost[column]
             for entry in range(start[column], start[column + 1]):
-                reduced_cost += value[entry] * y[index[entry]]
+                reduced_cost += value[entry] * seen[index[entry]]
             next_x[column] = max(x[column] - programme.share_step[column] * reduced_cost, 0.0)
         _cap_shares(next_x, programme.share_step, programme.group_start)
         load[:] = 0.0
@@ -75,6 +98,11 @@ def iterate(
             if reflected != 0:
                 for entry in range(start[column], start[column + 1]):
                     load[index[entry]] += value[entry] * reflected
+        if programme.in_steps:
+            total = 0.0
+            for count in range(len(y)):
+                total -= load[count]
+                load[count] = total
         for count in range(len(y)):
             raised = y[count] + programme.price_step[count] * (load[count] - programme.room[count])
             next_y[count] = min(max(raised, 0.0), programme.penalty[count])

@@ -10,13 +10,13 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from airday.costs import reroute_eur, shift_eur_per_min
-from airday.footprints import Footprints
 from airday.rules import Rules
 from airday.shift import shift_min
-from airday.system.arrays import Bools, Floats, Ints, ints
-from airday.system.compiling import compiled
+from airday.system.arrays import Bools, Floats, Ints, ints, offsets
+from airday.system.crew import Crew
 from airday.traffic import Ties, Traffic
 from airday.trajectories import Trajectories
+from solver.span_sums import changes_of, entries_of, load_of
 from solver.transfers import LegTransfers, breakable_counts, leg_transfers, spans_with
 
 UNLIMITED_MIN = 10**6
@@ -123,14 +123,31 @@ class Problem(NamedTuple):
 
     def entries(self, chosen: Ints) -> csr_array:
         """A row per trajectory, with a 1 for each count that it enters."""
-        start, count = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
+        start, count = entries_of(self.trajectories.spans, self.trajectories.slot_count, chosen)
         return csr_array(
             (np.ones_like(count), count, start), shape=(len(chosen), len(self.capacity))
         )
 
     def load(self, chosen: Ints) -> Ints:
-        _, count = _entries(self.trajectories.spans, self.trajectories.slot_count, chosen)
-        return np.bincount(count, minlength=len(self.capacity))
+        return load_of(
+            self.trajectories.spans, self.trajectories.slot_count, chosen, len(self.capacity)
+        )
+
+    def load_changes(self, old: Ints, new: Ints, start: Ints, crew: Crew) -> csr_array:
+        """Row n is of the moves from `start[n]` to `start[n + 1]`, with a column per count."""
+        spans, slots, counts = (
+            self.trajectories.spans,
+            self.trajectories.slot_count,
+            len(self.capacity),
+        )
+        blocks = crew.each_block(
+            lambda first, end: changes_of(spans, slots, old, new, start[first : end + 1], counts),
+            len(start) - 1,
+        )
+        sizes, count, change = map(np.concatenate, zip(*blocks, strict=True))
+        return csr_array(
+            (change, count, offsets(sizes).astype(np.int32)), shape=(len(sizes), counts)
+        )
 
     def score(self, chosen: Ints) -> Score:
         excess = np.maximum(self.load(chosen) - self.capacity, 0)
@@ -268,20 +285,3 @@ def group_sums(start: Ints) -> csr_array:
 
 def _rotation_starts(slack_min: Ints) -> Ints:
     return ints(np.append(0, np.flatnonzero(slack_min == UNLIMITED_MIN) + 1))
-
-
-@compiled
-def _entries(spans: Footprints, slot_count: int, chosen: Ints) -> tuple[Ints, Ints]:
-    room = 0
-    for trajectory in chosen:
-        room += spans.start[trajectory // slot_count + 1] - spans.start[trajectory // slot_count]
-    start, count = np.zeros(len(chosen) + 1, np.int64), np.empty(room, np.int64)
-    size = 0
-    for row in range(len(chosen)):
-        option, slot = divmod(chosen[row], slot_count)
-        for span in range(spans.start[option], spans.start[option + 1]):
-            if spans.first[span] <= slot <= spans.last[span]:
-                count[size] = spans.count[span]
-                size += 1
-        start[row + 1] = size
-    return start, count[:size]

@@ -13,15 +13,16 @@ from scipy.sparse import csr_array, vstack
 from airday.system.arrays import Floats, Ints, ints, run_starts
 from solver.columns import Columns, joined
 from solver.deadline import Deadline
-from solver.pricing import TIE_BREAK, cheapest, scratch_for
-from solver.primal_dual import Programme, iterate, sparse_rows, step_sizes
+from solver.pricing import TIE_BREAK, cheapest
+from solver.primal_dual import Programme, iterate, shortest_rows, step_sizes
 from solver.problem import ROUTE_DECIMALS, TRANSFER_FIRMNESS, group_sums
 from solver.scope import Scope
 
 # Early rounds are short, since the next columns will upset their prices anyway.
 STEPS_PER_ROUND = (4, 8, 16, 16, 32, 32, 64, 64, 64, 128, 128, 128, *[256] * 12, *[512] * 36)
-# Where only some counts are watched, more are added after each of these passes.
-WIDENING_PASSES = (STEPS_PER_ROUND[:5], STEPS_PER_ROUND[3:9], STEPS_PER_ROUND[6:])
+# Where only some counts are watched, each of these passes ends by adding those with so little room.
+# The last adds more, since a plan strays further from the loads than the next pass would.
+WIDENING_PASSES = ((STEPS_PER_ROUND[:5], 1), (STEPS_PER_ROUND[3:9], 1), (STEPS_PER_ROUND[6:], 3))
 PARTS_PER_FLIGHT = 1000
 # Of the cost. Under sliding windows a plan ends a percent or two above the bound anyway.
 TOLERANCE, SLIDING_TOLERANCE = 1e-4, 1e-3
@@ -71,7 +72,6 @@ class Relaxation:
         self.certificates = [Certificate(0.0, 0.0)]
         self.excess = 0.0
         self._leg_rotation = problem.leg_rotation
-        self._scratch = scratch_for(problem)
         self._penalty = min(FIRST_PENALTY, problem.penalty)
         self._balance = 1.0
 
@@ -108,11 +108,11 @@ class Relaxation:
         if self.scope.watches_all and len(self.problem.transfers.number) == 0:
             self._converge(STEPS_PER_ROUND, deadline)
             return
-        for steps_per_round in WIDENING_PASSES:
+        for steps_per_round, room in WIDENING_PASSES:
             self._converge(steps_per_round, deadline)
             if deadline.passed:
                 break
-            scope = self.scope.watching(self.scope.nearly_full(self._load()))
+            scope = self.scope.watching(self.scope.nearly_full(self._load(), room))
             self.widen(scope, np.append(self.anchor, self.columns.trajectory))
 
     def _converge(self, steps_per_round: Sequence[int], deadline: Deadline) -> None:
@@ -180,11 +180,12 @@ class Relaxation:
     def _set_up(self, scope: Scope, transfer_counts: Ints, start: WarmStart) -> None:
         self.scope, self._transfer_counts = scope, transfer_counts
         self.problem = scope.problem.with_transfer_counts(transfer_counts)
-        self.anchor_entries = self.problem.entries(self.anchor)
-        self.room = (self.problem.capacity - self.anchor_entries.sum(axis=0)).astype(np.float64)
+        self.room = (self.problem.capacity - self.problem.load(self.anchor)).astype(np.float64)
         self.price: Floats = start.price_in(scope, transfer_counts)
         self.columns = joined([])
-        self._rotation_entries = group_sums(self.problem.rotation_start) @ self.anchor_entries
+        self._rotation_entries = group_sums(self.problem.rotation_start) @ self.problem.entries(
+            self.anchor
+        )
         self._rotation = ints([])
         self._cost = np.zeros(0)
         self._load_change = csr_array((0, len(self.room)))
@@ -219,7 +220,7 @@ class Relaxation:
         share_step, price_step = step_sizes(load_change, self._balance)
         programme = Programme(
             self._cost,
-            sparse_rows(load_change),
+            *shortest_rows(load_change),
             run_starts(self._rotation),
             self.room[counts],
             self._top_price()[counts],
@@ -246,8 +247,7 @@ class Relaxation:
         near = column_cost < 1.02 * known_cost[self._rotation] + WORTH_KEEPING_MIN
         self._keep(np.flatnonzero(near | (self.columns.share > 0)))
 
-        chosen = self.anchor.copy()
-        self.least_cost = cheapest(self.problem, self.price, known_cost, self._scratch, chosen)
+        self.least_cost, chosen = cheapest(self.problem, self.price, known_cost, self.scope.crew)
         improves = self.least_cost < known_cost - WORTH_ADDING_MIN
         legs = np.flatnonzero(improves[self._leg_rotation] & (chosen != self.anchor))
         start = run_starts(self._leg_rotation[legs])
@@ -261,7 +261,9 @@ class Relaxation:
 
     def _add(self, new: Columns) -> None:
         legs, per_column = self.problem.leg_of(new.trajectory), group_sums(new.start)
-        change = per_column @ (self.problem.entries(new.trajectory) - self.anchor_entries[legs])
+        change = self.problem.load_changes(
+            self.anchor[legs], new.trajectory, new.start, self.scope.crew
+        )
         self.columns = joined([self.columns, new])
         self._rotation = np.append(self._rotation, self._leg_rotation[legs[new.start[:-1]]])
         self._cost = np.append(self._cost, per_column @ self.problem.cost(new.trajectory))

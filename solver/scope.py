@@ -13,6 +13,7 @@ from airday.limits import Limits
 from airday.plan import Plan
 from airday.rules import Rules
 from airday.system.arrays import Bools, Ints, ints
+from airday.system.crew import ALONE, Crew
 from airday.traffic import Traffic
 from airday.trajectories import allowed_trajectories
 from solver.problem import Problem, whole_day
@@ -23,11 +24,12 @@ NEARLY_FULL_FLIGHTS = 1
 
 @dataclass(frozen=True, eq=False)
 class Scope:
-    """Count n of the problem is count `watched[n]` of the limits."""
+    """Count n of the problem is count `watched[n]` of the limits. The `crew` works on it."""
 
     problem: Problem
     limits: Limits
     watched: Ints
+    crew: Crew = ALONE
 
     @property
     def watches_all(self) -> bool:
@@ -70,34 +72,39 @@ class Scope:
         if self.watches_all or len(watched := np.union1d(self.watched, more)) == len(self.watched):
             return self
         limits, problem = self.limits.only(watched), self.problem
-        trajectories = problem.trajectories.traced(limits, problem.flights)
-        return Scope(
-            problem._replace(trajectories=trajectories, capacity=limits.capacity),
-            self.limits,
-            watched,
-        )
+        trajectories = problem.trajectories.traced(limits, problem.flights, self.crew)
+        problem = problem._replace(trajectories=trajectories, capacity=limits.capacity)
+        return replace(self, problem=problem, watched=watched)
 
-    def nearly_full(self, load: Ints) -> Ints:
-        return np.flatnonzero((load + NEARLY_FULL_FLIGHTS >= self.limits.capacity) & (load > 0))
+    def nearly_full(self, load: Ints, room: int = NEARLY_FULL_FLIGHTS) -> Ints:
+        return np.flatnonzero((load + room >= self.limits.capacity) & (load > 0))
 
     def part(self, inside: Bools) -> "Scope":
         """Some legs against the full capacities, as if the others were not there."""
-        return replace(self, problem=self.problem.part(inside, self.problem.capacity))
+        return replace(self, problem=self.problem.part(inside, self.problem.capacity), crew=ALONE)
 
     def with_capacity(self, capacity: Ints) -> "Scope":
         problem = self.problem._replace(capacity=capacity[self.watched])
-        return Scope(problem, self.limits.with_capacity(capacity), self.watched)
+        return replace(self, problem=problem, limits=self.limits.with_capacity(capacity))
 
 
-def day_scope(traffic: Traffic, rules: Rules) -> Scope:
+def day_scope(traffic: Traffic, rules: Rules, crew: Crew = ALONE) -> Scope:
     """Fixed windows alone are few, so then all are watched. Otherwise none is yet."""
     limits = traffic.limits
     return scope_of(
-        traffic, rules, limits, ints([]) if limits.has_sliding_windows else np.arange(len(limits))
+        traffic,
+        rules,
+        limits,
+        ints([]) if limits.has_sliding_windows else np.arange(len(limits)),
+        crew,
     )
 
 
-def scope_of(traffic: Traffic, rules: Rules, limits: Limits, watched: Ints) -> Scope:
+def scope_of(
+    traffic: Traffic, rules: Rules, limits: Limits, watched: Ints, crew: Crew = ALONE
+) -> Scope:
     seen = limits.only(watched)
-    problem = whole_day(traffic, allowed_trajectories(traffic, rules, seen), rules, seen.capacity)
-    return Scope(problem, limits, watched)
+    problem = whole_day(
+        traffic, allowed_trajectories(traffic, rules, seen, crew), rules, seen.capacity
+    )
+    return Scope(problem, limits, watched, crew)

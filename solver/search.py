@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.system.arrays import Ints
+from airday.system.arrays import Bools, Ints
 from solver.annealing import anneal
 from solver.candidates import choices_around, within_margin
 from solver.deadline import Deadline
 from solver.integer import decide
 from solver.local_search import recounted_search
 from solver.options import Search
-from solver.problem import Problem, Score
+from solver.problem import Problem, Score, group_sums
 from solver.relaxation import Relaxation, WarmStart
 from solver.scope import Scope
 
@@ -28,25 +28,22 @@ class Effort(NamedTuple):
     heat: float
 
 
-ROUNDS = (
-    Effort(300, 2, 20, 1),
-    Effort(1000, 3, 20, 0.5),
-    Effort(3000, 4, 50, 0.5),
-    Effort(9000, 5, 100, 1),
-)
-EXTRA_ROUNDS = (Effort(27_000, 5, 200, 0.5), Effort(27_000, 5, 200, 0.3), Effort(27_000, 5, 200, 1))
-# With this many split columns, choices are so plentiful that a narrow, cool round goes first.
-CROWDED_SPLIT_COLUMNS, CROWDED_ROUND = 4000, Effort(300, 1, 20, 0.3)
+ROUNDS = (Effort(1000, 2, 20, 1), Effort(4000, 2.5, 20, 1), Effort(12_000, 4, 50, 1))
+EXTRA_ROUNDS = (Effort(36_000, 3, 200, 1), Effort(108_000, 3, 200, 0.7))
+# With fixed windows alone, a narrow, cool round goes first. Under sliding ones it finds no plan.
+NARROW_ROUND = Effort(2000, 1, 20, 0.5)
 # Of the gap that is left.
 STALLED_SHARE = 0.05
 # Sliding windows weaken the bound, so their best plans lie up to this many wanted gaps from it.
 SLIDING_NEAR_GAPS = 6
 # CBC decides quickly among this many split columns, or this many annealed candidates.
 CBC_SPLIT_COLUMNS = 200
-CBC_CANDIDATES = 4000
+CBC_CANDIDATES = 1000
 CANDIDATES_PER_FLIGHT = 40
 # Watching a transfer brings the candidates that make way for it, and they can break others.
 TRANSFER_TURNS = 2
+# Rotations in an overload that annealing has left get this many times the margin.
+STUCK_MARGINS = 8
 
 
 class Proof(NamedTuple):
@@ -92,6 +89,7 @@ def solve(
         return deadline.passed or best.is_within(search.gap)
 
     if relaxation.undecided_count() <= CBC_SPLIT_COLUMNS:
+        best.offer_rounded()
         best.decide_among(relaxation.used_trajectories(), ROUNDS[0].cbc_nodes, deadline)
     for effort in _efforts(search, relaxation):
         if is_done():
@@ -102,9 +100,10 @@ def solve(
         if not is_done():
             best.try_proof(proof, deadline)
         # A light round can fail outright, which says nothing of the heavier ones.
-        may_stop = search.time_limit_s is None and effort.sweeps > ROUNDS[0].sweeps
+        may_stop = search.time_limit_s is None and effort.sweeps > NARROW_ROUND.sweeps
         if may_stop and best.has_stalled(before, search.gap):
             break
+    best.offer_rounded()
     return best.solution
 
 
@@ -125,6 +124,7 @@ def annealed_solution(
     for effort in ROUNDS[:rounds]:
         if not deadline.passed and not best.is_within(0):
             best.anneal(effort, random, deadline.share(0.8))
+    best.offer_rounded()
     return best.solution
 
 
@@ -139,10 +139,8 @@ def compile_search(scope: Scope) -> None:
 
 def _efforts(search: Search, relaxation: Relaxation) -> Iterator[Effort]:
     """A fixed amount of work, or as much as a time limit allows."""
-    is_crowded = relaxation.undecided_count() > CROWDED_SPLIT_COLUMNS
-    # Under sliding windows the narrow round finds no plan that fits.
-    if is_crowded and not relaxation.scope.limits.has_sliding_windows:
-        yield CROWDED_ROUND
+    if not relaxation.scope.limits.has_sliding_windows:
+        yield NARROW_ROUND
     yield from ROUNDS
     if search.time_limit_s is not None:
         yield from cycle(EXTRA_ROUNDS)
@@ -153,15 +151,20 @@ class _Incumbent:
 
     def __init__(self, relaxation: Relaxation, report: Callable[[Solution], None]) -> None:
         self._relaxation, self._report = relaxation, report
-        self._is_optimal = False
+        self._crew, self._is_optimal = relaxation.scope.crew, False
         self._unproven: tuple[Score, int] | None = None
         self._plan = self._problem.anchor
         self._score = self._problem.score(self._plan)
-        self.offer(relaxation.rounded())
+        self._has_plan = False
 
     @property
     def _problem(self) -> Problem:
         return self._relaxation.problem
+
+    def offer_rounded(self) -> None:
+        """It is a poor plan where many flights are split, so there it is only a last resort."""
+        if not self._has_plan:
+            self.offer(self._relaxation.rounded())
 
     @property
     def solution(self) -> Solution:
@@ -179,7 +182,7 @@ class _Incumbent:
         """The next round would take three times as long, and seldom gains more than the last."""
         cost, gained = self._score.cost, before.cost - self._score.cost
         if self._relaxation.scope.limits.has_sliding_windows:
-            return self.is_within(SLIDING_NEAR_GAPS * gap) and gained < gap / 2 * cost
+            return self.is_within(SLIDING_NEAR_GAPS * gap) and gained < gap * cost
         is_near = before.excess == 0 and self.is_within(2 * gap)
         return is_near and gained < STALLED_SHARE * (cost - self.solution.bound)
 
@@ -188,15 +191,21 @@ class _Incumbent:
         relaxation, scale = self._relaxation, self._relaxation.price_scale()
         most = CANDIDATES_PER_FLIGHT * len(self._plan) + FULL_PROOF.most_candidates
         margin_min = effort.margin_min * scale
-        if self._score.excess > relaxation.excess + 1 and effort.sweeps > ROUNDS[0].sweeps:
+        if (
+            self._has_plan
+            and self._score.excess > relaxation.excess + 1
+            and effort.sweeps > ROUNDS[0].sweeps
+        ):
             margin_min *= effort.margin_min
+        start = self._plan if self._has_plan else self._problem.mended(relaxation.rounded())
+        stuck = np.where(self._is_stuck(), STUCK_MARGINS, 1)
         for _ in range(TRANSFER_TURNS):
-            while (candidates := within_margin(relaxation, margin_min, most)) is None:
+            while (candidates := within_margin(relaxation, margin_min * stuck, most)) is None:
                 margin_min, most = margin_min / 2, most + most // 4
-            if not self._watch_transfers(candidates):
+            if not self._watch_transfers(np.append(start, candidates)):
                 break
         assert candidates is not None
-        choices = choices_around(self._problem, self._plan, candidates)
+        choices = choices_around(self._problem, start, candidates, self._crew)
         annealed = anneal(
             choices,
             relaxation.price,
@@ -205,6 +214,7 @@ class _Incumbent:
             sweeps=effort.sweeps,
             random=random,
             deadline=deadline,
+            crew=self._crew,
         )
         self.offer(annealed.plan)
         latest = np.argsort(-annealed.last_used, kind="stable")[:CBC_CANDIDATES]
@@ -215,7 +225,7 @@ class _Incumbent:
         if deadline.passed:
             return False
         self._watch_transfers(candidates)
-        choices = choices_around(self._problem, self._plan, candidates)
+        choices = choices_around(self._problem, self._plan, candidates, self._crew)
         decided = decide(self._problem, choices, cbc_nodes, deadline)
         scope = self._relaxation.scope
         self.offer(decided.plan)
@@ -235,6 +245,17 @@ class _Incumbent:
                 self._is_optimal = self.decide_among(candidates, proof.cbc_nodes, deadline)
             self._unproven = self._score, attempt[1]
 
+    def _is_stuck(self) -> Bools:
+        """For each rotation: is it in an overload that the relaxation has no need of?"""
+        problem = self._problem
+        if not self._has_plan or self._score.excess <= np.ceil(self._relaxation.excess - 0.25):
+            return np.zeros(problem.rotation_count, bool)
+        is_over = problem.load(self._plan) > problem.capacity
+        is_in: Bools = (
+            group_sums(problem.rotation_start) @ (problem.entries(self._plan) @ is_over) > 0
+        )
+        return is_in
+
     def _watch_transfers(self, candidates: Ints) -> bool:
         """Those that the candidates could break. Returns whether any count is new."""
         return self._relaxation.widen(self._relaxation.scope, np.append(self._plan, candidates))
@@ -242,6 +263,7 @@ class _Incumbent:
     def offer(self, plan: Ints) -> None:
         scope, plan = recounted_search(self._relaxation.scope, self._problem.mended(plan))
         self._relaxation.widen(scope)
+        self._has_plan = True
         if (score := self._problem.score(plan)) < self._score:
             self._plan, self._score = plan, score
             self._report(self.solution)

@@ -62,7 +62,7 @@ AIMS = {"earlier", "robust", "robust_share", "method", "configure", "sector_hour
 APPLIES = {
     "check": RULES | PRICES,
     "simulate": {"turnaround", "every", "draws", "draws_seed", "reactionary"},
-    "solve": RULES | PRICES | AIMS | {"gap", "time_limit", "seed"},
+    "solve": RULES | PRICES | AIMS | {"gap", "time_limit", "seed", "workers"},
     "curve": RULES | PRICES | {"gap", "time_limit", "seed"},
     "plan": UNUSUAL.keys() - STUDY_ONLY - {"method"},
     "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier"},
@@ -92,6 +92,14 @@ def receive(*arguments):
 
 def unusual(names):
     return RunOptions.from_record({name: UNUSUAL[name] for name in names})
+
+
+def arguments(options, command):
+    """Of all the pipeline, `solve` has only the workers."""
+    groups = options.groups(command)
+    if command == "solve":
+        groups["workers"] = groups.pop("pipeline").workers
+    return groups
 
 
 def test_each_command_takes_the_options_that_apply_to_it():
@@ -127,7 +135,7 @@ def test_every_argument_of_the_api_reaches_the_work(command, receiver, tiny, mon
     monkeypatch.setattr(f"sectorwise.api.{receiver}", receive)
     options = unusual(APPLIES[command] - {"method", "earlier", "objective"})
     with pytest.raises(ReceivedError) as received:
-        getattr(sectorwise, command)(tiny, **options.groups(command))
+        getattr(sectorwise, command)(tiny, **arguments(options, command))
     assert received.value.args == (options,)
 
 
@@ -148,7 +156,7 @@ def test_serve_gives_its_studies_every_option_that_a_study_takes(tiny, monkeypat
 
 def test_a_run_records_all_its_options(tiny):
     options = unusual(APPLIES["solve"] - {"method", "earlier", "configure", "objective"})
-    first = sectorwise.solve(tiny, **options.groups("solve"))
+    first = sectorwise.solve(tiny, **arguments(options, "solve"))
     assert RunOptions.from_record(sectorwise.open_run(first.folder).summary.options) == options
     second = sectorwise.solve(tiny, aim=Aim(earlier=first.folder))
     assert second.summary.options["earlier"] == first.summary.run_id

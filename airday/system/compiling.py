@@ -50,6 +50,11 @@ def compiled(function: Function) -> Function:
     return cast(Function, dispatcher)
 
 
+def inlined(function: Function) -> Function:
+    """For a step of a compiled loop, which costs less than a call with many arrays would."""
+    return cast(Function, numba.njit(inline="always", error_model="numpy")(function))
+
+
 class _Cache(FunctionCache):  # type: ignore[misc]
     """Beside the source, or in the user's cache folder if the installation is read-only.
 

@@ -9,8 +9,10 @@ from airday.rules import Rules
 from airday.schemes import openings_table, periods_of
 from airday.switched_counts import switched_counts
 from airday.system.arrays import Ints, ints
+from airday.system.crew import ALONE, Crew
 from airday.system.progress import Progress
 from airday.traffic import Traffic
+from flows.planning.options import crew_of
 from flows.planning.run_options import RunOptions
 from solver.deadline import Deadline
 from solver.schemes.bound import scheme_bound
@@ -47,16 +49,18 @@ class ChosenOpenings:
         return figures
 
 
-def joint_of(traffic: Traffic, rules: Rules, hour_cost: float) -> Joint:
+def joint_of(traffic: Traffic, rules: Rules, hour_cost: float, crew: Crew = ALONE) -> Joint:
     periods = periods_of(traffic.day)
     limits, switches = switched_counts(traffic.day, periods)
-    return Joint(scope_of(traffic, rules, limits, ints([])), periods, switches, float(hour_cost))
+    return Joint(
+        scope_of(traffic, rules, limits, ints([]), crew), periods, switches, float(hour_cost)
+    )
 
 
 def choose_openings(
     traffic: Traffic, options: RunOptions, time_limit_s: float | None, progress: Progress
 ) -> ChosenOpenings:
-    rules, search = options.rules, options.search
+    rules, search, crew = options.rules, options.search, crew_of(options.pipeline)
 
     def report(best: Configured) -> None:
         hours = joint.periods.sector_hours(best.scheme)
@@ -64,7 +68,7 @@ def choose_openings(
         progress.advanced("configure", f"{note}, together {best.score.cost:,.0f} min")
 
     with progress.stage("configure"):
-        joint = joint_of(traffic, rules, options.aim.sector_hour_cost)
+        joint = joint_of(traffic, rules, options.aim.sector_hour_cost, crew)
         if time_limit_s is not None:
             compile_search(joint.scope)
             compile_trials(joint)
@@ -72,7 +76,7 @@ def choose_openings(
         if joint.periods.allows(joint.periods.own).all():
             # The very search that the day gets without --configure, so the result is no worse.
             plain = replace(search, time_limit_s=None)
-            own_plan = solve(day_scope(traffic, rules), plain, deadline.share(0.25)).chosen
+            own_plan = solve(day_scope(traffic, rules, crew), plain, deadline.share(0.25)).chosen
         best = configure(joint, own_plan, search, deadline.share(0.85), report)
         proof = QUICK_PROOF if search.gap else FULL_PROOF
         if (optimum := proven(joint, best, proof, deadline.share(0.5))) is not None:

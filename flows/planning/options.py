@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal, get_args
 
+from airday.system.crew import Crew
 from airday.system.errors import require
 from airday.system.options import option
 from graphdb.options import Linking
@@ -103,7 +104,7 @@ class Pipeline:
     """What `plan` does with the clusters and the links.
 
     reconcile: False stops where the paper does, with the clusters' plans side by side.
-    workers: how many clusters are solved at once; by default, one per core.
+    workers: how many threads solve clusters, or search the whole day; by default, one per core.
     store_links: keep the links in the graph; by default, for criteria 1 and 2.
     dask: the address of a Dask scheduler, whose workers then solve the clusters.
     """
@@ -111,19 +112,27 @@ class Pipeline:
     reconcile: bool = option(
         True,
         "Without it, stop as the paper does: clusters alone, overloads and all.",
-        not_for=("study",),
+        not_for=("solve", "study"),
     )
     workers: int | None = option(
-        None, "Solves at once.", metavar="N", default_text="one per core", shapes_plan=False
+        None,
+        "Cores to work on. The plan is the same for any number.",
+        metavar="N",
+        default_text="one per core",
+        shapes_plan=False,
     )
     store_links: bool | None = option(
         None,
         "Keep the links in the graph.",
         default_text="for criteria 1 and 2",
-        not_for=("study",),
+        not_for=("solve", "study"),
     )
     dask: str | None = option(
-        None, "Solve on this Dask scheduler's workers.", metavar="ADDRESS", shapes_plan=False
+        None,
+        "Solve on this Dask scheduler's workers.",
+        metavar="ADDRESS",
+        not_for=("solve",),
+        shapes_plan=False,
     )
 
     def __post_init__(self) -> None:
@@ -133,6 +142,10 @@ class Pipeline:
 def worker_count(workers: int | None) -> int:
     require(workers is None or workers >= 1, f"The number of workers is {workers}. Give 1 or more.")
     return workers or os.cpu_count() or 1
+
+
+def crew_of(pipeline: Pipeline) -> Crew:
+    return Crew(worker_count(pipeline.workers))
 
 
 def stores_links(pipeline: Pipeline, linking: Linking) -> bool:

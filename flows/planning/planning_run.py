@@ -25,8 +25,8 @@ from airday.system.progress import Progress
 from airday.traffic import Traffic
 from airday.units import open_sector_hours
 from flows.planning.aims import check_priced, earlier_plan, objective_of
-from flows.planning.options import stores_links, worker_count
-from flows.planning.run_options import RunOptions
+from flows.planning.options import crew_of, stores_links, worker_count
+from flows.planning.run_options import RunOptions, command_options
 from solver.anchoring import anchored
 from solver.deadline import Deadline
 from solver.problem import Problem
@@ -58,7 +58,7 @@ class PlanningRun:
         self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
         self._earlier: tuple[str, Plan] | None = None
         with progress.stage("prepare"):
-            self.scope = day_scope(traffic, self.rules)
+            self.scope = day_scope(traffic, self.rules, crew_of(options.pipeline))
             if self.aim.objective == "cost":
                 check_priced(traffic.day)
                 problem = self.problem.with_route_costs(traffic, self.rules)
@@ -197,11 +197,14 @@ class PlanningRun:
     def _record(self, command: str) -> dict[str, Any]:
         """With what the options came to here, so that it means the same on any machine."""
         pipeline = self.options.pipeline
-        return self.options.with_values(
+        record = self.options.with_values(
             earlier=self._earlier and self._earlier[0],
             workers=worker_count(pipeline.workers),
             store_links=stores_links(pipeline, self.options.linking),
         ).record(command)
+        return {option.name: record[option.name] for _, option in command_options(command)} | {
+            "method": self.aim.method
+        }
 
     def _proof_figures(
         self, chosen: Ints, proof: Solution | None, verdict: Verdict

@@ -20,7 +20,7 @@ PLANNING_GROUPS = ("rules", "search", "aim", "linking", "clustering", "pipeline"
 COMMAND_GROUPS = {
     "check": ("rules",),
     "simulate": ("sampling", "rules"),
-    "solve": ("rules", "search", "aim"),
+    "solve": ("rules", "search", "aim", "pipeline"),
     "curve": ("rules", "search"),
     "plan": PLANNING_GROUPS,
     "serve": PLANNING_GROUPS,

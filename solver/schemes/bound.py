@@ -13,7 +13,7 @@ from airday.switched_counts import ALWAYS
 from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
 from solver.deadline import Deadline
-from solver.pricing import TIE_BREAK, cheapest, scratch_for
+from solver.pricing import TIE_BREAK, cheapest
 from solver.problem import Problem, group_sums
 from solver.schemes.joint import Joint
 
@@ -33,18 +33,19 @@ def scheme_bound(joint: Joint, excess: int, deadline: Deadline) -> float:
     sector, period = switches.sector[counts], switches.first[counts]
     is_switched = sector != ALWAYS
     rotation_entries = group_sums(problem.rotation_start) @ problem.entries(problem.anchor)
-    scratch, sector_cost = scratch_for(problem), joint.hour_cost * periods.staffed_hours
+    sector_cost = joint.hour_cost * periods.staffed_hours
 
     price, drift, best = np.zeros(len(counts)), np.zeros(len(counts)), 0.0
     for step_min, softness_min in zip(
         np.geomspace(*STEP_MIN, STEPS), np.geomspace(*SOFTNESS_MIN, STEPS), strict=True
     ):
-        chosen, paid = problem.anchor.copy(), np.zeros((len(periods.unit), periods.opens.shape[1]))
+        paid = np.zeros((len(periods.unit), periods.opens.shape[1]))
         np.add.at(
             paid, (period[is_switched], sector[is_switched]), (price * must_leave)[is_switched]
         )
+        least, chosen = cheapest(problem, price, rotation_entries @ price, joint.scope.crew)
         value, open_share = _cheapest_configurations(periods, sector_cost, paid, softness_min)
-        value += cheapest(problem, price, rotation_entries @ price, scratch, chosen).sum()
+        value += least.sum()
         value += (price * must_leave)[~is_switched].sum() - price @ requested
         best = max(best, value - price.max(initial=0) * excess - TIE_BREAK * len(chosen) - 1e-6)
         if deadline.passed:

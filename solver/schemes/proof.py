@@ -7,11 +7,12 @@ import pulp
 
 from airday.switched_counts import ALWAYS
 from airday.system.arrays import Ints, ints
+from airday.system.crew import ALONE
 from solver.candidates import Choices, choices_around
 from solver.cbc import Outcome, run_cbc
 from solver.deadline import Deadline
 from solver.integer import flight_variables, picked_plan, weighted
-from solver.pricing import affordable, scratch_for
+from solver.pricing import affordable
 from solver.problem import Problem, group_sums
 from solver.schemes.joint import Configured, Joint
 from solver.search import Proof
@@ -31,7 +32,7 @@ def proven(joint: Joint, best: Configured, proof: Proof, deadline: Deadline) -> 
     value = best.score.cost + joint.penalty * best.score.excess
     if (candidates := _every_useful_trajectory(problem, value, proof.most_candidates)) is None:
         return None
-    choices = choices_around(problem, best.chosen, candidates)
+    choices = choices_around(problem, best.chosen, candidates, ALONE)
     model = pulp.LpProblem("configured", pulp.LpMinimize)
     takes = flight_variables(model, choices)
     opens = _configuration_variables(model, joint)
@@ -56,13 +57,9 @@ def proven(joint: Joint, best: Configured, proof: Proof, deadline: Deadline) -> 
 
 
 def _every_useful_trajectory(problem: Problem, most_cost: float, most: int) -> Ints | None:
-    found, slides = np.empty(most, np.int64), np.empty(most, np.bool_)
-    budget, no_price = (
-        np.full(problem.rotation_count, most_cost + 1),
-        np.zeros(len(problem.capacity)),
-    )
-    count = affordable(problem, no_price, budget, scratch_for(problem), found, slides)
-    return found[:count] if count <= most else None
+    budget = np.full(problem.rotation_count, most_cost + 1)
+    listed = affordable(problem, np.zeros(len(problem.capacity)), budget, most, ALONE)
+    return None if listed is None else listed[0]
 
 
 def _configuration_variables(model: pulp.LpProblem, joint: Joint) -> Opens:

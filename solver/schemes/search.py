@@ -17,7 +17,7 @@ from solver.search import Solution, annealed_solution, solve
 # all the flights again wins back some of what moving them one by one has cost.
 TURNS = ((0.7, 0.7), (0.5, 0.5), (0.3, 0.3), (0.1, 0.0))
 # Rounds of annealing. The plans between the turns only show where to go on.
-ROUNDS_BETWEEN, LAST_ROUNDS = 2, 3
+ROUNDS_BETWEEN, LAST_ROUNDS = 1, 2
 # With a time limit, the turns go on until this many in a row have gained nothing.
 MOST_IDLE_TURNS = 12
 
