@@ -126,11 +126,12 @@ def test_the_command_adds_costs_and_transfers_to_the_same_day(tmp_path):
     assert (low_kg > direct_kg).all()
 
 
-def test_a_plan_that_ignores_the_transfers_breaks_some():
+def test_the_transfers_can_be_kept_and_a_plan_that_ignores_them_breaks_some():
     day = example_day(1500, transfers=True)
     assert len(day.transfers) == 3000
     assert check(day).broken_transfers == 0
     assert check(day, solve(example_day(1500)).plan).broken_transfers > 0
+    assert check(day, solve(day).plan).feasible
 
 
 @pytest.mark.parametrize("flights", [99, 300_001])
