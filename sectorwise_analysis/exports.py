@@ -17,30 +17,31 @@ from sectorwise_analysis.openings import opening_table
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.overload_tables import hotspot_table, sector_table
 from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.tracks import Tracks, cut_at_date_line
 
 if TYPE_CHECKING:
     import networkx as nx
 
 EXCEL_ROWS = 1_048_575
+METRES_PER_FLIGHT_LEVEL = 30.48
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write_parquet(review: Review, path: Path) -> None:
-    flights = review.flights.copy()
-    flights.attrs = {
-        name: getattr(review.summary, name) for name in ("run_id", "derived_capacities")
-    }
+    flights = _flights(review)
+    flights.attrs = {**_labels(review)}
     flights.to_parquet(path, index=False)
 
 
 def write_workbook(review: Review, path: Path) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
+    from openpyxl.utils import get_column_letter
 
     figures = pd.json_normalize(asdict(review.summary)).iloc[0]
     tables = {
         "summary": pd.DataFrame({"figure": figures.index, "value": figures.to_numpy()}),
-        "flights": review.flights,
+        "flights": _flights(review),
         "loads": review.run.loads,
         "operators": by_operator(review),
         "hotspots": hotspot_table(review.run),
@@ -62,8 +63,8 @@ def write_workbook(review: Review, path: Path) -> None:
         require(len(table) <= EXCEL_ROWS, f"Excel cannot hold {len(table):,} {name}. Use Parquet.")
         sheet = workbook.create_sheet(name)
         sheet.freeze_panes = "A2"
-        for letter in "ABCDEFGHIJKLMNOPQRST"[: table.shape[1]]:
-            sheet.column_dimensions[letter].width = 22
+        for column in range(table.shape[1]):
+            sheet.column_dimensions[get_column_letter(column + 1)].width = 22
         is_time = [isinstance(kind, pd.DatetimeTZDtype) for kind in table.dtypes]
         sheet.append([f"{c} (UTC)" if time else c for c, time in zip(table, is_time, strict=True)])
         for row in table.itertuples(index=False):
@@ -72,22 +73,27 @@ def write_workbook(review: Review, path: Path) -> None:
 
 
 def write_geojson(review: Review, path: Path) -> None:
-    """Each flight as a line between its airports, and each sector with its overloads and hotspots.
+    """Each flight on its assigned track, and each sector with its overloads and hotspots.
 
-    One with no position has no geometry.
+    A rerouted flight's requested track is a feature of its own. A flight with no track is a line
+    between its airports, and one with no position has no geometry.
     """
-    ends, outlines = flight_ends(review.run.day), sector_outlines(review.run.day)
-    if ends is None and not outlines:
-        raise InputError("The day has no airport positions or sector outlines. Use another format.")
-    features = []
-    for number, flight in enumerate(review.flights.to_dict("records")):
-        line = None
-        if ends is not None and not np.isnan(ends[number]).any():
-            line = {
-                "type": "LineString",
-                "coordinates": np.unwrap(ends[number], period=360, axis=0).tolist(),
-            }
-        features.append((line, {"kind": "flight"} | flight))
+    day = review.run.day
+    tracks, outlines = Tracks(day), sector_outlines(day)
+    if flight_ends(day) is None and not outlines and not tracks.has_track.any():
+        raise InputError(
+            "The day has no airport positions or sector outlines, and no tracks. "
+            "Use another format."
+        )
+    features: list[tuple[Any, dict[Any, Any]]] = []
+    routes = zip(review.traffic.request.route, review.plan.route, strict=True)
+    for flight, (requested, assigned) in zip(
+        _flights(review).to_dict("records"), routes, strict=True
+    ):
+        features.append((_line(tracks, assigned), {"kind": "flight"} | flight))
+        if requested != assigned and tracks.has_track[requested]:
+            names = {"flight_id": flight["flight_id"], "route_id": flight["requested_route_id"]}
+            features.append((_line(tracks, requested), {"kind": "requested_track"} | names))
     for sector in sector_table(review.run).to_dict("records"):
         area = outlines.get(sector["location"])
         outline = (
@@ -96,8 +102,7 @@ def write_geojson(review: Review, path: Path) -> None:
         features.append((outline, sector))
     collection = {
         "type": "FeatureCollection",
-        "run_id": review.summary.run_id,
-        "derived_capacities": review.summary.derived_capacities,
+        **_labels(review),
         "features": [{"type": "Feature", "geometry": g, "properties": p} for g, p in features],
     }
     path.write_text(json.dumps(collection, default=time_text), encoding="utf-8")
@@ -113,6 +118,38 @@ def write_graphml(network: "nx.Graph[str]", path: Path) -> None:
                 attributes[name] = _xml_text(value) if isinstance(value, str) else time_text(value)
     renamed = {node: _xml_text(node) for node in network if NOT_IN_XML.search(node)}
     nx.write_graphml(nx.relabel_nodes(network, renamed, copy=False), path)
+
+
+def _flights(review: Review) -> pd.DataFrame:
+    """With what the plan adds to each, as far as the day's routes tell."""
+    extras = review.extras._asdict()
+    flights = review.flights.assign(
+        **{name: values.round(2) + 0.0 for name, values in extras.items() if values is not None}
+    )
+    if review.extras.extra_fuel_kg is not None:
+        is_estimated = (review.run.day.routes["fuel_estimated_as"] != "").to_numpy(dtype=bool)
+        routes = [review.traffic.request.route, review.plan.route]
+        flights["fuel_is_estimated"] = is_estimated[routes].any(axis=0)
+    return flights
+
+
+def _labels(review: Review) -> dict[str, str | None]:
+    """What the reader of any export should know."""
+    names = ("run_id", "derived_capacities", "estimated_fuel")
+    return {name: getattr(review.summary, name) for name in names}
+
+
+def _line(tracks: Tracks, route: int) -> dict[str, Any] | None:
+    """A track is cut at 180 degrees, as RFC 7946 asks, and has heights in metres."""
+    if (line := tracks.line(route)) is None:
+        return None
+    if not tracks.has_track[route]:
+        return {"type": "LineString", "coordinates": np.unwrap(line, period=360, axis=0).tolist()}
+    points = tracks.points(route) * [1, 1, METRES_PER_FLIGHT_LEVEL]
+    pieces = [piece.round(5).tolist() for piece in cut_at_date_line(points)]
+    if len(pieces) == 1:
+        return {"type": "LineString", "coordinates": pieces[0]}
+    return {"type": "MultiLineString", "coordinates": pieces}
 
 
 def _xml_text(text: str) -> str:

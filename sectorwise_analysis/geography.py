@@ -1,7 +1,10 @@
 """Where a day's sectors and airports are, as far as the day says."""
 
+import math
 from collections import defaultdict
+from collections.abc import Iterable
 from contextlib import suppress
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -11,6 +14,7 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from airday.day import Day
+from airday.importers.airspace import Volume
 from airday.importers.date_line import valid_area
 from airday.system.arrays import Floats
 from sectorwise_analysis.openings import parts_of
@@ -31,19 +35,34 @@ def flight_ends(day: Day) -> Floats | None:
     return None if np.isnan(ends).any(axis=(1, 2)).all() else ends
 
 
-def sector_outlines(day: Day) -> dict[str, BaseGeometry]:
-    """Each sector's volumes seen from above. One with no usable polygon is left out.
+def sector_volumes(day: Day) -> dict[str, list[Volume]]:
+    """One with no usable polygon is left out, and one with no levels has them all.
 
-    A collapsed sector with no outline of its own gets that of its parts, if they all have one.
+    A collapsed sector with no volume of its own gets those of its parts, if they all have one.
     """
     volumes = defaultdict(list)
     for feature in (day.sectors or {}).get("features", ()):
         with suppress(ShapelyError, ValueError, TypeError, AttributeError, IndexError):
-            area = valid_area(shape(feature["geometry"]))
+            area, told = valid_area(shape(feature["geometry"])), feature["properties"]
             if area.area > 0:
-                volumes[str(feature["properties"]["sector"])].append(area)
-    outlines = {sector: shapely.union_all(areas) for sector, areas in volumes.items()}
+                levels = _level(told.get("min_fl"), -math.inf), _level(told.get("max_fl"), math.inf)
+                volumes[str(told["sector"])].append(Volume(str(told["sector"]), area, *levels))
     for sector, parts in parts_of(day).items():
-        if sector not in outlines and all(part in outlines for part in parts):
-            outlines[sector] = shapely.union_all([outlines[part] for part in parts])
-    return outlines
+        if sector not in volumes and all(part in volumes for part in parts):
+            volumes[sector] = [volume for part in parts for volume in volumes[part]]
+    return dict(volumes)
+
+
+def seen_from_above(volumes: Iterable[Volume]) -> BaseGeometry:
+    return shapely.union_all([volume.outline for volume in volumes])
+
+
+def sector_outlines(day: Day) -> dict[str, BaseGeometry]:
+    return {sector: seen_from_above(own) for sector, own in sector_volumes(day).items()}
+
+
+def _level(given: Any, unknown: float) -> float:
+    with suppress(TypeError, ValueError):
+        if math.isfinite(level := float(given)):
+            return level
+    return unknown

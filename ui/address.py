@@ -102,6 +102,23 @@ def period_slider(label: str, picked: Period | None, whole: Period) -> None:
     )
 
 
+def span(label: str, name: str, options: Sequence[str], **style: Any) -> tuple[str, str]:
+    """A first and a last of the options, which the address joins with a hyphen."""
+    whole, key = (options[0], options[-1]), _key(name)
+    first, _, last = st.query_params.get(name, "-".join(whole)).partition("-")
+    if first not in options or last not in options[options.index(first) :]:
+        _refuse(name)
+        first, last = whole
+
+    def changed() -> None:
+        st.query_params[name] = "-".join(st.session_state[key])
+
+    if st.session_state.get(key) != (first, last):
+        st.session_state[key] = (first, last)
+    st.select_slider(label, options, value=whole, key=key, on_change=changed, **style)
+    return first, last
+
+
 def drop(*names: str) -> None:
     for name in names:
         st.query_params.pop(name, None)

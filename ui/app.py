@@ -14,6 +14,7 @@ from ui.pages import (
     flights,
     heat_map,
     hotspots,
+    map_page,
     new_run,
     overview,
     study,
@@ -24,6 +25,7 @@ from ui.pages import (
 PAGES = {
     "overview": ("Overview", overview.show),
     "hotspots": ("Hotspots", hotspots.show),
+    "map": ("Map", map_page.show),
     "heat-map": ("Heat map", heat_map.show),
     "units": ("Units", units.show),
     "clusters": ("Clusters", clusters.show),

@@ -1,4 +1,4 @@
-"""Keep links of release 0.1 working. Its Hotspots page also held the heat map and the map."""
+"""Keep earlier links working. Hotspots once held the heat map, and both have held the map."""
 
 from collections.abc import Collection
 
@@ -17,6 +17,15 @@ def forward_to_heat_map() -> None:
         address.go_to("heat-map", **asked)
         st.rerun()
     address.drop(*OF_THE_HEAT_MAP)
+
+
+def forward_to_map() -> None:
+    """Only the map had an `hour`, such as 2025-06-27T09."""
+    asked = st.query_params.to_dict()
+    if hour := asked.pop("hour", None):
+        asked.pop("rows", None)
+        address.go_to("map", **asked, time=f"{hour}:00Z")
+        st.rerun()
 
 
 def renew_place(locations: Collection[str]) -> None:

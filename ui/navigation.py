@@ -20,7 +20,7 @@ ZOOM = ("limit", *address.PERIOD)
 # What belongs to one run's day, and would mean nothing in another's.
 SELECTIONS = (
     *("place", *ZOOM, "side", "hour", "flight", "search", "operator", "against", "verify"),
-    *("unit", "at"),
+    *("unit", "at", "time"),
 )
 
 

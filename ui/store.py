@@ -9,6 +9,8 @@ from weakref import WeakKeyDictionary
 from airday.files.runs import list_runs, open_run
 from airday.files.summary import Summary
 from airday.system.errors import SectorwiseError
+from sectorwise_analysis.figures.atlas import Atlas
+from sectorwise_analysis.review.journey import Journey, journey_of
 from sectorwise_analysis.review.loads import Loads, minute_loads, own_loads, rolling_loads
 from sectorwise_analysis.review.overview import full_summary
 from sectorwise_analysis.review.place import Curve, place_curves
@@ -57,6 +59,14 @@ def loads_of(review: Review) -> Countings:
         return Countings(own, rolling_loads(review, own))
 
     return cached(review, "loads", count)
+
+
+def atlas_of(review: Review) -> Atlas:
+    return cached(review, "atlas", lambda: Atlas(review.run.day))
+
+
+def journey_in(review: Review, flight: int) -> Journey:
+    return cached(review, ("journey", flight), lambda: journey_of(review, flight))
 
 
 def curves_of(review: Review, location: str, *, is_by_minute: bool) -> list[Curve]:

@@ -3,11 +3,7 @@
 import altair as alt
 import numpy as np
 import pandas as pd
-import shapely
-from shapely.geometry.base import BaseGeometry
 
-from airday.system.arrays import Floats
-from sectorwise_analysis.figures.maps import MapView, shape, shapes
 from sectorwise_analysis.figures.style import (
     BLUE,
     GREY,
@@ -20,8 +16,10 @@ from sectorwise_analysis.figures.style import (
     millis,
     time_axis,
 )
+from sectorwise_analysis.review.journey import AVOIDED, MET
 
 SIDES = {"Requested": ORANGE, "Assigned": BLUE}
+HOTSPOT_ROLES = {MET: "#8E5BB5", AVOIDED: RED}
 IN_HOTSPOT = "In a hotspot"
 AT_AIRPORT = {"departure": " take-off", "arrival": " landing", "sector": ""}
 NEIGHBOURS_DRAWN = 24
@@ -62,37 +60,33 @@ def rotation_chart(rotation: pd.DataFrame) -> Chart:
     return _gantt(pd.concat(bars), SIDES, "Flight", ["from"])
 
 
-def flight_map(
-    timeline: pd.DataFrame, airports: list[str], ends: Floats, outlines: dict[str, BaseGeometry]
-) -> Chart | None:
-    """None if the day says neither where its airports nor where its sectors are."""
-    is_outlined = (timeline["kind"] == "sector") & timeline["location"].isin(outlines)
-    crossed = timeline[is_outlined].groupby("location")["trajectory"].agg(set)
-    points = np.vstack([ends, shapely.get_coordinates([outlines[name] for name in crossed.index])])
-    if np.isnan(points).all():
-        return None
-    view, layers = MapView(points, 600, 380, outliers=0), []
-    uses = {"Both": GREY, "Requested only": ORANGE, "Assigned only": BLUE}
-    if len(crossed):
-        use = crossed.map(lambda of: "Both" if len(of) > 1 else f"{min(of).capitalize()} only")
-        sectors = shapes(
-            (view.outline(outlines[str(sector)]), {"sector": sector, "use": kind})
-            for sector, kind in use.sort_values(key=lambda kinds: kinds != "Both").items()
-        )
-        layers.append(
-            sectors.mark_geoshape(fillOpacity=0.45, stroke=GREY, strokeWidth=0.6).encode(
-                colours("use", uses, "Sectors crossed").legend(
-                    orient="bottom", titleOrient="left", symbolStrokeWidth=0
-                ),
-                tooltip=[alt.Tooltip("sector:N", title="Sector")],
-            )
-        )
-    if not np.isnan(ends).any():
-        layers.append(shape(view.tracks(ends[None]), filled=False, stroke=LINE, strokeDash=[4, 3]))
-    table = pd.DataFrame(view.positions(ends), columns=["x", "y"]).assign(airport=airports).dropna()
-    marks = alt.Chart(table).encode(longitude="x:Q", latitude="y:Q", tooltip=alt.value(None))
-    names = marks.mark_text(dy=-12, color=LINE, fontWeight="bold").encode(text="airport:N")
-    return view.chart(*layers, marks.mark_circle(size=50, color=LINE, opacity=1), names)
+def profile_chart(profiles: pd.DataFrame, boxes: pd.DataFrame) -> Chart:
+    """Of `Journey.profiles`, over its `hotspot_boxes`."""
+    top_fl = 50 * (profiles["flight_level"].max() // 50 + 2)
+    x = alt.X("minute:Q", title="Minutes after take-off").scale(nice=False).axis(grid=False)
+    y = alt.Y("flight_level:Q", title="Flight level").scale(domainMax=top_fl).axis(tickCount=5)
+    roles = {role: colour for role, colour in HOTSPOT_ROLES.items() if role in set(boxes["role"])}
+    colour = colours("side", SIDES | roles).legend(orient="top", labelLimit=300, symbolOpacity=1)
+    layers = [
+        alt.Chart(profiles[profiles["side"] == side])
+        .mark_line(strokeWidth=width, strokeJoin="round")
+        .encode(x, y, colour)
+        for side, width in zip(SIDES, (5, 2), strict=True)
+    ]
+    if len(boxes):
+        boxes = boxes.assign(
+            minute=boxes["entry_min"],
+            flight_level=boxes["min_fl"].clip(0, top_fl),
+            max_fl=boxes["max_fl"].clip(0, top_fl),
+            side=boxes["role"],
+        ).drop(columns="min_fl")
+        told = [alt.Tooltip("sector:N", title="Sector")]
+        areas = alt.Chart(boxes).mark_rect(opacity=0.4)
+        highest = boxes.sort_values("max_fl").drop_duplicates("sector", keep="last")
+        names = alt.Chart(highest).mark_text(align="left", baseline="top", dx=2, dy=3, color=LINE)
+        layers.insert(0, areas.encode(x, y, colour, x2="exit_min:Q", y2="max_fl:Q", tooltip=told))
+        layers.append(names.encode(x, y="max_fl:Q", text="sector:N"))
+    return alt.layer(*layers, height=260)
 
 
 def neighbourhood_chart(flight_id: str, meetings: pd.DataFrame, changed: set[str]) -> Chart:

@@ -14,6 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from airday.system.arrays import Floats
 from sectorwise_analysis.figures.style import GREY, Chart
+from sectorwise_analysis.tracks import cut_at_date_line
 
 SMALLEST_SPAN_DEG = 6
 
@@ -23,15 +24,14 @@ class MapView:
 
     def __init__(self, points: Floats, width: int, height: int, outliers: float = 0.02) -> None:
         points = points[~np.isnan(points).any(axis=1)]
-        # The mean direction, so that a map may span the date line.
-        self._meridian = float(np.angle(np.exp(1j * np.radians(points[:, 0])).sum(), deg=True))
-        low, high = np.quantile(self._near(points), [outliers, 1 - outliers], axis=0)
+        self._meridian = middle_meridian(points)
+        low, high = np.quantile(near(points, self._meridian), [outliers, 1 - outliers], axis=0)
         self._centre, self._size = (low + high) / 2, np.array([width, height])
         stretch = np.array([max(np.cos(np.radians(self._centre[1])), 0.2), -1])
         span = 1.2 * np.abs(stretch) * np.maximum(high - low, SMALLEST_SPAN_DEG)
         self._scale = stretch * np.min(self._size / span)
         self._frame = shapely.box(0, 0, width, height)
-        self._land = self.outline(_land())
+        self._land = self.outline(land())
 
     def outline(self, area: BaseGeometry) -> BaseGeometry:
         """The part of an area that is in the frame."""
@@ -41,16 +41,11 @@ class MapView:
         parts = [part for part in shapely.get_parts(seen) if part.area > 0.5]
         return shapely.MultiPolygon(parts).simplify(0.3)
 
-    def tracks(self, ends: Floats) -> BaseGeometry:
-        """Straight lines between pairs of points, the short way round."""
-        pixels = self._pixels(np.unwrap(self._near(ends), period=360, axis=1))
-        return shapely.clip_by_rect(shapely.MultiLineString(pixels.tolist()), *self._frame.bounds)
-
-    def positions(self, points: Floats) -> Floats:
-        """NaN for those outside the frame."""
-        pixels = self._pixels(self._near(points))
-        is_inside = ((pixels >= 0) & (pixels <= self._size)).all(axis=1, keepdims=True)
-        return np.where(is_inside, pixels.round(1), np.nan)
+    def tracks(self, lines: Iterable[Floats]) -> BaseGeometry:
+        """Lines that go from point to point the short way round."""
+        pixels = [self._pixels(piece) for line in lines for piece in pieces(line, self._meridian)]
+        seen = shapely.clip_by_rect(shapely.MultiLineString(pixels), *self._frame.bounds)
+        return seen.simplify(0.2)
 
     def coast(self) -> list[Chart]:
         """To draw again over areas that would hide it."""
@@ -67,14 +62,27 @@ class MapView:
         chart = alt.layer(*under, *layers, width=width, height=height)
         return chart.project(type="identity", **placing)
 
-    def _near(self, degrees: Floats) -> Floats:
-        near = degrees.copy()
-        near[..., 0] = (degrees[..., 0] - self._meridian + 180) % 360 + self._meridian - 180
-        return near
-
     def _pixels(self, degrees: Floats) -> Floats:
         pixels: Floats = (degrees - self._centre) * self._scale + self._size / 2
         return pixels
+
+
+def middle_meridian(points: Floats) -> float:
+    """The mean direction, so that a map may span the date line."""
+    return float(np.angle(np.exp(1j * np.radians(points[:, 0])).sum(), deg=True))
+
+
+def near(points: Floats, meridian: float) -> Floats:
+    """With longitudes that are within half a turn of the meridian."""
+    moved = points.copy()
+    moved[..., 0] = (points[..., 0] - meridian + 180) % 360 + meridian - 180
+    return moved
+
+
+def pieces(line: Floats, meridian: float) -> list[Floats]:
+    """The line, cut where it leaves a map of the world that has this meridian in the middle."""
+    middle = np.array([meridian, 0])
+    return [piece + middle for piece in cut_at_date_line(near(line, meridian) - middle)]
 
 
 def shape(geometry: BaseGeometry, **style: Any) -> Chart:
@@ -96,6 +104,6 @@ def _rounded(geometry: BaseGeometry) -> Any:
 
 
 @cache
-def _land() -> BaseGeometry:
+def land() -> BaseGeometry:
     text = Path(__file__).with_name("land.json").read_text(encoding="utf-8")
     return shapely.make_valid(shapely.from_geojson(text), method="structure", keep_collapsed=False)

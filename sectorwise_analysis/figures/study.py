@@ -5,9 +5,13 @@ import numpy as np
 import pandas as pd
 
 from sectorwise_analysis.delays import Delays
-from sectorwise_analysis.figures.clusters import MOST_PANELS, ROUTES_DRAWN, cluster_panels
+from sectorwise_analysis.figures.clusters import (
+    MOST_PANELS,
+    ROUTES_DRAWN,
+    cluster_panels,
+    routes_drawn_as,
+)
 from sectorwise_analysis.figures.style import BLUE, INK, LINE, ORANGE, SKY, Chart, Figure, colours
-from sectorwise_analysis.geography import flight_ends
 from sectorwise_analysis.study.results import Results, scenario_title
 
 ALGORITHMS = {"Infomap": BLUE, "Louvain": ORANGE}
@@ -112,10 +116,8 @@ def _time_and_map(results: Results, scenario: str) -> Figure:
     cluster = results.clusters[scenario]
     first_run = results.runs[results.runs["scenario"] == scenario].iloc[0]
     caption = "The paper’s figure 4, for the first seed: each cluster’s departures"
-    if flight_ends(results.day) is not None:
-        caption += (
-            f", and up to {ROUTES_DRAWN} of its flights as straight lines (land: Natural Earth)"
-        )
+    if drawn_as := routes_drawn_as(results.day):
+        caption += f", and up to {ROUTES_DRAWN} of its flights {drawn_as} (land: Natural Earth)"
     if cluster.max() >= MOST_PANELS:
         caption += f". The largest {MOST_PANELS} of {cluster.max() + 1} clusters are drawn"
     return Figure(

@@ -10,12 +10,14 @@ from airday.day import capacities_in_force
 from airday.hotspots import hotspots_in
 from airday.limits import Limits
 from airday.series import USUAL_STEP_MIN, with_step
-from airday.system.arrays import Ints, ints, ranges
+from airday.system.arrays import Floats, Ints, ints, ranges
+from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times
 from airday.traffic import Traffic
 from sectorwise_analysis.review.review import Review
 
 SIDES = ("requested", "planned")
+PLACE = ["location", "kind"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,8 +69,7 @@ class Loads:
         place = ints(pd.factorize(limits.strands["location"])[0])[counts.strand[count]]
         hours = hour.max(initial=0) + 1
         cell = place * hours + hour
-        # A closed place's flights are fuller than any open one's.
-        share = load[count] / np.maximum(limits.capacity[count], 0.01)
+        share = self._share(side, count)
         most = np.zeros(cell.max(initial=0) + 1)
         np.maximum.at(most, cell, share)
         tied = np.flatnonzero(share == most[cell])
@@ -76,6 +77,19 @@ class Loads:
         return limits.table(count[best], load=load).assign(
             hour=utc_times(counts.origin_min + 60 * hour[best]), share=share[best]
         )
+
+    def fullest_between(self, side: str, start_min: int, end_min: int) -> pd.DataFrame:
+        """For each place with a limit then, the fullest window that reaches into the period."""
+        counts = self.limits.counts
+        count = np.flatnonzero((counts.start_min < end_min) & (counts.end_min > start_min))
+        table = self.limits.table(count, load=self.by_side[side])
+        table["share"] = self._share(side, count)
+        table = table.sort_values("share", ascending=False, kind="stable")
+        return table[~table.assign(kind=table["kind"].isin(SECTOR_KINDS)).duplicated(PLACE)]
+
+    def _share(self, side: str, counts: Ints) -> Floats:
+        # A closed place's flights are fuller than any open one's.
+        return self.by_side[side][counts] / np.maximum(self.limits.capacity[counts], 0.01)
 
 
 def own_loads(review: Review) -> Loads:

@@ -10,7 +10,7 @@ import pandas as pd
 
 from airday.system.folders import whole_folder, write_whole
 from airday.tables.writing import spreadsheet_csv
-from sectorwise_analysis.geography import flight_ends
+from sectorwise_analysis.figures.clusters import routes_drawn_as
 from sectorwise_analysis.study.findings import METHOD, conclusion, findings
 from sectorwise_analysis.study.results import Results, scenario_title
 
@@ -69,7 +69,7 @@ def _omissions(results: Results) -> list[str]:
         "The day has no actual times, so there are no actual violations to compare with.": (
             "actual_sector_overloads" not in results.baseline
         ),
-        "The day has no airport positions, so there are no maps.": flight_ends(results.day) is None,
+        "The day has no airport positions, so there are no maps.": not routes_drawn_as(results.day),
         "No aircraft flies two flights in a row, so there is no knock-on delay.": (
             results.knock_on is None
         ),

@@ -6,9 +6,9 @@ from sectorwise_analysis.figures.clusters import (
     MOST_PANELS,
     ROUTES_DRAWN,
     cluster_panels,
+    routes_drawn_as,
     ties_chart,
 )
-from sectorwise_analysis.geography import flight_ends
 from sectorwise_analysis.review.clusters import cluster_table, cluster_ties
 from ui.display import download, draw, specification, table
 from ui.navigation import run_heading
@@ -46,10 +46,11 @@ def show() -> None:
         draw(ties_chart(ties))
         download(ties, "cluster-links")
     st.subheader("Where and when they fly", anchor=False)
+    drawn_as = cached(review, "drawn as", lambda: routes_drawn_as(day))
     st.caption(
-        "There are no maps, because this day has no airport positions."
-        if flight_ends(day) is None
-        else f"Up to {ROUTES_DRAWN} of each cluster's flights, as straight lines."
+        f"Up to {ROUTES_DRAWN} of each cluster's flights, {drawn_as}."
+        if drawn_as
+        else "There are no maps, because this day has no tracks or airport positions."
     )
     if cluster.max() >= MOST_PANELS:
         st.caption(f"The charts show the largest {MOST_PANELS} clusters.")

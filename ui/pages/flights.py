@@ -3,19 +3,22 @@
 import pandas as pd
 import streamlit as st
 
+from airday.tables.times import time_text
 from graphdb.named_queries import NAMED_QUERIES
 from graphdb.questions import holds_day
 from graphdb.read_only import read_only_query
 from sectorwise_analysis.figures import flight as charts
-from sectorwise_analysis.geography import airport_positions, sector_outlines
-from sectorwise_analysis.review.flights import find_flights, hotspots_met, rotation, timeline
-from sectorwise_analysis.review.reasons import explain_flight
+from sectorwise_analysis.figures.scene import flight_scene
+from sectorwise_analysis.review.flights import find_flights, hotspots_met, rotation
+from sectorwise_analysis.review.reasons import Explanation
 from sectorwise_analysis.review.review import CHANGES, Review
-from ui import address
+from sectorwise_analysis.review.situation import STEP_MIN
+from ui import address, flight_story
 from ui.display import download, draw, table
 from ui.graph_link import graph_or_advice
+from ui.live_map import live_map
 from ui.navigation import run_heading
-from ui.store import cached
+from ui.store import atlas_of, journey_in
 
 FILTERS = {
     "All": CHANGES,
@@ -74,16 +77,9 @@ def _pick(row: pd.Series) -> None:
 def _flight(review: Review, flight: int) -> None:
     row, day = review.flights.iloc[flight], review.run.day
     with st.container(border=True, key="flight"):
-        st.text(
-            f"Flight {row['flight_id']}, {row['origin']} to {row['destination']}: {row['change']}, "
-            f"with a shift of {row['shift_min']} min.\n"
-            f"Requested {row['requested_departure']:%d %b %H:%M} UTC on route "
-            f"{row['requested_route_id']}. Assigned {row['departure']:%d %b %H:%M} UTC on route "
-            f"{row['route_id']}."
-        )
-        _why(review, row["flight_id"])
+        _why(flight_story.tell(review, flight))
     left, right = st.columns(2, gap="large")
-    sectors = timeline(review, flight)
+    sectors = journey_in(review, flight).timeline
     with left:
         st.subheader("Sector by sector", anchor=False)
         draw(charts.timeline_chart(sectors))
@@ -95,31 +91,51 @@ def _flight(review: Review, flight: int) -> None:
         download(sectors.assign(hotspots=sectors["hotspots"].str.join("; ")), "timeline")
     with right:
         st.subheader("On the map", anchor=False)
-        airports = row[["origin", "destination"]]
-        outlines = cached(review, "outlines", lambda: sector_outlines(day))
-        ends = airport_positions(day, airports)
-        if (chart := charts.flight_map(sectors, airports.tolist(), ends, outlines)) is None:
-            st.info("There is no map: the day gives no position for its airports or sectors.")
-        else:
-            draw(chart)
-            st.caption(
-                "A day lists a route's sectors, not its track, so the line joins the airports. "
-                "Stacked sectors mix their colours."
-            )
+        _map(review, flight)
     _rotation(review, flight)
     _interactions(review, row["flight_id"])
 
 
-def _why(review: Review, flight_id: str) -> None:
-    found = cached(review, ("why", flight_id), lambda: explain_flight(review, flight_id))
+def _why(found: Explanation) -> None:
     st.text(
-        f"{found.reason}\nOn its assigned route it could leave from "
+        f"On its assigned route it could leave from "
         f"{found.earliest_departure:%H:%M} to {found.latest_departure:%H:%M} UTC."
     )
     table(found.table(), "trajectories")
     if found.requested.full_hours:
         with st.expander("Who is in the full windows"):
             table(found.rivals(), "rivals", on_pick=_pick)
+
+
+def _map(review: Review, flight: int) -> None:
+    row, journey = review.flights.iloc[flight], journey_in(review, flight)
+    airports = [row["origin"], row["destination"]]
+    if (scene := flight_scene(atlas_of(review), journey, airports)) is None:
+        st.info(
+            "There is no map: the day gives no track, and no position for its airports or sectors."
+        )
+        return
+
+    def follow(time: pd.Timestamp, **selection: str) -> None:
+        address.go_to(
+            "map",
+            run=review.summary.run_id,
+            time=time_text(time.floor(f"{STEP_MIN}min")),
+            **selection,
+        )
+
+    def open_sector(_: str, sector: str) -> None:
+        stays = journey.timeline
+        follow(stays["entry"][stays["location"] == sector].iloc[0], place=sector)
+
+    live_map(scene.data(airports), "flight-map", height_px=380, on_pick=open_sector)
+    flight_story.draw_profiles(review, flight)
+    if not scene.atlas.tracks.has_track[list(journey.routes.values())].all():
+        st.caption("Where the day has no track for a route, the line joins the airports.")
+    st.button(
+        "Follow it among the traffic",
+        on_click=lambda: follow(row["departure"].ceil(f"{STEP_MIN}min"), flight=row["flight_id"]),
+    )
 
 
 def _rotation(review: Review, flight: int) -> None:

@@ -5,13 +5,14 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from sectorwise_analysis.figures.heat_map import PICKED, LoadMap, heat_map
+from sectorwise_analysis.figures.heat_map import PICKED, heat_map
 from sectorwise_analysis.review import hotspots
 from sectorwise_analysis.review.loads import SIDES, Loads
 from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.counting import chosen_loads, counting_address
 from ui.display import download, draw, specification, table
+from ui.earlier_addresses import forward_to_map
 from ui.navigation import run_heading
 from ui.store import cached
 
@@ -19,6 +20,7 @@ ROW_COUNTS = {"Worst 20": 20, "Worst 50": 50, "Worst 200": 200}
 
 
 def show() -> None:
+    forward_to_map()
     review = run_heading(
         "Heat map",
         "An hour has the colour of the fullest window that reaches into it, of any of the place's "
@@ -31,11 +33,16 @@ def show() -> None:
             "Places",
             "kind",
             ["Sectors", "Airports"],
-            resets=["hour"],
             **plain,
         )
         rows = address.choice(st.segmented_control, "Rows", "rows", list(ROW_COUNTS), **plain)
-        loads = chosen_loads(review, resets=["hour"])
+        loads = chosen_loads(review, resets=())
+        st.button(
+            "See it on the map",
+            on_click=lambda: address.go_to(
+                "map", run=review.summary.run_id, kind=kind, **counting_address()
+            ),
+        )
     is_airports = kind == "Airports"
     cells = cached(
         review,
@@ -54,7 +61,6 @@ def show() -> None:
     for column, side in zip(st.columns(2), SIDES, strict=True):
         with column:
             _heat_map(review, (loads, kind, side), cells[side], places)
-    _maps(review, cells, kind)
     st.subheader(f"All {kind.lower()}", anchor=False)
     table(ranking, "places", on_pick=lambda row: _open(review, row["place"]))
     download(review.run.loads, "loads")
@@ -76,35 +82,3 @@ def _heat_map(
     st.subheader(side.capitalize(), anchor=False)
     chart = cached(review, (view, places), lambda: specification(heat_map(cells, list(places))))
     draw(chart, key=f"heat-{side}", on_select=picked)
-
-
-def _maps(review: Review, cells: dict[str, pd.DataFrame], kind: str) -> None:
-    st.subheader("On the map", anchor=False)
-    is_airports, locations = kind == "Airports", cells["requested"]["location"]
-    load_map = cached(
-        review, ("map", kind), lambda: LoadMap(review.run.day, locations, airports=is_airports)
-    )
-    lacking = "positions in an airports table" if is_airports else "outlines in sectors.geojson"
-    if load_map.is_empty:
-        st.info(f"There is no map, because this day's {kind.lower()} have no {lacking}.")
-        return
-    every, worst = hotspots.clock_hours(cells["requested"])
-    hours = {f"{hour:%Y-%m-%dT%H}": hour for hour in every}
-    hour = address.choice(
-        st.select_slider,
-        "Hour (UTC)",
-        "hour",
-        list(hours),
-        default=f"{worst:%Y-%m-%dT%H}",
-        format_func=lambda name: f"{hours[name]:%d %b %H:%M}",
-    )
-    for column, (side, of_side) in zip(st.columns(2), cells.items(), strict=True):
-        with column:
-            st.markdown(f"**{side.capitalize()}**")
-            draw(load_map.chart(of_side[of_side["hour"] == hours[hour]]))
-    note = f"Where {kind.lower()} overlap, the fullest is on top."
-    if not is_airports and review.run.day.configurations is not None:
-        note += " A unit's sectors are drawn only in the hours when they are open."
-    if load_map.missing:
-        note += f" {load_map.missing:,} {kind.lower()} have no {lacking}."
-    st.caption(note)

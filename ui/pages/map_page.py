@@ -1,0 +1,255 @@
+"""The day on a map at one time, with the counts of a place or the tracks of a flight beside it."""
+
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from airday.system.arrays import ints
+from airday.tables.schema import SECTOR_KINDS
+from airday.tables.times import time_text, utc_times
+from sectorwise_analysis.figures.atlas import Atlas
+from sectorwise_analysis.figures.place import curve_charts
+from sectorwise_analysis.figures.scene import Scene
+from sectorwise_analysis.review import place, situation
+from sectorwise_analysis.review.hotspots import limit_names, ranked_locations
+from sectorwise_analysis.review.loads import SIDES, Loads
+from sectorwise_analysis.review.place import Period
+from sectorwise_analysis.review.review import UNCHANGED, Review
+from sectorwise_analysis.review.situation import STEP_FL, STEP_MIN, Levels
+from ui import address, flight_story
+from ui.counting import chosen_loads, counting_address
+from ui.display import draw, limit_table, table
+from ui.live_map import live_map
+from ui.navigation import run_heading
+from ui.store import atlas_of, cached, journey_in
+
+PLAIN: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
+GROUND, UNLIMITED = "GND", "UNL"
+LEVELS = [GROUND, *map(str, range(STEP_FL, 460, STEP_FL)), UNLIMITED]
+TRAFFIC = ("All flights", "Changed", "None")
+
+
+class View(NamedTuple):
+    loads: Loads
+    side: str
+    is_airports: bool
+    traffic: str
+    levels: Levels
+    minute: int
+
+    @property
+    def step(self) -> Period:
+        return Period(*utc_times(ints([self.minute, self.minute + STEP_MIN])))
+
+
+def show() -> None:
+    review = run_heading("Map", "Drag to pan, scroll to zoom, and click a place or a flight.")
+    atlas = atlas_of(review)
+    if atlas.is_empty:
+        st.info(
+            "There is no map, because this day has no outlines in sectors.geojson, no positions in "
+            "an airports table and no tracks."
+        )
+        return
+    view = _chosen_view(review, atlas)
+    flight_id = st.query_params.get("flight")
+    flight = None if flight_id is None else review.flight_number(flight_id)
+    left, right = st.columns([7, 5], gap="medium")
+    with right:
+        location = _chosen_place(review, atlas, view.loads)
+    with left:
+        scene = _scene(review, atlas, view, location, flight)
+        live_map(scene.data(), "map", height_px=520, on_pick=_pick)
+        st.caption(_notes(review, atlas, view))
+    with right:
+        if flight is not None:
+            _flight(review, flight)
+        elif location:
+            _place(review, view, location)
+        else:
+            _hotspots(view)
+
+
+def _pick(kind: str, name: str) -> None:
+    address.drop("flight")
+    st.query_params[kind] = name
+
+
+def _chosen_view(review: Review, atlas: Atlas) -> View:
+    has_tracks, traffic, levels = atlas.tracks.has_track.any(), TRAFFIC[-1], Levels()
+    with st.container(horizontal=True, gap="medium"):
+        side = address.choice(
+            st.segmented_control, "Side", "side", SIDES, format_func=str.capitalize, **PLAIN
+        )
+        kind = address.choice(
+            st.segmented_control,
+            "Places",
+            "kind",
+            ["Sectors", "Airports"],
+            default="Airports" if len(atlas.airports) and not atlas.volumes else None,
+            **PLAIN,
+        )
+        if has_tracks:
+            traffic = address.choice(st.segmented_control, "Traffic", "traffic", TRAFFIC, **PLAIN)
+        loads = chosen_loads(review, resets=())
+    left, right = st.columns([7, 5], gap="medium")
+    with left:
+        minute = _chosen_minute(review, loads, is_airports=kind == "Airports")
+    if has_tracks or atlas.has_levels:
+        with right:
+            low, high = address.span("Flight levels", "levels", LEVELS)
+        levels = Levels(
+            levels.low_fl if low == GROUND else float(LEVELS.index(low) * STEP_FL),
+            levels.high_fl if high == UNLIMITED else float(LEVELS.index(high) * STEP_FL),
+        )
+    return View(loads, side, kind == "Airports", traffic, levels, minute)
+
+
+def _chosen_minute(review: Review, loads: Loads, *, is_airports: bool) -> int:
+    steps = situation.time_steps(review)
+    times = utc_times(ints(steps))
+    titles = cached(
+        review,
+        "times",
+        lambda: dict(zip(map(time_text, times), times.strftime("%d %b %H:%M"), strict=True)),
+    )
+    names = list(titles)
+    worst = situation.worst_step(loads, steps, airports=is_airports)
+    name = address.choice(
+        st.select_slider,
+        "Time (UTC)",
+        "time",
+        names,
+        default=names[steps.index(worst)],
+        format_func=titles.__getitem__,
+    )
+    return steps[names.index(name)]
+
+
+def _limited(review: Review, loads: Loads) -> list[str]:
+    """The places where a flight meets a limit, the worst first."""
+    return cached(review, ("locations", loads), lambda: ranked_locations(loads))
+
+
+def _chosen_place(review: Review, atlas: Atlas, loads: Loads) -> str:
+    """Empty for none. The list also reaches a sector that lies under a fuller one."""
+    return address.choice(
+        st.selectbox,
+        "Place",
+        "place",
+        list(dict.fromkeys(["", *_limited(review, loads), *atlas.volumes, *atlas.airports.index])),
+        resets=["flight"],
+        format_func=lambda name: name or "Find a sector or airport",
+        label_visibility="collapsed",
+    )
+
+
+def _scene(review: Review, atlas: Atlas, view: View, location: str, flight: int | None) -> Scene:
+    scene = Scene(atlas, atlas.whole_frame)
+    fullest = situation.fullest_at(view.loads, view.side, view.minute, airports=view.is_airports)
+    if not view.is_airports:
+        sectors = situation.open_sectors(review.run.day, atlas.volumes, view.minute)
+        scene.add_sectors(sectors, fullest, view.levels)
+    if view.traffic != "None":
+        flying = situation.airborne(review, atlas.tracks, view.side, view.minute)
+        flying = flying[view.levels.hold(flying["flight_level"].to_numpy())]
+        scene.add_traffic(
+            flying[flying["change"] != UNCHANGED] if view.traffic == "Changed" else flying
+        )
+    if view.is_airports:
+        scene.add_airports(fullest)
+    if flight is None:
+        scene.add_picked(location)
+        return scene
+    journey = journey_in(review, flight)
+    scene.add_crossed(journey, only_hotspots=True)
+    scene.add_tracks(journey)
+    for side, name in zip(SIDES, journey.routes, strict=True):
+        flying = situation.airborne(review, atlas.tracks, side, view.minute)
+        scene.add_followed(name, flying[flying.index == flight])
+    return scene
+
+
+def _notes(review: Review, atlas: Atlas, view: View) -> str:
+    limits = view.loads.limits
+    places = limits.strands["location"][
+        limits.strands["kind"].isin(SECTOR_KINDS) != view.is_airports
+    ]
+    known = atlas.airports.index if view.is_airports else list(atlas.volumes)
+    kind = "airports" if view.is_airports else "sectors"
+    notes = [
+        f"A place has the colour of its fullest window in these {STEP_MIN} minutes, of any of its "
+        f"limits. Where {kind} overlap, the fullest is on top."
+    ]
+    if not view.is_airports and review.run.day.configurations is not None:
+        notes.append("A unit's sectors are drawn only while they are open.")
+    if missing := places[~places.isin(known)].nunique():
+        lacking = (
+            "positions in an airports table" if view.is_airports else "outlines in sectors.geojson"
+        )
+        notes.append(f"{missing:,} {kind} have no {lacking}.")
+    if untracked := (~atlas.tracks.has_track[review.plan.route]).sum():
+        notes.append(f"{untracked:,} flights have no track, and are not drawn.")
+    return " ".join(notes)
+
+
+def _hotspots(view: View) -> None:
+    found = view.step.overlapping(view.loads.hotspots[view.side])
+    found = found[found["kind"].isin(SECTOR_KINDS) != view.is_airports]
+    st.caption(f"Hotspots at {view.step.start:%H:%M}, as {view.side}: {len(found):,}.")
+    if len(found):
+        limit_table(
+            found,
+            "hotspots-now",
+            hidden=["overloads", "excess"],
+            visible_rows=13,
+            on_pick=lambda row: _pick("place", row["location"]),
+        )
+
+
+def _place(review: Review, view: View, location: str) -> None:
+    """Its flights are those of the window that gives it its colour."""
+    fullest = view.loads.fullest_between(view.side, view.minute, view.minute + STEP_MIN)
+    if (window := fullest[fullest["location"] == location].head(1)).empty:
+        st.text(f"{location} is closed, or has no limit, at {view.step.start:%H:%M}.")
+        return
+    limit, period = limit_names(window)[0], Period(*window[["start", "end"]].iloc[0])
+    st.text("\n".join(place.period_sentences(view.loads, location, limit, period)))
+    curves = place.place_curves(location, view.loads)
+    picked = [curve for curve in curves if curve.limit == limit]
+    st.caption(
+        f"Its flights from {period.start:%H:%M} to {period.end:%H:%M}, the changed ones first. "
+        "Click one to follow it."
+    )
+    flights = place.period_flights(review, picked, period)
+    first = ["flight_id", "outcome"]
+    table(
+        flights[[*first, *flights.columns.drop(first)]],
+        "map-flights",
+        visible_rows=5,
+        hidden=["operator"],
+        on_pick=lambda row: _pick("flight", row["flight_id"]),
+    )
+    for chart in curve_charts(curves, period.with_margins()):
+        draw(chart)
+    selection = {"place": location, "limit": limit, **counting_address()}
+    selection |= dict(zip(address.PERIOD, map(time_text, period), strict=True))
+    st.button(
+        "Open it on Hotspots",
+        on_click=lambda: address.go_to("hotspots", run=review.summary.run_id, **selection),
+        disabled=location not in _limited(review, view.loads),
+    )
+
+
+def _flight(review: Review, flight: int) -> None:
+    with st.container(key="flight"):
+        flight_story.tell(review, flight)
+    flight_story.draw_profiles(review, flight)
+    with st.container(horizontal=True):
+        st.button(
+            "Open it on Flights",
+            on_click=lambda: address.go_to(
+                "flights", run=review.summary.run_id, flight=review.flights["flight_id"][flight]
+            ),
+        )
+        st.button("Stop following", on_click=address.drop, args=["flight"])
