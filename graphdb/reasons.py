@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from graphdb.batches import BATCH_ROWS
-from sectorwise_analysis.review.obstacles import limit_obstacles, turnaround_obstacles
+from sectorwise_analysis.review.obstacles import limit_obstacles, tie_obstacles
 from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.review.ties import Transfer
 
 RUN_REASONS = """
 MATCH (:Flight {day_id: $day_id})-[r:RULED_OUT_BY {day_id: $day_id, run_id: $run_id}]->()
@@ -22,9 +23,10 @@ CREATE (f)-[:RULED_OUT_BY {
     requested_load: row[7], planned_load: row[8]
 }]->(obstacle)
 """
-CREATE_FOR_TURNAROUNDS = """
+CREATE_FOR_TIES = """
 CREATE (f)-[:RULED_OUT_BY {
-    day_id: $day_id, run_id: $run_id, reason: row[2], ground_min: row[3], needed_min: row[4]
+    day_id: $day_id, run_id: $run_id, reason: row[2], ground_min: row[3], needed_min: row[4],
+    passengers: row[5]
 }]->(obstacle)
 """
 
@@ -41,13 +43,13 @@ def reason_batches(
         )
         for flight, series, full in limit_obstacles(review)
     ]
-    for_turnarounds = [
-        (flights[flight], flights[other], str(short), short.ground_min, short.needed_min)
-        for flight, other, short in turnaround_obstacles(review)
+    for_ties = [
+        (
+            *(flights[flight], flights[other], str(tie), tie.ground_min, tie.needed_min),
+            tie.passengers if isinstance(tie, Transfer) else None,
+        )
+        for flight, other, tie in tie_obstacles(review)
     ]
-    for create, rows in (
-        (CREATE_FOR_LIMITS, for_limits),
-        (CREATE_FOR_TURNAROUNDS, for_turnarounds),
-    ):
+    for create, rows in ((CREATE_FOR_LIMITS, for_limits), (CREATE_FOR_TIES, for_ties)):
         for start in range(0, len(rows), BATCH_ROWS):
             yield FOR_EACH_REASON + create, rows[start : start + BATCH_ROWS]

@@ -114,6 +114,8 @@ def _say_explanation(found: "Explanation") -> None:
                 break_on_hyphens=False,
             )
         )
+    for said in filter(None, [found.reroute and f"Its new route: {found.reroute}.", found.cost]):
+        say(textwrap.fill(said, 88))
     say()
     say_table(found.table(), indent="  ")
     say(

@@ -6,8 +6,9 @@ import numpy as np
 
 from airday.hotspots import run_table
 from airday.system.arrays import ints
-from sectorwise_analysis.review.reasons import FullHour, Turnaround
+from sectorwise_analysis.review.reasons import FullHour
 from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.review.ties import KeptTies, Transfer, Turnaround
 
 
 class LimitObstacle(NamedTuple):
@@ -16,10 +17,10 @@ class LimitObstacle(NamedTuple):
     full: FullHour
 
 
-class TurnaroundObstacle(NamedTuple):
+class TieObstacle(NamedTuple):
     flight: int
     other: int
-    turnaround: Turnaround
+    tie: Turnaround | Transfer
 
 
 def limit_obstacles(review: Review) -> list[LimitObstacle]:
@@ -50,26 +51,18 @@ def limit_obstacles(review: Review) -> list[LimitObstacle]:
     return found
 
 
-def turnaround_obstacles(review: Review) -> list[TurnaroundObstacle]:
-    """The turnarounds that a changed flight would break, if it alone went back to its request."""
+def tie_obstacles(review: Review) -> list[TieObstacle]:
+    """The turnarounds and transfers that a changed flight would break, if it alone went back."""
     traffic, plan, request = review.traffic, review.plan, review.traffic.request
-    if review.rules.turnaround_min == 0:
-        return []
-    inbound, outbound, requested_min = traffic.connections
-    needed_min = np.minimum(requested_min, review.rules.turnaround_min)
     is_changed = (np.array(plan) != np.array(request)).any(axis=0)
-    ids, found = review.flights["flight_id"].to_numpy(), []
-    for is_before, flight, other, lands, leaves in (
-        (True, outbound, inbound, plan, request),
-        (False, inbound, outbound, request, plan),
+    ties, found = KeptTies(review), []
+    for flight, other, lands, leaves in (
+        (ties.outbound, ties.inbound, plan, request),
+        (ties.inbound, ties.outbound, request, plan),
     ):
-        ground_min = leaves.departure_min[outbound] - traffic.arrival_min(lands)[inbound]
-        for n in np.flatnonzero(is_changed[flight] & (ground_min < needed_min)):
-            turnaround = Turnaround(
-                flight_id=ids[other[n]],
-                is_before=is_before,
-                ground_min=int(ground_min[n]),
-                needed_min=int(needed_min[n]),
-            )
-            found.append(TurnaroundObstacle(int(flight[n]), int(other[n]), turnaround))
+        ground_min = ties.ground_min(traffic.arrival_min(lands), leaves.departure_min)
+        found += [
+            TieObstacle(int(flight[n]), int(other[n]), ties.obstacle(n, flight[n], ground_min[n]))
+            for n in np.flatnonzero(is_changed[flight] & (ground_min < ties.needed_min)).tolist()
+        ]
     return found

@@ -13,9 +13,12 @@ from airday.shift import shift_min
 from airday.slack import free_departures
 from airday.system.arrays import Ints, ints
 from airday.tables.times import utc_times
+from sectorwise_analysis.review.extras import cost_note, extras_table, rounded, trajectory_extras
+from sectorwise_analysis.review.reroutes import reroute_words
 from sectorwise_analysis.review.review import UNCHANGED, Review
+from sectorwise_analysis.review.ties import KeptTies, Transfer, Turnaround
 
-ALTERNATIVES_LISTED = 5
+ALTERNATIVES_LISTED, TRANSFERS_NAMED = 5, 3
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,43 +51,43 @@ class FullHour:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Turnaround:
-    """The same aircraft's flight before or after, which would be left too little ground time."""
-
-    flight_id: str
-    is_before: bool
-    ground_min: int
-    needed_min: int
-
-    def __str__(self) -> str:
-        side = "after" if self.is_before else "before"
-        return (
-            f"the turnaround {side} flight {self.flight_id} would be {self.ground_min} min, "
-            f"and needs {self.needed_min}"
-        )
-
-
-@dataclass(frozen=True, kw_only=True)
 class Trajectory:
-    """A route and a departure, with what rules it out while every other flight stays put."""
+    """A route and a departure, with what rules it out while every other flight stays put.
+
+    `reroute` says how its route differs from the requested one, if it does. The extras are its own
+    less the request's. They and the cost are None if the day lacks their data.
+    """
 
     route_id: str
     departure: datetime
     shift_min: int
     full_hours: tuple[FullHour, ...]
     turnarounds: tuple[Turnaround, ...]
+    transfers: tuple[Transfer, ...] = ()
+    reroute: str | None = None
+    extra_distance_km: float | None = None
+    extra_fuel_kg: float | None = None
+    extra_co2_kg: float | None = None
+    cost_eur: float | None = None
 
     @property
     def blocked_by(self) -> str:
-        return "; ".join(map(str, (*self.full_hours, *self.turnarounds)))
+        named = [*self.full_hours, *self.turnarounds, *self.transfers[:TRANSFERS_NAMED]]
+        more = len(self.transfers) - TRANSFERS_NAMED
+        rest = [f"{more} more transfer{'s' if more > 1 else ''} would break"] if more > 0 else []
+        return "; ".join([*map(str, named), *rest])
 
 
 @dataclass(frozen=True, kw_only=True)
 class Explanation:
     """Times are UTC.
 
-    `alternatives` are the flight's next best trajectories, the least shifted first. Of a route's
-    departures that the same things block, only the best is listed.
+    `alternatives` are the flight's next best trajectories: the least shifted first, or the cheapest
+    if that was the run's objective. Of a route's departures that the same things block, only the
+    best is listed.
+
+    `reroute` is the assigned trajectory's. `cost` says what the change adds and costs, at which
+    prices, and whether the fuel is estimated. It is None if the routes have no fuel.
     """
 
     flight_id: str
@@ -94,6 +97,8 @@ class Explanation:
     alternatives: tuple[Trajectory, ...]
     earliest_departure: datetime
     latest_departure: datetime
+    reroute: str | None = None
+    cost: str | None = None
 
     def rivals(self) -> pd.DataFrame:
         """The flights in the hours that rule out the request."""
@@ -102,42 +107,62 @@ class Explanation:
         return pd.DataFrame(rows, columns=["location", "kind", "start", "flight_id"])
 
     def table(self) -> pd.DataFrame:
+        """It has the extra fuel and the cost if the day has their data, and any reroutes."""
         named = [("requested", self.requested), ("assigned", self.assigned)]
         named += [("alternative", other) for other in self.alternatives]
+        columns = ["route_id", "departure", "shift_min"]
+        columns += [
+            column
+            for column in ("extra_fuel_kg", "cost_eur", "reroute")
+            if any(getattr(t, column) is not None for _, t in named)
+        ]
         rows = [
-            (name, t.route_id, t.departure, t.shift_min, t.blocked_by or "nothing")
+            (name, *(getattr(t, column) for column in columns), t.blocked_by or "nothing")
             for name, t in named
         ]
-        return pd.DataFrame(
-            rows, columns=["trajectory", "route_id", "departure", "shift_min", "blocked_by"]
-        )
+        return pd.DataFrame(rows, columns=["trajectory", *columns, "blocked_by"])
 
 
 def explain_flight(review: Review, flight_id: str) -> Explanation:
     flight, traffic = review.flight_number(flight_id), review.traffic
-    candidates = _candidates(review, flight)
-    judge = _Judge(review, flight, candidates)
-    seen = {judge.signature(0), judge.signature(1)}
-    alternatives = []
-    for number in np.argsort(judge.shift_min, kind="stable"):
+    judge = _Judge(review, flight, _candidates(review, flight))
+    listed, seen = [0, 1], {judge.signature(0), judge.signature(1)}
+    for number in judge.best_first():
         if (signature := judge.signature(number)) not in seen:
             seen.add(signature)
-            alternatives.append(judge.trajectory(number))
-        if len(alternatives) == ALTERNATIVES_LISTED:
+            listed.append(number)
+        if len(listed) == 2 + ALTERNATIVES_LISTED:
             break
     earliest, latest = utc_times(
         [of[flight] for of in free_departures(traffic, review.plan, review.rules)]
     )
-    requested = judge.trajectory(0)
+    requested, assigned, *alternatives = judge.trajectories(listed)
     return Explanation(
         flight_id=flight_id,
         reason=_reason(review, flight, requested),
         requested=requested,
-        assigned=judge.trajectory(1),
+        assigned=assigned,
         alternatives=tuple(alternatives),
         earliest_departure=earliest,
         latest_departure=latest,
+        reroute=assigned.reroute,
+        cost=_cost(review, assigned),
     )
+
+
+def _cost(review: Review, assigned: Trajectory) -> str | None:
+    if assigned.cost_eur is None:
+        return None
+    extras = (
+        (assigned.extra_distance_km, "km"),
+        (assigned.extra_fuel_kg, "kg of fuel"),
+        (assigned.extra_co2_kg, "kg of CO2"),
+    )
+    added = ", ".join(f"{round(more):+,} {unit}" for more, unit in extras if more is not None)
+    what = f"Its route comes to {added}, and the change" if assigned.reroute else "The change"
+    is_changed = assigned.reroute or assigned.shift_min
+    said = f"{what} costs {assigned.cost_eur:,.2f} EUR." if is_changed else "It costs nothing more."
+    return f"{said} {cost_note(review)}"
 
 
 def _reason(review: Review, flight: int, requested: Trajectory) -> str:
@@ -180,24 +205,58 @@ class _Judge:
     def __init__(self, review: Review, flight: int, candidates: Plan) -> None:
         self._review, self._flight, self._candidates = review, flight, candidates
         traffic = review.traffic
-        self._arrival_min = traffic.arrival_min(candidates)
+        arrival_min = traffic.arrival_min(candidates)
         leaves_min, lands_min = (
-            times - times[0] for times in (candidates.departure_min, self._arrival_min)
+            times - times[0] for times in (candidates.departure_min, arrival_min)
         )
-        self.shift_min = shift_min(leaves_min, lands_min, review.rules.shift == "early-late")
+        self._shift_min = shift_min(leaves_min, lands_min, review.rules.shift == "early-late")
         self._entries = review.full.footprints(candidates)
         self._own = review.full_entries[[flight]].indices
-        inbound, outbound, _ = traffic.connections
-        self._connections = np.flatnonzero(
-            ((inbound == flight) | (outbound == flight)) & (review.rules.turnaround_min > 0)
+        self._extras = trajectory_extras(review, flight, candidates.route, self._shift_min)
+        self._ties = ties = KeptTies(review)
+        self._own_ties = own = ties.of_flight(flight)
+        # Candidates by the flight's own ties.
+        self._ground_min = np.where(
+            ties.outbound[own] == flight,
+            candidates.departure_min[:, None] - traffic.arrival_min(review.plan)[ties.inbound[own]],
+            review.plan.departure_min[ties.outbound[own]] - arrival_min[:, None],
         )
+        self._breaks = self._ground_min < ties.needed_min[own]
+
+    def best_first(self) -> Ints:
+        cost_eur = self._extras.cost_eur
+        if cost_eur is None or self._review.summary.options.get("objective") != "cost":
+            return np.argsort(self._shift_min, kind="stable")
+        return np.lexsort((self._shift_min, cost_eur))
 
     def signature(self, number: int) -> tuple[object, ...]:
-        ties = [tie.flight_id for tie in self._turnarounds(number)]
         obstacles = np.unique(self._obstacles(self._full_counts(number))).tolist()
-        return (self._candidates.route[number], *obstacles, *ties)
+        return (self._candidates.route[number], *obstacles, self._breaks[number].tobytes())
 
-    def trajectory(self, number: int) -> Trajectory:
+    def trajectories(self, numbers: list[int]) -> list[Trajectory]:
+        """The first must be the request."""
+        day, chosen = self._review.traffic.day, Plan(*(of[numbers] for of in self._candidates))
+        full_hours = [self._full_hours(number) for number in numbers]
+        reroutes = reroute_words(day, chosen, [hour.location for hour in full_hours[0]])
+        extras, found = rounded(extras_table(self._extras)), []
+        for n, number in enumerate(numbers):
+            ties = self._broken_ties(number)
+            transfers = [tie for tie in ties if isinstance(tie, Transfer)]
+            found.append(
+                Trajectory(
+                    route_id=day.routes["route_id"][chosen.route[n]],
+                    departure=utc_times([chosen.departure_min[n]])[0],
+                    shift_min=int(self._shift_min[number]),
+                    full_hours=full_hours[n],
+                    turnarounds=tuple(tie for tie in ties if isinstance(tie, Turnaround)),
+                    transfers=tuple(sorted(transfers, key=lambda tie: -(tie.passengers or 0))),
+                    reroute=reroutes[n],
+                    **{str(name): float(values[number]) for name, values in extras.items()},
+                )
+            )
+        return found
+
+    def _full_hours(self, number: int) -> tuple[FullHour, ...]:
         review, counts = self._review, self._full_counts(number)
         table = review.full.table(counts, requested_load=review.full.requested_load).assign(
             count=counts
@@ -217,13 +276,7 @@ class _Judge:
             )
             for n, row in enumerate(named.assign(windows=windows).to_dict("records"))
         ]
-        return Trajectory(
-            route_id=review.run.day.routes["route_id"][self._candidates.route[number]],
-            departure=utc_times([self._candidates.departure_min[number]])[0],
-            shift_min=int(self.shift_min[number]),
-            full_hours=tuple(sorted(full_hours, key=lambda hour: hour.start)),
-            turnarounds=tuple(self._turnarounds(number)),
-        )
+        return tuple(sorted(full_hours, key=lambda hour: hour.start))
 
     def _full_counts(self, number: int) -> Ints:
         start, count, *_ = self._entries
@@ -234,26 +287,8 @@ class _Judge:
         full = self._review.full
         return np.where(full.is_of_sliding_series[counts], len(full) + full.series(counts), counts)
 
-    def _turnarounds(self, number: int) -> list[Turnaround]:
-        review, plan, found = self._review, self._review.plan, []
-        for connection in self._connections:
-            inbound, outbound, requested_min = (
-                part[connection] for part in review.traffic.connections
-            )
-            if is_before := outbound == self._flight:
-                lands_min = (
-                    plan.departure_min[inbound] + review.traffic.duration_min[plan.route[inbound]]
-                )
-                ground_min = self._candidates.departure_min[number] - lands_min
-            else:
-                ground_min = plan.departure_min[outbound] - self._arrival_min[number]
-            if ground_min < (needed_min := min(requested_min, review.rules.turnaround_min)):
-                found.append(
-                    Turnaround(
-                        flight_id=review.flights["flight_id"][inbound if is_before else outbound],
-                        is_before=bool(is_before),
-                        ground_min=int(ground_min),
-                        needed_min=int(needed_min),
-                    )
-                )
-        return found
+    def _broken_ties(self, number: int) -> list[Turnaround | Transfer]:
+        return [
+            self._ties.obstacle(self._own_ties[n], self._flight, self._ground_min[number, n])
+            for n in np.flatnonzero(self._breaks[number])
+        ]
