@@ -27,6 +27,10 @@ def main(run: str) -> None:
             if missing := set(parameter_names(query.cypher)) - set(values):
                 print(f"{name:<21}not run: the day has no {min(missing)}")
                 continue
+            lacks_transfers = query.reads_transfers and review.summary.transfers is None
+            if lacks_transfers or (query.reads_costs and review.summary.cost_eur is None):
+                print(f"{name:<21}not run: the day lacks its data")
+                continue
             seconds = []
             for _ in range(4):
                 started_s = time.perf_counter()

@@ -7,6 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.sparse import csr_array
 
 from airday.system.arrays import Ints
@@ -44,6 +45,11 @@ def row_batches(columns: Sequence[Any]) -> Iterator[list[tuple[Any, ...]]]:
     """Values for `$rows`. A row is a list with one value from each of these arrays."""
     rows = list(zip(*(column.tolist() for column in columns), strict=True))
     return (rows[start : start + BATCH_ROWS] for start in range(0, len(rows), BATCH_ROWS))
+
+
+def nullable(values: pd.Series) -> pd.Series:
+    """A column whose missing values set no property. Neo4j would store a NaN."""
+    return values.astype(object).where(values.notna(), None)
 
 
 def write_rows(graph: Graph, cypher: str, columns: Sequence[Any], **parameters: Any) -> None:

@@ -9,11 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.day import ROUTE_GROUP
+from airday.day import ROUTE_COSTS, ROUTE_GROUP
 from airday.system.arrays import Ints
 from airday.traffic import Traffic
 from airday.trajectories import all_trajectories
-from graphdb.batches import flight_nodes, relate_to_flights, write_rows
+from graphdb.batches import flight_nodes, nullable, relate_to_flights, write_rows
 from graphdb.connection import Graph
 from graphdb.hotspots import ingest_hotspots
 from graphdb.options import USUAL_CONGESTION
@@ -25,6 +25,7 @@ from graphdb.schema import (
     prepare_schema,
     writing_part,
 )
+from graphdb.transfers import ingest_transfers
 from graphdb.units import ingest_units
 
 # Sums of multiples of this are exact, so a link's weight never depends on the order of adding.
@@ -70,7 +71,8 @@ UNWIND $rows AS row
 CREATE (:Flight {
     day_id: $day_id, number: row[0], flight_id: row[1], origin: row[2], destination: row[3],
     aircraft_type: row[4], route_id: row[5], registration: nullIf(row[6], ''),
-    operator: nullIf(row[7], ''), departure: datetime({epochSeconds: 60 * row[8]})
+    operator: nullIf(row[7], ''), departure: datetime({epochSeconds: 60 * row[8]}),
+    distance_km: row[9], fuel_kg: row[10], charges_eur: row[11]
 })
 """
 CREATE_HOURS = """
@@ -102,6 +104,7 @@ def ingest_day(graph: Graph, traffic: Traffic) -> bool:
             _write_day(graph, traffic)
         ingest_hotspots(graph, traffic)
         ingest_units(graph, traffic.day)
+        ingest_transfers(graph, traffic)
     return is_new
 
 
@@ -152,6 +155,7 @@ def _write_day(graph: Graph, traffic: Traffic) -> None:
         graph.run(CLEAR_FLIGHTS, day_id=day_id)
         texts = [day.flights[name] for name in FLIGHT_TEXTS]
         columns = [np.arange(traffic.flight_count), *texts, traffic.request.departure_min]
+        columns += [nullable(day.routes[name].iloc[traffic.request.route]) for name in ROUTE_COSTS]
         write_rows(graph, CREATE_FLIGHTS, columns, day_id=day_id)
         _write_requests(graph, traffic, SECTORS)
         graph.run(

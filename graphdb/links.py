@@ -15,6 +15,7 @@ from graphdb.connection import Graph
 from graphdb.ingest import AIRPORTS, SECTORS, ingest_airports, ingest_alternatives
 from graphdb.options import Linking, uses_alternatives
 from graphdb.schema import day_lock, has_part, writing_part
+from graphdb.transfers import ingest_transfers
 
 # Step 1, by criterion: a row per hour that counts, with its `group` of flights in order of number.
 HOURS = """
@@ -35,13 +36,15 @@ RETURN h.utilisation AS utilisation, COLLECT {
     MATCH (h)<-[:MAY_ENTER|MAY_USE_AIRPORT]-(f) RETURN f.number ORDER BY f.number
 } AS group
 """
-# A connection is a group of two. It is repeated so that it makes a link alone, and weighs 1.
+# Flights that an aircraft or passengers connect are a group of two. It is repeated so that it makes
+# a link alone, and weighs 1.
 WITH_CONNECTIONS = """
 CALL () {
     %s
     UNION ALL
     MATCH (f:Flight {day_id: $day_id}) WHERE $airport_links
-    MATCH (f)-[:CONNECTS]->(next)
+    MATCH (f)-[:CONNECTS|TRANSFERS_TO]-(next) WHERE f.number < next.number
+    WITH DISTINCT f, next
     UNWIND range(1, $min_shared) AS copy
     RETURN CASE copy WHEN 1 THEN 1.0 ELSE 0.0 END AS utilisation, [f.number, next.number] AS group
 }
@@ -130,6 +133,7 @@ class Network:
             kinds = [SECTORS]
             if self.linking.airport_links:
                 ingest_airports(self.graph, self.traffic)
+                ingest_transfers(self.graph, self.traffic)
                 kinds.append(AIRPORTS)
             if uses_alternatives(self.linking):
                 for kind in kinds:

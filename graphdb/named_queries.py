@@ -9,8 +9,24 @@ class NamedQuery(NamedTuple):
     cypher: str
     reads_hotspots: bool = False
     reads_units: bool = False
+    reads_transfers: bool = False
+    reads_costs: bool = False
+
+    @property
+    def suits_any_day(self) -> bool:
+        return not (self.reads_units or self.reads_transfers or self.reads_costs)
 
 
+PLANNED_TRANSFERS = """\
+MATCH (run:Run {run_id: $run_id, day_id: $day_id})<-[a:ASSIGNED]-(f)-[t:TRANSFERS_TO]->(g)
+MATCH (g)-[b:ASSIGNED]->(run)
+WITH f, g, t, (b.departure.epochSeconds - a.arrival.epochSeconds) / 60 AS planned_min
+"""
+TRANSFER_COLUMNS = """\
+RETURN f.flight_id AS inbound, g.flight_id AS outbound, g.origin AS airport,
+    t.passengers AS passengers, t.requested_min AS requested_min, planned_min,
+    t.needed_min AS needed_min
+"""
 NAMED_QUERIES = {
     "most-shifted": NamedQuery(
         "The flights that a run shifted most",
@@ -96,7 +112,7 @@ ORDER BY move, flights DESC, new_sector""",
         reads_hotspots=True,
     ),
     "why-moved": NamedQuery(
-        "The limits and turnarounds that ruled out a flight's request",
+        "The limits, turnarounds and transfers that ruled out a flight's request",
         """\
 MATCH (f:Flight {flight_id: $flight_id, day_id: $day_id})
 USING INDEX f:Flight(flight_id)
@@ -188,6 +204,33 @@ RETURN o.start AS start, o.end AS end, c.configuration AS configuration, c.secto
     COLLECT { MATCH (c)-[:OPENS]->(s) RETURN s.sector ORDER BY s.sector } AS open
 ORDER BY start""",
         reads_units=True,
+    ),
+    "tight-transfers": NamedQuery(
+        "The transfers that a run leaves the least time to spare",
+        PLANNED_TRANSFERS
+        + TRANSFER_COLUMNS
+        + "ORDER BY planned_min - needed_min, passengers DESC, inbound, outbound LIMIT 20",
+        reads_transfers=True,
+    ),
+    "broken-transfers": NamedQuery(
+        "The transfers that a run breaks",
+        PLANNED_TRANSFERS
+        + "WHERE planned_min < t.needed_min\n"
+        + TRANSFER_COLUMNS
+        + "ORDER BY passengers DESC, planned_min - needed_min, inbound, outbound",
+        reads_transfers=True,
+    ),
+    "costliest-changes": NamedQuery(
+        "The changes that cost most, at the run's prices",
+        """\
+MATCH (f:Flight)-[a:ASSIGNED]->(run:Run {run_id: $run_id, day_id: $day_id})
+WHERE a.cost_eur > 0
+RETURN f.flight_id AS flight_id, a.change AS change, a.shift_min AS shift_min,
+    a.extra_distance_km AS extra_distance_km, a.extra_fuel_kg AS extra_fuel_kg,
+    a.extra_co2_kg AS extra_co2_kg, a.cost_eur AS cost_eur,
+    run.estimated_fuel IS NOT NULL AS estimated
+ORDER BY cost_eur DESC, flight_id LIMIT 20""",
+        reads_costs=True,
     ),
 }
 # Texts, quoted names and comments come first, so that a $ inside one is passed over.

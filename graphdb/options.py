@@ -20,7 +20,8 @@ class Linking:
     congestion: an hour is congested when its load is above this share of its capacity.
     expected_load: judge congestion by the expected load, not the requested one.
     min_shared: how many hours two flights must share.
-    airport_links: airport-hours count too, and an aircraft's flights in a row are linked.
+    airport_links: airport-hours count too, and flights that an aircraft or a transfer connects
+        are linked.
     """
 
     criterion: int = option(
@@ -38,7 +39,7 @@ class Linking:
     expected_load: bool = option(False, "For criterion 2: judge congestion by the expected load.")
     min_shared: int = option(1, "How many hours make a link.", metavar="N")
     airport_links: bool = option(
-        False, "Also link by airport-hours, and an aircraft's flights in a row."
+        False, "Also link by airport-hours, by transfers, and an aircraft's flights in a row."
     )
 
     def __post_init__(self) -> None:

@@ -16,7 +16,7 @@ from airday.traffic import Traffic
 from graphdb.connection import Graph
 
 FORMAT_VERSION = 2
-HOTSPOTS_PART, UNITS_PART = "hotspots", "units"
+HOTSPOTS_PART, UNITS_PART, TRANSFERS_PART = "hotspots", "units", "transfers"
 INDEXES = {
     "sectorwise_flight_day": ("Flight", "day_id"),
     "sectorwise_flight_id": ("Flight", "flight_id"),
@@ -39,10 +39,11 @@ def format_for(traffic: Traffic) -> int:
     """The oldest format that holds the day.
 
     Release 0.1 takes the clock hours for all of a day's counts, so it would miss other overloads.
-    It knows no units either, and could not remove them.
+    It knows no units or transfers either, and could not remove them.
     """
-    has_units = traffic.day.parts is not None or traffic.day.configurations is not None
-    return 1 if len(traffic.hours) == len(traffic.limits) and not has_units else 2
+    day = traffic.day
+    has_more = any(table is not None for table in (day.parts, day.configurations, day.transfers))
+    return 1 if len(traffic.hours) == len(traffic.limits) and not has_more else 2
 
 
 def check_format(graph: Graph) -> None:

@@ -31,9 +31,19 @@ def estimated_links(traffic: Traffic, window_min: int, linking: Linking) -> int:
         counts = counts & is_congested(load, traffic.hours.capacity, linking.congestion)
     entries = entries[:, np.flatnonzero(counts)]
     sample = np.random.default_rng(0).permutation(traffic.flight_count)[:SAMPLED_FLIGHTS]
-    shared = (entries @ entries[sample].T).tocoo()
-    linked = np.sum((shared.data >= linking.min_shared) & (shared.row != sample[shared.col]))
+    is_linked = entries @ entries[sample].T >= linking.min_shared
+    if linking.airport_links:
+        is_linked += _transfer_pairs(traffic)[:, sample]
+    pairs = is_linked.tocoo()
+    linked = np.sum(pairs.row != sample[pairs.col])
     return round(int(linked) / len(sample) * traffic.flight_count / 2)
+
+
+def _transfer_pairs(traffic: Traffic) -> csr_array:
+    """Flights by flights, both ways round."""
+    ends, shape = traffic.transfers[:2], (traffic.flight_count,) * 2
+    pairs = csr_array((np.ones(len(ends[0]), bool), ends), shape=shape)
+    return csr_array(pairs + pairs.T)
 
 
 def check_fits(

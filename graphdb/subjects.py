@@ -7,7 +7,7 @@ from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from graphdb.connection import Graph
 from graphdb.named_queries import NAMED_QUERIES, parameter_names
-from graphdb.schema import HOTSPOTS_PART, UNITS_PART, has_part
+from graphdb.schema import HOTSPOTS_PART, TRANSFERS_PART, UNITS_PART, has_part
 
 # A run's assignments are written at once, so one stands for all. Release 0.1 gave them no `change`.
 HAS_DETAILS = """
@@ -15,6 +15,7 @@ MATCH (r:Run {run_id: $run_id, day_id: $day_id})
 RETURN COUNT { (r)<-[:ASSIGNED]-() } = r.flights
     AND COLLECT { MATCH (r)<-[a:ASSIGNED]-() RETURN a.change LIMIT 1 }[0] IS NOT NULL
 """
+RUN_COST = "MATCH (r:Run {run_id: $run_id, day_id: $day_id}) RETURN r.cost_eur"
 HOTSPOT_IDS = "MATCH (h:Hotspot {day_id: $day_id}) RETURN collect(h.hotspot_id)"
 HAS_FLIGHT = """
 MATCH (f:Flight {flight_id: $flight_id, day_id: $day_id}) USING INDEX f:Flight(flight_id)
@@ -25,15 +26,25 @@ UNIT_NAMES = "MATCH (u:Unit {day_id: $day_id}) RETURN collect(u.unit)"
 
 
 def check_subjects(graph: Graph, cypher: str, values: Mapping[str, Any]) -> None:
-    """Passes any Cypher but that of a named query that reads hotspots or units."""
+    """Passes any Cypher but that of a named query that reads what a graph may lack."""
     query = next((query for query in NAMED_QUERIES.values() if query.cypher == cypher), None)
-    if query is None or not (query.reads_hotspots or query.reads_units):
+    if query is None or (query.suits_any_day and not query.reads_hotspots):
         return
     names, day_id = parameter_names(cypher), values["day_id"]
     if query.reads_units:
         _check_unit(graph, day_id, values["unit"])
+    require(
+        not query.reads_transfers or has_part(graph, day_id, TRANSFERS_PART, ""),
+        f"The graph has no transfers of day {day_id}. If the day has a transfers table, "
+        "`sectorwise db restore` adds them.",
+    )
     if "run_id" in names:
         _check_run(graph, day_id, values["run_id"])
+    require(
+        not query.reads_costs
+        or graph.value(RUN_COST, day_id=day_id, run_id=values["run_id"]) is not None,
+        f"The runs of day {day_id} have no costs. For those, every route needs its fuel_kg.",
+    )
     require(
         has_part(graph, day_id, HOTSPOTS_PART, ""),
         f"The graph does not have the hotspots of day {day_id}: an earlier release or an "

@@ -5,8 +5,9 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from airday.day import counted_crossings
-from graphdb.batches import flight_nodes, row_batches
+from airday.costs import Extras
+from airday.day import ROUTE_COSTS, counted_crossings
+from graphdb.batches import flight_nodes, nullable, row_batches
 from graphdb.connection import Graph
 from graphdb.hotspots import limit_nodes
 from graphdb.reasons import RUN_REASONS, reason_batches
@@ -15,6 +16,7 @@ from graphdb.units import CREATE_OPEN_IN, opening_batches
 from sectorwise_analysis.openings import flown_crossings
 from sectorwise_analysis.review.clusters import cluster_ties
 from sectorwise_analysis.review.day_hotspots import DayHotspots
+from sectorwise_analysis.review.extras import extras_table, rounded
 from sectorwise_analysis.review.review import UNCHANGED, Review
 
 RUN_PROPERTIES = (
@@ -22,7 +24,7 @@ RUN_PROPERTIES = (
     *("lower_bound", "gap", "links", "clusters", "overloads_before_reconcile"),
     *("requested_hotspots", "hotspots", "requested_rolling_overloads", "rolling_overloads"),
     *("derived_capacities", "open_sector_hours", "shift_and_sectors_min"),
-    "shift_bound_for_openings",
+    *("shift_bound_for_openings", "broken_transfers", "estimated_fuel", *Extras._fields),
 )
 CLEAR_RUN = """
 MATCH (:Run {run_id: $run_id, day_id: $day_id})<-[a:ASSIGNED|OPEN_IN {day_id: $day_id}]-()
@@ -41,7 +43,10 @@ CREATE (f)-[:ASSIGNED {
     day_id: $day_id, departure: datetime({epochSeconds: 60 * row[1]}), route_id: row[2],
     shift_min: row[3], cluster: row[4], sectors: row[5],
     hours: [hour IN row[6] | datetime({epochSeconds: 3600 * hour})],
-    change: row[7], hotspots: row[8], new_sectors: row[9]
+    change: row[7], hotspots: row[8], new_sectors: row[9],
+    arrival: datetime({epochSeconds: 60 * row[10]}), distance_km: row[11], fuel_kg: row[12],
+    charges_eur: row[13], extra_distance_km: row[14], extra_fuel_kg: row[15],
+    extra_co2_kg: row[16], cost_eur: row[17]
 }]->(r)
 """
 
@@ -67,11 +72,13 @@ def write_run(graph: Graph, review: Review) -> None:
             review.plan.departure_min,
             flights["route_id"],
             flights["shift_min"],
-            flights["cluster"].astype(object).where(flights["cluster"].notna(), None),
+            nullable(flights["cluster"]),
             *_new_sector_hours(review),
             flights["change"],
             _new_hotspots(review),
             _new_sectors(review),
+            review.traffic.arrival_min(review.plan),
+            *_costs(review),
         ]
         with graph.session() as session, session.begin_transaction() as transaction:
             transaction.run(CLEAR_RUN, key)
@@ -84,6 +91,15 @@ def write_run(graph: Graph, review: Review) -> None:
                 transaction.run(CREATE_OPEN_IN, key, run=node, rows=rows)
             for cypher, rows in reasons:
                 transaction.run(cypher, key, rows=rows)
+
+
+def _costs(review: Review) -> list[pd.Series]:
+    """Each assigned route's own figures, and then what the flight adds to its request."""
+    routes = review.run.day.routes[ROUTE_COSTS].iloc[review.plan.route]
+    extras = rounded(extras_table(review.extras)).reindex(
+        index=review.flights.index, columns=Extras._fields
+    )
+    return [nullable(table[name]) for table in (routes, extras) for name in table]
 
 
 def _new_sector_hours(review: Review) -> tuple[pd.Series, pd.Series]:

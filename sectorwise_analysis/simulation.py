@@ -8,11 +8,12 @@ import pandas as pd
 
 from airday.limits import Limits
 from airday.plan import Plan
-from airday.system.arrays import Floats, Ints
+from airday.system.arrays import Bools, Floats, Ints
 from airday.tables.times import epoch_minutes
 from airday.traffic import Traffic
 from sectorwise_analysis.delays import DelayDraws, Delays
 from sectorwise_analysis.knock_on import KnockOn, Rotations
+from sectorwise_analysis.missed_transfers import MissedTransfers, TransferTally
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.violations import Violations, averaged, exposure_of, tally, violations_of
 
@@ -26,6 +27,7 @@ Interval = tuple[float, float]
 class Simulation:
     """`actual` is None for a day with no actual times, and `knock_on` unless it was asked for.
 
+    `missed_transfers` is None for a day with no transfers.
     The intervals hold the tactical means with 95% confidence, and are None after a single draw.
     `hotspots` lists the windows that overloaded in any draw, the likeliest first. Of a rolling or
     occupancy limit's windows that start within an hour of each other, it has the likeliest alone.
@@ -40,6 +42,7 @@ class Simulation:
     knock_on: KnockOn | None
     draws: int
     delays: str
+    missed_transfers: MissedTransfers | None = None
 
 
 def simulate_plan(
@@ -51,11 +54,14 @@ def simulate_plan(
     cluster: Ints | None = None,
 ) -> Simulation:
     rotations = Rotations(traffic, plan, turnaround_min) if sampling.reactionary else None
+    transfers = None if traffic.day.transfers is None else TransferTally(traffic, plan)
     exposure = exposure_of(traffic.limits, plan)
     times_over, batches = np.zeros_like(exposure.load), []
     for delay_min in draw_batches(delays, sampling, traffic.flight_count):
         if rotations:
             rotations.pass_on(delay_min)
+        if transfers:
+            transfers.add(delay_min)
         batches.append(tally(exposure, delay_min, times_over))
     tallies = np.concatenate(batches)
 
@@ -72,6 +78,7 @@ def simulate_plan(
         knock_on=rotations.knock_on(cluster) if rotations else None,
         draws=sampling.draws,
         delays=str(delays),
+        missed_transfers=transfers.missed(*_as_flown(traffic), cluster) if transfers else None,
     )
 
 
@@ -84,12 +91,21 @@ def draw_batches(delays: Delays, sampling: Sampling, flights: int) -> Iterator[D
 
 def actual_violations(traffic: Traffic) -> Violations | None:
     """Flights with no actual time did not fly."""
-    flown = traffic.day.flights.dropna(subset="actual_departure")
-    if flown.empty:
+    plan, has_flown = _as_flown(traffic)
+    if not has_flown.any():
         return None
-    route_ids = flown["actual_route_id"].where(flown["actual_route_id"] != "", flown["route_id"])
-    plan = Plan(epoch_minutes(flown["actual_departure"]), traffic.route_numbers(route_ids))
-    return violations_of(traffic.limits, plan)
+    return violations_of(traffic.limits, Plan(*(column[has_flown] for column in plan)))
+
+
+def _as_flown(traffic: Traffic) -> tuple[Plan, Bools]:
+    """With which flights have an actual time. The others stand at their requested one."""
+    flights = traffic.day.flights
+    departures, route_ids = flights["actual_departure"], flights["actual_route_id"]
+    plan = Plan(
+        epoch_minutes(departures.fillna(flights["departure"])),
+        traffic.route_numbers(route_ids.where(route_ids != "", flights["route_id"])),
+    )
+    return plan, departures.notna().to_numpy()
 
 
 def _likeliest(limits: Limits, times_over: Ints) -> Ints:

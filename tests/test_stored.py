@@ -204,8 +204,8 @@ def test_the_old_graph_answers_the_released_queries(old_graph):
 def test_the_old_graph_answers_newer_queries_once_it_is_restored(old_graph):
     known = {key: v for stored in ANSWERS.values() for key, v in stored["parameters"].items()}
     known["hotspot_id"] = "H1"
-    # The stored day has no units.
-    newer = sorted(n for n in NAMED_QUERIES.keys() - ANSWERS if not NAMED_QUERIES[n].reads_units)
+    # The stored day has no units, transfers or costs.
+    newer = sorted(n for n in NAMED_QUERIES.keys() - ANSWERS if NAMED_QUERIES[n].suits_any_day)
     for name in newer:
         with pytest.raises(sectorwise.InputError, match=r"earlier release.*sectorwise db restore"):
             sectorwise.query(name, known)

@@ -22,6 +22,9 @@ CHART_STYLE = {
     "legend": {"labelFontSize": 12, "titleFontSize": 12, "padding": 0, "offset": 10},
     "title": {"offset": 6},
 }
+TITLE_ENDINGS = {"_pct": " (%)", "_id": ""} | {
+    f"_{unit}": f" ({unit})" for unit in ("min", "km", "kg", "eur")
+}
 Specification = str
 
 alt.data_transformers.disable_max_rows()
@@ -106,9 +109,10 @@ def _column(name: str, values: pd.Series, titled: bool) -> Any:
     title = name
     if titled:
         title, side = re.fullmatch(r"(.*?)(_[ab])?", name).groups("")  # type: ignore[union-attr]
-        for ending, unit in (("_min", " (min)"), ("_pct", " (%)"), ("_id", "")):
+        for ending, unit in TITLE_ENDINGS.items():
             title = title.removesuffix(ending) + unit if title.endswith(ending) else title
         title = title.replace("_", " ").capitalize() + side.replace("_", ", ")
+        title = title.replace(" co2", " CO2").replace("(eur)", "(EUR)")
     if isinstance(values.dtype, pd.DatetimeTZDtype):
         return st.column_config.DatetimeColumn(
             f"{title} (UTC)", format="D MMM HH:mm", timezone="UTC"

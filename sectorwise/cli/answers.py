@@ -96,6 +96,8 @@ def _explain_run(review: "Review", verify: int, json: bool) -> None:
     if any(fairness.operators["operator"]):
         _say_top("Shift by operator", fairness.operators)
         say(textwrap.fill(str(fairness), 88))
+        if fairness.cost_note:
+            say(textwrap.fill(fairness.cost_note, 88))
 
 
 def _about(review: "Review") -> dict[str, str | None]:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from airday.day import Day
     from sectorwise_analysis.delays import Delays
     from sectorwise_analysis.knock_on import KnockOn
+    from sectorwise_analysis.missed_transfers import MissedTransfers
     from sectorwise_analysis.simulation import Simulation
 
 HOTSPOTS_LISTED = 10
@@ -28,6 +29,11 @@ MEASURES = {
     "var_excess": "  its variance",
     "mean_excess_pct": "Mean size, % of capacity",
     "var_excess_pct": "  its variance",
+}
+MISSES = {
+    "transfers": "Missed transfers",
+    "passengers": "  their passengers",
+    "across_clusters": "  of those, across clusters",
 }
 
 
@@ -41,7 +47,7 @@ def simulate(
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
-    """Count a plan's violations: as planned, under random delays, and as flown."""
+    """Count violations and missed transfers: as planned, under random delays, and as flown."""
     from airday.files.plan_files import read_plan
     from airday.traffic import Traffic
     from sectorwise_analysis.simulation import simulate_plan
@@ -130,10 +136,29 @@ def _say_simulation(result: "Simulation") -> None:
         say("The day has no actual times, so there are no actual violations.")
     if result.knock_on:
         _say_knock_on(result.knock_on)
+    if result.missed_transfers:
+        _say_missed(result.missed_transfers)
     if len(result.hotspots):
         say("\nMost likely to overload:")
         likeliest = result.hotspots.head(HOTSPOTS_LISTED).drop(columns="end")
         say_table(likeliest.round({"probability": 3}), indent="  ")
+
+
+def _say_missed(missed: "MissedTransfers") -> None:
+    import pandas as pd
+
+    kinds = {"strategic": missed.strategic, "tactical": missed.tactical, "actual": missed.actual}
+    measures = [name for name in MISSES if getattr(missed.strategic, name) is not None]
+    columns = {
+        kind: [round(getattr(found, measure), 2) for measure in measures]
+        for kind, found in kinds.items()
+        if found is not None
+    }
+    say()
+    say_table(pd.DataFrame({"": [MISSES[name] for name in measures], **columns}, dtype=object))
+    say(f"In all, {missed.passengers:,} passengers change flights.")
+    if missed.strategic.across_clusters is None:
+        say("For those who cross between clusters, use a plan from `sectorwise plan`.")
 
 
 def _say_knock_on(knock_on: "KnockOn") -> None:

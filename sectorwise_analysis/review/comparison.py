@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
+from airday.costs import Extras, extras_of
 from airday.day import Day
 from airday.hotspots import run_numbers, run_table
 from airday.series import SERIES
@@ -12,13 +13,14 @@ from airday.system.arrays import ints, ranges
 from airday.system.errors import require
 from airday.tables.times import epoch_minutes
 from airday.units import open_sector_hours
+from sectorwise_analysis.review.extras import cost_note
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.opening_changes import differing_openings
 from sectorwise_analysis.review.review import Review
 
 TOTALS = (
     *("flights", "requested_overloads", "overloads", "excess", "hotspots", "rolling_overloads"),
-    *("changed", "total_shift_min"),
+    *("changed", "total_shift_min", "broken_transfers"),
 )
 PERIOD = ["location", "kind", "start", "end", "per_min"]
 SIDES = ("_a", "_b")
@@ -31,6 +33,9 @@ class Comparison:
     Apart from `totals`, the tables hold only the rows that differ, the largest differences first.
     A flight or a limit that one run lacks has no values there. In `openings`, a unit with
     nothing open has an empty configuration and 0 sectors.
+
+    Both runs' costs are at b's prices, which `notes` gives. In `totals` they and the extra
+    distance, fuel and CO2 are whole numbers, and are there if both days have the data.
     """
 
     totals: pd.DataFrame
@@ -61,20 +66,51 @@ def compare_runs(a: Review, b: Review) -> Comparison:
         notes.append("The two runs measure shift in different ways.")
     if a.rules.every_min != b.rules.every_min:
         notes.append("The two runs count in different windows. Compare their rolling_overloads.")
+    extras = extras_of(a.traffic, a.plan, ints(a.flights["shift_min"]), b.rules), b.extras
+    flights = [of.flights[flown] for of in (a, b)]
+    if all(added.cost_eur is not None for added in extras):
+        flights = [
+            table.assign(cost_eur=added.cost_eur).round({"cost_eur": 2})
+            for table, added in zip(flights, extras, strict=True)
+        ]
+        borne.append("cost_eur")
+    operators = [by_operator(of, added)[borne] for of, added in zip((a, b), extras, strict=True)]
+    notes += _cost_notes(a, b)
     return Comparison(
-        totals=_totals(a, b),
+        totals=_totals(a, b, extras),
         options=pd.DataFrame(options, columns=["option", "a", "b"]),
-        flights=_differing(a.flights[flown], b.flights[flown], flown[:1], "shift_min"),
+        flights=_differing(flights[0], flights[1], flown[:1], "shift_min"),
         hotspots=_hotspots(a, b),
-        operators=_differing(by_operator(a)[borne], by_operator(b)[borne], borne[:1], "shift_min"),
+        operators=_differing(operators[0], operators[1], borne[:1], "shift_min"),
         openings=differing_openings(a.run.day, b.run.day),
         notes=tuple(dict.fromkeys(filter(None, notes))),
     )
 
 
-def _totals(a: Review, b: Review) -> pd.DataFrame:
+def _cost_notes(a: Review, b: Review) -> list[str | None]:
+    if (a.summary.cost_eur is None) != (b.summary.cost_eur is None):
+        return ["The routes of only one run have their fuel, so costs are not compared."]
+    if a.summary.cost_eur is None:
+        return []
+    notes = [cost_note(b)]
+    if a.rules.prices_text != b.rules.prices_text:
+        notes.append(
+            "Run a had other prices, so its costs are worked out again at those of b. At its own, "
+            f"{a.rules.prices_text}, it costs {a.summary.cost_eur:,.0f} EUR."
+        )
+    if a.summary.estimated_fuel not in (None, b.summary.estimated_fuel):
+        notes.append(f"Run a: {a.summary.estimated_fuel}")
+    return notes
+
+
+def _totals(a: Review, b: Review, extras: tuple[Extras, Extras]) -> pd.DataFrame:
     figures = [(name, getattr(a.summary, name), getattr(b.summary, name)) for name in TOTALS]
     figures.append(("open_sector_hours", _sector_hours(a.run.day), _sector_hours(b.run.day)))
+    figures += [
+        (name, round(one.sum()), round(other.sum()))
+        for name, one, other in zip(Extras._fields, *extras, strict=True)
+        if one is not None and other is not None
+    ]
     # A run of the first release lacks some, and a day without staffing has no sector-hours.
     known = [row for row in figures if None not in row]
     totals = pd.DataFrame(known, columns=["figure", "a", "b"])

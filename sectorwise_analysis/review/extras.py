@@ -10,10 +10,10 @@ from sectorwise_analysis.review.review import Review
 
 def cost_note(review: Review) -> str | None:
     """The prices, and whether the fuel is estimated. None if the day's routes lack their fuel."""
-    if review.extras.cost_eur is None:
+    if review.summary.cost_eur is None:
         return None
     prices = f"Costs are at {review.rules.prices_text}."
-    return " ".join(filter(None, [prices, review.traffic.day.estimated_fuel]))
+    return " ".join(filter(None, [prices, review.summary.estimated_fuel]))
 
 
 def extras_table(extras: Extras) -> pd.DataFrame:

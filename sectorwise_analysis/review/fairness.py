@@ -1,16 +1,22 @@
-"""How a plan's shift is spread between the operators."""
+"""How a plan's shift and costs are spread between the operators."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from airday.costs import Extras
+from airday.plan_checks import plan_delays_min
+from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
 from sectorwise_analysis.review.review import UNCHANGED, Review
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fairness:
     """`operators` has the most shifted first. Flights with no operator share a row with no name.
+    Where the day has the data, it also has the extra distance, fuel and CO2, the cost, and the
+    broken transfers to each operator's flights. `cost_note` then gives the prices, and says
+    whether the fuel is estimated.
 
     The other figures are of the operators' shift per flight flown. `gini` counts each operator by
     its flights: 0 if all bear the same per flight, and near 1 if a small one bears it all.
@@ -21,6 +27,7 @@ class Fairness:
     most_min: float
     mean_min: float
     gini: float
+    cost_note: str | None = None
 
     def __str__(self) -> str:
         return (
@@ -29,12 +36,20 @@ class Fairness:
         )
 
 
-def by_operator(review: Review) -> pd.DataFrame:
+def by_operator(review: Review, extras: Extras | None = None) -> pd.DataFrame:
+    """`extras` take the place of those at the run's own prices."""
     flights = review.flights.assign(changed=review.flights["change"] != UNCHANGED)
     table = flights.groupby("operator").agg(
         flights=("shift_min", "size"), changed=("changed", "sum"), shift_min=("shift_min", "sum")
     )
     table["shift_per_flight_min"] = (table["shift_min"] / table["flights"]).round(3)
+    added = extras_table(extras or review.extras).reindex(flights.index)
+    table = table.join(rounded(added.groupby(flights["operator"]).sum()))
+    if review.run.day.transfers is not None:
+        ties = review.traffic.transfer_ties()
+        is_broken = ties.spare_min(*plan_delays_min(review.traffic, review.plan)) < 0
+        broken = flights["operator"].iloc[ties.outbound[is_broken]].value_counts()
+        table["broken_transfers"] = broken.reindex(table.index, fill_value=0).astype(int)
     return table.sort_values("shift_min", ascending=False, kind="stable").reset_index()
 
 
@@ -52,4 +67,5 @@ def fairness_of(review: Review) -> Fairness:
         most_min=float(ordered["shift_per_flight_min"].iloc[-1]),
         mean_min=float(shift_min.sum() / flights.sum()),
         gini=float(1 - even) if shift_min.any() else 0.0,
+        cost_note=cost_note(review),
     )

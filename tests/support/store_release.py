@@ -74,8 +74,8 @@ def answer_as_text(name, parameters):
 def _answers(graph):
     subjects, answers = graph.value(SUBJECTS), {}
     for name, query in NAMED_QUERIES.items():
-        if query.reads_units:
-            continue  # the stored days have none
+        if not query.suits_any_day:
+            continue  # the stored days have no units, transfers or costs
         given = {key: subjects[key] for key in parameter_names(query.cypher) if key in subjects}
         answers[name] = {"parameters": given, "columns": answer_as_text(name, given)}
     return answers

@@ -1,6 +1,7 @@
 """Two runs side by side."""
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from airday.files.runs import list_runs
 from sectorwise_analysis.review.comparison import compare_runs
@@ -15,6 +16,13 @@ FIGURES = {
     "rolling_overloads": "Rolling overloads",
     "changed": "Flights changed",
     "total_shift_min": "Total shift (min)",
+}
+COST_FIGURES = {
+    "extra_distance_km": "Extra distance (km)",
+    "extra_fuel_kg": "Extra fuel (kg)",
+    "extra_co2_kg": "Extra CO2 (kg)",
+    "cost_eur": "Cost (EUR)",
+    "broken_transfers": "Broken transfers",
 }
 
 
@@ -52,18 +60,16 @@ def show() -> None:
         border=True,
     )
     for column, (figure, label) in zip(columns, figures.items(), strict=True):
-        a, b = (round(getattr(summary, figure), 2) for summary in summaries)
-        column.metric(
-            label,
-            f"{b:,.10g}",
-            f"{round(b - a, 2):+,.10g}" if b != a else None,
-            delta_color="off",
-            delta_description=f"a has {a:,.10g}",
-            border=True,
-        )
+        _metric(column, label, *(round(getattr(summary, figure), 2) for summary in summaries))
+    # These come from the comparison, which has both runs' costs at the same prices.
+    costs = found.totals[found.totals["figure"].isin(COST_FIGURES)].set_index("figure")
+    if shown := [figure for figure in COST_FIGURES if figure in costs.index]:
+        for column, figure in zip(st.columns(len(shown)), shown, strict=True):
+            _metric(column, COST_FIGURES[figure], costs["a"][figure], costs["b"][figure])
     download(found.totals, "totals")
-    for note in set(found.notes) - {own.derived_capacities}:
-        st.text(note)
+    for note in found.notes:
+        if note != own.derived_capacities:
+            st.text(note)
     st.subheader("Flights that differ", anchor=False)
     table(found.flights, "differing-flights", visible_rows=8, on_pick=to_flight(review))
     st.subheader("Hotspots that differ", anchor=False)
@@ -89,3 +95,14 @@ def show() -> None:
         with right:
             st.subheader("Options that differ", anchor=False)
             table(found.options, "differing-options")
+
+
+def _metric(column: DeltaGenerator, label: str, a: float, b: float) -> None:
+    column.metric(
+        label,
+        f"{b:,.10g}",
+        f"{round(b - a, 2):+,.10g}" if b != a else None,
+        delta_color="off",
+        delta_description=f"a has {a:,.10g}",
+        border=True,
+    )

@@ -17,6 +17,7 @@ from flows.planning.options import MOST_SECTOR_HOUR_COST, Aim, Pipeline
 from flows.planning.run_options import RunOptions
 from graphdb.options import Clustering, Linking
 from solver.options import MAX_SEED, Search
+from ui.cost_form import chosen_objective, chosen_prices, keeps_transfers
 from ui.display import notice
 from ui.jobs import is_watching, start_run
 from ui.navigation import day_title, heading
@@ -50,12 +51,14 @@ def show() -> None:
         rules, search = _rules_and_search()
     with method_column:
         options, through_graph = _method()
+        prices = chosen_prices(rules)
     if imported is not None:
         show_account(imported)
         day_column, read = st.container(), lambda: imported.day
     if read is None or not day_column.button("Plan the day", type="primary"):
         return
     try:
+        rules = replace(rules, **prices)
         with day_column, st.spinner("Reading the day"):
             day = read()
     except InputError as error:
@@ -109,6 +112,7 @@ def _rules_and_search() -> tuple[Rules, Search]:
         shift=st.selectbox("Shift counts", list(measures), format_func=measures.__getitem__),
         delay_only=not st.checkbox("Flights may leave early", value=True),
         reroute=st.checkbox("Flights may be rerouted", value=True),
+        transfers=keeps_transfers(Rules()),
     )
     search = Search(
         gap=st.number_input("Stop at a proven gap of (%)", 0.0, 99.0, 100 * Search.gap, 0.5) / 100,
@@ -130,7 +134,7 @@ def _aim() -> Aim:
         "Choose the sector configurations too",
         help="For a day with configurations and staffing. Otherwise its own openings apply.",
     ):
-        return aim
+        return replace(aim, objective=chosen_objective(Aim.objective))
     cost_min = st.number_input(
         "An open sector-hour is worth (min of shift)",
         0.0,

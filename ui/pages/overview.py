@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from airday.files.summary import LEAST_SHIFT, Summary
+from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
 from airday.series import USUAL_STEP_MIN, with_step
 from sectorwise_analysis.figures.overview import (
     over_the_day,
@@ -12,6 +12,7 @@ from sectorwise_analysis.figures.overview import (
     stage_times,
 )
 from sectorwise_analysis.review import overview
+from sectorwise_analysis.review.extras import cost_note
 from sectorwise_analysis.review.fairness import fairness_of
 from sectorwise_analysis.review.review import Review
 from ui.address import go_to
@@ -29,6 +30,7 @@ def show() -> None:
     )
     summary = summary_of(review)
     _figures(summary)
+    _costs_and_transfers(review)
     _rolling(review, summary)
     if summary.hotspots:
         st.warning("The plan leaves these hotspots.")
@@ -79,17 +81,45 @@ def _figures(summary: Summary) -> None:
     if not is_proven:
         figures.append(("Proven gap", "None", "no bound is claimed"))
     else:
-        bound = "of shift and sectors" if is_configured else f"at least {summary.lower_bound:,} min"
+        bound = "of shift and sectors" if is_configured else f"at least {summary.bound_text}"
         figures.append(("Proven gap", f"{summary.gap:.2%}", bound))
-    for column, (label, value, note) in zip(st.columns(len(figures)), figures, strict=True):
-        column.metric(label, value, delta_description=note, border=True)
+    _metrics(figures)
     if summary.weighted_shift_min is not None:
         counts = "The sum below counts that." if is_configured else "Any gap is of that."
+        if summary.objective == LEAST_COST:
+            counts = "The cost counts that."
         st.text(f"The weighted shift is {summary.weighted_shift_min:,} min. {counts}")
     if is_configured:
         st.text("\n".join(overview.configured_sentences(summary)))
     if summary.objective != LEAST_SHIFT:
         st.text(f"This run aimed at {summary.objective}.")
+
+
+def _costs_and_transfers(review: Review) -> None:
+    summary, figures = review.summary, []
+    fuel_note = "estimated" if summary.estimated_fuel else "plan less request"
+    for label, more, unit, note in (
+        ("Extra distance", summary.extra_distance_km, "km", "plan less request"),
+        ("Extra fuel", summary.extra_fuel_kg, "kg", fuel_note),
+        ("Extra CO2", summary.extra_co2_kg, "kg", fuel_note),
+    ):
+        if more is not None:
+            figures.append((label, f"{round(more):+,} {unit}", note))
+    if summary.cost_eur is not None:
+        note = "estimated" if summary.estimated_fuel else "of time and reroutes"
+        figures.append(("Cost", f"{summary.cost_eur:,.0f} EUR", note))
+    if summary.transfers is not None:
+        note = f"of {summary.transfers:,}{'' if review.rules.transfers else ', not kept'}"
+        figures.append(("Broken transfers", f"{summary.broken_transfers:,}", note))
+    if figures:
+        _metrics(figures)
+    if prices := cost_note(review):
+        st.text(prices)
+
+
+def _metrics(figures: list[tuple[str, str, str]]) -> None:
+    for column, (label, value, note) in zip(st.columns(len(figures)), figures, strict=True):
+        column.metric(label, value, delta_description=note, border=True)
 
 
 def _rolling(review: Review, summary: Summary) -> None:
@@ -152,7 +182,8 @@ def _demand(review: Review) -> None:
 
 
 def _changes(review: Review) -> None:
-    left, right = st.columns(2, gap="large")
+    # The operators' table has twice the columns if it has costs.
+    left, right = st.columns(2 if review.summary.cost_eur is None else [1, 3], gap="large")
     with left:
         st.subheader("What the plan changed", anchor=False)
         changes = overview.by_change(review)
@@ -160,12 +191,12 @@ def _changes(review: Review) -> None:
         download(review.run.plan, "plan")
     with right:
         st.subheader("For whom", anchor=False)
-        fairness = fairness_of(review)
+        fairness = cached(review, "fairness", lambda: fairness_of(review))
         operators = fairness.operators
         if not any(operators["operator"]):
             st.info("This day's flights name no operator.")
             return
-        st.caption(str(fairness))
+        st.caption(f"{fairness} {fairness.cost_note or ''}")
         table(
             operators,
             "operators",

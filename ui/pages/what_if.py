@@ -12,6 +12,7 @@ from airday.what_if import MOST_GROWTH, edited_day
 from flows.planning.run_options import RunOptions
 from sectorwise_analysis.review.hotspots import limit_names, ranked_limits
 from sectorwise_analysis.review.review import Review
+from ui.cost_form import chosen_objective, chosen_prices, keeps_transfers
 from ui.display import notice
 from ui.jobs import is_watching, plan_again
 from ui.navigation import run_heading
@@ -54,6 +55,8 @@ def show() -> None:
             disabled=bool(staffing),
             help="Otherwise this run's openings stay. A change of staffing needs it.",
         )
+    with right:
+        costs = _costs_and_transfers(review, options, configure=configure)
     keeps = _keeps_flights(is_optimised=is_optimised, configure=configure)
     if not st.button("Plan it", type="primary"):
         return
@@ -62,11 +65,27 @@ def show() -> None:
         if staffing:
             changes["staffing"] = staffing
         day = edited_day(review.run.day, changes, "what-if", options.search.seed)
+        earlier = review.run.folder if keeps else None
+        plan_again(review.run, day, earlier=earlier, configure=configure, **costs)
     except InputError as error:
         notice(st.error, "This what-if cannot be applied.", str(error))
         return
-    plan_again(review.run, day, earlier=review.run.folder if keeps else None, configure=configure)
     st.rerun()
+
+
+def _costs_and_transfers(review: Review, options: RunOptions, *, configure: bool) -> dict[str, Any]:
+    """The options that this day has the data for. They start as the run had them."""
+    chosen: dict[str, Any] = {}
+    if review.summary.cost_eur is not None:
+        if options.aim.method == "optimise":
+            obstacle = "Choosing the configurations weighs sectors against minutes, not euros."
+            chosen["objective"] = chosen_objective(
+                options.aim.objective, obstacle if configure else None
+            )
+        chosen |= chosen_prices(options.rules)
+    if review.summary.transfers is not None:
+        chosen["transfers"] = keeps_transfers(options.rules)
+    return chosen
 
 
 def _keeps_flights(*, is_optimised: bool, configure: bool) -> bool:
