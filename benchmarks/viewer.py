@@ -2,8 +2,8 @@
 
     python -m benchmarks.viewer RUN
 
-Start the graph first, and give a run with clusters. The yardstick is a visit to New run, which
-reads and draws nothing: it is what Streamlit and the browser take by themselves.
+Start the graph first, and give a run with clusters and sectors' outlines. The yardstick is a visit
+to New run, which reads and draws nothing: it is what Streamlit and the browser take by themselves.
 """
 
 import statistics
@@ -22,7 +22,23 @@ IS_DRAWN = """() =>
     document.querySelector('[data-test-script-state=notRunning] h2')
     && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
     && [...document.querySelectorAll('[data-testid=stVegaLiteChart]')]
-        .every(chart => chart.querySelector('svg'))"""
+        .every(chart => chart.querySelector('svg'))
+    && [...document.querySelectorAll('[class*=st-key-][class*=live-map]')]
+        .every(map => [...map.querySelectorAll('*')]
+            .some(host => host.shadowRoot?.querySelector('.sheet[viewBox]')))"""
+FREE_SPOT = """(sheet, selector) => {
+    const shares = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8]
+    for (const mark of [...sheet.querySelectorAll(selector)].reverse()) {
+        const box = mark.getBoundingClientRect()
+        for (const across of shares) for (const down of shares) {
+            const x = Math.round(box.x + across * box.width)
+            const y = Math.round(box.y + down * box.height)
+            if (sheet.getRootNode().elementFromPoint(x, y) === mark)
+                return {x, y, text: mark.getAttribute('aria-label')}
+        }
+    }
+    throw new Error(`No ${selector} is in sight.`)
+}"""
 WATCH = """() => {
     window.hasRun = false
     new MutationObserver(() => window.hasRun = true).observe(
@@ -31,9 +47,25 @@ WATCH = """() => {
 }"""
 
 
+def map_actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
+    yield "Open Map", page.get_by_role("link", name="Map", exact=True).click
+    yield "Move the time", lambda: page.get_by_role("slider").first.press("ArrowRight")
+    yield "Show the plan", page.get_by_text("Planned", exact=True).first.click
+    yield "Click a sector", lambda: click_on_map(page, ".sector")
+    if page.locator(".sheet .aircraft").count():
+        yield "Follow a flight", lambda: click_on_map(page, ".aircraft")
+
+
+def click_on_map(page: Page, selector: str) -> str:
+    """Click the topmost such mark where nothing covers it. Returns its tooltip."""
+    spot = page.locator(".sheet").evaluate(FREE_SPOT, selector)
+    page.mouse.click(spot["x"], spot["y"])
+    return str(spot["text"])
+
+
 def actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
     def open_page(name: str) -> tuple[str, Callable[[], None]]:
-        return f"Open {name}", page.get_by_role("link", name=name).click
+        return f"Open {name}", page.get_by_role("link", name=name, exact=True).click
 
     def search() -> None:
         page.get_by_role("textbox", name="Search").fill("100")
@@ -43,8 +75,8 @@ def actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
     yield "Count every minute", page.get_by_text("Every minute", exact=True).click
     yield open_page("Heat map")
     yield "Show airports", page.get_by_text("Airports", exact=True).click
-    yield "Move the hour", lambda: page.get_by_role("slider").press("ArrowRight")
     yield "Pick a place", page.locator("g.mark-rect.role-mark path").nth(100).click
+    yield from map_actions(page)
     yield open_page("Clusters")
     yield open_page("Flights")
     yield "Find a flight", search

@@ -14,6 +14,7 @@ from airday.system.errors import InputError, require
 from airday.tables.times import time_text
 from sectorwise_analysis.geography import flight_ends, sector_outlines
 from sectorwise_analysis.openings import opening_table
+from sectorwise_analysis.review.extras import extras_table, rounded
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.overload_tables import hotspot_table, sector_table
 from sectorwise_analysis.review.review import Review
@@ -122,10 +123,7 @@ def write_graphml(network: "nx.Graph[str]", path: Path) -> None:
 
 def _flights(review: Review) -> pd.DataFrame:
     """With what the plan adds to each, as far as the day's routes tell."""
-    extras = review.extras._asdict()
-    flights = review.flights.assign(
-        **{name: values.round(2) + 0.0 for name, values in extras.items() if values is not None}
-    )
+    flights = pd.concat([review.flights, rounded(extras_table(review.extras))], axis=1)
     if review.extras.extra_fuel_kg is not None:
         is_estimated = (review.run.day.routes["fuel_estimated_as"] != "").to_numpy(dtype=bool)
         routes = [review.traffic.request.route, review.plan.route]

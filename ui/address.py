@@ -9,9 +9,11 @@ import streamlit as st
 
 from airday.tables.times import parse_epoch_seconds, time_text, utc_times
 from sectorwise_analysis.review.place import Period
+from sectorwise_analysis.review.situation import step_of
 from ui.display import notice
 
 PERIOD = ("from", "until")
+NEAR_MIN = 6 * 60
 
 
 def choice(
@@ -100,6 +102,20 @@ def period_slider(label: str, picked: Period | None, whole: Period) -> None:
         key=key,
         on_change=changed,
     )
+
+
+def minute_slider(label: str, name: str, steps: range, default: int) -> int:
+    """In minutes since 1970. The address may name any time near the steps, and gets the nearest."""
+    times = utc_times(steps)
+    titles = dict(zip(map(time_text, times), times.strftime("%d %b %H:%M"), strict=True))
+    names = list(titles)
+    with suppress(KeyError, ValueError):
+        minute = parse_epoch_seconds(st.query_params[name], None) // 60
+        is_near = steps.start - NEAR_MIN <= minute < steps.stop + NEAR_MIN
+        if is_near and st.query_params[name] not in titles:
+            st.query_params[name] = names[steps.index(step_of(steps, minute))]
+    style: dict[str, Any] = {"default": names[steps.index(default)], "format_func": titles.get}
+    return steps[names.index(choice(st.select_slider, label, name, names, **style))]
 
 
 def span(label: str, name: str, options: Sequence[str], **style: Any) -> tuple[str, str]:

@@ -3,16 +3,16 @@
 import streamlit as st
 
 from sectorwise_analysis.figures.flight import profile_chart
-from sectorwise_analysis.review.reasons import Explanation, explain_flight
+from sectorwise_analysis.review.reasons import Explanation
 from sectorwise_analysis.review.review import Review
 from ui.display import draw
-from ui.store import atlas_of, cached, journey_in
+from ui.store import atlas_of, journey_in
 
 
 def tell(review: Review, flight: int) -> Explanation:
     """What the plan did to it, and why."""
     row = review.flights.iloc[flight]
-    found = cached(review, ("why", flight), lambda: explain_flight(review, row["flight_id"]))
+    found = journey_in(review, flight).explanation
     st.text(
         f"Flight {row['flight_id']}, {row['origin']} to {row['destination']}: {row['change']}, "
         f"with a shift of {row['shift_min']} min.\n"
@@ -33,4 +33,7 @@ def draw_profiles(review: Review, flight: int) -> None:
     boxes = journey.hotspot_boxes(atlas.tracks, atlas.volumes)
     draw(profile_chart(profiles, boxes))
     if len(boxes):
-        st.caption("A box is a hotspot's sector where the requested track passes through it.")
+        st.caption(
+            "A box is a sector where the requested track passes through it. "
+            "The assigned track may pass beside it."
+        )

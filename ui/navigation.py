@@ -87,6 +87,12 @@ def to_flight(review: Review) -> Callable[[pd.Series], None]:
     return lambda row: go_to("flights", run=review.summary.run_id, flight=row["flight_id"])
 
 
+def to_map(review: Review, time: pd.Timestamp | None, **selection: str) -> None:
+    """With no time, the map opens at its worst."""
+    moment = {} if time is None else {"time": time_text(time)}
+    go_to("map", run=review.summary.run_id, **moment, **selection)
+
+
 def to_unit(review: Review) -> Callable[[pd.Series], None]:
     return lambda row: go_to("units", run=review.summary.run_id, unit=row["unit"])
 

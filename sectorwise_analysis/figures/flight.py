@@ -16,10 +16,10 @@ from sectorwise_analysis.figures.style import (
     millis,
     time_axis,
 )
-from sectorwise_analysis.review.journey import AVOIDED, MET
+from sectorwise_analysis.review.journey import AVOIDED, AVOIDED_FULL, MET
 
 SIDES = {"Requested": ORANGE, "Assigned": BLUE}
-HOTSPOT_ROLES = {MET: "#8E5BB5", AVOIDED: RED}
+HOTSPOT_ROLES = {MET: "#8E5BB5", AVOIDED_FULL: "#CC79A7", AVOIDED: RED}
 IN_HOTSPOT = "In a hotspot"
 AT_AIRPORT = {"departure": " take-off", "arrival": " landing", "sector": ""}
 NEIGHBOURS_DRAWN = 24
@@ -66,7 +66,9 @@ def profile_chart(profiles: pd.DataFrame, boxes: pd.DataFrame) -> Chart:
     x = alt.X("minute:Q", title="Minutes after take-off").scale(nice=False).axis(grid=False)
     y = alt.Y("flight_level:Q", title="Flight level").scale(domainMax=top_fl).axis(tickCount=5)
     roles = {role: colour for role, colour in HOTSPOT_ROLES.items() if role in set(boxes["role"])}
-    colour = colours("side", SIDES | roles).legend(orient="top", labelLimit=300, symbolOpacity=1)
+    colour = colours("side", SIDES | roles).legend(
+        orient="top", columns=3, symbolOpacity=1, symbolType="square"
+    )
     layers = [
         alt.Chart(profiles[profiles["side"] == side])
         .mark_line(strokeWidth=width, strokeJoin="round")

@@ -39,7 +39,7 @@ class Scene:
     legend: dict[str, Mark] = field(default_factory=dict)
 
     def data(self, first_airports: Iterable[str] = ()) -> dict[str, Any]:
-        """Airports are named in this order, and then the busiest first, as far as there is room."""
+        """These airports are named first, and then the busiest, as far as there is room."""
         known = self.atlas.airports
         first = known.index.isin(list(first_airports))
         named = pd.concat([known[first], known[~first]]).head(MOST_NAMES)
@@ -73,9 +73,12 @@ class Scene:
             mark = {"at": [*place, 0], "text": f"{airport}\n{told}", "pick": ["place", airport]}
             self.marks.append(self.legend[fullness] | mark)
 
-    def add_picked(self, sector: str) -> None:
-        if path := self.atlas.outline(sector, Levels()):
+    def add_picked(self, place: str) -> None:
+        if path := self.atlas.outline(place, Levels()):
             self.marks.append({"look": "picked", "colour": LINE, "path": path})
+        elif place in self.atlas.airports.index:
+            x, y = self.atlas.positions(self.atlas.airports.loc[[place]].to_numpy())[0].tolist()
+            self.marks.append({"look": "circled", "colour": LINE, "at": [x, y, 0]})
 
     def add_traffic(self, airborne: pd.DataFrame) -> None:
         is_changed = airborne["change"] != UNCHANGED
@@ -106,19 +109,19 @@ class Scene:
 
     def add_tracks(self, journey: Journey) -> None:
         """The requested one is the wider, so that it shows where the other lies on it."""
-        tracks = self.atlas.tracks
+        tracks, lines = self.atlas.tracks, {}
         for side, route in journey.routes.items():
             if (line := tracks.line(route)) is None:
                 continue
+            path = self.atlas.line(line)
             if tracks.has_track[route]:
+                self.marks.append({"look": "casing", "colour": "white", "path": path})
                 name, look, colour = f"{side} track", side.lower(), SIDES[side]
             else:
                 name, look, colour = "Between its airports", "straight", LINE
             self._explain(look, {name: colour})
-            path = self.atlas.line(line)
-            if look == "requested":
-                self.marks.append({"look": "casing", "colour": "white", "path": path})
-            self.marks.append(self.legend[name] | {"path": path, "text": name})
+            lines[name] = self.legend[name] | {"path": path, "text": name}
+        self.marks += lines.values()
 
     def _explain(self, look: str, colours: dict[str, str]) -> None:
         self.legend |= {name: {"look": look, "colour": colour} for name, colour in colours.items()}
@@ -138,20 +141,15 @@ class Scene:
         return f"{sector}, FL{low:03.0f} to FL{high:03.0f}" if np.isfinite(high - low) else sector
 
 
-def flight_scene(atlas: Atlas, journey: Journey, airports: list[str]) -> Scene | None:
+def flight_frame(atlas: Atlas, journey: Journey) -> list[int] | None:
     """None if the day says nothing of where the flight goes."""
-    routes = journey.routes.values()
+    routes = list(journey.routes.values())
     points: list[Floats] = [line for line in map(atlas.tracks.line, routes) if line is not None]
-    if not atlas.tracks.has_track[list(routes)].all():
+    if not atlas.tracks.has_track[routes].all():
         volumes = [of for sector in journey.sectors() for of in atlas.volumes.get(sector, ())]
         points.append(shapely.get_coordinates([volume.outline for volume in volumes]))
-        points.append(atlas.airports.reindex(airports).dropna().to_numpy())
-    if not any(map(len, points)):
-        return None
-    scene = Scene(atlas, atlas.frame(np.vstack(points)))
-    scene.add_crossed(journey, only_hotspots=False)
-    scene.add_tracks(journey)
-    return scene
+        points.append(atlas.airports.reindex(journey.airports).dropna().to_numpy())
+    return atlas.frame(np.vstack(points)) if any(map(len, points)) else None
 
 
 def _loads(fullest: pd.DataFrame) -> dict[str, tuple[str, str]]:

@@ -43,12 +43,11 @@ def time_steps(review: Review) -> range:
     return range(first_min // 60 * 60, last_min + 60 - last_min % 60 + 1, STEP_MIN)
 
 
-def worst_step(loads: Loads, steps: range, *, airports: bool) -> int:
+def worst_step(loads: Loads, steps: range) -> int:
     """The one with the most hotspots: of the plan if it leaves any, or else of the request."""
     start_min = ints(steps)[:, None]
     for side in ("planned", "requested"):
-        found = loads.hotspots[side]
-        if len(found := found[found["kind"].isin(SECTOR_KINDS) != airports]):
+        if len(found := loads.hotspots[side]):
             is_on = (epoch_minutes(found["start"]) < start_min + STEP_MIN) & (
                 start_min < epoch_minutes(found["end"])
             )

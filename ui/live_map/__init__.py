@@ -18,7 +18,7 @@ _FILES = {
 def live_map(
     scene: dict[str, Any], key: str, *, height_px: int, on_pick: Callable[[str, str], None]
 ) -> None:
-    """Of `Scene.data`. The view stays where the user put it until the frame changes."""
+    """Of `Scene.data`. For each frame, the view stays where the user put it."""
 
     def picked() -> None:
         if pick := st.session_state[key].get("pick"):

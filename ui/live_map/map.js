@@ -6,6 +6,7 @@ const SYMBOLS = {
   aircraft: ARROW,
   followed: "M0 -11L8 10L0 5.5L-8 10z",
   airport: "M-6 0a6 6 0 1 0 12 0a6 6 0 1 0 -12 0",
+  circled: "M-10 0a10 10 0 1 0 20 0a10 10 0 1 0 -20 0",
 };
 const AREAS = ["sector", "crossed", "hotspot"];
 const LINES = ["requested", "assigned", "straight"];
@@ -15,7 +16,7 @@ const UNITS_PER_PX = { least: 0.3, most: 400 };
 const CLICK_SLACK_PX = 4;
 const NAME_ROOM_PX = { x: 80, y: 42 };
 
-// Kept by the map's name, so that a view outlasts a visit to another page.
+// By map and frame, so that a view outlasts following a flight, or a visit to another page.
 const views = new Map();
 const maps = new WeakMap();
 
@@ -54,7 +55,7 @@ class LiveMap {
     this.part("marks").replaceChildren(others);
     this.part("legend").replaceChildren(...scene.legend.map(legendEntry));
     this.part("tooltip").hidden = true;
-    if (views.get(scene.name)?.frame !== String(scene.frame)) views.delete(scene.name);
+    this.viewName = `${scene.name} ${scene.frame}`;
     this.symbolsUnit = null;
     this.look();
   }
@@ -72,7 +73,7 @@ class LiveMap {
 
   // The middle of the view on the sheet, and how many of the sheet's units make a pixel.
   get view() {
-    return views.get(this.scene.name) ?? this.firstView;
+    return views.get(this.viewName) ?? this.firstView;
   }
 
   get firstView() {
@@ -82,7 +83,7 @@ class LiveMap {
   }
 
   move(view) {
-    views.set(this.scene.name, { ...view, frame: String(this.scene.frame) });
+    views.set(this.viewName, view);
     this.nextLook ??= requestAnimationFrame(() => {
       this.nextLook = null;
       this.look();

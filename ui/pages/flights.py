@@ -3,21 +3,19 @@
 import pandas as pd
 import streamlit as st
 
-from airday.tables.times import time_text
 from graphdb.named_queries import NAMED_QUERIES
 from graphdb.questions import holds_day
 from graphdb.read_only import read_only_query
 from sectorwise_analysis.figures import flight as charts
-from sectorwise_analysis.figures.scene import flight_scene
+from sectorwise_analysis.figures.scene import Scene, flight_frame
 from sectorwise_analysis.review.flights import find_flights, hotspots_met, rotation
 from sectorwise_analysis.review.reasons import Explanation
 from sectorwise_analysis.review.review import CHANGES, Review
-from sectorwise_analysis.review.situation import STEP_MIN
 from ui import address, flight_story
 from ui.display import download, draw, table
 from ui.graph_link import graph_or_advice
 from ui.live_map import live_map
-from ui.navigation import run_heading
+from ui.navigation import run_heading, to_map
 from ui.store import atlas_of, journey_in
 
 FILTERS = {
@@ -109,32 +107,28 @@ def _why(found: Explanation) -> None:
 
 def _map(review: Review, flight: int) -> None:
     row, journey = review.flights.iloc[flight], journey_in(review, flight)
-    airports = [row["origin"], row["destination"]]
-    if (scene := flight_scene(atlas_of(review), journey, airports)) is None:
+    atlas = atlas_of(review)
+    if (frame := flight_frame(atlas, journey)) is None:
         st.info(
             "There is no map: the day gives no track, and no position for its airports or sectors."
         )
         return
 
-    def follow(time: pd.Timestamp, **selection: str) -> None:
-        address.go_to(
-            "map",
-            run=review.summary.run_id,
-            time=time_text(time.floor(f"{STEP_MIN}min")),
-            **selection,
-        )
-
     def open_sector(_: str, sector: str) -> None:
         stays = journey.timeline
-        follow(stays["entry"][stays["location"] == sector].iloc[0], place=sector)
+        to_map(review, stays["entry"][stays["location"] == sector].iloc[0], place=sector)
 
-    live_map(scene.data(airports), "flight-map", height_px=380, on_pick=open_sector)
+    scene = Scene(atlas, frame)
+    scene.add_crossed(journey, only_hotspots=False)
+    scene.add_tracks(journey)
+    live_map(scene.data(journey.airports), "flight-live-map", height_px=380, on_pick=open_sector)
     flight_story.draw_profiles(review, flight)
-    if not scene.atlas.tracks.has_track[list(journey.routes.values())].all():
+    if not atlas.tracks.has_track[list(journey.routes.values())].all():
         st.caption("Where the day has no track for a route, the line joins the airports.")
+    halfway = row["departure"] + (journey.timeline["exit"].iloc[-1] - row["departure"]) / 2
     st.button(
-        "Follow it among the traffic",
-        on_click=lambda: follow(row["departure"].ceil(f"{STEP_MIN}min"), flight=row["flight_id"]),
+        "Follow it on the day's map",
+        on_click=lambda: to_map(review, halfway, flight=row["flight_id"], side="planned"),
     )
 
 

@@ -13,7 +13,7 @@ from ui import address
 from ui.counting import chosen_loads, counting_address
 from ui.display import download, draw, specification, table
 from ui.earlier_addresses import forward_to_map
-from ui.navigation import run_heading
+from ui.navigation import run_heading, to_map
 from ui.store import cached
 
 ROW_COUNTS = {"Worst 20": 20, "Worst 50": 50, "Worst 200": 200}
@@ -38,10 +38,7 @@ def show() -> None:
         rows = address.choice(st.segmented_control, "Rows", "rows", list(ROW_COUNTS), **plain)
         loads = chosen_loads(review, resets=())
         st.button(
-            "See it on the map",
-            on_click=lambda: address.go_to(
-                "map", run=review.summary.run_id, kind=kind, **counting_address()
-            ),
+            "See the map", on_click=lambda: to_map(review, None, kind=kind, **counting_address())
         )
     is_airports = kind == "Airports"
     cells = cached(

@@ -5,6 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from airday.tables.schema import SECTOR_KINDS
 from sectorwise_analysis.figures.place import curve_charts
 from sectorwise_analysis.openings import unit_of
 from sectorwise_analysis.review import place
@@ -13,10 +14,10 @@ from sectorwise_analysis.review.loads import SIDES, Loads
 from sectorwise_analysis.review.place import Curve, Period
 from sectorwise_analysis.review.review import UNCHANGED, Review
 from ui import address
-from ui.counting import chosen_loads
+from ui.counting import chosen_loads, counting_address
 from ui.display import download, draw, limit_table, specification, table
 from ui.earlier_addresses import forward_to_heat_map, renew_place
-from ui.navigation import ZOOM, place_address, run_heading, to_flight
+from ui.navigation import ZOOM, place_address, run_heading, to_flight, to_map
 from ui.store import cached, curves_of
 
 
@@ -60,7 +61,9 @@ def show() -> None:
         _charts(review, picked + [curve for curve in curves if curve not in picked], shown)
         _unit(review, location)
         address.period_slider("Period (UTC)", period, day)
-        download(place.curve_table(curves), "place-loads")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            download(place.curve_table(curves), "place-loads")
+            _map_button(review, curves[0], period)
     _flights(review, picked or curves, period, day)
 
 
@@ -97,6 +100,16 @@ def _charts(review: Review, curves: list[Curve], shown: Period) -> None:
     st.caption(
         "A window is drawn at its start, and a hotspot's strip runs on until its last window ends. "
         "A window that a change of limit cuts short has its share of the limit."
+    )
+
+
+def _map_button(review: Review, curve: Curve, period: Period | None) -> None:
+    location, kind = curve.windows[["location", "kind"]].iloc[0]
+    selection = {"place": location, "kind": "Sectors" if kind in SECTOR_KINDS else "Airports"}
+    time = None if period is None else period.start + (period.end - period.start) / 2
+    st.button(
+        "See it on the map",
+        on_click=lambda: to_map(review, time, **selection, **counting_address()),
     )
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any, NamedTuple
 
+import pandas as pd
 import streamlit as st
 
 from airday.system.arrays import ints
@@ -9,7 +10,7 @@ from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import time_text, utc_times
 from sectorwise_analysis.figures.atlas import Atlas
 from sectorwise_analysis.figures.place import curve_charts
-from sectorwise_analysis.figures.scene import Scene
+from sectorwise_analysis.figures.scene import Scene, flight_frame
 from sectorwise_analysis.review import place, situation
 from sectorwise_analysis.review.hotspots import limit_names, ranked_locations
 from sectorwise_analysis.review.loads import SIDES, Loads
@@ -21,7 +22,7 @@ from ui.counting import chosen_loads, counting_address
 from ui.display import draw, limit_table, table
 from ui.live_map import live_map
 from ui.navigation import run_heading
-from ui.store import atlas_of, cached, journey_in
+from ui.store import atlas_of, cached, journey_in, loads_of
 
 PLAIN: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
 GROUND, UNLIMITED = "GND", "UNL"
@@ -58,8 +59,9 @@ def show() -> None:
     with right:
         location = _chosen_place(review, atlas, view.loads)
     with left:
-        scene = _scene(review, atlas, view, location, flight)
-        live_map(scene.data(), "map", height_px=520, on_pick=_pick)
+        live_map(
+            _scene(review, atlas, view, location, flight), "live-map", height_px=520, on_pick=_pick
+        )
         st.caption(_notes(review, atlas, view))
     with right:
         if flight is not None:
@@ -73,6 +75,12 @@ def show() -> None:
 def _pick(kind: str, name: str) -> None:
     address.drop("flight")
     st.query_params[kind] = name
+
+
+def _follow(row: pd.Series) -> None:
+    """From when it gets to the place."""
+    entry = row[["requested_entry", "planned_entry"]].dropna().iloc[0]
+    st.query_params.update(flight=row["flight_id"], time=time_text(entry))
 
 
 def _chosen_view(review: Review, atlas: Atlas) -> View:
@@ -94,7 +102,9 @@ def _chosen_view(review: Review, atlas: Atlas) -> View:
         loads = chosen_loads(review, resets=())
     left, right = st.columns([7, 5], gap="medium")
     with left:
-        minute = _chosen_minute(review, loads, is_airports=kind == "Airports")
+        steps = situation.time_steps(review)
+        worst = cached(review, "worst", lambda: situation.worst_step(loads_of(review).own, steps))
+        minute = address.minute_slider("Time (UTC)", "time", steps, worst)
     if has_tracks or atlas.has_levels:
         with right:
             low, high = address.span("Flight levels", "levels", LEVELS)
@@ -103,27 +113,6 @@ def _chosen_view(review: Review, atlas: Atlas) -> View:
             levels.high_fl if high == UNLIMITED else float(LEVELS.index(high) * STEP_FL),
         )
     return View(loads, side, kind == "Airports", traffic, levels, minute)
-
-
-def _chosen_minute(review: Review, loads: Loads, *, is_airports: bool) -> int:
-    steps = situation.time_steps(review)
-    times = utc_times(ints(steps))
-    titles = cached(
-        review,
-        "times",
-        lambda: dict(zip(map(time_text, times), times.strftime("%d %b %H:%M"), strict=True)),
-    )
-    names = list(titles)
-    worst = situation.worst_step(loads, steps, airports=is_airports)
-    name = address.choice(
-        st.select_slider,
-        "Time (UTC)",
-        "time",
-        names,
-        default=names[steps.index(worst)],
-        format_func=titles.__getitem__,
-    )
-    return steps[names.index(name)]
 
 
 def _limited(review: Review, loads: Loads) -> list[str]:
@@ -144,7 +133,9 @@ def _chosen_place(review: Review, atlas: Atlas, loads: Loads) -> str:
     )
 
 
-def _scene(review: Review, atlas: Atlas, view: View, location: str, flight: int | None) -> Scene:
+def _scene(
+    review: Review, atlas: Atlas, view: View, location: str, flight: int | None
+) -> dict[str, Any]:
     scene = Scene(atlas, atlas.whole_frame)
     fullest = situation.fullest_at(view.loads, view.side, view.minute, airports=view.is_airports)
     if not view.is_airports:
@@ -160,14 +151,15 @@ def _scene(review: Review, atlas: Atlas, view: View, location: str, flight: int 
         scene.add_airports(fullest)
     if flight is None:
         scene.add_picked(location)
-        return scene
+        return scene.data([location])
     journey = journey_in(review, flight)
+    scene.frame = flight_frame(atlas, journey) or scene.frame
     scene.add_crossed(journey, only_hotspots=True)
     scene.add_tracks(journey)
     for side, name in zip(SIDES, journey.routes, strict=True):
         flying = situation.airborne(review, atlas.tracks, side, view.minute)
         scene.add_followed(name, flying[flying.index == flight])
-    return scene
+    return scene.data(journey.airports)
 
 
 def _notes(review: Review, atlas: Atlas, view: View) -> str:
@@ -228,7 +220,7 @@ def _place(review: Review, view: View, location: str) -> None:
         "map-flights",
         visible_rows=5,
         hidden=["operator"],
-        on_pick=lambda row: _pick("flight", row["flight_id"]),
+        on_pick=_follow,
     )
     for chart in curve_charts(curves, period.with_margins()):
         draw(chart)
