@@ -52,6 +52,6 @@ def test_demo_query_and_view(source, tmp_path, monkeypatch):
         assert len(found["rows"]) == 20
         with running_viewer({}, python=str(scripts / "python")) as viewer:
             page = browser.new_page()
-            page.goto(f"{viewer}/heat-map")
-            expect(page.get_by_text("the fullest is on top")).to_be_visible(timeout=120_000)
+            page.goto(f"{viewer}/map")
+            expect(page.locator(".sheet .sector").last).to_be_visible(timeout=120_000)
             assert summary["run_id"] in page.url

@@ -67,7 +67,7 @@ def profile_chart(profiles: pd.DataFrame, boxes: pd.DataFrame) -> Chart:
     y = alt.Y("flight_level:Q", title="Flight level").scale(domainMax=top_fl).axis(tickCount=5)
     roles = {role: colour for role, colour in HOTSPOT_ROLES.items() if role in set(boxes["role"])}
     colour = colours("side", SIDES | roles).legend(
-        orient="top", columns=3, symbolOpacity=1, symbolType="square"
+        orient="top", columns=3, labelLimit=200, symbolOpacity=1, symbolType="square"
     )
     layers = [
         alt.Chart(profiles[profiles["side"] == side])
@@ -85,7 +85,8 @@ def profile_chart(profiles: pd.DataFrame, boxes: pd.DataFrame) -> Chart:
         told = [alt.Tooltip("sector:N", title="Sector")]
         areas = alt.Chart(boxes).mark_rect(opacity=0.4)
         highest = boxes.sort_values("max_fl").drop_duplicates("sector", keep="last")
-        names = alt.Chart(highest).mark_text(align="left", baseline="top", dx=2, dy=3, color=LINE)
+        highest = highest.assign(minute=(highest["entry_min"] + highest["exit_min"]) / 2)
+        names = alt.Chart(highest).mark_text(angle=270, align="right", dx=-6, color=LINE)
         layers.insert(0, areas.encode(x, y, colour, x2="exit_min:Q", y2="max_fl:Q", tooltip=told))
         layers.append(names.encode(x, y="max_fl:Q", text="sector:N"))
     return alt.layer(*layers, height=260)

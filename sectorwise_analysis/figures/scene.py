@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from airday.importers.airspace import UNLIMITED_FL
 from airday.system.arrays import Floats
 from sectorwise_analysis.figures.atlas import Atlas
 from sectorwise_analysis.figures.flight import HOTSPOT_ROLES, SIDES
@@ -138,7 +139,9 @@ class Scene:
     def _sector_title(self, sector: str) -> str:
         volumes = self.atlas.volumes[sector]
         low, high = min(of.min_fl for of in volumes), max(of.max_fl for of in volumes)
-        return f"{sector}, FL{low:03.0f} to FL{high:03.0f}" if np.isfinite(high - low) else sector
+        if high >= UNLIMITED_FL:
+            return f"{sector}, FL{low:03.0f} and above" if low > 0 else sector
+        return f"{sector}, FL{max(low, 0):03.0f} to FL{high:03.0f}"
 
 
 def flight_frame(atlas: Atlas, journey: Journey) -> list[int] | None:

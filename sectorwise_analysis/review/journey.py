@@ -64,7 +64,7 @@ class Journey(NamedTuple):
         return pd.DataFrame(rows, columns=["side", "minute", "flight_level"])
 
     def hotspot_boxes(self, tracks: Tracks, volumes: Mapping[str, list[Volume]]) -> pd.DataFrame:
-        """Each volume of a sector that is over or full, for the minutes that the request is in it."""
+        """Each volume of a sector that is over or full, while the request is in it."""
         asked = self.timeline[self.timeline["trajectory"] == "requested"]
         take_off, roles, boxes = asked["entry"].iloc[0], self.sectors(), []
         troubled = [sector for sector, (_, troubles) in roles.items() if troubles]

@@ -105,6 +105,5 @@ def test_a_plan_that_was_sorted_still_opens_and_one_that_lost_a_row_does_not(tmp
 def test_a_map_may_span_the_date_line():
     ends = np.array([[170.0, 0], [-170, 0]])
     view = MapView(ends, 240, 100, outliers=0)
-    assert view.positions(ends).tolist() == [[20, 50], [220, 50]]
-    assert view.tracks(ends[None]).length == pytest.approx(200)
+    assert view.tracks([ends]).bounds == pytest.approx((20, 50, 220, 50))
     assert view.outline(shapely.box(-179, -1, -178, 1)).area == pytest.approx(200)

@@ -78,7 +78,7 @@ def test_with_the_graph_down_the_folder_still_answers(page, home):
         page.get_by_role("button", name="Plan the day").click()
         expect(metric(page, "Hotspots planned")).to_have_text("1")
 
-        open_page(page, "Heat map")
+        open_page(page, "Map")
         expect(page.get_by_text("no outlines in sectors.geojson")).to_be_visible()
         open_page(page, "Flights")
         expect(page.locator(".st-key-flight")).to_contain_text("Flight A,")

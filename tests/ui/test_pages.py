@@ -81,15 +81,13 @@ def test_a_sector_is_picked_on_the_heat_map_and_shared_by_its_link(page, viewer,
     expect(page.locator(".st-key-flight")).to_contain_text(f"Flight {moved['flight_id'][0]},")
 
 
-@pytest.mark.parametrize("kind", ["Sectors", "Airports"])
-def test_the_map_follows_the_hour_slider(page, viewer, example, kind):
-    visit(page, f"{viewer}/heat-map?run={example.summary.run_id}&kind={kind}&hour=2025-06-27T09")
-    maps = page.get_by_test_id("stVegaLiteChart").last
-    expect(mark(maps, "27 Jun 09:00 UTC").first).to_be_attached()
-    page.get_by_role("slider").press("ArrowRight")
-    expect(page).to_have_url(re.compile("hour=2025-06-27T10"))
-    expect(mark(maps, "27 Jun 10:00 UTC").first).to_be_attached()
-    expect(mark(maps, "27 Jun 09:00 UTC")).to_have_count(0)
+@pytest.mark.parametrize("kind", ["Sector", "Airport"])
+def test_a_link_to_an_hour_of_the_heat_map_leads_to_the_map(page, viewer, example, kind):
+    page.goto(f"{viewer}/heat-map?run={example.summary.run_id}&kind={kind}s&hour=2025-06-27T09")
+    places = page.locator(f".sheet .{kind.lower()}")
+    expect(places.last).to_have_attribute("aria-label", re.compile("27 Jun 09:00 to 10:00 UTC"))
+    expect(page).to_have_url(re.compile("/map.*time=2025-06-27T09%3A00Z"))
+    expect(page.get_by_role("alert")).to_have_count(0)
 
 
 def test_clusters(page, viewer, example):

@@ -114,9 +114,13 @@ class LiveMap {
   }
 
   placeSymbols(unit) {
-    // Thousands of aircraft at full size would hide the sectors, so they grow as the view closes in.
-    const roomPx = Math.sqrt((this.sheet.clientWidth * this.sheet.clientHeight) / this.markOf.size);
-    const size = Math.min(Math.max((roomPx * this.firstView.unit) / unit / 30, 0.45), 1.2);
+    // Thousands of aircraft at full size would hide the sectors, so they shrink in a crowd.
+    const { x, y } = this.view;
+    const { clientWidth, clientHeight } = this.sheet;
+    const isInSight = ({ at }) =>
+      at && Math.abs(at[0] - x) < (clientWidth * unit) / 2 && Math.abs(at[1] - y) < (clientHeight * unit) / 2;
+    const roomPx = Math.sqrt((clientWidth * clientHeight) / this.scene.marks.filter(isInSight).length);
+    const size = Math.min(Math.max(roomPx / 30, 0.45), 1.2);
     for (const [drawn, { at, look }] of this.markOf) {
       if (!at) continue;
       const scale = look === "aircraft" ? unit * size : unit;

@@ -180,7 +180,9 @@ def _notes(review: Review, atlas: Atlas, view: View) -> str:
             "positions in an airports table" if view.is_airports else "outlines in sectors.geojson"
         )
         notes.append(f"{missing:,} {kind} have no {lacking}.")
-    if untracked := (~atlas.tracks.has_track[review.plan.route]).sum():
+    if not atlas.tracks.has_track.any():
+        notes.append("The day has no tracks, so no traffic is drawn.")
+    elif untracked := (~atlas.tracks.has_track[review.plan.route]).sum():
         notes.append(f"{untracked:,} flights have no track, and are not drawn.")
     return " ".join(notes)
 
