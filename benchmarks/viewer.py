@@ -1,13 +1,14 @@
 """Time the viewer in Chromium, from each action until its page is drawn.
 
-    python -m benchmarks.viewer RUN
+    python -m benchmarks.viewer RUN [--map]
 
 Start the graph first, and give a run with clusters and sectors' outlines. The yardstick is a visit
 to New run, which reads and draws nothing: it is what Streamlit and the browser take by themselves.
+With --map it times the map alone, which needs neither the graph nor clusters.
 """
 
+import argparse
 import statistics
-import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -16,6 +17,7 @@ from playwright.sync_api import Page
 
 from benchmarks.browser import chromium, running_viewer
 
+Action = tuple[str, Callable[[], object]]
 REPEATS = 3
 YARDSTICK = "New run, in a new tab"
 IS_DRAWN = """() =>
@@ -47,7 +49,7 @@ WATCH = """() => {
 }"""
 
 
-def map_actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
+def map_actions(page: Page) -> Iterator[Action]:
     yield "Open Map", page.get_by_role("link", name="Map", exact=True).click
     yield "Move the time", lambda: page.get_by_role("slider").first.press("ArrowRight")
     yield "Show the plan", page.get_by_text("Planned", exact=True).first.click
@@ -63,8 +65,8 @@ def click_on_map(page: Page, selector: str) -> str:
     return str(spot["text"])
 
 
-def actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
-    def open_page(name: str) -> tuple[str, Callable[[], None]]:
+def all_actions(page: Page) -> Iterator[Action]:
+    def open_page(name: str) -> Action:
         return f"Open {name}", page.get_by_role("link", name=name, exact=True).click
 
     def search() -> None:
@@ -83,7 +85,7 @@ def actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
     yield open_page("Cypher")
 
 
-def visit(run_id: str) -> Iterator[tuple[str, float]]:
+def visit(run_id: str, actions: Callable[[Page], Iterator[Action]]) -> Iterator[tuple[str, float]]:
     """A new viewer and a new browser, so that nothing has been kept from an earlier visit."""
     with running_viewer({}) as url, chromium() as browser:
         for name, path in ((YARDSTICK, "new-run"), ("First page, in a new tab", f"?run={run_id}")):
@@ -101,10 +103,14 @@ def visit(run_id: str) -> Iterator[tuple[str, float]]:
             yield name, time.perf_counter() - started_s
 
 
-def main(run_id: str) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("run")
+    parser.add_argument("--map", action="store_true")
+    asked = parser.parse_args()
     seconds = defaultdict(list)
     for _ in range(REPEATS):
-        for name, took_s in visit(run_id):
+        for name, took_s in visit(asked.run, map_actions if asked.map else all_actions):
             seconds[name].append(took_s)
     yardstick_s = statistics.median(seconds[YARDSTICK])
     for name, times in seconds.items():
@@ -114,4 +120,4 @@ def main(run_id: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

@@ -30,7 +30,7 @@ NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def write_parquet(review: Review, path: Path) -> None:
     flights = _flights(review)
-    flights.attrs = {**_labels(review)}
+    flights.attrs = _labels(review)
     flights.to_parquet(path, index=False)
 
 
@@ -126,12 +126,12 @@ def _flights(review: Review) -> pd.DataFrame:
     flights = pd.concat([review.flights, rounded(extras_table(review.extras))], axis=1)
     if review.extras.extra_fuel_kg is not None:
         is_estimated = (review.run.day.routes["fuel_estimated_as"] != "").to_numpy(dtype=bool)
-        routes = [review.traffic.request.route, review.plan.route]
-        flights["fuel_is_estimated"] = is_estimated[routes].any(axis=0)
+        requested, assigned = review.traffic.request.route, review.plan.route
+        flights["fuel_is_estimated"] = is_estimated[requested] | is_estimated[assigned]
     return flights
 
 
-def _labels(review: Review) -> dict[str, str | None]:
+def _labels(review: Review) -> dict[Any, str | None]:
     """What the reader of any export should know."""
     names = ("run_id", "derived_capacities", "estimated_fuel")
     return {name: getattr(review.summary, name) for name in names}

@@ -110,7 +110,7 @@ def minute_slider(label: str, name: str, steps: range, default: int) -> int:
     titles = dict(zip(map(time_text, times), times.strftime("%d %b %H:%M"), strict=True))
     names = list(titles)
     with suppress(KeyError, ValueError):
-        minute = parse_epoch_seconds(st.query_params[name], None) // 60
+        minute = int(parse_epoch_seconds(st.query_params[name], None) // 60)
         is_near = steps.start - NEAR_MIN <= minute < steps.stop + NEAR_MIN
         if is_near and st.query_params[name] not in titles:
             st.query_params[name] = names[steps.index(step_of(steps, minute))]
