@@ -20,10 +20,17 @@ const NAME_ROOM_PX = { x: 80, y: 42 };
 const views = new Map();
 const maps = new WeakMap();
 
+// Setting an attribute costs a repaint even if its value stays the same.
+function update(drawn, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (value === undefined) drawn.removeAttribute(name);
+    else if (drawn.getAttribute(name) !== value) drawn.setAttribute(name, value);
+  }
+  return drawn;
+}
+
 function element(tag, attributes = {}) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  return made;
+  return update(document.createElementNS("http://www.w3.org/2000/svg", tag), attributes);
 }
 
 function legendEntry({ look, colour, text }) {
@@ -47,12 +54,10 @@ class LiveMap {
   show(scene, onPick) {
     Object.assign(this, { scene, onPick, markOf: new Map() });
     this.part("map").style.height = `${scene.height}px`;
-    for (const name of ["land", "coast"]) this.part(name).setAttribute("d", scene.land);
-    const areas = new DocumentFragment();
-    const others = new DocumentFragment();
-    for (const mark of scene.marks) (AREAS.includes(mark.look) ? areas : others).append(this.draw(mark));
-    this.part("areas").replaceChildren(areas);
-    this.part("marks").replaceChildren(others);
+    for (const name of ["land", "coast"]) update(this.part(name), { d: scene.land });
+    this.draw(this.part("areas"), scene.marks.filter((mark) => AREAS.includes(mark.look)));
+    this.draw(this.part("marks"), scene.marks.filter((mark) => !AREAS.includes(mark.look)));
+    this.sheet.classList.toggle("following", scene.marks.some((mark) => LINES.includes(mark.look)));
     this.part("legend").replaceChildren(...scene.legend.map(legendEntry));
     this.part("tooltip").hidden = true;
     this.viewName = `${scene.name} ${scene.frame}`;
@@ -60,15 +65,20 @@ class LiveMap {
     this.look();
   }
 
-  draw(mark) {
-    const drawn = element("path", {
-      class: mark.pick ? `${mark.look} pickable` : mark.look,
-      color: mark.colour,
-      d: mark.path ?? SYMBOLS[mark.look],
+  // A click changes few of the thousands of marks, so their elements are used again.
+  draw(group, marks) {
+    const elements = [...group.children];
+    for (const spare of elements.slice(marks.length)) spare.remove();
+    marks.forEach((mark, number) => {
+      const drawn = update(elements[number] ?? group.appendChild(element("path")), {
+        class: mark.pick ? `${mark.look} pickable` : mark.look,
+        color: mark.colour,
+        d: mark.path ?? SYMBOLS[mark.look],
+        "aria-label": mark.text,
+      });
+      if (!mark.at) drawn.removeAttribute("transform");
+      this.markOf.set(drawn, mark);
     });
-    if (mark.text) drawn.setAttribute("aria-label", mark.text);
-    this.markOf.set(drawn, mark);
-    return drawn;
   }
 
   // The middle of the view on the sheet, and how many of the sheet's units make a pixel.
@@ -106,7 +116,7 @@ class LiveMap {
     if (!this.sheet.clientWidth) return;
     const { x, y, unit } = this.view;
     const [width, height] = [this.sheet.clientWidth * unit, this.sheet.clientHeight * unit];
-    this.sheet.setAttribute("viewBox", `${x - width / 2} ${y - height / 2} ${width} ${height}`);
+    update(this.sheet, { viewBox: `${x - width / 2} ${y - height / 2} ${width} ${height}` });
     if (unit === this.symbolsUnit) return;
     this.symbolsUnit = unit;
     this.placeSymbols(unit);
@@ -124,7 +134,7 @@ class LiveMap {
     for (const [drawn, { at, look }] of this.markOf) {
       if (!at) continue;
       const scale = look === "aircraft" ? unit * size : unit;
-      drawn.setAttribute("transform", `translate(${at[0]} ${at[1]}) rotate(${at[2]}) scale(${scale})`);
+      update(drawn, { transform: `translate(${at[0]} ${at[1]}) rotate(${at[2]}) scale(${scale})` });
     }
   }
 
