@@ -32,7 +32,7 @@ def trajectory_extras(review: Review, flight: int, route: Ints, shift_min: Ints)
     requested = np.full_like(route, traffic.request.route[flight])
 
     def added(column: str) -> Floats:
-        values = traffic.day.routes[column].to_numpy(dtype=float)
+        values: Floats = traffic.day.routes[column].to_numpy(dtype=float)
         return values[route] - values[requested]
 
     distance_km = None if review.extras.extra_distance_km is None else added("distance_km")

@@ -10,10 +10,12 @@ from pathlib import Path
 import httpx
 import pytest
 
+from airday.files.day_files import write_day
 from airday.files.inbox import Inbox
 from airday.system.errors import PassingError
 from flows import tasks
-from sectorwise import Experiment, Pipeline, Sampling, list_runs
+from sectorwise import Aim, Experiment, Pipeline, Rules, Sampling, list_runs
+from tests.support.changing_day import changing_day
 from tests.support.commands import COMMAND, processes_in, sectorwise, wait_until
 from tests.support.days import write_tiny
 from tests.support.processes import background
@@ -92,6 +94,14 @@ def test_a_passing_fault_is_retried_and_gives_one_run(deployments, graph, tiny, 
     assert len(calls) == (2 if step == "ingest_day" else 1)
     assert len(list_runs()) == before + 1
     assert graph.value("MATCH ()-->(r:Run {run_id: $id}) RETURN count(*)", id=run_id) == 4
+
+
+def test_a_round_plans_with_its_objective_prices_and_transfers(deployments, tmp_path):
+    write_day(changing_day(), tmp_path / "day")
+    rules, aim = Rules(transfers=False, delay_cost=40), Aim(objective="cost")
+    deployments.plan_inbox(str(tmp_path), 0, rules=rules, aim=aim)
+    summary = list_runs()[0].summary
+    assert (summary.cost_eur, summary.lower_bound, summary.broken_transfers) == (200, 200, 1)
 
 
 def test_a_study_on_demand(deployments, tiny, tmp_path):

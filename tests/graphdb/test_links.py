@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from graphdb import batches
@@ -5,6 +6,7 @@ from sectorwise import Linking, Rules, day_from_frames, read_day
 from tests.support.days import random_frames, shared_day, tiny_day, tiny_frames
 from tests.support.graphs import exported_links, network_of, stored_links
 from tests.support.oracle import Oracle
+from tests.support.priced_days import random_priced_frames
 
 
 def expected_links(frames, linking, window_min):
@@ -46,6 +48,16 @@ def test_variants_equal_those_of_networkx(graph, criterion):
         found.append(stored_links(graph, day.day_id, criterion))
         assert found[-1] == expected_links(frames, linking, 25)
     assert len({frozenset(links) for links in found}) == (5 if criterion == 2 else 4)
+
+
+def test_airport_links_join_the_flights_of_a_transfer_once(graph):
+    frames = random_priced_frames(4, flights=30)
+    frames["transfers"] = pd.concat([frames["transfers"], frames["transfers"].head(5)])
+    day, without = day_from_frames(**frames), frames | {"transfers": pd.DataFrame()}
+    for linking in (Linking(criterion=4, min_shared=2, airport_links=True), Linking()):
+        found = exported_links(network_of(graph, day, linking, window_min=5))
+        assert found == expected_links(frames, linking, 5)
+        assert (found != expected_links(without, linking, 5)) == linking.airport_links
 
 
 def test_other_options_replace_the_stored_links(graph):

@@ -135,6 +135,7 @@ def test_every_named_query_is_tested_and_in_the_manual():
     manual = (Path(__file__).parents[2] / "docs" / "queries.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"^\| `([a-z-]+)` \|", manual, re.MULTILINE))
     tested = {name for name, _, _ in ANSWERS} | {"unit-openings"}  # in test_units.py
+    tested |= {"tight-transfers", "broken-transfers", "costliest-changes"}  # in test_transfers.py
     assert listed == tested == set(NAMED_QUERIES)
 
 

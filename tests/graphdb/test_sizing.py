@@ -2,6 +2,7 @@ import pytest
 
 from graphdb import sizing
 from sectorwise import Clustering, InputError, Linking, example_day, plan
+from tests.support.changing_day import changing_day
 from tests.support.graphs import network_of
 
 
@@ -21,6 +22,12 @@ def test_the_estimate_is_near_what_cypher_derives(graph, linking, monkeypatch):
     monkeypatch.setattr(sizing, "SAMPLED_FLIGHTS", 900)
     counted = sizing.estimated_links(network.traffic, 30, linking)
     assert counted == network.export().nnz == pytest.approx(estimate, rel=0.15)
+
+
+def test_the_estimate_counts_transfers(graph):
+    linking = Linking(airport_links=True, min_shared=3)
+    network = network_of(graph, changing_day(), linking)
+    assert sizing.estimated_links(network.traffic, 30, linking) == network.export().nnz == 2
 
 
 @pytest.mark.parametrize(

@@ -50,6 +50,7 @@ class Oracle:
         self.flights = {row.flight_id: row for row in frames["flights"].itertuples()}
         self.routes = {row.route_id: row for row in frames["routes"].itertuples()}
         self.crossings = list(frames["crossings"].itertuples())
+        self.transfer_rows = list(frames.get("transfers", pd.DataFrame()).itertuples())
         self.series = defaultdict(list)
         for row in frames["capacities"].itertuples():
             is_occupancy = row.kind == "occupancy"
@@ -205,10 +206,15 @@ class Oracle:
                 two_mode.add_edges_from(
                     (key, hour) for hour in self.hours(trajectory) if counts(hour)
                 )
-        in_a_row = [{*pair} for *pair, _ in self.connections() if linking.airport_links]
+        tied = [{*pair} for *pair, _ in self.connections()] + [
+            {row.inbound, row.outbound}
+            for row in self.transfer_rows
+            if self.request[row.outbound][0] >= self.landing(self.request[row.inbound])
+        ]
         network = nx.Graph()
         for one, other in combinations(self.flights, 2):
-            shared, connects = nx.common_neighbors(two_mode, one, other), {one, other} in in_a_row
+            shared = nx.common_neighbors(two_mode, one, other)
+            connects = linking.airport_links and {one, other} in tied
             if len(shared) >= linking.min_shared or connects:
                 weight = connects + sum(expected[hour] / max(hour[3], 1) for hour in shared)
                 network.add_edge(one, other, weight=float(weight) if linking.criterion == 4 else 1)

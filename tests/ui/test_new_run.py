@@ -6,11 +6,13 @@ import shutil
 import pytest
 from playwright.sync_api import expect
 
+from airday.files.day_files import write_day
 from benchmarks.browser import running_viewer
 from sectorwise import Aim, Rules, list_runs, solve
+from tests.support.changing_day import changing_day
 from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
 from tests.support.days import tiny_day, write_tiny
-from tests.support.pages import enter, metric, open_page, settle, visit
+from tests.support.pages import choose, enter, metric, open_page, settle, visit
 from tests.support.sources import GEOJSON, write_files
 
 
@@ -111,6 +113,30 @@ def test_a_what_if_is_planned_as_its_run_was(page, viewer, aim):
     page.get_by_role("button", name="Plan it").click()
     expect(metric(page, "Flights")).to_have_text("3")
     assert list_runs()[0].summary.options | {"earlier": None} == first.options
+
+
+def test_costs_and_transfers_are_set_shown_and_carried_into_a_what_if(page, viewer, tmp_path):
+    write_day(changing_day(estimated=True), tmp_path, suffix=".csv")
+    upload(page, viewer, list(tmp_path.glob("*.csv")))
+    for choice in ("In one piece", "Keep passengers' transfers", "Prices"):
+        page.get_by_text(choice, exact=True).click()
+        settle(page)
+    choose(page, "Aim at", "the least cost")
+    enter(page, "A minute moved (EUR)", "40")
+    page.get_by_role("button", name="Plan the day").click()
+    expect(metric(page, "Cost")).to_have_text("200 EUR")
+    expect(metric(page, "Broken transfers")).to_have_text("1")
+    expect(page.get_by_text("at least 200 EUR")).to_be_visible()
+    expect(page.get_by_text(re.compile(r"at 40 EUR a minute.*is estimated")).first).to_be_visible()
+
+    open_page(page, "What if")
+    for choice in ("Keep passengers' transfers", "Change as few of this run's flights"):
+        page.get_by_text(choice).click()
+        settle(page)
+    page.get_by_role("button", name="Plan it").click()
+    expect(metric(page, "Cost (EUR)")).to_have_text("400")
+    expect(metric(page, "Broken transfers")).to_have_text("0")
+    assert list_runs()[0].summary.objective == "the least cost"
 
 
 def test_a_schedule_shows_its_account_before_it_is_planned(page, viewer, tmp_path):
