@@ -159,7 +159,7 @@ def _cost(review: Review, assigned: Trajectory) -> str | None:
         (assigned.extra_co2_kg, "kg of CO2"),
     )
     added = ", ".join(f"{round(more):+,} {unit}" for more, unit in extras if more is not None)
-    what = f"Its route comes to {added}, and the change" if assigned.reroute else "The change"
+    what = f"The reroute means {added}. The change" if assigned.reroute else "The change"
     is_changed = assigned.reroute or assigned.shift_min
     said = f"{what} costs {assigned.cost_eur:,.2f} EUR." if is_changed else "It costs nothing more."
     return f"{said} {cost_note(review)}"

@@ -76,7 +76,7 @@ def test_a_sector_that_is_entered_later_is_not_avoided():
 
 def test_a_change_has_its_cost_with_the_prices(held, rerouted):
     assert explain(rerouted, "C").cost == (
-        "Its route comes to +300 km, +500 kg of fuel, +1,575 kg of CO2, and the change costs "
+        "The reroute means +300 km, +500 kg of fuel, +1,575 kg of CO2. The change costs "
         f"748.25 EUR. Costs are at {PRICES}. {rerouted.day.estimated_fuel}"
     )
     assert explain(held, "D").cost == f"The change costs 88.90 EUR. Costs are at {PRICES}."
