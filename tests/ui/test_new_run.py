@@ -130,9 +130,9 @@ def test_costs_and_transfers_are_set_shown_and_carried_into_a_what_if(page, view
     expect(page.get_by_text(re.compile(r"at 40 EUR a minute.*is estimated")).first).to_be_visible()
 
     open_page(page, "What if")
-    for choice in ("Keep passengers' transfers", "Change as few of this run's flights"):
-        page.get_by_text(choice).click()
-        settle(page)
+    page.get_by_text("Keep passengers' transfers").click()
+    expect(page.get_by_role("checkbox", name="Change as few")).not_to_be_checked()
+    settle(page)
     page.get_by_role("button", name="Plan it").click()
     expect(metric(page, "Cost (EUR)")).to_have_text("400")
     expect(metric(page, "Broken transfers")).to_have_text("0")

@@ -57,14 +57,18 @@ def show() -> None:
         )
     with right:
         costs = _costs_and_transfers(review, options, configure=configure)
-    keeps = _keeps_flights(is_optimised=is_optimised, configure=configure)
+    recorded = options.record("solve")
+    aims_anew = any(value != recorded[name] for name, value in costs.items())
+    keeps = _keeps_flights(is_optimised=is_optimised, configure=configure, aims_anew=aims_anew)
     if not st.button("Plan it", type="primary"):
         return
     try:
         changes = {"capacity": capacity, "flights": flights}
         if staffing:
             changes["staffing"] = staffing
-        day = edited_day(review.run.day, changes, "what-if", options.search.seed)
+        day = review.run.day
+        if any(changes.values()) or not aims_anew:
+            day = edited_day(day, changes, "what-if", options.search.seed)
         earlier = review.run.folder if keeps else None
         plan_again(review.run, day, earlier=earlier, configure=configure, **costs)
     except InputError as error:
@@ -88,7 +92,8 @@ def _costs_and_transfers(review: Review, options: RunOptions, *, configure: bool
     return chosen
 
 
-def _keeps_flights(*, is_optimised: bool, configure: bool) -> bool:
+def _keeps_flights(*, is_optimised: bool, configure: bool, aims_anew: bool) -> bool:
+    """Keeping them would hide what another objective or other prices do, so it then starts off."""
     obstacle = None
     if not is_optimised:
         obstacle = "First planned, first served allocates every slot anew."
@@ -96,7 +101,7 @@ def _keeps_flights(*, is_optimised: bool, configure: bool) -> bool:
         obstacle = "Choosing the configurations plans every flight anew."
     is_wanted = st.checkbox(
         "Change as few of this run's flights as is reasonable",
-        value=obstacle is None,
+        value=obstacle is None and not aims_anew,
         disabled=obstacle is not None,
         help=obstacle,
     )
