@@ -67,7 +67,12 @@ def profile_chart(profiles: pd.DataFrame, boxes: pd.DataFrame) -> Chart:
     y = alt.Y("flight_level:Q", title="Flight level").scale(domainMax=top_fl).axis(tickCount=5)
     roles = {role: colour for role, colour in HOTSPOT_ROLES.items() if role in set(boxes["role"])}
     colour = colours("side", SIDES | roles).legend(
-        orient="top", columns=3, labelLimit=200, symbolOpacity=1, symbolType="square"
+        orient="top",
+        columns=2,
+        direction="horizontal",
+        labelLimit=200,
+        symbolOpacity=1,
+        symbolType="square",
     )
     layers = [
         alt.Chart(profiles[profiles["side"] == side])

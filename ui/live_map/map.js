@@ -141,13 +141,15 @@ class LiveMap {
   placeNames(unit) {
     const taken = [];
     const names = [];
+    // A dot would hide the colour of an airport's own symbol.
+    const hasSymbols = this.scene.marks.some(({ look }) => look === "airport");
     for (const [name, [x, y]] of this.scene.names) {
       const isNear = (other) =>
         Math.abs(other.x - x) < NAME_ROOM_PX.x * unit && Math.abs(other.y - y) < NAME_ROOM_PX.y * unit;
       if (taken.some(isNear)) continue;
       taken.push({ x, y });
-      const text = element("text", { transform: `translate(${x} ${y}) scale(${unit})`, x: -2.5, y: 4 });
-      text.textContent = `• ${name}`;
+      const text = element("text", { transform: `translate(${x} ${y}) scale(${unit})`, x: hasSymbols ? 9 : -2.5, y: 4 });
+      text.textContent = hasSymbols ? name : `• ${name}`;
       names.push(text);
     }
     this.part("names").replaceChildren(...names);
