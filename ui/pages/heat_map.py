@@ -26,7 +26,7 @@ def show() -> None:
         "An hour has the colour of the fullest window that reaches into it, of any of the place's "
         "limits. Click a row to open that place.",
     )
-    with st.container(horizontal=True, gap="large"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="large"):
         plain: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
         kind = address.choice(
             st.segmented_control,
