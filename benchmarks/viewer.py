@@ -1,13 +1,14 @@
 """Time the viewer in Chromium, from each action until its page is drawn.
 
-    python -m benchmarks.viewer RUN
+    python -m benchmarks.viewer RUN [--map]
 
-Start the graph first, and give a run with clusters. The yardstick is a visit to New run, which
-reads and draws nothing: it is what Streamlit and the browser take by themselves.
+Start the graph first, and give a run with clusters and sectors' outlines. The yardstick is a visit
+to New run, which reads and draws nothing: it is what Streamlit and the browser take by themselves.
+With --map it times the map alone, which needs neither the graph nor clusters.
 """
 
+import argparse
 import statistics
-import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -16,13 +17,30 @@ from playwright.sync_api import Page
 
 from benchmarks.browser import chromium, running_viewer
 
+Action = tuple[str, Callable[[], object]]
 REPEATS = 3
 YARDSTICK = "New run, in a new tab"
 IS_DRAWN = """() =>
     document.querySelector('[data-test-script-state=notRunning] h2')
     && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]')
     && [...document.querySelectorAll('[data-testid=stVegaLiteChart]')]
-        .every(chart => chart.querySelector('svg'))"""
+        .every(chart => chart.querySelector('svg'))
+    && [...document.querySelectorAll('[class*=st-key-][class*=live-map]')]
+        .every(map => [...map.querySelectorAll('*')]
+            .some(host => host.shadowRoot?.querySelector('.sheet[viewBox]')))"""
+FREE_SPOT = """(sheet, selector) => {
+    const shares = [0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8]
+    for (const mark of [...sheet.querySelectorAll(selector)].reverse()) {
+        const box = mark.getBoundingClientRect()
+        for (const across of shares) for (const down of shares) {
+            const x = Math.round(box.x + across * box.width)
+            const y = Math.round(box.y + down * box.height)
+            if (sheet.getRootNode().elementFromPoint(x, y) === mark)
+                return {x, y, text: mark.getAttribute('aria-label')}
+        }
+    }
+    throw new Error(`No ${selector} is in sight.`)
+}"""
 WATCH = """() => {
     window.hasRun = false
     new MutationObserver(() => window.hasRun = true).observe(
@@ -31,9 +49,25 @@ WATCH = """() => {
 }"""
 
 
-def actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
-    def open_page(name: str) -> tuple[str, Callable[[], None]]:
-        return f"Open {name}", page.get_by_role("link", name=name).click
+def map_actions(page: Page) -> Iterator[Action]:
+    yield "Open Map", page.get_by_role("link", name="Map", exact=True).click
+    yield "Move the time", lambda: page.get_by_role("slider").first.press("ArrowRight")
+    yield "Show the plan", page.get_by_text("Planned", exact=True).first.click
+    yield "Click a sector", lambda: click_on_map(page, ".sector")
+    if page.locator(".sheet .aircraft").count():
+        yield "Follow a flight", lambda: click_on_map(page, ".aircraft")
+
+
+def click_on_map(page: Page, selector: str) -> str:
+    """Click the topmost such mark where nothing covers it. Returns its tooltip."""
+    spot = page.locator(".sheet").evaluate(FREE_SPOT, selector)
+    page.mouse.click(spot["x"], spot["y"])
+    return str(spot["text"])
+
+
+def all_actions(page: Page) -> Iterator[Action]:
+    def open_page(name: str) -> Action:
+        return f"Open {name}", page.get_by_role("link", name=name, exact=True).click
 
     def search() -> None:
         page.get_by_role("textbox", name="Search").fill("100")
@@ -43,15 +77,15 @@ def actions(page: Page) -> Iterator[tuple[str, Callable[[], None]]]:
     yield "Count every minute", page.get_by_text("Every minute", exact=True).click
     yield open_page("Heat map")
     yield "Show airports", page.get_by_text("Airports", exact=True).click
-    yield "Move the hour", lambda: page.get_by_role("slider").press("ArrowRight")
     yield "Pick a place", page.locator("g.mark-rect.role-mark path").nth(100).click
+    yield from map_actions(page)
     yield open_page("Clusters")
     yield open_page("Flights")
     yield "Find a flight", search
     yield open_page("Cypher")
 
 
-def visit(run_id: str) -> Iterator[tuple[str, float]]:
+def visit(run_id: str, actions: Callable[[Page], Iterator[Action]]) -> Iterator[tuple[str, float]]:
     """A new viewer and a new browser, so that nothing has been kept from an earlier visit."""
     with running_viewer({}) as url, chromium() as browser:
         for name, path in ((YARDSTICK, "new-run"), ("First page, in a new tab", f"?run={run_id}")):
@@ -69,10 +103,14 @@ def visit(run_id: str) -> Iterator[tuple[str, float]]:
             yield name, time.perf_counter() - started_s
 
 
-def main(run_id: str) -> None:
+def main() -> None:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("run")
+    parser.add_argument("--map", action="store_true")
+    asked = parser.parse_args()
     seconds = defaultdict(list)
     for _ in range(REPEATS):
-        for name, took_s in visit(run_id):
+        for name, took_s in visit(asked.run, map_actions if asked.map else all_actions):
             seconds[name].append(took_s)
     yardstick_s = statistics.median(seconds[YARDSTICK])
     for name, times in seconds.items():
@@ -82,4 +120,4 @@ def main(run_id: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    main()

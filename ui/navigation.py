@@ -20,7 +20,7 @@ ZOOM = ("limit", *address.PERIOD)
 # What belongs to one run's day, and would mean nothing in another's.
 SELECTIONS = (
     *("place", *ZOOM, "side", "hour", "flight", "search", "operator", "against", "verify"),
-    *("unit", "at"),
+    *("unit", "at", "time"),
 )
 
 
@@ -85,6 +85,12 @@ def to_place(review: Review, **selection: str) -> Callable[[pd.Series], None]:
 
 def to_flight(review: Review) -> Callable[[pd.Series], None]:
     return lambda row: go_to("flights", run=review.summary.run_id, flight=row["flight_id"])
+
+
+def to_map(review: Review, time: pd.Timestamp | None, **selection: str) -> None:
+    """With no time, the map opens at its worst."""
+    moment = {} if time is None else {"time": time_text(time)}
+    go_to("map", run=review.summary.run_id, **moment, **selection)
 
 
 def to_unit(review: Review) -> Callable[[pd.Series], None]:

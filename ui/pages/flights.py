@@ -7,15 +7,16 @@ from graphdb.named_queries import NAMED_QUERIES
 from graphdb.questions import holds_day
 from graphdb.read_only import read_only_query
 from sectorwise_analysis.figures import flight as charts
-from sectorwise_analysis.geography import airport_positions, sector_outlines
-from sectorwise_analysis.review.flights import find_flights, hotspots_met, rotation, timeline
-from sectorwise_analysis.review.reasons import explain_flight
+from sectorwise_analysis.figures.scene import Scene, flight_frame
+from sectorwise_analysis.review.flights import find_flights, hotspots_met, rotation
+from sectorwise_analysis.review.reasons import Explanation
 from sectorwise_analysis.review.review import CHANGES, Review
-from ui import address
+from ui import address, flight_story
 from ui.display import download, draw, table
 from ui.graph_link import graph_or_advice
-from ui.navigation import run_heading
-from ui.store import cached
+from ui.live_map import live_map
+from ui.navigation import run_heading, to_map
+from ui.store import atlas_of, journey_in
 
 FILTERS = {
     "All": CHANGES,
@@ -74,16 +75,9 @@ def _pick(row: pd.Series) -> None:
 def _flight(review: Review, flight: int) -> None:
     row, day = review.flights.iloc[flight], review.run.day
     with st.container(border=True, key="flight"):
-        st.text(
-            f"Flight {row['flight_id']}, {row['origin']} to {row['destination']}: {row['change']}, "
-            f"with a shift of {row['shift_min']} min.\n"
-            f"Requested {row['requested_departure']:%d %b %H:%M} UTC on route "
-            f"{row['requested_route_id']}. Assigned {row['departure']:%d %b %H:%M} UTC on route "
-            f"{row['route_id']}."
-        )
-        _why(review, row["flight_id"])
+        _why(flight_story.tell(review, flight))
     left, right = st.columns(2, gap="large")
-    sectors = timeline(review, flight)
+    sectors = journey_in(review, flight).timeline
     with left:
         st.subheader("Sector by sector", anchor=False)
         draw(charts.timeline_chart(sectors))
@@ -95,31 +89,47 @@ def _flight(review: Review, flight: int) -> None:
         download(sectors.assign(hotspots=sectors["hotspots"].str.join("; ")), "timeline")
     with right:
         st.subheader("On the map", anchor=False)
-        airports = row[["origin", "destination"]]
-        outlines = cached(review, "outlines", lambda: sector_outlines(day))
-        ends = airport_positions(day, airports)
-        if (chart := charts.flight_map(sectors, airports.tolist(), ends, outlines)) is None:
-            st.info("There is no map: the day gives no position for its airports or sectors.")
-        else:
-            draw(chart)
-            st.caption(
-                "A day lists a route's sectors, not its track, so the line joins the airports. "
-                "Stacked sectors mix their colours."
-            )
+        _map(review, flight)
     _rotation(review, flight)
     _interactions(review, row["flight_id"])
 
 
-def _why(review: Review, flight_id: str) -> None:
-    found = cached(review, ("why", flight_id), lambda: explain_flight(review, flight_id))
+def _why(found: Explanation) -> None:
     st.text(
-        f"{found.reason}\nOn its assigned route it could leave from "
+        f"On its assigned route it could leave from "
         f"{found.earliest_departure:%H:%M} to {found.latest_departure:%H:%M} UTC."
     )
     table(found.table(), "trajectories")
     if found.requested.full_hours:
         with st.expander("Who is in the full windows"):
             table(found.rivals(), "rivals", on_pick=_pick)
+
+
+def _map(review: Review, flight: int) -> None:
+    row, journey = review.flights.iloc[flight], journey_in(review, flight)
+    atlas = atlas_of(review)
+    if (frame := flight_frame(atlas, journey)) is None:
+        st.info(
+            "There is no map: the day gives no track, and no position for its airports or sectors."
+        )
+        return
+
+    def open_sector(_: str, sector: str) -> None:
+        stays = journey.timeline
+        to_map(review, stays["entry"][stays["location"] == sector].iloc[0], place=sector)
+
+    scene = Scene(atlas, frame)
+    scene.add_crossed(journey, only_hotspots=False)
+    scene.add_tracks(journey)
+    live_map(scene.data(journey.airports), "flight-live-map", height_px=380, on_pick=open_sector)
+    flight_story.draw_profiles(review, flight)
+    if not atlas.tracks.has_track[list(journey.routes.values())].all():
+        st.caption("Where the day has no track for a route, the line joins the airports.")
+    halfway = row["departure"] + (journey.timeline["exit"].iloc[-1] - row["departure"]) / 2
+    st.button(
+        "Follow it on the day's map",
+        on_click=lambda: to_map(review, halfway, flight=row["flight_id"], side="planned"),
+    )
 
 
 def _rotation(review: Review, flight: int) -> None:
