@@ -13,7 +13,7 @@ from airday.system.arrays import ints, ranges
 from airday.system.errors import require
 from airday.tables.times import epoch_minutes
 from airday.units import open_sector_hours
-from sectorwise_analysis.review.extras import cost_note
+from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.opening_changes import differing_openings
 from sectorwise_analysis.review.review import Review
@@ -36,6 +36,7 @@ class Comparison:
 
     Both runs' costs are at b's prices, which `notes` gives. In `totals` they and the extra
     distance, fuel and CO2 are whole numbers, and are there if both days have the data.
+    The `difference` of a flight or an operator is of its shift.
     """
 
     totals: pd.DataFrame
@@ -67,19 +68,20 @@ def compare_runs(a: Review, b: Review) -> Comparison:
     if a.rules.every_min != b.rules.every_min:
         notes.append("The two runs count in different windows. Compare their rolling_overloads.")
     extras = extras_of(a.traffic, a.plan, ints(a.flights["shift_min"]), b.rules), b.extras
-    flights = [of.flights[flown] for of in (a, b)]
+    flights = [
+        of.flights.join(rounded(extras_table(added)))
+        for of, added in zip((a, b), extras, strict=True)
+    ]
     if all(added.cost_eur is not None for added in extras):
-        flights = [
-            table.assign(cost_eur=added.cost_eur).round({"cost_eur": 2})
-            for table, added in zip(flights, extras, strict=True)
-        ]
-        borne.append("cost_eur")
+        # The shift stays last, beside the difference that is of it.
+        flown.insert(-1, "cost_eur")
+        borne.insert(-1, "cost_eur")
     operators = [by_operator(of, added)[borne] for of, added in zip((a, b), extras, strict=True)]
     notes += _cost_notes(a, b)
     return Comparison(
         totals=_totals(a, b, extras),
         options=pd.DataFrame(options, columns=["option", "a", "b"]),
-        flights=_differing(flights[0], flights[1], flown[:1], "shift_min"),
+        flights=_differing(flights[0][flown], flights[1][flown], flown[:1], "shift_min"),
         hotspots=_hotspots(a, b),
         operators=_differing(operators[0], operators[1], borne[:1], "shift_min"),
         openings=differing_openings(a.run.day, b.run.day),

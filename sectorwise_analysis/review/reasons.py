@@ -120,7 +120,8 @@ class Explanation:
             (name, *(getattr(t, column) for column in columns), t.blocked_by or "nothing")
             for name, t in named
         ]
-        return pd.DataFrame(rows, columns=["trajectory", *columns, "blocked_by"])
+        table = pd.DataFrame(rows, columns=["trajectory", *columns, "blocked_by"])
+        return table.fillna({"reroute": ""})
 
 
 def explain_flight(review: Review, flight_id: str) -> Explanation:

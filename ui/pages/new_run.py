@@ -83,7 +83,7 @@ def _day(source: str) -> Callable[[], Day]:
         for day_id, run in runs.items()
     } | {"example": "A made-up example day"}
     day_id = st.selectbox("Day", list(titles), format_func=titles.__getitem__)
-    return lambda: runs[day_id].day if day_id in runs else example_day(real_limits=True)
+    return lambda: runs[day_id].day if day_id in runs else example_day(real_limits=True, costs=True)
 
 
 def _rules_and_search() -> tuple[Rules, Search]:

@@ -80,6 +80,8 @@ def show() -> None:
 def _costs_and_transfers(review: Review, options: RunOptions, *, configure: bool) -> dict[str, Any]:
     """The options that this day has the data for. They start as the run had them."""
     chosen: dict[str, Any] = {}
+    if review.summary.cost_eur is not None or review.summary.transfers is not None:
+        st.subheader("Costs and transfers", anchor=False)
     if review.summary.cost_eur is not None:
         if options.aim.method == "optimise":
             obstacle = "Choosing the configurations weighs sectors against minutes, not euros."
