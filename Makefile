@@ -5,13 +5,17 @@ BIN := $(VENV)/bin
 NEWEST_PYTHON ?= python3.14
 QUICK := --numprocesses 2 -m "not (services or reference or slow or installation)"
 
-.PHONY: demo test continent-test quick-test newest-test lowest-test install-test lint install lock
+.PHONY: demo test thorough-test continent-test quick-test newest-test lowest-test install-test lint install lock
 
 demo: install
 	$(BIN)/sectorwise demo
 
 test: install
 	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+# What `test` leaves out to stay quick: further seeds, and variants of its faults.
+thorough-test: install
+	$(BIN)/pytest --numprocesses 2 --dist loadfile -m thorough
 
 # The hardest reference days, where they are present.
 continent-test: install

@@ -22,11 +22,22 @@ settings.load_profile("seeded")
 # What `make quick-test` leaves out, besides the servers and the reference days.
 SLOW = ("faults/", "cli/", "importers/", "command", "benchmarks", "compiling", "docs", "any_id")
 QUICK_SEEDS = 3
+# What `make test` leaves to `make thorough-test`: further seeds, and variants of a tested fault.
+USUAL_SEEDS = 8
+THOROUGH = (
+    *("test_plan[SIGTERM]", "test_study[SIGTERM]", "test_study[SIGKILL]"),
+    "test_after_a_killed_first_start_two_commands_plan_one_day_at_once",
+)
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    first_seeds = {}
     for item in items:
         seed = item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
+        first_seed = first_seeds.setdefault(item.nodeid.partition("[")[0], seed)
+        if seed >= first_seed + USUAL_SEEDS or item.name in THOROUGH:
+            item.add_marker(pytest.mark.thorough)
         if seed >= QUICK_SEEDS or any(part in item.nodeid for part in SLOW):
             item.add_marker(pytest.mark.slow)
         if {"graph", "prefect_url"} & set(item.fixturenames):

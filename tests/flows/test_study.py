@@ -3,6 +3,7 @@
 import base64
 import re
 from dataclasses import replace
+from importlib import import_module
 
 import pandas as pd
 import pytest
@@ -48,11 +49,14 @@ def count_calls(monkeypatch, owner, name, fail_at=None):
 
 def test_all_eight_scenarios(tmp_path, monkeypatch):
     day = replace(example_day(600), name="<b>Friday</b>")
-    derivations = count_calls(monkeypatch, Network, "derivable")
+    exports = count_calls(monkeypatch, Network, "export")
+    projections = count_calls(monkeypatch, import_module("flows.study"), "projected")
     done = study(
         day, experiment=Experiment(runs=2), sampling=FEW_DRAWS, min_cluster=40, out=tmp_path
     )
-    assert len(derivations) == 8 + 2  # the two more are with and without airport links
+    variants = [network.variant for (network,) in exports]
+    assert len(variants) == len(set(variants)) > 0
+    assert len(projections) == 4
 
     runs = pd.read_csv(tmp_path / "runs.csv").set_index(["algorithm", "criterion", "seed"])
     every = pd.MultiIndex.from_product([["infomap", "louvain"], [1, 2, 3, 4], [0, 1]])

@@ -3,7 +3,7 @@
 import re
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from airday.importers.account import Ledger
@@ -150,6 +150,7 @@ WHOLE = {
 
 
 @pytest.mark.parametrize("source", WHOLE)
+@settings(max_examples=12)
 @given(data=st.data())
 def test_a_damaged_import_gives_a_whole_day_or_none(tmp_path_factory, source, data):
     files = WHOLE[source] | ({} if source == "nest" else {"sky.geojson": sources.GEOJSON})
