@@ -135,6 +135,7 @@ def test_every_named_query_is_tested_and_in_the_manual():
     manual = (Path(__file__).parents[2] / "docs" / "queries.md").read_text(encoding="utf-8")
     listed = set(re.findall(r"^\| `([a-z-]+)` \|", manual, re.MULTILINE))
     tested = {name for name, _, _ in ANSWERS} | {"unit-openings"}  # in test_units.py
+    tested |= {"tight-transfers", "broken-transfers", "costliest-changes"}  # in test_transfers.py
     assert listed == tested == set(NAMED_QUERIES)
 
 
@@ -207,8 +208,9 @@ def test_exports_read_back(tmp_path):
     )
     features = json.loads((tmp_path / "a.geojson").read_text())["features"]
     lines = [f["properties"] for f in features if f["geometry"]["type"] == "LineString"]
-    assert (len(lines), len(features) > 100) == (100, True)
-    assert sum(line["shift_min"] for line in lines) == example.summary.total_shift_min
+    rerouted = example.plan.query("route_id != requested_route_id")
+    assert len(lines) == 100 + len(rerouted) < len(features)
+    assert sum(line.get("shift_min", 0) for line in lines) == example.summary.total_shift_min
 
 
 def test_removal_and_restoring_touch_nothing_else(graph, tmp_path):

@@ -12,6 +12,7 @@ from airday.what_if import MOST_GROWTH, edited_day
 from flows.planning.run_options import RunOptions
 from sectorwise_analysis.review.hotspots import limit_names, ranked_limits
 from sectorwise_analysis.review.review import Review
+from ui.cost_form import chosen_objective, chosen_prices, keeps_transfers
 from ui.display import notice
 from ui.jobs import is_watching, plan_again
 from ui.navigation import run_heading
@@ -54,22 +55,47 @@ def show() -> None:
             disabled=bool(staffing),
             help="Otherwise this run's openings stay. A change of staffing needs it.",
         )
-    keeps = _keeps_flights(is_optimised=is_optimised, configure=configure)
+    with right:
+        costs = _costs_and_transfers(review, options, configure=configure)
+    recorded = options.record("solve")
+    aims_anew = any(value != recorded[name] for name, value in costs.items())
+    keeps = _keeps_flights(is_optimised=is_optimised, configure=configure, aims_anew=aims_anew)
     if not st.button("Plan it", type="primary"):
         return
     try:
         changes = {"capacity": capacity, "flights": flights}
         if staffing:
             changes["staffing"] = staffing
-        day = edited_day(review.run.day, changes, "what-if", options.search.seed)
+        day = review.run.day
+        if any(changes.values()) or not aims_anew:
+            day = edited_day(day, changes, "what-if", options.search.seed)
+        earlier = review.run.folder if keeps else None
+        plan_again(review.run, day, earlier=earlier, configure=configure, **costs)
     except InputError as error:
         notice(st.error, "This what-if cannot be applied.", str(error))
         return
-    plan_again(review.run, day, earlier=review.run.folder if keeps else None, configure=configure)
     st.rerun()
 
 
-def _keeps_flights(*, is_optimised: bool, configure: bool) -> bool:
+def _costs_and_transfers(review: Review, options: RunOptions, *, configure: bool) -> dict[str, Any]:
+    """The options that this day has the data for. They start as the run had them."""
+    chosen: dict[str, Any] = {}
+    if review.summary.cost_eur is not None or review.summary.transfers is not None:
+        st.subheader("Costs and transfers", anchor=False)
+    if review.summary.cost_eur is not None:
+        if options.aim.method == "optimise":
+            obstacle = "Choosing the configurations weighs sectors against minutes, not euros."
+            chosen["objective"] = chosen_objective(
+                options.aim.objective, obstacle if configure else None
+            )
+        chosen |= chosen_prices(options.rules)
+    if review.summary.transfers is not None:
+        chosen["transfers"] = keeps_transfers(options.rules)
+    return chosen
+
+
+def _keeps_flights(*, is_optimised: bool, configure: bool, aims_anew: bool) -> bool:
+    """Keeping them would hide what another objective or other prices do, so it then starts off."""
     obstacle = None
     if not is_optimised:
         obstacle = "First planned, first served allocates every slot anew."
@@ -77,7 +103,7 @@ def _keeps_flights(*, is_optimised: bool, configure: bool) -> bool:
         obstacle = "Choosing the configurations plans every flight anew."
     is_wanted = st.checkbox(
         "Change as few of this run's flights as is reasonable",
-        value=obstacle is None,
+        value=obstacle is None and not aims_anew,
         disabled=obstacle is not None,
         help=obstacle,
     )
