@@ -52,7 +52,7 @@ def footprints(
 
     def trace(first: int, end: int) -> Footprints:
         routes, start = route[first:end], np.zeros(end - first + 1, np.int64)
-        # Usually room enough, and what is not used takes no memory. Else one pass counts the spans.
+        # Usually room enough. If not, the first pass has counted the spans.
         room = SPANS_PER_STAY * int(
             (stays.start[routes + 1] - stays.start[routes])[routes >= 0].sum()
         )
@@ -61,7 +61,7 @@ def footprints(
             spans = Footprints(start, np.empty(room, np.int32), *ends)
             _trace(counts, stays, routes, earliest_min[first:end], spread_min, spans)
             if (size := start[-1]) <= room:
-                return Footprints(start, spans.count[:size], spans.first[:size], spans.last[:size])
+                return Footprints(start, *(column[:size].copy() for column in spans[1:]))
             room = int(size)
 
     starts, *columns = zip(*crew.each_block(trace, len(route)), strict=True)

@@ -45,6 +45,15 @@ def route_stays(day: Day, strands: pd.DataFrame) -> Stays:
     return Stays(start, strand[order], entry_min[order], exit_min, previous_min)
 
 
+def restranded(stays: Stays, old: pd.DataFrame, new: pd.DataFrame) -> Stays:
+    """For the same series at another step. All strands of a series have the same stays."""
+    series, new_sizes = ints(old["series"]), np.bincount(ints(new["series"]))
+    copies = np.where(old["series"].duplicated(), 0, new_sizes[series])[stays.strand]
+    strand = ranges(offsets(new_sizes)[series][stays.strand], copies)
+    times = (stays.entry_min, stays.exit_min, stays.previous_min)
+    return Stays(offsets(copies)[stays.start], strand, *(np.repeat(of, copies) for of in times))
+
+
 def _strands_at(strands: pd.DataFrame, locations: pd.Series) -> tuple[Ints, Ints]:
     """Pairs of a position in `locations` and one of that location's strands."""
     if strands.empty:

@@ -11,7 +11,7 @@ from airday.day import ROUTE_GROUP, Day, capacities_in_force
 from airday.day_checks import positions
 from airday.limits import Limits
 from airday.plan import Plan
-from airday.route_stays import route_stays
+from airday.route_stays import restranded, route_stays
 from airday.rules import Rules
 from airday.series import USUAL_STEP_MIN, with_step
 from airday.system.arrays import Bools, Floats, Ints, ints
@@ -93,7 +93,7 @@ class Traffic:
         return (
             self.limits
             if rolling.capacities.equals(self.day.capacities)
-            else self._limits_of(rolling)
+            else self._limits_of(rolling, self.limits)
         )
 
     @property
@@ -162,9 +162,12 @@ class Traffic:
         kinds = self.turnaround_ties(rules.turnaround_min), self.transfer_ties(rules.transfers)
         return Ties._make(map(np.concatenate, zip(*kinds, strict=True)))
 
-    def _limits_of(self, day: Day) -> Limits:
+    def _limits_of(self, day: Day, other_step: Limits | None = None) -> Limits:
         strands, rows = strands_of(capacities_in_force(day))
-        stays = route_stays(day, strands)
+        if other_step is None:
+            stays = route_stays(day, strands)
+        else:
+            stays = restranded(other_step.stays, other_step.strands, strands)
         flown_min = epoch_minutes(day.flights["actual_departure"].dropna())
         departures_min = np.concatenate([self.request.departure_min, flown_min])
         longest_min = max(self.duration_min.max(), stays.exit_min.max(initial=1) - 1)

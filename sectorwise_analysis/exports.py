@@ -93,8 +93,11 @@ def write_geojson(review: Review, path: Path) -> None:
     ):
         features.append((_line(tracks, assigned), {"kind": "flight"} | flight))
         if requested != assigned and tracks.has_track[requested]:
+            # Programs may take every LineString for a flight, as release 0.1 had no others.
             names = {"flight_id": flight["flight_id"], "route_id": flight["requested_route_id"]}
-            features.append((_line(tracks, requested), {"kind": "requested_track"} | names))
+            features.append(
+                (_line(tracks, requested, is_multiple=True), {"kind": "requested_track"} | names)
+            )
     for sector in sector_table(review.run).to_dict("records"):
         area = outlines.get(sector["location"])
         outline = (
@@ -137,7 +140,7 @@ def _labels(review: Review) -> dict[Any, str | None]:
     return {name: getattr(review.summary, name) for name in names}
 
 
-def _line(tracks: Tracks, route: int) -> dict[str, Any] | None:
+def _line(tracks: Tracks, route: int, *, is_multiple: bool = False) -> dict[str, Any] | None:
     """A track is cut at 180 degrees, as RFC 7946 asks, and has heights in metres."""
     if (line := tracks.line(route)) is None:
         return None
@@ -145,7 +148,7 @@ def _line(tracks: Tracks, route: int) -> dict[str, Any] | None:
         return {"type": "LineString", "coordinates": np.unwrap(line, period=360, axis=0).tolist()}
     points = tracks.points(route) * [1, 1, METRES_PER_FLIGHT_LEVEL]
     pieces = [piece.round(5).tolist() for piece in cut_at_date_line(points)]
-    if len(pieces) == 1:
+    if len(pieces) == 1 and not is_multiple:
         return {"type": "LineString", "coordinates": pieces[0]}
     return {"type": "MultiLineString", "coordinates": pieces}
 

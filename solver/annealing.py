@@ -104,7 +104,8 @@ def time_slices(choices: Choices, work: Floats) -> list[Ints]:
 def _work(candidates: Candidates, visits: Floats) -> Floats:
     first = ints(candidates.leg_start[candidates.chain_start])
     terms = np.diff(ints(candidates.term_start[first]))
-    return visits * (terms + CANDIDATE_WORK * np.diff(first) + CHAIN_WORK)
+    work: Floats = visits * (terms + CANDIDATE_WORK * np.diff(first) + CHAIN_WORK)
+    return work
 
 
 def _exchange(whole: Part, parts: Sequence[Part]) -> None:

@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from airday.day import ROUTE_COSTS, SORT_KEYS, Day, as_written
@@ -143,10 +144,7 @@ def _checked_day(
     tables = {table.schema.name: table for table in typed_tables(texts, date_order)}
     respelt = check_in_one_spelling(tables)
     written, changed = (
-        {
-            key: table.rows.sort_values(SORT_KEYS[key], ignore_index=True)
-            for key, table in of.items()
-        }
+        {key: _in_order(table.rows, SORT_KEYS[key]) for key, table in of.items()}
         for of in (tables, respelt)
     )
     frames: dict[str, Any] = written | changed
@@ -158,6 +156,18 @@ def _checked_day(
         _respelt={key: (rows, written[key]) for key, rows in changed.items()},
         **frames,
     )
+
+
+def _in_order(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Most tables come sorted, and seeing that takes a tenth of the time."""
+    tied = np.arange(len(rows) - 1)
+    for key in keys:
+        before, after = (pd.Series(rows[key].array.take(tied + step)) for step in (0, 1))
+        is_same = (before == after).fillna(False) | (before.isna() & after.isna())
+        if not (is_same | (before < after).fillna(False)).all():
+            return rows.sort_values(keys, ignore_index=True)
+        tied = tied[is_same.to_numpy(dtype=bool)]
+    return rows.reset_index(drop=True)
 
 
 def _check_format(path: Path) -> None:

@@ -122,6 +122,9 @@ def _doubt_thousands(table: Table, name: str) -> None:
 
 def _parse_numbers(texts: pd.Series) -> Floats:
     """Arrow reads a column of plain numbers at once, which matters for tracks."""
+    # It is slow to refuse, and most columns of this kind are empty.
+    if (texts == "").any():
+        return _parse_each(texts, _parse_number)
     with suppress(pa.ArrowInvalid):
         values: Floats = np.array(pc.cast(pa.array(texts), pa.float64()))
         if np.isfinite(values).all():

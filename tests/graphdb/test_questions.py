@@ -208,9 +208,8 @@ def test_exports_read_back(tmp_path):
     )
     features = json.loads((tmp_path / "a.geojson").read_text())["features"]
     lines = [f["properties"] for f in features if f["geometry"]["type"] == "LineString"]
-    rerouted = example.plan.query("route_id != requested_route_id")
-    assert len(lines) == 100 + len(rerouted) < len(features)
-    assert sum(line.get("shift_min", 0) for line in lines) == example.summary.total_shift_min
+    assert (len(lines), len(features) > 100) == (100, True)
+    assert sum(line["shift_min"] for line in lines) == example.summary.total_shift_min
 
 
 def test_removal_and_restoring_touch_nothing_else(graph, tmp_path):
