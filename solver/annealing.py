@@ -30,6 +30,8 @@ SWEEPS_APART = 4
 # Work is counted in terms of the running sums. The parts double at each of these, per sweep.
 CANDIDATE_WORK, CHAIN_WORK = 4, 20
 SPLIT_AT_WORK = (100_000, 3_000_000)
+# With more work than this for each count, so many flights move at once that parts overshoot.
+MOST_WORK_PER_COUNT = 60
 
 
 class Annealed(NamedTuple):
@@ -96,6 +98,8 @@ def anneal(
 def time_slices(choices: Choices, work: Floats) -> list[Ints]:
     """The chains, in parts with equal shares of the work. Flights are numbered by departure."""
     count = 2 ** int(np.searchsorted(SPLIT_AT_WORK, work.sum()))
+    if work.sum() > MOST_WORK_PER_COUNT * len(choices.counts):
+        count = 1
     order = np.argsort(choices.flights[~np.roll(choices.tied, 1)])
     cuts = np.searchsorted(np.cumsum(work[order]), work.sum() * np.arange(1, count) / count)
     return [np.sort(own) for own in np.split(order, cuts)]

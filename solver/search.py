@@ -32,6 +32,8 @@ ROUNDS = (Effort(1000, 2, 20, 1), Effort(4000, 2.5, 20, 1), Effort(12_000, 4, 50
 EXTRA_ROUNDS = (Effort(36_000, 3, 200, 1), Effort(108_000, 3, 200, 0.7))
 # With fixed windows alone, a narrow, cool round goes first. Under sliding ones it finds no plan.
 NARROW_ROUND = Effort(2000, 1, 20, 0.5)
+# With this many split columns, so many choices are nearly equal that it must be cooler still.
+CROWDED_SPLIT_COLUMNS, CROWDED_ROUND = 4000, Effort(600, 1, 20, 0.25)
 # Of the gap that is left.
 STALLED_SHARE = 0.05
 # Sliding windows weaken the bound, so their best plans lie up to this many wanted gaps from it.
@@ -140,6 +142,8 @@ def compile_search(scope: Scope) -> None:
 def _efforts(search: Search, relaxation: Relaxation) -> Iterator[Effort]:
     """A fixed amount of work, or as much as a time limit allows."""
     if not relaxation.scope.limits.has_sliding_windows:
+        if relaxation.undecided_count() > CROWDED_SPLIT_COLUMNS:
+            yield CROWDED_ROUND
         yield NARROW_ROUND
     yield from ROUNDS
     if search.time_limit_s is not None:

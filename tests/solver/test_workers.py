@@ -17,6 +17,7 @@ from tests.support.days import random_frames_with_real_limits
 def test_a_day_that_is_swept_in_parts_gets_one_plan_from_any_number_of_workers(monkeypatch):
     monkeypatch.setattr(crew, "LEAST_BLOCK", 100)
     monkeypatch.setattr(annealing, "SPLIT_AT_WORK", (1, 2))
+    monkeypatch.setattr(annealing, "MOST_WORK_PER_COUNT", 10**9)
     monkeypatch.setattr(search, "CBC_SPLIT_COLUMNS", -1)
     sliced, time_slices = [], annealing.time_slices
     monkeypatch.setattr(
