@@ -57,11 +57,12 @@ def footprints(
             (stays.start[routes + 1] - stays.start[routes])[routes >= 0].sum()
         )
         while True:
-            ends = (np.empty(room, np.int16) for _ in range(2))
-            spans = Footprints(start, np.empty(room, np.int32), *ends)
+            spans = Footprints(
+                start, np.empty(room, np.int32), np.empty(room, np.int16), np.empty(room, np.int16)
+            )
             _trace(counts, stays, routes, earliest_min[first:end], spread_min, spans)
             if (size := start[-1]) <= room:
-                return Footprints(start, *(column[:size].copy() for column in spans[1:]))
+                return Footprints._make([start, *(column[:size].copy() for column in spans[1:])])
             room = int(size)
 
     starts, *columns = zip(*crew.each_block(trace, len(route)), strict=True)
