@@ -20,9 +20,9 @@ from solver.scope import Scope
 
 # Early rounds are short, since the next columns will upset their prices anyway.
 STEPS_PER_ROUND = (4, 8, 16, 16, 32, 32, 64, 64, 64, 128, 128, 128, *[256] * 12, *[512] * 36)
-# Where only some counts are watched, each of these passes ends by adding those with so little room.
-# The last adds more, since a plan strays further from the loads than the next pass would.
-WIDENING_PASSES = ((STEPS_PER_ROUND[:5], 1), (STEPS_PER_ROUND[3:9], 1), (STEPS_PER_ROUND[6:], 3))
+# Where only some counts are watched, each of these passes ends by adding the nearly full ones. The
+# last adds those with two more places too, since a plan strays further than the next pass would.
+WIDENING_PASSES = ((STEPS_PER_ROUND[:5], 0), (STEPS_PER_ROUND[3:9], 0), (STEPS_PER_ROUND[6:], 2))
 PARTS_PER_FLIGHT = 1000
 # Of the cost. Under sliding windows a plan ends a percent or two above the bound anyway.
 TOLERANCE, SLIDING_TOLERANCE = 1e-4, 1e-3
@@ -108,11 +108,11 @@ class Relaxation:
         if self.scope.watches_all and len(self.problem.transfers.number) == 0:
             self._converge(STEPS_PER_ROUND, deadline)
             return
-        for steps_per_round, room in WIDENING_PASSES:
+        for steps_per_round, more_room in WIDENING_PASSES:
             self._converge(steps_per_round, deadline)
             if deadline.passed:
                 break
-            scope = self.scope.watching(self.scope.nearly_full(self._load(), room))
+            scope = self.scope.watching(self.scope.nearly_full(self._load(), more_room))
             self.widen(scope, np.append(self.anchor, self.columns.trajectory))
 
     def _converge(self, steps_per_round: Sequence[int], deadline: Deadline) -> None:

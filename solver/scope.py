@@ -76,7 +76,8 @@ class Scope:
         problem = problem._replace(trajectories=trajectories, capacity=limits.capacity)
         return replace(self, problem=problem, watched=watched)
 
-    def nearly_full(self, load: Ints, room: int = NEARLY_FULL_FLIGHTS) -> Ints:
+    def nearly_full(self, load: Ints, more_room: int = 0) -> Ints:
+        room = NEARLY_FULL_FLIGHTS + more_room
         return np.flatnonzero((load + room >= self.limits.capacity) & (load > 0))
 
     def part(self, inside: Bools) -> "Scope":
