@@ -55,7 +55,7 @@ def test_all_eight_scenarios(tmp_path, monkeypatch):
         day, experiment=Experiment(runs=2), sampling=FEW_DRAWS, min_cluster=40, out=tmp_path
     )
     variants = [network.variant for (network,) in exports]
-    assert len(variants) == len(set(variants)) > 0
+    assert len(variants) == len(set(variants)) == 4 + 1  # the one more has airport links
     assert len(projections) == 4
 
     runs = pd.read_csv(tmp_path / "runs.csv").set_index(["algorithm", "criterion", "seed"])
