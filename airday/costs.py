@@ -32,16 +32,20 @@ class Extras(NamedTuple):
         }
 
 
-def extras_of(traffic: Traffic, plan: Plan, shift_min: Ints, rules: Rules) -> Extras:
+def extras_of(
+    traffic: Traffic, plan: Plan, shift_min: Ints, rules: Rules, flights: Ints | slice = slice(None)
+) -> Extras:
+    """`flights` says whose each of the plan's journeys is. By default it has every flight's."""
+
     def added(column: str) -> Floats | None:
         values = traffic.day.routes[column].to_numpy(dtype=float)
         return None if np.isnan(values).any() else values[plan.route] - values[requested]
 
-    requested = traffic.request.route
+    requested = traffic.request.route[flights]
     distance_km, fuel_kg = added("distance_km"), added("fuel_kg")
     if fuel_kg is None:
         return Extras(distance_km, None, None, None)
-    cost_eur = traffic.weight * shift_min * shift_eur_per_min(rules)
+    cost_eur = traffic.weight[flights] * shift_min * shift_eur_per_min(rules)
     cost_eur += reroute_eur(traffic, plan.route, requested, rules)
     return Extras(distance_km, fuel_kg, CO2_KG_PER_FUEL_KG * fuel_kg, cost_eur)
 

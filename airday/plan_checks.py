@@ -105,9 +105,14 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
     )
 
 
+def transfer_spare_min(traffic: Traffic, plan: Plan) -> Ints:
+    """For each of the day's transfers, kept or not. A broken one's is negative."""
+    return traffic.transfer_ties().spare_min(*plan_delays_min(traffic, plan))
+
+
 def broken_transfers(traffic: Traffic, plan: Plan) -> tuple[BrokenTransfer, ...]:
     transfers, flights = traffic.transfers, traffic.day.flights
-    spare_min = traffic.transfer_ties().spare_min(*plan_delays_min(traffic, plan))
+    spare_min = transfer_spare_min(traffic, plan)
     broken = np.flatnonzero(spare_min < 0)
     broken = broken[np.lexsort((spare_min[broken], -transfers.passengers[broken]))]
     table = pd.DataFrame(

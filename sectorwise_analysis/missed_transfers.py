@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from airday.plan import Plan
-from airday.plan_checks import plan_delays_min
+from airday.plan_checks import transfer_spare_min
 from airday.system.arrays import Bools, Floats, Ints
 from airday.system.compiling import compiled
 from airday.traffic import Traffic
@@ -42,19 +42,17 @@ class TransferTally:
     """Counts how often each of a plan's transfers is missed, over batches of draws."""
 
     def __init__(self, traffic: Traffic, plan: Plan) -> None:
-        self._traffic, self._ties = traffic, traffic.transfer_ties()
-        self._spare_min = self._ties.spare_min(*plan_delays_min(traffic, plan))
+        self._traffic, self._spare_min = traffic, transfer_spare_min(traffic, plan)
         self._times_missed, self._draws = np.zeros_like(self._spare_min), 0
 
     def add(self, delay_min: DelayDraws) -> None:
         self._draws += delay_min.shape[1]
-        inbound, outbound, _ = self._ties
+        inbound, outbound, *_ = self._traffic.transfers
         _count_misses(inbound, outbound, self._spare_min, delay_min, self._times_missed)
 
     def missed(self, flown: Plan, has_flown: Bools, cluster: Ints | None) -> MissedTransfers:
         """`flown` has every flight, and `has_flown` marks those for which it is true."""
-        inbound, outbound, _ = self._ties
-        passengers = self._traffic.transfers.passengers
+        inbound, outbound, *_, passengers = self._traffic.transfers
         crossing = None if cluster is None else passengers * (cluster[inbound] != cluster[outbound])
 
         def summed(share: Bools | Floats) -> Missed:
@@ -65,7 +63,7 @@ class TransferTally:
             )
 
         is_known = has_flown[inbound] & has_flown[outbound]
-        was_missed = self._ties.spare_min(*plan_delays_min(self._traffic, flown)) < 0
+        was_missed = transfer_spare_min(self._traffic, flown) < 0
         return MissedTransfers(
             passengers=int(passengers.sum()),
             strategic=summed(self._spare_min < 0),

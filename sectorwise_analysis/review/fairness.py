@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from airday.costs import Extras
-from airday.plan_checks import plan_delays_min
+from airday.plan_checks import transfer_spare_min
 from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
 from sectorwise_analysis.review.review import UNCHANGED, Review
 
@@ -46,9 +46,10 @@ def by_operator(review: Review, extras: Extras | None = None) -> pd.DataFrame:
     added = extras_table(extras or review.extras).reindex(flights.index)
     table = table.join(rounded(added.groupby(flights["operator"]).sum()))
     if review.run.day.transfers is not None:
-        ties = review.traffic.transfer_ties()
-        is_broken = ties.spare_min(*plan_delays_min(review.traffic, review.plan)) < 0
-        broken = flights["operator"].iloc[ties.outbound[is_broken]].value_counts()
+        is_broken = transfer_spare_min(review.traffic, review.plan) < 0
+        broken = (
+            flights["operator"].iloc[review.traffic.transfers.outbound[is_broken]].value_counts()
+        )
         table["broken_transfers"] = broken.reindex(table.index, fill_value=0).astype(int)
     return table.sort_values("shift_min", ascending=False, kind="stable").reset_index()
 

@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
+from airday.costs import extras_of
 from airday.hotspots import run_table
 from airday.plan import Plan
 from airday.series import limit_name
@@ -13,7 +14,7 @@ from airday.shift import shift_min
 from airday.slack import free_departures
 from airday.system.arrays import Ints, ints
 from airday.tables.times import utc_times
-from sectorwise_analysis.review.extras import cost_note, extras_table, rounded, trajectory_extras
+from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
 from sectorwise_analysis.review.reroutes import reroute_words
 from sectorwise_analysis.review.review import UNCHANGED, Review
 from sectorwise_analysis.review.ties import KeptTies, Transfer, Turnaround
@@ -213,7 +214,8 @@ class _Judge:
         self._shift_min = shift_min(leaves_min, lands_min, review.rules.shift == "early-late")
         self._entries = review.full.footprints(candidates)
         self._own = review.full_entries[[flight]].indices
-        self._extras = trajectory_extras(review, flight, candidates.route, self._shift_min)
+        whose = np.full_like(candidates.route, flight)
+        self._extras = extras_of(traffic, candidates, self._shift_min, review.rules, whose)
         self._ties = ties = KeptTies(review)
         self._own_ties = own = ties.of_flight(flight)
         # Candidates by the flight's own ties.

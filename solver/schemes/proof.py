@@ -88,9 +88,9 @@ def _capacities(
     allow_excess: bool,
 ) -> list[pulp.LpVariable]:
     """For each count:  load - excess <= capacity + M * (how many of its conditions fail)."""
-    planned = problem.entries(choices.plan)
-    change = problem.entries(choices.trajectory) - planned[problem.leg_of(choices.trajectory)]
-    room = problem.capacity - planned.sum(axis=0)
+    planned = choices.plan[problem.leg_of(choices.trajectory)]
+    change = problem.load_changes(planned, choices.trajectory, np.arange(len(planned) + 1), ALONE)
+    room = problem.capacity - problem.load(choices.plan)
     most_over = ints((group_sums(choices.leg_start) @ change.maximum(0) > 0).sum(axis=0) - room)
     counts, excesses = np.flatnonzero(most_over[: problem.capacity_counts] > 0), []
     by_count = change[:, counts].T.tocsr()
