@@ -19,7 +19,7 @@ from ui.store import review_of
 ZOOM = ("limit", *address.PERIOD)
 # What belongs to one run's day, and would mean nothing in another's.
 SELECTIONS = (
-    *("place", *ZOOM, "side", "hour", "flight", "search", "operator", "against", "verify"),
+    *("place", *ZOOM, "side", "flight", "search", "operator", "against", "verify"),
     *("unit", "at", "time"),
 )
 

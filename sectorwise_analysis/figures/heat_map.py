@@ -29,7 +29,6 @@ SEE_THROUGH = FULLNESS | {
     for name, opacity in zip(FULLNESS, (0.16, 0.38, 0.66, 1), strict=False)
 }
 PICKED = "picked"
-MAP_WIDTH, MAP_HEIGHT = 620, 380
 
 
 def heat_map(fullest: pd.DataFrame, places: list[str]) -> Chart:

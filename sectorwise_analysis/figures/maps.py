@@ -47,10 +47,6 @@ class MapView:
         seen = shapely.clip_by_rect(shapely.MultiLineString(pixels), *self._frame.bounds)
         return seen.simplify(0.2)
 
-    def coast(self) -> list[Chart]:
-        """To draw again over areas that would hide it."""
-        return [shape(self._land, filled=False, stroke="#444444", strokeWidth=0.5)]
-
     def chart(self, *layers: Chart, fixed: bool = False) -> Chart:
         """The layers over the land. Unless fixed, the map scales to the room that it is given."""
         under = [

@@ -10,8 +10,6 @@ from shapely.geometry.base import BaseGeometry
 
 from sectorwise_analysis.figures.heat_map import (
     FULLNESS,
-    MAP_HEIGHT,
-    MAP_WIDTH,
     PICKED,
     described,
     fullness_colour,
@@ -32,6 +30,7 @@ from sectorwise_analysis.review.units import load_texts
 
 # Not the blues, which stand for loads in the chart below.
 MEANINGS = {"Open sectors": "#8FD3BF", "More than are staffed": "#F28E4B", "Staffed": LINE}
+MAP_WIDTH, MAP_HEIGHT = 620, 380
 UNCOUNTED = "No flight counted"
 SHADES = {UNCOUNTED: "#EDEDED"} | FULLNESS
 DARK = ["Full", "Over by 25% or more"]

@@ -44,11 +44,3 @@ def place_ranking(loads: Loads, requested: pd.DataFrame, *, airports: bool) -> p
         table[f"{side}_flights_over"] = over.sum().reindex(table.index, fill_value=0)
     order = ["planned_flights_over", "requested_flights_over", "requested_peak_pct"]
     return table.sort_values(order, ascending=False, kind="stable").reset_index()
-
-
-def clock_hours(fullest: pd.DataFrame) -> tuple[list[pd.Timestamp], pd.Timestamp]:
-    """Every hour from the first to the last in use, and the one with the most flights over."""
-    hours = fullest.assign(excess=(fullest["load"] - fullest["capacity"]).clip(lower=0))
-    by_hour = hours.groupby("hour")[["excess", "load"]].sum()
-    worst = by_hour.sort_values(["excess", "load"], kind="stable").index[-1]
-    return list(pd.date_range(by_hour.index[0], by_hour.index[-1], freq="h")), worst
