@@ -13,7 +13,7 @@ import numpy as np
 
 from airday.example.generator import example_day
 from airday.files.day_files import write_day
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 
 # The request's excess on europe-3k, as a share of its flights.
 EXCESS_SHARE = 0.075

@@ -12,8 +12,8 @@ import sys
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from airday.files.day_files import read_day
-from airday.rules import Rules
-from airday.traffic import Traffic
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from solver.candidates import choices_around, within_margin
 from solver.deadline import Deadline
 from solver.options import Search

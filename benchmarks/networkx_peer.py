@@ -16,9 +16,9 @@ import networkx as nx
 import numpy as np
 
 from airday.files.day_files import read_day
-from airday.rules import Rules
-from airday.traffic import Traffic
-from airday.trajectories import all_trajectories
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
+from airday.plans.trajectories import all_trajectories
 
 
 def main(day: Path, out: Path, criterion: int) -> None:

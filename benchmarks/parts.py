@@ -20,10 +20,10 @@ import pandas as pd
 from scipy.sparse import csr_array, triu
 
 from airday.files.day_files import read_day
-from airday.rules import Rules
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints
 from airday.system.crew import Crew, Piece, Result
-from airday.traffic import Traffic
 from flows.planning.prices import priced_counts
 from graphdb.communities import infomap_communities
 from solver.annealing import anneal, equal_shares, first_flights

@@ -10,11 +10,11 @@ import time
 
 import numpy as np
 
+from airday.day.plan import Plan
 from airday.files.day_files import read_day
-from airday.plan import Plan
-from airday.rules import Rules
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, ranges
-from airday.traffic import Traffic
 from sectorwise_analysis.delays import DelayDraws, delays_from
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.simulation import draw_batches, simulate_plan

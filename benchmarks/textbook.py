@@ -16,10 +16,10 @@ from scipy.sparse import csr_array
 
 from airday.files.day_files import read_day
 from airday.files.plan_files import plan_table
-from airday.rules import Rules
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints, ints, run_starts
 from airday.tables.writing import spreadsheet_csv
-from airday.traffic import Traffic
 from solver.cbc_program import cbc_program
 from solver.integer import weighted
 from solver.problem import Problem, group_sums

@@ -8,11 +8,11 @@ from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
+from airday.day.series import step_warnings
 from airday.files.inbox import Inbox
 from airday.files.runs import Run, check_destination
 from airday.files.uploads import read_day_or_archive
-from airday.rules import Rules
-from airday.series import step_warnings
+from airday.plans.rules import Rules
 from airday.system.errors import InputError, PassingError
 from airday.system.progress import Progress
 from airday.system.terminal import printable

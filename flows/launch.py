@@ -3,12 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.example.generator import example_day
 from airday.files.runs import Run, open_run
+from airday.plans.traffic import Traffic
 from airday.system.errors import require
 from airday.system.progress import Progress
-from airday.traffic import Traffic
 from flows.planning.aims import check_priced
 from flows.planning.configuring import choose_openings
 from flows.planning.options import crew_of, stores_links

@@ -3,9 +3,9 @@
 from dataclasses import replace
 from pathlib import Path
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.plans.traffic import Traffic
 from airday.system.progress import Progress
-from airday.traffic import Traffic
 from flows.planning.planning_run import PlanningRun
 from flows.planning.prices import prices_for
 from flows.planning.run_options import RunOptions

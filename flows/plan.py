@@ -6,7 +6,7 @@ import numpy as np
 from prefect import flow
 
 from airday.files.runs import Run
-from airday.plan_checks import overload_count
+from airday.plans.plan_checks import overload_count
 from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from flows import tasks

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day import capacities_in_force
-from airday.series import SERIES, limit_name, steps_min, window_lengths_min
+from airday.day.day import capacities_in_force
+from airday.day.series import SERIES, limit_name, steps_min, window_lengths_min
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.tables.times import epoch_minutes
-from airday.traffic import Traffic
 from graphdb.batches import relate_to_flights, write_rows
 from graphdb.connection import Graph
 from graphdb.schema import HOTSPOTS_PART, has_part, writing_part

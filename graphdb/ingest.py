@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.day import ROUTE_COSTS, ROUTE_GROUP
+from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
+from airday.plans.traffic import Traffic
+from airday.plans.trajectories import all_trajectories
 from airday.system.arrays import Ints
-from airday.traffic import Traffic
-from airday.trajectories import all_trajectories
 from graphdb.batches import flight_nodes, nullable, relate_to_flights, write_rows
 from graphdb.connection import Graph
 from graphdb.hotspots import ingest_hotspots

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from airday.plans.traffic import Traffic
 from airday.system.arrays import offsets
-from airday.traffic import Traffic
 from graphdb.batches import flight_nodes, relate_to_flights
 from graphdb.connection import Graph
 from graphdb.ingest import AIRPORTS, SECTORS, ingest_airports, ingest_alternatives

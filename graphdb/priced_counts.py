@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints
-from airday.traffic import Traffic
 from graphdb.batches import relate_to_flights, write_rows
 from graphdb.connection import Graph
 from graphdb.hotspots import NODES

@@ -10,9 +10,9 @@ from contextlib import contextmanager
 
 from filelock import FileLock
 
+from airday.plans.traffic import Traffic
 from airday.system.errors import PassingError, SectorwiseError
 from airday.system.locks import home_lock
-from airday.traffic import Traffic
 from graphdb.connection import Graph
 
 FORMAT_VERSION = 2

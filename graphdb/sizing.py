@@ -3,11 +3,11 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from airday.plans.traffic import Traffic
+from airday.plans.trajectories import all_trajectories
 from airday.system.errors import require
 from airday.system.folders import home_folder
 from airday.system.machine import free_bytes, memory_bytes
-from airday.traffic import Traffic
-from airday.trajectories import all_trajectories
 from graphdb.address import own_server
 from graphdb.embedded.settings import HEAP_VARIABLE, heap_mb, page_cache_mb, working_heap_mb
 from graphdb.options import Algorithm, Linking, is_congested, uses_alternatives

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from graphdb.batches import flight_nodes, write_rows
 from graphdb.connection import Graph
 from graphdb.schema import TRANSFERS_PART, has_part, writing_part

@@ -5,9 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.units import CONFIGURATION
 from airday.tables.times import epoch_minutes
-from airday.units import CONFIGURATION
 from graphdb.batches import row_batches
 from graphdb.connection import Graph
 from graphdb.schema import UNITS_PART, has_part, writing_part

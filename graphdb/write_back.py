@@ -5,8 +5,8 @@ from collections import defaultdict
 import numpy as np
 import pandas as pd
 
-from airday.costs import Extras
-from airday.day import ROUTE_COSTS, counted_crossings
+from airday.day.day import ROUTE_COSTS, counted_crossings
+from airday.plans.costs import Extras
 from graphdb.batches import flight_nodes, nullable, row_batches
 from graphdb.connection import Graph
 from graphdb.hotspots import limit_nodes

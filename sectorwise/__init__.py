@@ -25,7 +25,7 @@ from sectorwise.shadowing import refuse_shadows
 refuse_shadows()
 
 from airday.importers.options import Importing
-from airday.rules import Rules
+from airday.plans.rules import Rules
 from airday.system.errors import InputError, SectorwiseError
 from airday.system.options import document_options
 from flows.planning.options import Aim, Pipeline

@@ -13,7 +13,7 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.importers.airspace import Volume
 from airday.importers.date_line import valid_area
 from airday.system.arrays import Floats

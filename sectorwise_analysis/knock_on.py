@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airday.plan import Plan
+from airday.day.plan import Plan
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
 from airday.system.compiling import compiled
 from airday.tables.schema import MAX_DELAY_MIN
-from airday.traffic import Traffic
 from sectorwise_analysis.delays import DelayDraws
 
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from airday.plan import Plan
-from airday.plan_checks import transfer_spare_min
+from airday.day.plan import Plan
+from airday.plans.plan_checks import transfer_spare_min
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Bools, Floats, Ints
 from airday.system.compiling import compiled
-from airday.traffic import Traffic
 from sectorwise_analysis.delays import DelayDraws
 
 

@@ -3,11 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import Day, counted_crossings
+from airday.day.day import Day, counted_crossings
+from airday.day.units import CONFIGURATION, configuration_sizes, joined_periods, open_periods
 from airday.system.arrays import Bools, Ints, ints
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import epoch_minutes, utc_times
-from airday.units import CONFIGURATION, configuration_sizes, joined_periods, open_periods
 
 
 def opening_table(day: Day) -> pd.DataFrame:

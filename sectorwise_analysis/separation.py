@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
-from airday.earth import unit_vectors
+from airday.day.day import Day
+from airday.day.earth import unit_vectors
 from airday.system.arrays import Ints
 from sectorwise_analysis.geography import flight_ends
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from airday.limits import Limits
-from airday.plan import Plan
+from airday.day.plan import Plan
+from airday.limits.limits import Limits
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Bools, Floats, Ints
 from airday.tables.times import epoch_minutes
-from airday.traffic import Traffic
 from sectorwise_analysis.delays import DelayDraws, Delays
 from sectorwise_analysis.knock_on import KnockOn, Rotations
 from sectorwise_analysis.missed_transfers import MissedTransfers, TransferTally

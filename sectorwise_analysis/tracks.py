@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
-from airday.day_checks import positions
+from airday.day.day import Day
+from airday.day.day_checks import positions
 from airday.system.arrays import Bools, Floats, Ints, offsets
 from airday.tables.schema import MAX_FLIGHT_MIN
 from sectorwise_analysis.geography import airport_positions

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airday.limits import Limits, Passages
-from airday.plan import Plan
+from airday.day.plan import Plan
+from airday.limits.limits import Limits, Passages
 from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.system.compiling import compiled
 from sectorwise_analysis.delays import DelayDraws

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airday.plan import Plan
+from airday.day.plan import Plan
 from airday.system.arrays import Ints
 from solver.problem import Problem
 

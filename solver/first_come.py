@@ -8,10 +8,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from airday.plan import Plan
-from airday.rules import MAX_WINDOW_MIN, Rules
+from airday.day.plan import Plan
+from airday.plans.rules import MAX_WINDOW_MIN, Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ranges, run_starts
-from airday.traffic import Traffic
 
 
 def slot_delays_min(traffic: Traffic, rules: Rules) -> Ints:

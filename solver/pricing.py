@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.shift import shift_min
+from airday.plans.shift import shift_min
 from airday.system.arrays import Bools, Floats, Ints
 from airday.system.compiling import compiled
 from airday.system.crew import Crew

@@ -9,13 +9,13 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.costs import reroute_eur, shift_eur_per_min
-from airday.rules import Rules
-from airday.shift import shift_min
+from airday.plans.costs import reroute_eur, shift_eur_per_min
+from airday.plans.rules import Rules
+from airday.plans.shift import shift_min
+from airday.plans.traffic import Ties, Traffic
+from airday.plans.trajectories import Trajectories
 from airday.system.arrays import Bools, Floats, Ints, ints, offsets
 from airday.system.crew import Crew
-from airday.traffic import Ties, Traffic
-from airday.trajectories import Trajectories
 from solver.span_sums import changes_of, entries_of, load_of
 from solver.transfers import LegTransfers, breakable_counts, leg_transfers, spans_with
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.footprints import Footprints
+from airday.limits.footprints import Footprints
 from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
 from solver.local_search import book, narrow, with_own_limits

@@ -9,13 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from airday.limits import Limits
-from airday.plan import Plan
-from airday.rules import Rules
+from airday.day.plan import Plan
+from airday.limits.limits import Limits
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
+from airday.plans.trajectories import allowed_trajectories
 from airday.system.arrays import Bools, Ints, ints, union
 from airday.system.crew import ALONE, Crew
-from airday.traffic import Traffic
-from airday.trajectories import allowed_trajectories
 from solver.problem import Problem, whole_day
 
 # A count with room for at most this many more flights is worth watching.

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from airday.footprints import Footprints
+from airday.limits.footprints import Footprints
 from airday.system.arrays import Ints
 from airday.system.compiling import compiled
 

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.footprints import Footprints
+from airday.limits.footprints import Footprints
+from airday.plans.trajectories import Trajectories
 from airday.system.arrays import Bools, Ints, offsets, ranges
-from airday.trajectories import Trajectories
 
 
 class LegTransfers(NamedTuple):

@@ -73,7 +73,7 @@ APPLIES = {
 }
 # The function that each command hands its options to.
 RECEIVERS = {
-    "check": "airday.plan_checks.judge",
+    "check": "airday.plans.plan_checks.judge",
     "solve": "flows.planning.solving.solve_day",
     "curve": "flows.planning.curves.sector_table",
     "plan": "flows.launch.launch_plan",

@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from airday.rules import Rules
+from airday.plans.rules import Rules
 from flows.planning.options import Objective
 
 OBJECTIVES: dict[Objective, str] = {"shift": "the least shift", "cost": "the least cost in euros"}

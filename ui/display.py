@@ -9,7 +9,7 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
-from airday.series import SERIES
+from airday.day.series import SERIES
 from airday.tables.writing import spreadsheet_csv
 from sectorwise_analysis.figures.style import Chart
 from sectorwise_analysis.review.hotspots import limit_names

@@ -9,9 +9,9 @@ from typing import Any
 
 import streamlit as st
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.series import USUAL_STEP_MIN, step_warnings
 from airday.files.runs import Run
-from airday.series import USUAL_STEP_MIN, step_warnings
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
 from airday.system.progress import STAGE_TITLES, Progress

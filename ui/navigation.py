@@ -6,9 +6,9 @@ from typing import Any, NoReturn
 import pandas as pd
 import streamlit as st
 
+from airday.day.series import SERIES, limit_name
 from airday.files.runs import list_runs
 from airday.files.summary import Summary
-from airday.series import SERIES, limit_name
 from airday.tables.times import time_text
 from sectorwise_analysis.review.review import Review
 from ui import address

@@ -5,10 +5,10 @@ from typing import Any
 
 import streamlit as st
 
+from airday.day.series import USUAL_STEP_MIN
 from airday.importers.importer import Imported
 from airday.importers.options import Clock, Importing, column_choices
 from airday.importers.uploaded import import_uploads
-from airday.series import USUAL_STEP_MIN
 from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder
 from ui.display import notice, table

@@ -3,7 +3,7 @@
 import airportsdata
 import pandas as pd
 
-from airday.earth import distance_km
+from airday.day.earth import distance_km
 from airday.system.arrays import Floats
 
 # Roughly the busiest first.

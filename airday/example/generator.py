@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.plan import Plan
 from airday.example.airports import CODES, busiest_airports, distances_km
 from airday.example.airspace import VARIANTS, Airspace, exits_min, make_crossings, make_routes
 from airday.example.hidden_plan import hidden_plan
@@ -16,11 +17,10 @@ from airday.example.transfers import make_transfers
 from airday.example.units import with_units
 from airday.files.day_files import day_from_frames
 from airday.fuel.burn import route_costs
-from airday.plan import Plan
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
 from airday.system.errors import require
 from airday.tables.times import utc_times
-from airday.traffic import Traffic
 
 FLIGHT_COUNTS = range(100, 300_001)
 MIDNIGHT_MIN = int(pd.Timestamp("2025-06-27T00:00Z").timestamp()) // 60

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from airday.plan import Plan
-from airday.traffic import Traffic
+from airday.day.plan import Plan
+from airday.plans.traffic import Traffic
 
 
 def hidden_plan(traffic: Traffic, random: np.random.Generator) -> Plan:

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
-from airday.limits import Limits
-from airday.plan import Plan
+from airday.day.day import Day
+from airday.day.plan import Plan
+from airday.day.units import CONFIGURATION, configuration_sizes, joined_periods
+from airday.limits.limits import Limits
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.tables.times import epoch_minutes, utc_times
-from airday.traffic import Traffic
-from airday.units import CONFIGURATION, configuration_sizes, joined_periods
 
 # The clock hours at which a new team comes on duty.
 DUTY_HOURS = (5, 13, 21)

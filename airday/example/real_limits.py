@@ -5,13 +5,13 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.day import SORT_KEYS, Day
+from airday.day.day import SORT_KEYS, Day
+from airday.day.plan import Plan
+from airday.day.series import SERIES, USUAL_STEP_MIN, window_lengths_min
 from airday.example.hidden_plan import hidden_plan
-from airday.plan import Plan
-from airday.series import SERIES, USUAL_STEP_MIN, window_lengths_min
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
-from airday.traffic import Traffic
 
 QUARTER_MIN = 15
 # Nobody declares a quiet place to be as small as its traffic. By kind and window length.

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import SORT_KEYS, Day
-from airday.plan import Plan
+from airday.day.day import SORT_KEYS, Day
+from airday.day.plan import Plan
+from airday.plans.traffic import Traffic
 from airday.system.arrays import ranges
-from airday.traffic import Traffic
 
 TRANSFERS_PER_FLIGHT = 2
 HUB_SHARE = 0.25

@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.day import SORT_KEYS, Day
+from airday.day.day import SORT_KEYS, Day
+from airday.day.plan import Plan
 from airday.example.airspace import LAYERS, Airspace
 from airday.example.openings import staffing_and_openings
-from airday.plan import Plan
 from airday.system.arrays import Floats
 
 MOST_CELLS_PER_UNIT = 3

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day import ROUTE_COSTS, SORT_KEYS, Day, as_written
-from airday.day_checks import check_delays, check_in_one_spelling
-from airday.series import is_occupancy
-from airday.spelling import respelt_outlines
+from airday.day.day import ROUTE_COSTS, SORT_KEYS, Day, as_written
+from airday.day.day_checks import check_delays, check_in_one_spelling
+from airday.day.series import is_occupancy
 from airday.system.errors import InputError
 from airday.system.folders import write_files
 from airday.tables.date_order import DateOrder
 from airday.tables.schema import DAY_TABLES, DELAYS, VOID_IF_EMPTY, Schema
 from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
+from airday.tables.spelling import respelt_outlines
 from airday.tables.table import Table
 from airday.tables.typed import typed_tables
 from airday.tables.writing import exact_csv

@@ -7,12 +7,13 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.day_checks import check_near, check_routes_fit, positions
-from airday.plan import Plan
-from airday.plan_checks import plan_delays_min
-from airday.rules import Rules
-from airday.shift import shift_min
-from airday.slack import free_departures
+from airday.day.day_checks import check_near, check_routes_fit, positions
+from airday.day.plan import Plan
+from airday.plans.plan_checks import plan_delays_min
+from airday.plans.rules import Rules
+from airday.plans.shift import shift_min
+from airday.plans.slack import free_departures
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder
@@ -22,7 +23,6 @@ from airday.tables.table import Table
 from airday.tables.times import epoch_minutes, time_text, utc_times
 from airday.tables.typed import typed_tables
 from airday.tables.writing import restore_texts
-from airday.traffic import Traffic
 
 
 class GivenPlan(NamedTuple):

@@ -10,11 +10,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.series import window_lengths_min
 from airday.files.day_files import read_day
 from airday.files.summary import SUMMARY_FILE, Summary, read_summary
-from airday.hotspots import hotspots_in
-from airday.series import window_lengths_min
+from airday.limits.hotspots import hotspots_in
 from airday.system.errors import InputError
 from airday.system.folders import (
     KeptAsideError,

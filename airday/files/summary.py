@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, fields
 from pathlib import Path
 from typing import Any
 
-from airday.rules import Rules
+from airday.plans.rules import Rules
 from airday.system.errors import InputError
 from airday.system.options import group_from
 from airday.system.plurals import counted

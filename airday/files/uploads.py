@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.files.day_files import FORMAT_FILE, SECTORS_FILE, read_day
 from airday.system.archives import InputFile, unpacking
 from airday.system.errors import InputError, require

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 from scipy.integrate import cumulative_trapezoid
 
-from airday.earth import distance_km
+from airday.day.earth import distance_km
 from airday.fuel.aircraft_types import (
     LONG_HAUL_KM,
     LONG_HAUL_STAND_IN,

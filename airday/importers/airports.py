@@ -11,7 +11,7 @@ import airportsdata
 import numpy as np
 import pandas as pd
 
-from airday.earth import distance_km
+from airday.day.earth import distance_km
 from airday.importers.airport_history import american_code_on, use_on
 from airday.system.arrays import Floats
 from airday.tables.schema import AIRPORTS, Column, Schema

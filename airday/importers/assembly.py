@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import ROUTE_GROUP, Day
+from airday.day.day import ROUTE_GROUP, Day
+from airday.day.series import is_occupancy
+from airday.day.units import collapsed_crossings
 from airday.files.day_files import day_from_frames
 from airday.importers.airspace import feature_collection
 from airday.importers.capacities import capacity_rows
@@ -15,11 +17,9 @@ from airday.importers.peaks import with_shares_of_peaks
 from airday.importers.route_costs import count_stand_ins, with_costs
 from airday.importers.routes import RouteBook
 from airday.importers.tracks import route_points, track_rows
-from airday.series import is_occupancy
 from airday.system.errors import require
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times
-from airday.units import collapsed_crossings
 
 
 def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:

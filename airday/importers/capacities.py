@@ -3,14 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import FAA_ALERT_SHARE, is_faa_alert
-from airday.day_checks import check_periods
+from airday.day.day import FAA_ALERT_SHARE, is_faa_alert
+from airday.day.day_checks import check_periods
+from airday.day.series import SERIES, is_occupancy, window_lengths_min
 from airday.importers.faa_alerts import faa_alert_values
 from airday.importers.inputs import Inputs, Loaded
-from airday.series import SERIES, is_occupancy, window_lengths_min
-from airday.spelling import composed_names
 from airday.system.errors import require
 from airday.tables.schema import ENTRY_KINDS, SECTOR_KINDS
+from airday.tables.spelling import composed_names
 from airday.tables.table import Table
 from airday.tables.typed import typed_tables
 

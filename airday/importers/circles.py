@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from airday.earth import EARTH_RADIUS_KM, unit_vectors
+from airday.day.earth import EARTH_RADIUS_KM, unit_vectors
 from airday.importers.airspace import Volume
 from airday.system.arrays import Floats, Ints, ints
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.earth import distance_km
+from airday.day.earth import distance_km
 from airday.importers.account import Ledger
 from airday.importers.airports import Airports
 from airday.importers.schedule.great_circles import estimated_duration_s

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import Day, is_faa_alert
+from airday.day.day import Day, is_faa_alert
 from airday.importers.account import Ledger
 from airday.importers.peaks import requested_peaks
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from airday.earth import distance_km, unit_vectors
+from airday.day.earth import distance_km, unit_vectors
 from airday.importers.account import NAMES_LISTED, Ledger
 from airday.importers.airports import Airports
 from airday.importers.airspace import Volume

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import pandas as pd
 
-from airday.day import ROUTE_GROUP
+from airday.day.day import ROUTE_GROUP
 from airday.importers.account import Ledger
 from airday.importers.airspace import Volume
 from airday.importers.assumed_date import assume_date
@@ -17,10 +17,10 @@ from airday.importers.journeys import Journeys, flight_table, joined_points
 from airday.importers.placeholders import placeholders_among
 from airday.importers.repairs import mended
 from airday.importers.selection import of_the_date, plannable, scheduled_kinds
-from airday.spelling import composed_names
 from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
 from airday.tables.schema import Schema
+from airday.tables.spelling import composed_names
 
 TAXIING = ["TAXI_OUT", "TAXI_IN"]
 # More would not fit in memory with their points, and add little.

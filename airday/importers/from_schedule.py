@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.day import ROUTE_GROUP
+from airday.day.day import ROUTE_GROUP
 from airday.importers.common_sense import with_believable_durations
 from airday.importers.crossing import with_visits
 from airday.importers.inputs import Inputs, Loaded, read_airspace

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from airday.day import ROUTE_GROUP
+from airday.day.day import ROUTE_GROUP
 from airday.importers.account import Ledger
 from airday.importers.airspace import Volume
 from airday.importers.assumed_date import assume_date

@@ -9,7 +9,7 @@ from typing import get_args
 
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.files.day_files import DAY_ENTRIES, write_day
 from airday.importers.account import Account, Ledger
 from airday.importers.airports import GIVEN_AIRPORTS, Airports

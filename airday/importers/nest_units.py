@@ -9,9 +9,9 @@ from collections.abc import Collection, Mapping
 
 import pandas as pd
 
+from airday.day.units import CONFIGURATION, configuration_sizes, joined_periods
 from airday.importers.account import Ledger
 from airday.tables.times import utc_times
-from airday.units import CONFIGURATION, configuration_sizes, joined_periods
 
 PartsOf = Mapping[str, Collection[str]]
 

@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
+from airday.day.units import CONFIGURATION
 from airday.importers.account import Ledger
-from airday.spelling import composed_names
 from airday.system.arrays import Bools, Floats
 from airday.tables.schema import SECTOR_KINDS
+from airday.tables.spelling import composed_names
 from airday.tables.times import epoch_minutes, utc_times
-from airday.units import CONFIGURATION
 
 DAY_MIN = 24 * 60
 UNLIMITED = 999

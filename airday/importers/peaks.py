@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.day import Day, is_faa_alert
-from airday.limits import Limits
-from airday.series import SERIES, window_lengths_min
+from airday.day.day import Day, is_faa_alert
+from airday.day.series import SERIES, window_lengths_min
+from airday.limits.limits import Limits
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, ints
-from airday.traffic import Traffic
 
 
 def with_shares_of_peaks(day: Day) -> Day:

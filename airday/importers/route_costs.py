@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from airday.day import ROUTE_COSTS, ROUTE_GROUP
+from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
 from airday.fuel.aircraft_types import FITTED, known_as
 from airday.fuel.burn import route_costs
 from airday.importers.account import Ledger

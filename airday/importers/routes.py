@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from airday.day import ROUTE_GROUP
+from airday.day.day import ROUTE_GROUP
 from airday.importers.account import Ledger
 from airday.importers.journeys import Journeys
 from airday.system.arrays import Floats, ints

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.earth import EARTH_RADIUS_KM
+from airday.day.earth import EARTH_RADIUS_KM
 from airday.system.arrays import Floats, Ints, ints, run_starts
 
 # How far a dropped point may be from where the thinned track is at the same minute.

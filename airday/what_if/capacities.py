@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
-from airday.day_checks import places_in_use
-from airday.series import is_occupancy, steps_min, window_lengths_min
+from airday.day.day import Day
+from airday.day.day_checks import places_in_use
+from airday.day.series import is_occupancy, steps_min, window_lengths_min
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from airday.tables.schema import CAPACITY_KINDS, DAY_MIN

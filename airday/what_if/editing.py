@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day import SORT_KEYS, Day
-from airday.day_checks import MAX_FLIGHTS
-from airday.spelling import as_spelt_in
+from airday.day.day import SORT_KEYS, Day
+from airday.day.day_checks import MAX_FLIGHTS
+from airday.day.unit_checks import understaffing
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
+from airday.tables.spelling import as_spelt_in
 from airday.tables.times import utc_times
-from airday.unit_checks import understaffing
 from airday.what_if.capacities import edited_capacities
 from airday.what_if.entries import Entry, check_keys, number
 from airday.what_if.staffing import edited_staffing

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.units import configuration_sizes
 from airday.system.errors import InputError, require
 from airday.tables.times import time_text
-from airday.units import configuration_sizes
 from airday.what_if.entries import Entry, check_keys, matching_names, number, period, whole
 from airday.what_if.periods import within
 

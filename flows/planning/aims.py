@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from airday.day import Day
-from airday.day_checks import positions
+from airday.day.day import Day
+from airday.day.day_checks import positions
+from airday.day.plan import Plan
 from airday.files.runs import Run
 from airday.files.summary import LEAST_COST, LEAST_SHIFT
-from airday.plan import Plan
+from airday.plans.traffic import Traffic
 from airday.system.errors import InputError, require
 from airday.tables.times import epoch_minutes
-from airday.traffic import Traffic
 from flows.planning.options import Aim
 
 

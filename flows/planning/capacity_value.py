@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from airday.hotspots import run_numbers, run_table
-from airday.limits import Limits
-from airday.series import SERIES
+from airday.day.series import SERIES
+from airday.limits.hotspots import run_numbers, run_table
+from airday.limits.limits import Limits
 from airday.system.arrays import Bools, Floats, Ints
 from airday.system.errors import require
 from airday.system.options import group_from

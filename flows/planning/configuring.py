@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from airday.rules import Rules
-from airday.schemes import openings_table, periods_of
-from airday.switched_counts import switched_counts
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.system.crew import ALONE, Crew
 from airday.system.progress import Progress
-from airday.traffic import Traffic
+from airday.units.schemes import openings_table, periods_of
+from airday.units.switched_counts import switched_counts
 from flows.planning.options import crew_of
 from flows.planning.run_options import RunOptions
 from solver.deadline import Deadline

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.files.runs import Run
-from airday.plan_checks import judge
+from airday.plans.plan_checks import judge
 from airday.system.errors import require
 from airday.system.plurals import counted
 from airday.system.progress import Progress

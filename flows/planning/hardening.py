@@ -2,9 +2,9 @@
 
 from typing import Any
 
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
 from airday.system.progress import Progress
-from airday.traffic import Traffic
 from sectorwise_analysis.delays import delays_from
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.simulation import simulate_plan

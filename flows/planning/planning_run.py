@@ -11,19 +11,19 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from airday.costs import shift_eur_per_min
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.plan import Plan
+from airday.day.units import open_sector_hours
 from airday.files.day_files import day_contents, format_of
 from airday.files.plan_files import plan_table
 from airday.files.runs import Run, open_run, record_seconds, save_run
 from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
-from airday.plan import Plan
-from airday.plan_checks import Verdict, judge, load_table, overload_count
+from airday.plans.costs import shift_eur_per_min
+from airday.plans.plan_checks import Verdict, judge, load_table, overload_count
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from airday.system.progress import Progress
-from airday.traffic import Traffic
-from airday.units import open_sector_hours
 from flows.planning.aims import check_priced, earlier_plan, objective_of
 from flows.planning.options import crew_of, stores_links, worker_count
 from flows.planning.run_options import RunOptions, command_options

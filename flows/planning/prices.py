@@ -3,10 +3,10 @@
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.rules import Rules
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.crew import ALONE, Crew
 from airday.system.progress import Progress
-from airday.traffic import Traffic
 from graphdb.options import PRICED_CRITERION, Linking
 from graphdb.priced_counts import PricedCounts
 from solver.deadline import Deadline

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
-from airday.rules import Rules
+from airday.plans.rules import Rules
 from airday.system.errors import require
 from airday.system.options import Option, group_from, options_of, record_of
 from flows.planning.options import Aim, Pipeline, worker_count

@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.files.runs import Run
+from airday.plans.traffic import Traffic
 from airday.system.progress import Progress
-from airday.traffic import Traffic
 from flows.planning.planning_run import PlanningRun
 from flows.planning.run_options import RunOptions
 from solver.deadline import Deadline

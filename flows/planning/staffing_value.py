@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
+from airday.day.units import configuration_sizes
 from airday.system.progress import Progress
 from airday.tables.times import utc_times
-from airday.units import configuration_sizes
 from flows.planning.configuring import joint_of
 from sectorwise_analysis.review.review import Review
 from solver.schemes.trials import cost_of_trial

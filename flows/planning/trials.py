@@ -8,7 +8,7 @@ from functools import partial
 
 import numpy as np
 
-from airday.plan_checks import judge
+from airday.plans.plan_checks import judge
 from airday.system.arrays import Ints
 from flows.planning.options import worker_count
 from flows.planning.planning_run import PlanningRun

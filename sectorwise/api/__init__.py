@@ -1,6 +1,6 @@
 """The public names that need pandas or numba, which `sectorwise` imports when first asked."""
 
-from airday.day import Day as Day
+from airday.day.day import Day as Day
 from airday.example.generator import example_day as example_day
 from airday.files.day_files import day_from_frames as day_from_frames
 from airday.files.day_files import read_day as read_day
@@ -10,7 +10,7 @@ from airday.files.runs import open_run as open_run
 from airday.files.summary import Summary as Summary
 from airday.importers.account import Account as Account
 from airday.importers.importer import Imported as Imported
-from airday.plan_checks import Verdict as Verdict
+from airday.plans.plan_checks import Verdict as Verdict
 from flows.planning.capacity_value import CapacityValue as CapacityValue
 from sectorwise.api.answers import compare as compare
 from sectorwise.api.answers import explain as explain

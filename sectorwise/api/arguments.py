@@ -7,13 +7,13 @@ from pathlib import Path
 
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.series import step_warnings
 from airday.files.day_files import read_day, read_delays
 from airday.files.plan_files import GivenPlan, read_plan
 from airday.files.runs import Run, check_destination, open_run
-from airday.rules import Rules
-from airday.series import step_warnings
-from airday.traffic import Traffic
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from sectorwise_analysis.delays import Delays, delays_from
 from sectorwise_analysis.review.review import Review
 

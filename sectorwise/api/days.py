@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.files.what_if_files import read_what_if
 from airday.importers.importer import Imported, import_files
 from airday.importers.options import Importing, Source

@@ -2,10 +2,10 @@
 
 import pandas as pd
 
-from airday.day import Day
-from airday.plan_checks import Verdict, judge
-from airday.rules import Rules
-from airday.traffic import Traffic
+from airday.day.day import Day
+from airday.plans.plan_checks import Verdict, judge
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from sectorwise.api.arguments import PathLike, as_day, as_delays, as_plan
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.simulation import Simulation, simulate_plan

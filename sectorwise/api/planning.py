@@ -5,9 +5,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.files.runs import Run
-from airday.rules import Rules
+from airday.plans.rules import Rules
 from airday.system.progress import Progress
 from flows.launch import launch_plan
 from flows.launch_study import launch_study

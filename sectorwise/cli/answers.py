@@ -116,7 +116,7 @@ def _about(review: "Review") -> dict[str, str | None]:
 
 
 def _say_explanation(found: "Explanation") -> None:
-    from airday.series import limit_name
+    from airday.day.series import limit_name
 
     say(textwrap.fill(f"Flight {found.flight_id}. {found.reason}", 88))
     for hour in found.requested.full_hours:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from airday.rules import Rules
+from airday.plans.rules import Rules
 from airday.system.errors import require
 from airday.system.plurals import counted
 from flows.planning.run_options import RunOptions
@@ -16,15 +16,15 @@ from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, shell_word, wa
 from sectorwise.cli.runs import say_hotspots
 
 if TYPE_CHECKING:
-    from airday.day import Day
-    from airday.plan_checks import Verdict
+    from airday.day.day import Day
+    from airday.plans.plan_checks import Verdict
 
 TRANSFERS_LISTED = 20
 
 
 def load_day(path: Path, date_order: shared.Dates, every_min: int | None) -> "Day":
+    from airday.day.series import step_warnings
     from airday.files.day_files import read_day
-    from airday.series import step_warnings
 
     day = read_day(path, date_order=date_order)
     warn([*day.warnings, *step_warnings(day, every_min)])
@@ -52,8 +52,8 @@ def check(
     A hotspot is a period in which a sector or an airport has more flights than its capacity.
     """
     from airday.files.plan_files import read_plan
-    from airday.plan_checks import is_forbidden, judge, load_table, overload_count
-    from airday.traffic import Traffic
+    from airday.plans.plan_checks import is_forbidden, judge, load_table, overload_count
+    from airday.plans.traffic import Traffic
 
     rules = options.rules
     traffic = Traffic(load_day(day, date_order, rules.every_min), rules.every_min)

@@ -18,7 +18,7 @@ from sectorwise.cli.output import say, say_json, say_table, warn
 from sectorwise.cli.runs import conclude
 
 if TYPE_CHECKING:
-    from airday.day import Day
+    from airday.day.day import Day
 
 
 def demo(out: shared.Out = None, json: shared.Json = False) -> None:
@@ -155,9 +155,9 @@ def _read(
 ) -> "Day":
     """Every mistake in the input shows here, before any service starts."""
     with progress.stage("read"):
+        from airday.day.series import step_warnings
         from airday.files.runs import check_destination
         from airday.files.what_if_files import read_what_if
-        from airday.series import step_warnings
         from airday.what_if import edited_day
 
         check_destination(out)

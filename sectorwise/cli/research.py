@@ -15,7 +15,7 @@ from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import say, say_json, say_table, shown_path, warn
 
 if TYPE_CHECKING:
-    from airday.day import Day
+    from airday.day.day import Day
     from sectorwise_analysis.delays import Delays
     from sectorwise_analysis.knock_on import KnockOn
     from sectorwise_analysis.missed_transfers import MissedTransfers
@@ -58,7 +58,7 @@ def simulate(
     delays (tactical), and as flown (actual), if the day has actual times.
     """
     from airday.files.plan_files import read_plan
-    from airday.traffic import Traffic
+    from airday.plans.traffic import Traffic
     from sectorwise_analysis.simulation import simulate_plan
 
     sampling, rules = options.sampling, options.rules

@@ -91,7 +91,7 @@ def conclude(run: "Run", json: bool, *, has_shown_summary: bool = False) -> None
 
 
 def say_hotspots(loads: "pd.DataFrame") -> None:
-    from airday.hotspots import hotspot_sentence, hotspots_in
+    from airday.limits.hotspots import hotspot_sentence, hotspots_in
 
     hotspots = hotspots_in(loads, "planned_load")
     if len(hotspots) > HOTSPOTS_LISTED:

@@ -9,7 +9,7 @@ import shapely
 from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.system.arrays import Floats, Ints
 from sectorwise_analysis.figures.maps import SMALLEST_SPAN_DEG, land, middle_meridian, near, pieces
 from sectorwise_analysis.geography import airport_positions, sector_volumes, seen_from_above

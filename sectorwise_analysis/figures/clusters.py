@@ -9,8 +9,8 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
-from airday.day_checks import positions
+from airday.day.day import Day
+from airday.day.day_checks import positions
 from airday.system.arrays import Floats, Ints
 from airday.system.plurals import counted
 from airday.tables.times import epoch_minutes

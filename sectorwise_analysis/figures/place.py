@@ -5,7 +5,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
-from airday.hotspots import hotspot_sentence
+from airday.limits.hotspots import hotspot_sentence
 from sectorwise_analysis.figures.style import (
     BLUE,
     LINE,

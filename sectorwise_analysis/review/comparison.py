@@ -5,15 +5,15 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from airday.costs import Extras, extras_of
-from airday.day import Day
-from airday.hotspots import run_numbers, run_table
-from airday.series import SERIES
+from airday.day.day import Day
+from airday.day.series import SERIES
+from airday.day.units import open_sector_hours
+from airday.limits.hotspots import run_numbers, run_table
+from airday.plans.costs import Extras, extras_of
 from airday.system.arrays import ints, ranges
 from airday.system.errors import require
 from airday.tables.html import html_table
 from airday.tables.times import epoch_minutes
-from airday.units import open_sector_hours
 from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.opening_changes import differing_openings

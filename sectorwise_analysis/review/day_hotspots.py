@@ -4,10 +4,10 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from airday.hotspots import hotspots_in, run_numbers
-from airday.limits import Limits
-from airday.plan import Plan
-from airday.series import SERIES
+from airday.day.plan import Plan
+from airday.day.series import SERIES
+from airday.limits.hotspots import hotspots_in, run_numbers
+from airday.limits.limits import Limits
 
 
 def with_ids(hotspots: pd.DataFrame) -> pd.DataFrame:

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from airday.costs import Extras
+from airday.plans.costs import Extras
 from sectorwise_analysis.review.review import Review
 
 

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from airday.costs import Extras
-from airday.plan_checks import transfer_spare_min
+from airday.plans.costs import Extras
+from airday.plans.plan_checks import transfer_spare_min
 from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
 from sectorwise_analysis.review.review import UNCHANGED, Review
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.hotspots import hotspot_sentence
-from airday.plan import Plan
+from airday.day.plan import Plan
+from airday.limits.hotspots import hotspot_sentence
 from airday.system.arrays import ints
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times

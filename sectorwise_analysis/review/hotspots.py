@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.series import SERIES, limit_name
+from airday.day.series import SERIES, limit_name
 from airday.tables.schema import SECTOR_KINDS
 from sectorwise_analysis.review.loads import Loads
 

@@ -6,14 +6,14 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from airday.day import capacities_in_force
-from airday.hotspots import hotspots_in
-from airday.limits import Limits
-from airday.series import USUAL_STEP_MIN, with_step
+from airday.day.day import capacities_in_force
+from airday.day.series import USUAL_STEP_MIN, with_step
+from airday.limits.hotspots import hotspots_in
+from airday.limits.limits import Limits
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints, ints, ranges
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times
-from airday.traffic import Traffic
 from sectorwise_analysis.review.review import Review
 
 SIDES = ("requested", "planned")

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.hotspots import run_table
+from airday.limits.hotspots import run_table
 from airday.system.arrays import ints
 from sectorwise_analysis.review.reasons import FullHour
 from sectorwise_analysis.review.review import Review

@@ -2,9 +2,9 @@
 
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.units import configuration_sizes, joined_periods
 from airday.tables.times import utc_times
-from airday.units import configuration_sizes, joined_periods
 
 OPENED = ["configuration_a", "configuration_b", "sectors_a", "sectors_b"]
 

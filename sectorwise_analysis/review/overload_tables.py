@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from airday.day import capacities_in_force
+from airday.day.day import capacities_in_force
 from airday.files.runs import Run
 from airday.tables.schema import SECTOR_KINDS
 from sectorwise_analysis.review.day_hotspots import with_ids

@@ -5,8 +5,8 @@ from dataclasses import replace
 import pandas as pd
 
 from airday.files.summary import Summary
-from airday.hotspots import hotspot_sentence
-from airday.plan_checks import overload_count
+from airday.limits.hotspots import hotspot_sentence
+from airday.plans.plan_checks import overload_count
 from airday.system.arrays import ranges
 from airday.tables.times import epoch_minutes, utc_times
 from sectorwise_analysis.review.review import CHANGES, Review

@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.hotspots import hotspot_sentence, hotspots_in
-from airday.plan import Plan
-from airday.series import SERIES, limit_name, steps_min, window_lengths_min
+from airday.day.plan import Plan
+from airday.day.series import SERIES, limit_name, steps_min, window_lengths_min
+from airday.limits.hotspots import hotspot_sentence, hotspots_in
 from airday.system.arrays import Ints, ints
 from airday.tables.schema import CAPACITY_KINDS, SECTOR_KINDS
 from airday.tables.times import epoch_minutes, utc_times

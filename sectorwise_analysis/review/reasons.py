@@ -6,12 +6,12 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from airday.costs import extras_of
-from airday.hotspots import run_table
-from airday.plan import Plan
-from airday.series import limit_name
-from airday.shift import shift_min
-from airday.slack import free_departures
+from airday.day.plan import Plan
+from airday.day.series import limit_name
+from airday.limits.hotspots import run_table
+from airday.plans.costs import extras_of
+from airday.plans.shift import shift_min
+from airday.plans.slack import free_departures
 from airday.system.arrays import Ints, ints
 from airday.system.plurals import counted
 from airday.tables.times import utc_times

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
-from airday.earth import distance_km
-from airday.plan import Plan
+from airday.day.day import Day
+from airday.day.earth import distance_km
+from airday.day.plan import Plan
 from sectorwise_analysis.openings import flown_crossings
 
 FEET_PER_FLIGHT_LEVEL = 100

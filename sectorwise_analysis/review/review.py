@@ -6,18 +6,18 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from airday.costs import Extras, extras_of
-from airday.day_checks import positions
+from airday.day.day_checks import positions
+from airday.day.plan import Plan
 from airday.files.runs import Run
-from airday.limits import Limits
-from airday.plan import Plan
-from airday.rules import Rules
+from airday.limits.limits import Limits
+from airday.plans.costs import Extras, extras_of
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.system.options import group_from
 from airday.system.suggestions import did_you_mean
 from airday.tables.times import epoch_minutes
-from airday.traffic import Traffic
 
 # What a flight is known by, and can be searched for.
 NAMES = [

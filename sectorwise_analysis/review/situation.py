@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.importers.airspace import Volume
 from airday.system.arrays import Bools, Floats, ints
 from airday.tables.schema import SECTOR_KINDS

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.system.arrays import ranges
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import epoch_minutes, utc_times

@@ -9,7 +9,7 @@ from typing import Any
 
 from filelock import FileLock
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.files.day_files import format_of, write_day
 from airday.system.errors import InputError, require
 from airday.system.folders import check_writable, home_folder, is_vacant, whole_folder, write_whole

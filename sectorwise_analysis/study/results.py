@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.system.arrays import Ints
 from sectorwise_analysis.delays import Delays
 from sectorwise_analysis.similarity import similarity_table

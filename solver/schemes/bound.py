@@ -7,11 +7,11 @@ two sides' cheapest choices add up to a bound at any prices, by Lagrangian duali
 
 import numpy as np
 
-from airday.footprints import Footprints
-from airday.schemes import Periods
-from airday.switched_counts import ALWAYS
+from airday.limits.footprints import Footprints
 from airday.system.arrays import Floats, Ints, dot
 from airday.system.compiling import compiled
+from airday.units.schemes import Periods
+from airday.units.switched_counts import ALWAYS
 from solver.deadline import Deadline
 from solver.pricing import TIE_BREAK, cheapest
 from solver.problem import Problem, group_sums

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.schemes import Periods
-from airday.switched_counts import ALWAYS, Switches, holding
 from airday.system.arrays import Bools, Ints
+from airday.units.schemes import Periods
+from airday.units.switched_counts import ALWAYS, Switches, holding
 from solver.local_search import recounted_search
 from solver.problem import Score
 from solver.schemes.settling import settled_scheme, steadied_scheme

@@ -5,9 +5,9 @@ from itertools import pairwise
 import numpy as np
 import pulp
 
-from airday.switched_counts import ALWAYS
 from airday.system.arrays import Ints, ints
 from airday.system.crew import ALONE
+from airday.units.switched_counts import ALWAYS
 from solver.candidates import Choices, choices_around
 from solver.cbc import Outcome, run_cbc
 from solver.deadline import Deadline

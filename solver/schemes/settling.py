@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from airday.schemes import Periods
-from airday.switched_counts import Switches, holds
 from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
+from airday.units.schemes import Periods
+from airday.units.switched_counts import Switches, holds
 
 # Among equal schemes: fewer sectors, then fewer changes along the day, then the day's own.
 SECTOR_TIE, CHANGE_TIE, OWN_TIE = 1e-4, 1e-6, 1e-9

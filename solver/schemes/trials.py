@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.schemes import Periods
-from airday.shift import shift_min
-from airday.switched_counts import Switches, holding, holds
+from airday.plans.shift import shift_min
 from airday.system.arrays import Bools, Floats, Ints, offsets
 from airday.system.compiling import compiled
+from airday.units.schemes import Periods
+from airday.units.switched_counts import Switches, holding, holds
 from solver.local_search import book, narrow, with_own_limits
 from solver.pricing import Scratch, cost_leg, scratch_for
 from solver.problem import Problem

@@ -4,8 +4,8 @@ import pandas as pd
 import pytest
 
 from airday.files.day_files import write_day
-from airday.plan_checks import load_table
-from airday.traffic import Traffic
+from airday.plans.plan_checks import load_table
+from airday.plans.traffic import Traffic
 from sectorwise import check, example_day, read_day, solve
 from tests.support.commands import sectorwise_json
 

@@ -3,9 +3,9 @@ import random
 import pandas as pd
 import pytest
 
-from airday.plan import Plan
-from airday.plan_checks import judge, load_table
-from airday.traffic import Traffic
+from airday.day.plan import Plan
+from airday.plans.plan_checks import judge, load_table
+from airday.plans.traffic import Traffic
 from sectorwise import InputError, Rules, check, day_from_frames
 from tests.support.commands import sectorwise
 from tests.support.days import random_frames, tiny_day, tiny_frames

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from scipy.stats import binom
 
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from sectorwise import InputError, Rules, Sampling, day_from_frames, simulate
 from sectorwise_analysis.delays import delays_from
 from sectorwise_analysis.violations import exposure_of, tally

@@ -17,7 +17,7 @@ each_signal = pytest.mark.parametrize(
 
 # Each strikes in the middle of its stage, with some of the work done.
 PLAN_STAGES = {
-    "read": "airday.day_checks.check_day",
+    "read": "airday.day.day_checks.check_day",
     "prepare": "flows.planning.planning_run.compile_search",
     "start": "flows.runtime.orchestrator._check_own_server",
     "ingest": "graphdb.ingest.write_rows",

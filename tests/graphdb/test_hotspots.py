@@ -7,8 +7,8 @@ import pandas as pd
 import pytest
 
 import sectorwise
+from airday.plans.traffic import Traffic
 from airday.system.progress import Progress
-from airday.traffic import Traffic
 from flows.admin.upkeep import restore_runs
 from graphdb import hotspots
 from graphdb.ingest import ingest_day

@@ -2,7 +2,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from graphdb import ingest
 from graphdb.ingest import ingest_day
 from graphdb.questions import answer

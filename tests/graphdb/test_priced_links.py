@@ -6,7 +6,7 @@ from itertools import combinations
 import pytest
 
 import sectorwise
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from flows.planning.prices import priced_counts
 from graphdb import removal, sizing
 from sectorwise import Clustering, Experiment, Linking, Rules, Sampling, day_from_frames

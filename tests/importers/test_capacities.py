@@ -4,7 +4,7 @@ from collections import Counter
 
 import pytest
 
-from airday.day import capacities_in_force
+from airday.day.day import capacities_in_force
 from sectorwise import Importing, InputError, check, read_day, solve
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import sample

@@ -6,7 +6,7 @@ from datetime import date
 import pandas as pd
 import pytest
 
-from airday.day import ROUTE_COSTS
+from airday.day.day import ROUTE_COSTS
 from sectorwise import InputError, read_day
 from tests.support.sources import ARCHIVE, T5, all_ft, so6, stays
 

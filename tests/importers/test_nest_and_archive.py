@@ -2,7 +2,7 @@ from datetime import date
 
 import pytest
 
-from airday.day import capacities_in_force
+from airday.day.day import capacities_in_force
 from airday.importers.formats import archive
 from sectorwise import InputError, check
 from tests.support.sources import ARCHIVE, NEST, entries, times

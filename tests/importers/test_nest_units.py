@@ -2,7 +2,7 @@ import hashlib
 
 import pytest
 
-from airday.day import capacities_in_force, counted_crossings
+from airday.day.day import capacities_in_force, counted_crossings
 from sectorwise import Search, check, read_day, solve
 from tests.support.nest_days import busy_nest
 from tests.support.sources import NEST, all_ft, stays, write_files

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from sectorwise import (
     InputError,
     Rules,

@@ -7,9 +7,9 @@ import pandas as pd
 import pytest
 
 from airday.files.day_files import write_day
-from airday.hotspots import hotspot_sentence, hotspots_in
-from airday.plan_checks import load_table
-from airday.traffic import Traffic
+from airday.limits.hotspots import hotspot_sentence, hotspots_in
+from airday.plans.plan_checks import load_table
+from airday.plans.traffic import Traffic
 from sectorwise import InputError, Rules, check, open_run, read_day, solve
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import tiny_day, tiny_frames, tiny_with, write_tiny
@@ -107,7 +107,7 @@ def test_bad_limits_get_their_row_and_a_remedy(tmp_path, rows, exit_min, message
 
 
 def test_too_many_counts_are_refused(monkeypatch):
-    monkeypatch.setattr("airday.counts.MAX_COUNTS", 1000)
+    monkeypatch.setattr("airday.limits.counts.MAX_COUNTS", 1000)
     assert check(tiny_day(), rules=Rules(every_min=20)).overloads == 1
     with pytest.raises(InputError, match=r"about 4,\d\d\d counts, and a day may have 1,000"):
         check(tiny_day(), rules=Rules(every_min=1))

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from sectorwise import Aim, Rules, Search, solve
 from solver import search
 from solver.clusters import cluster_problem, joined_plan, joined_warm_start

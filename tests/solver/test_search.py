@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from sectorwise import Rules, Search, check, day_from_frames, example_day, solve
 from solver import search
 from solver.deadline import Deadline

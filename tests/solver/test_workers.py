@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 from scipy.sparse import csr_array
 
+from airday.plans.traffic import Traffic
 from airday.system import crew
 from airday.system.crew import Crew
-from airday.traffic import Traffic
 from sectorwise import Rules, check, day_from_frames, example_day, solve
 from solver import annealing, search
 from solver.primal_dual import Programme, iterate, shortest_rows, sparse_rows, step_sizes

@@ -1,4 +1,4 @@
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from graphdb.ingest import ingest_day
 from graphdb.links import Network
 

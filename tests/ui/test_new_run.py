@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from airday.files.day_files import write_day
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from benchmarks.browser import running_viewer
 from graphdb.ingest import ingest_day
 from sectorwise import Aim, Rules, list_runs, read_day, solve

@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from airday.traffic import Traffic
+from airday.plans.traffic import Traffic
 from flows.planning.configuring import joint_of
 from sectorwise import (
     Aim,

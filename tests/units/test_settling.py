@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from airday.schemes import periods_of
-from airday.switched_counts import switched_counts
+from airday.units.schemes import periods_of
+from airday.units.switched_counts import switched_counts
 from solver.schemes.settling import steadied_scheme
 from tests.support.days import tiny_day, tiny_frames
 

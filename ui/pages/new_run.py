@@ -6,12 +6,12 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.series import USUAL_STEP_MIN
 from airday.example.generator import example_day
 from airday.files.runs import list_runs
 from airday.files.uploads import read_uploaded_day
-from airday.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
-from airday.series import USUAL_STEP_MIN
+from airday.plans.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
 from airday.system.errors import InputError
 from flows.planning.options import MOST_SECTOR_HOUR_COST, Aim, Pipeline
 from flows.planning.run_options import RunOptions

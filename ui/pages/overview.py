@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
+from airday.day.series import USUAL_STEP_MIN, with_step
 from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
-from airday.series import USUAL_STEP_MIN, with_step
 from sectorwise_analysis.figures.overview import (
     over_the_day,
     ranked_bars,

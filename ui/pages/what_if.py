@@ -5,7 +5,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from airday.day_checks import places_in_use
+from airday.day.day_checks import places_in_use
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN
 from airday.what_if import MOST_GROWTH, edited_day

@@ -13,13 +13,13 @@ import shapely
 from airday.importers.account import Ledger
 from airday.importers.airspace import Volume
 from airday.importers.date_line import valid_area
-from airday.spelling import composed
 from airday.system.archives import InputFile
 from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder
 from airday.tables.delimited import decode_start
 from airday.tables.schema import Column, Schema, name_key
 from airday.tables.sources import open_table
+from airday.tables.spelling import composed
 from airday.tables.table import Table
 from airday.tables.typed import epoch_seconds, typed_tables
 

@@ -12,11 +12,11 @@ import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
 from airday.importers.account import Ledger
-from airday.spelling import composed
 from airday.system.archives import InputFile
 from airday.system.arrays import Floats, Ints, ints
 from airday.system.errors import InputError
 from airday.tables.delimited import read_text
+from airday.tables.spelling import composed
 from airday.tables.times import seconds_since_1970
 
 NUMBER = r"^[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$"

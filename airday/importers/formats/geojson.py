@@ -18,11 +18,11 @@ from airday.importers.formats.properties import Properties
 from airday.importers.formats.publishers import NAME_PROPERTIES
 from airday.importers.options import Importing
 from airday.importers.placeholders import PLACEHOLDER
-from airday.spelling import composed
 from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
 from airday.tables.delimited import read_text
 from airday.tables.schema import name_key
+from airday.tables.spelling import composed
 
 
 def read_geojson(file: InputFile, ledger: Ledger, options: Importing | None = None) -> list[Volume]:

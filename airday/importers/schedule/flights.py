@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.day import ROUTE_COSTS
+from airday.day.day import ROUTE_COSTS
 from airday.importers.account import Ledger
 from airday.importers.airports import Airports
 from airday.importers.journeys import DAY_S, flight_table

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.earth import EARTH_RADIUS_KM, distance_km, points_of, unit_vectors
+from airday.day.earth import EARTH_RADIUS_KM, distance_km, points_of, unit_vectors
 from airday.importers.journeys import Journeys, joined_points
 from airday.system.arrays import Floats
 

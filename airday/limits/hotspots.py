@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.series import SERIES, limit_name
+from airday.day.series import SERIES, limit_name
 from airday.system.arrays import Bools, Ints, ints
 from airday.tables.times import epoch_minutes
 

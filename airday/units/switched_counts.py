@@ -5,16 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.counts import MAX_COUNTS, Counts, strands_of
-from airday.day import Day
-from airday.limits import Limits
-from airday.route_stays import route_stays
-from airday.schemes import Periods, unit_sectors
+from airday.day.day import Day
+from airday.limits.counts import MAX_COUNTS, Counts, strands_of
+from airday.limits.limits import Limits
+from airday.limits.route_stays import route_stays
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Bools, Ints, ints, offsets, ranges
 from airday.system.compiling import compiled
 from airday.system.errors import require
 from airday.tables.schema import SECTOR_KINDS
-from airday.traffic import Traffic
+from airday.units.schemes import Periods, unit_sectors
 
 ALWAYS = -1
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
 from airday.system.arrays import Bools, Ints, ints
 
 SERIES = ["location", "kind", "per_min"]

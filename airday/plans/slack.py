@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from airday.plan import Plan
-from airday.plan_checks import allowed_delays_min, plan_delays_min
-from airday.rules import Rules
+from airday.day.plan import Plan
+from airday.plans.plan_checks import allowed_delays_min, plan_delays_min
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
-from airday.traffic import Traffic
 
 
 def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, Ints]:

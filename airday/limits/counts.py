@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.series import SERIES, is_occupancy, steps_min, window_lengths_min
+from airday.day.series import SERIES, is_occupancy, steps_min, window_lengths_min
 from airday.system.arrays import Bools, Ints, ints
 from airday.system.compiling import compiled
 from airday.system.errors import require

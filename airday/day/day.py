@@ -9,9 +9,9 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from airday.day.units import capacities_while_open, collapsed_crossings
 from airday.tables.html import html_table
 from airday.tables.times import time_text
-from airday.units import capacities_while_open, collapsed_crossings
 
 # These change no plan, so they are no part of a day's id.
 LABEL_COLUMNS = ["callsign", "derived_share", "fuel_estimated_as"]

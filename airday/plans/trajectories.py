@@ -6,13 +6,13 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.footprints import Footprints
-from airday.limits import Limits
-from airday.plan import Plan
-from airday.rules import Rules
+from airday.day.plan import Plan
+from airday.limits.footprints import Footprints
+from airday.limits.limits import Limits
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Bools, Ints, offsets, ranges
 from airday.system.crew import ALONE, Crew
-from airday.traffic import Traffic
 
 
 class Trajectories(NamedTuple):

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.day import Day
+from airday.day.day import Day
+from airday.day.units import APART_MIN, CONFIGURATION, configuration_sizes, joined_periods
 from airday.system.arrays import Bools, Floats, Ints, ints, offsets, ranges
 from airday.system.errors import InputError, require
 from airday.tables.times import epoch_minutes, utc_times
-from airday.units import APART_MIN, CONFIGURATION, configuration_sizes, joined_periods
 
 NOTHING_OPEN = -1
 MAX_STAFFED_HOURS = 1_000_000

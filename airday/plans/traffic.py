@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.counts import cut_counts, strands_of
-from airday.day import ROUTE_GROUP, Day, capacities_in_force
-from airday.day_checks import positions
-from airday.limits import Limits
-from airday.plan import Plan
-from airday.route_stays import restranded, route_stays
-from airday.rules import Rules
-from airday.series import USUAL_STEP_MIN, with_step
+from airday.day.day import ROUTE_GROUP, Day, capacities_in_force
+from airday.day.day_checks import positions
+from airday.day.plan import Plan
+from airday.day.series import USUAL_STEP_MIN, with_step
+from airday.limits.counts import cut_counts, strands_of
+from airday.limits.limits import Limits
+from airday.limits.route_stays import restranded, route_stays
+from airday.plans.rules import Rules
 from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.tables.times import epoch_minutes
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from airday.counts import Counts
+from airday.limits.counts import Counts
 from airday.system.arrays import Ints, offsets
 from airday.system.compiling import compiled, inlined
 from airday.system.crew import Crew

@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.costs import extras_of
-from airday.hotspots import run_numbers
-from airday.limits import Limits
-from airday.plan import Plan
-from airday.rules import Rules
-from airday.shift import shift_min
+from airday.day.plan import Plan
+from airday.limits.hotspots import run_numbers
+from airday.limits.limits import Limits
+from airday.plans.costs import extras_of
+from airday.plans.rules import Rules
+from airday.plans.shift import shift_min
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Bools, Ints
-from airday.traffic import Traffic
 
 
 @dataclass(frozen=True, kw_only=True)

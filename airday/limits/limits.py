@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
-from airday.counts import Counts
-from airday.footprints import Footprints, Stays, add_loads, footprints
-from airday.plan import Plan
-from airday.series import SERIES
+from airday.day.plan import Plan
+from airday.day.series import SERIES
+from airday.limits.counts import Counts
+from airday.limits.footprints import Footprints, Stays, add_loads, footprints
 from airday.system.arrays import Bools, Ints, ints, offsets, ranges
 from airday.system.crew import ALONE, Crew
 from airday.tables.schema import SECTOR_KINDS

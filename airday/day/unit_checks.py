@@ -3,18 +3,18 @@
 import numpy as np
 import pandas as pd
 
-from airday.system.errors import InputError
-from airday.system.suggestions import did_you_mean
-from airday.tables.schema import name_key
-from airday.tables.table import Row, Table
-from airday.tables.times import epoch_minutes, time_text
-from airday.units import (
+from airday.day.units import (
     APART_MIN,
     CONFIGURATION,
     configuration_sizes,
     joined_periods,
     staffed_openings,
 )
+from airday.system.errors import InputError
+from airday.system.suggestions import did_you_mean
+from airday.tables.schema import name_key
+from airday.tables.table import Row, Table
+from airday.tables.times import epoch_minutes, time_text
 
 
 def check_units(tables: dict[str, Table]) -> None:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from airday.day import Day, counted_crossings
-from airday.day_checks import positions
-from airday.footprints import NEVER_MIN, Stays
+from airday.day.day import Day, counted_crossings
+from airday.day.day_checks import positions
+from airday.limits.footprints import NEVER_MIN, Stays
 from airday.system.arrays import Ints, ints, offsets, ranges
 
 # More than any time after take-off, so that one running maximum serves every visit.

@@ -8,16 +8,16 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from airday.day import ROUTE_COSTS, ROUTE_GROUP
-from airday.series import SERIES, is_occupancy, steps_min, window_lengths_min
-from airday.spelling import respelt_tables
+from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
+from airday.day.series import SERIES, is_occupancy, steps_min, window_lengths_min
+from airday.day.track_checks import doubt_tracks
+from airday.day.unit_checks import check_units
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN, name_key
+from airday.tables.spelling import respelt_tables
 from airday.tables.table import Row, Table
 from airday.tables.times import epoch_minutes, time_text
-from airday.track_checks import doubt_tracks
-from airday.unit_checks import check_units
 
 MAX_FLIGHTS = 2_000_000
 MAX_FROM_MIDDLE = pd.Timedelta(days=4)

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.earth import distance_km
+from airday.day.earth import distance_km
 from airday.system.arrays import Ints
 from airday.tables.table import Table
 

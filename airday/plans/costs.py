@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.plan import Plan
-from airday.rules import Rules
+from airday.day.plan import Plan
+from airday.plans.rules import Rules
+from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints
-from airday.traffic import Traffic
 
 # From EUROCONTROL's Standard Inputs, edition 10.
 CO2_KG_PER_FUEL_KG = 3.15

@@ -1,0 +1,1 @@
+"""The opening schemes that units may choose from, and the counts that each switches on."""
