@@ -14,8 +14,8 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from airday.day.day import Day
-from airday.importers.airspace import Volume
-from airday.importers.date_line import valid_area
+from airday.importers.geometry.airspace import Volume
+from airday.importers.geometry.date_line import valid_area
 from airday.system.arrays import Floats
 from sectorwise_analysis.openings import parts_of
 

@@ -1,1 +1,1 @@
-"""Make a day from the files that users have. `formats` parses them, and the rest builds the day."""
+"""Make a day from the files that users have: read a source, check it, and build the day."""

@@ -11,16 +11,16 @@ import pandas as pd
 
 from airday.day.day import Day
 from airday.files.day_files import DAY_ENTRIES, write_day
-from airday.importers.account import Account, Ledger
-from airday.importers.airports import GIVEN_AIRPORTS, Airports
-from airday.importers.assembly import assemble
-from airday.importers.common_sense import doubt_aircraft_in_two_places, doubt_night_peak
-from airday.importers.from_archive import load_archive
-from airday.importers.from_nest import load_nest
-from airday.importers.from_schedule import load_schedule
-from airday.importers.from_so6 import load_so6
-from airday.importers.inputs import Inputs, gathered
+from airday.importers.build.assembly import assemble
+from airday.importers.checks.common_sense import doubt_aircraft_in_two_places, doubt_night_peak
 from airday.importers.options import File, Importing, Source
+from airday.importers.records.account import Account, Ledger
+from airday.importers.records.airports import GIVEN_AIRPORTS, Airports
+from airday.importers.sources.from_archive import load_archive
+from airday.importers.sources.from_nest import load_nest
+from airday.importers.sources.from_schedule import load_schedule
+from airday.importers.sources.from_so6 import load_so6
+from airday.importers.sources.inputs import Inputs, gathered
 from airday.system.archives import unpacking
 from airday.system.errors import InputError, require
 from airday.system.folders import check_writable, foreign_entries, is_vacant, whole_folder

@@ -8,8 +8,8 @@ from airday.files.runs import Run as Run
 from airday.files.runs import list_runs as list_runs
 from airday.files.runs import open_run as open_run
 from airday.files.summary import Summary as Summary
-from airday.importers.account import Account as Account
 from airday.importers.importer import Imported as Imported
+from airday.importers.records.account import Account as Account
 from airday.plans.plan_checks import Verdict as Verdict
 from flows.planning.capacity_value import CapacityValue as CapacityValue
 from sectorwise.api.answers import compare as compare

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from airday.importers.airspace import UNLIMITED_FL
+from airday.importers.geometry.airspace import UNLIMITED_FL
 from airday.system.arrays import Floats
 from sectorwise_analysis.figures.atlas import Atlas
 from sectorwise_analysis.figures.flight import HOTSPOT_ROLES, SIDES

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from airday.importers.airspace import Volume
+from airday.importers.geometry.airspace import Volume
 from sectorwise_analysis.review.flights import timeline
 from sectorwise_analysis.review.place import MINUTE
 from sectorwise_analysis.review.reasons import Explanation, explain_flight

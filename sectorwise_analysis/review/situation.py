@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import Day
-from airday.importers.airspace import Volume
+from airday.importers.geometry.airspace import Volume
 from airday.system.arrays import Bools, Floats, ints
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import epoch_minutes

@@ -3,8 +3,8 @@ import unicodedata
 import pytest
 from shapely import box
 
-from airday.importers.account import Ledger
 from airday.importers.formats.geojson import read_geojson
+from airday.importers.records.account import Ledger
 from airday.system.archives import InputFile
 from sectorwise import Importing, InputError, import_day
 from tests.support import sources

@@ -3,10 +3,10 @@ import pandas as pd
 import pytest
 import shapely
 
-from airday.importers.airspace import Volume
-from airday.importers.cutting import cut_tracks
-from airday.importers.date_line import valid_area
-from airday.importers.journeys import joined_points
+from airday.importers.geometry.airspace import Volume
+from airday.importers.geometry.cutting import cut_tracks
+from airday.importers.geometry.date_line import valid_area
+from airday.importers.records.journeys import joined_points
 
 
 def cut(points, volumes):

@@ -2,7 +2,7 @@ import pytest
 import shapely
 from shapely import Polygon, box
 
-from airday.importers.date_line import valid_area
+from airday.importers.geometry.date_line import valid_area
 from sectorwise import read_day
 from sectorwise_analysis.geography import sector_outlines
 from tests.support.sources import feature, sky, stays, write_files

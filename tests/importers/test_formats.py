@@ -6,10 +6,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from airday.importers.account import Ledger
 from airday.importers.formats import environment, outlines, so6
 from airday.importers.formats.all_ft import AllFt
 from airday.importers.formats.geojson import read_geojson
+from airday.importers.records.account import Ledger
 from airday.system.archives import InputFile
 from sectorwise import Importing, InputError, import_day
 from tests.support import sources

@@ -7,9 +7,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from airday.importers.account import Ledger
 from airday.importers.formats.fields import Lines, read_lines
-from airday.importers.journeys import Journeys, flight_table, joined_points
+from airday.importers.records.account import Ledger
+from airday.importers.records.journeys import Journeys, flight_table, joined_points
 from airday.system.archives import InputFile
 from airday.system.arrays import Floats
 

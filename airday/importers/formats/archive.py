@@ -10,9 +10,9 @@ import numpy as np
 import pandas as pd
 import shapely
 
-from airday.importers.account import Ledger
-from airday.importers.airspace import Volume
-from airday.importers.date_line import valid_area
+from airday.importers.geometry.airspace import Volume
+from airday.importers.geometry.date_line import valid_area
+from airday.importers.records.account import Ledger
 from airday.system.archives import InputFile
 from airday.system.errors import InputError
 from airday.tables.date_order import DateOrder

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from airday.importers.account import Ledger
 from airday.importers.formats.fields import Lines, read_lines, read_records
+from airday.importers.records.account import Ledger
 from airday.system.archives import InputFile
 from airday.system.arrays import Ints, ints
 

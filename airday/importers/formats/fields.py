@@ -11,7 +11,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import ArrayLike
 
-from airday.importers.account import Ledger
+from airday.importers.records.account import Ledger
 from airday.system.archives import InputFile
 from airday.system.arrays import Floats, Ints, ints
 from airday.system.errors import InputError

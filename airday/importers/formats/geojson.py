@@ -9,15 +9,15 @@ from shapely.errors import ShapelyError
 from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
-from airday.importers.account import Ledger
-from airday.importers.airspace import Volume
-from airday.importers.circles import FAR_APART_KM, scattered_sectors
-from airday.importers.date_line import has_doubtful_edge, is_wrapped, valid_area
 from airday.importers.formats.levels import read_levels
 from airday.importers.formats.properties import Properties
 from airday.importers.formats.publishers import NAME_PROPERTIES
+from airday.importers.geometry.airspace import Volume
+from airday.importers.geometry.circles import FAR_APART_KM, scattered_sectors
+from airday.importers.geometry.date_line import has_doubtful_edge, is_wrapped, valid_area
 from airday.importers.options import Importing
-from airday.importers.placeholders import PLACEHOLDER
+from airday.importers.records.account import Ledger
+from airday.importers.records.placeholders import PLACEHOLDER
 from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
 from airday.tables.delimited import read_text

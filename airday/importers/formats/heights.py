@@ -4,7 +4,7 @@ import math
 import re
 from typing import NamedTuple
 
-from airday.importers.airspace import UNLIMITED_FL
+from airday.importers.geometry.airspace import UNLIMITED_FL
 from airday.importers.options import LevelUnit
 from airday.tables.schema import name_key
 

@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from typing import Any, NamedTuple
 
-from airday.importers.account import Ledger
-from airday.importers.airspace import UNLIMITED_FL
 from airday.importers.formats.heights import PER_FL, UNITS, Height, height_of
 from airday.importers.formats.properties import Properties
+from airday.importers.geometry.airspace import UNLIMITED_FL
 from airday.importers.options import Importing, LevelUnit
+from airday.importers.records.account import Ledger
 from airday.tables.schema import name_key
 
 UNIT_NAMES = {"fl": "flight levels", "ft": "feet", "m": "metres"}

@@ -7,11 +7,11 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from airday.importers.account import Ledger
-from airday.importers.airspace import UNLIMITED_FL, Volume
-from airday.importers.circles import FAR_APART_KM, scattered_sectors
-from airday.importers.date_line import valid_area
 from airday.importers.formats.fields import Lines, read_lines, read_records
+from airday.importers.geometry.airspace import UNLIMITED_FL, Volume
+from airday.importers.geometry.circles import FAR_APART_KM, scattered_sectors
+from airday.importers.geometry.date_line import valid_area
+from airday.importers.records.account import Ledger
 from airday.system.archives import InputFile
 from airday.system.arrays import Floats
 

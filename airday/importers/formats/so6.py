@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from airday.importers.account import Ledger
 from airday.importers.formats.fields import Lines, read_lines
-from airday.importers.journeys import Journeys, flight_table
-from airday.importers.repairs import mended
+from airday.importers.records.account import Ledger
+from airday.importers.records.journeys import Journeys, flight_table
+from airday.importers.records.repairs import mended
 from airday.system.archives import InputFile
 from airday.system.arrays import Floats
 

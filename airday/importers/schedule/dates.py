@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.importers.journeys import DAY_S
+from airday.importers.records.journeys import DAY_S
+from airday.importers.records.selection import midnight_of
 from airday.importers.schedule.layouts import TIMES
 from airday.importers.schedule.sheets import Sheet
 from airday.importers.schedule.weekdays import days_of_operation, weekday_of
-from airday.importers.selection import midnight_of
 from airday.system.errors import require
 from airday.tables.date_order import DateOrder
 from airday.tables.schema import Column, Schema

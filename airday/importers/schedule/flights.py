@@ -7,15 +7,15 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import ROUTE_COSTS
-from airday.importers.account import Ledger
-from airday.importers.airports import Airports
-from airday.importers.journeys import DAY_S, flight_table
+from airday.importers.records.account import Ledger
+from airday.importers.records.airports import Airports
+from airday.importers.records.journeys import DAY_S, flight_table
+from airday.importers.records.selection import date_of, midnight_of
 from airday.importers.schedule.dates import PARTS, flies_on, is_timetable, written_dates_s
 from airday.importers.schedule.layouts import FIELDS, US_REGIONAL_CARRIERS
 from airday.importers.schedule.real_flights import YES, without_marked_rows
 from airday.importers.schedule.sheets import Sheet
 from airday.importers.schedule.times import in_utc, written_times, zone_offsets_s
-from airday.importers.selection import date_of, midnight_of
 from airday.tables.date_order import DateOrder
 from airday.tables.schema import ROUTES, Column, Schema
 from airday.tables.times import seconds_since_1970

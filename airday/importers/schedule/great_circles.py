@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.earth import EARTH_RADIUS_KM, distance_km, points_of, unit_vectors
-from airday.importers.journeys import Journeys, joined_points
+from airday.importers.records.journeys import Journeys, joined_points
 from airday.system.arrays import Floats
 
 # Each route's bend to the left as a share of the distance, and by how many levels it stays lower.

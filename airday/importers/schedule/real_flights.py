@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from airday.importers.account import Ledger
+from airday.importers.records.account import Ledger
 from airday.importers.schedule.sheets import Sheet
 
 YES = r"1([.,]0*)?|true|yes|y|t"

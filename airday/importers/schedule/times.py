@@ -11,7 +11,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 import pandas as pd
 
-from airday.importers.journeys import DAY_S
+from airday.importers.records.journeys import DAY_S
 from airday.importers.schedule.sheets import Sheet
 from airday.tables.date_order import DateOrder
 from airday.tables.times import parse_epoch_seconds

@@ -6,26 +6,26 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.importers.account import Ledger
-from airday.importers.airspace import regrouped
 from airday.importers.formats import environment
-from airday.importers.from_so6 import load_traffic
-from airday.importers.inputs import Inputs, Loaded, read_airspace
-from airday.importers.journeys import Journeys
-from airday.importers.nest_units import (
+from airday.importers.geometry.airspace import regrouped
+from airday.importers.records.account import Ledger
+from airday.importers.records.journeys import Journeys
+from airday.importers.records.selection import date_of, midnight_of
+from airday.importers.sources.from_so6 import load_traffic
+from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
+from airday.importers.sources.nest_units import (
     PartsOf,
     unit_tables,
     usable_configurations,
     without_unknown_sectors,
 )
-from airday.importers.opening import (
+from airday.importers.sources.opening import (
     DAY_MIN,
     capacity_periods,
     limited_while_closed,
     open_minutes,
     openings_in_force,
 )
-from airday.importers.selection import date_of, midnight_of
 from airday.system.archives import InputFile
 from airday.system.arrays import Bools
 from airday.system.errors import InputError, require

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from airday.importers.account import Ledger
+from airday.importers.records.account import Ledger
 
 PLACEHOLDER = re.compile(
     r"(?i)((ATC|AUA|FIR|UIR|ACC|ES|SECTOR)[ _-]?)?(UNK|UNKNOWN|UNDEFINED|UNASSIGNED|UNNAMED)"

@@ -8,15 +8,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from airday.importers.account import Ledger
-from airday.importers.airports import Airports
-from airday.importers.airspace import Volume, hollowed
 from airday.importers.formats import outlines
 from airday.importers.formats.geojson import read_geojson
 from airday.importers.formats.so6 import SO6_FIELDS, T5_FIELDS
-from airday.importers.journeys import Journeys
+from airday.importers.geometry.airspace import Volume, hollowed
 from airday.importers.options import File, Importing
-from airday.importers.placeholders import placeholders_among
+from airday.importers.records.account import Ledger
+from airday.importers.records.airports import Airports
+from airday.importers.records.journeys import Journeys
+from airday.importers.records.placeholders import placeholders_among
 from airday.system.archives import InputFile, Unpacker
 from airday.system.errors import InputError, require
 from airday.system.progress import Progress

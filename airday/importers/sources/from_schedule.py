@@ -6,10 +6,9 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import ROUTE_GROUP
-from airday.importers.common_sense import with_believable_durations
-from airday.importers.crossing import with_visits
-from airday.importers.inputs import Inputs, Loaded, read_airspace
-from airday.importers.journeys import Journeys
+from airday.importers.checks.common_sense import with_believable_durations
+from airday.importers.records.journeys import Journeys
+from airday.importers.records.selection import scheduled_kinds
 from airday.importers.schedule.dates import date_order_of, with_day_understood
 from airday.importers.schedule.description import description
 from airday.importers.schedule.flights import read_schedule
@@ -17,7 +16,8 @@ from airday.importers.schedule.great_circles import VARIANTS, made_up_routes
 from airday.importers.schedule.real_flights import with_unique_ids, without_repeats
 from airday.importers.schedule.sheets import open_sheet
 from airday.importers.schedule.ssim import is_ssim, open_ssim
-from airday.importers.selection import scheduled_kinds
+from airday.importers.sources.crossing import with_visits
+from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
 from airday.system.errors import require
 
 

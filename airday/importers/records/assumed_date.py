@@ -4,8 +4,8 @@ import datetime
 
 import pandas as pd
 
-from airday.importers.account import Ledger
-from airday.importers.selection import date_of
+from airday.importers.records.account import Ledger
+from airday.importers.records.selection import date_of
 
 
 def assume_date(flights: pd.DataFrame, date: datetime.date | None, ledger: Ledger) -> None:

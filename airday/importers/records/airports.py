@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.earth import distance_km
-from airday.importers.airport_history import american_code_on, use_on
+from airday.importers.records.airport_history import american_code_on, use_on
 from airday.system.arrays import Floats
 from airday.tables.schema import AIRPORTS, Column, Schema
 from airday.tables.table import Table

@@ -8,7 +8,7 @@ import pandas as pd
 import shapely
 from shapely.affinity import translate
 
-from airday.importers.airspace import UNLIMITED_FL, Volume
+from airday.importers.geometry.airspace import UNLIMITED_FL, Volume
 from airday.system.arrays import Floats, Ints, ints, offsets
 from airday.system.compiling import compiled
 

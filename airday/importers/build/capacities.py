@@ -6,8 +6,8 @@ import pandas as pd
 from airday.day.day import FAA_ALERT_SHARE, is_faa_alert
 from airday.day.day_checks import check_periods
 from airday.day.series import SERIES, is_occupancy, window_lengths_min
-from airday.importers.faa_alerts import faa_alert_values
-from airday.importers.inputs import Inputs, Loaded
+from airday.importers.build.faa_alerts import faa_alert_values
+from airday.importers.sources.inputs import Inputs, Loaded
 from airday.system.errors import require
 from airday.tables.schema import ENTRY_KINDS, SECTOR_KINDS
 from airday.tables.spelling import composed_names

@@ -10,7 +10,7 @@ from collections.abc import Collection, Mapping
 import pandas as pd
 
 from airday.day.units import CONFIGURATION, configuration_sizes, joined_periods
-from airday.importers.account import Ledger
+from airday.importers.records.account import Ledger
 from airday.tables.times import utc_times
 
 PartsOf = Mapping[str, Collection[str]]

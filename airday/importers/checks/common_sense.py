@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from airday.day.earth import distance_km
-from airday.importers.account import Ledger
-from airday.importers.airports import Airports
+from airday.importers.records.account import Ledger
+from airday.importers.records.airports import Airports
 from airday.importers.schedule.great_circles import estimated_duration_s
 from airday.importers.schedule.times import zone_offsets_s
 from airday.system.errors import InputError

@@ -6,17 +6,17 @@ from collections.abc import Sequence
 import pandas as pd
 
 from airday.day.day import ROUTE_GROUP
-from airday.importers.account import Ledger
-from airday.importers.airspace import Volume
-from airday.importers.assumed_date import assume_date
-from airday.importers.crossing import with_crossings, with_visits, without_placeholders
-from airday.importers.far_sectors import doubt_far_sectors
+from airday.importers.checks.far_sectors import doubt_far_sectors
 from airday.importers.formats.all_ft import FILED_COSTS, AllFt
 from airday.importers.formats.environment import read_arp, read_narp
 from airday.importers.formats.so6 import SO6_FIELDS, read_exp2, read_so6, read_t5
-from airday.importers.inputs import Inputs, Loaded, read_airspace
-from airday.importers.journeys import Journeys
-from airday.importers.selection import of_the_date, plannable, scheduled_kinds
+from airday.importers.geometry.airspace import Volume
+from airday.importers.records.account import Ledger
+from airday.importers.records.assumed_date import assume_date
+from airday.importers.records.journeys import Journeys
+from airday.importers.records.selection import of_the_date, plannable, scheduled_kinds
+from airday.importers.sources.crossing import with_crossings, with_visits, without_placeholders
+from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
 from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
 

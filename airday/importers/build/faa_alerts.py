@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import Day, is_faa_alert
-from airday.importers.account import Ledger
-from airday.importers.peaks import requested_peaks
+from airday.importers.build.peaks import requested_peaks
+from airday.importers.records.account import Ledger
 
 # Monitor Alert Parameters by mean minutes in the sector: order JO 7210.3Y (2014), 17-8-2.
 FAA_ALERT_VALUES = {3: 5, 4: 7, 5: 8, 6: 10, 7: 12, 8: 13, 9: 15, 10: 17, 11: 18}

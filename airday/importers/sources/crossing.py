@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from airday.importers.account import Ledger
-from airday.importers.airspace import Volume
-from airday.importers.cutting import cut_tracks, merged_visits
-from airday.importers.journeys import Journeys
-from airday.importers.placeholders import placeholders_among
+from airday.importers.geometry.airspace import Volume
+from airday.importers.geometry.cutting import cut_tracks, merged_visits
+from airday.importers.records.account import Ledger
+from airday.importers.records.journeys import Journeys
+from airday.importers.records.placeholders import placeholders_among
 from airday.system.progress import Progress
 
 NO_VISITS = pd.DataFrame({"flight": [0], "sector": "", "entry_s": 0.0, "exit_s": 0.0}).head(0)

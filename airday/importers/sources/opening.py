@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.units import CONFIGURATION
-from airday.importers.account import Ledger
+from airday.importers.records.account import Ledger
 from airday.system.arrays import Bools, Floats
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.spelling import composed_names

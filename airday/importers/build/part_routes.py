@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from airday.importers.account import Ledger
-from airday.importers.cutting import SAME_VISIT_S, merged_visits
-from airday.importers.journeys import Journeys
-from airday.importers.routes import RouteBook, clock_min
+from airday.importers.build.routes import RouteBook, clock_min
+from airday.importers.geometry.cutting import SAME_VISIT_S, merged_visits
+from airday.importers.records.account import Ledger
+from airday.importers.records.journeys import Journeys
 
 
 class PartRouteBook(RouteBook):

@@ -8,10 +8,10 @@ import pandas as pd
 from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
 from airday.fuel.aircraft_types import FITTED, known_as
 from airday.fuel.burn import route_costs
-from airday.importers.account import Ledger
-from airday.importers.airports import Airports
-from airday.importers.routes import FLOWN_ONLY
-from airday.importers.whole_trips import whole_trips
+from airday.importers.build.routes import FLOWN_ONLY
+from airday.importers.build.whole_trips import whole_trips
+from airday.importers.records.account import Ledger
+from airday.importers.records.airports import Airports
 from airday.system.arrays import Bools
 
 # An own figure this many times the estimate, or this fraction of it, may be in another unit.

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from airday.importers.journeys import Journeys
-from airday.importers.thinning import thinned
+from airday.importers.geometry.thinning import thinned
+from airday.importers.records.journeys import Journeys
 from airday.system.arrays import ints
 from airday.tables.schema import TRACKS
 

@@ -7,16 +7,16 @@ from airday.day.day import ROUTE_GROUP, Day
 from airday.day.series import is_occupancy
 from airday.day.units import collapsed_crossings
 from airday.files.day_files import day_from_frames
-from airday.importers.airspace import feature_collection
-from airday.importers.capacities import capacity_rows
-from airday.importers.faa_alerts import doubt_alert_values
-from airday.importers.inputs import Inputs, Loaded
-from airday.importers.journeys import DAY_S
-from airday.importers.part_routes import PartRouteBook
-from airday.importers.peaks import with_shares_of_peaks
-from airday.importers.route_costs import count_stand_ins, with_costs
-from airday.importers.routes import RouteBook
-from airday.importers.tracks import route_points, track_rows
+from airday.importers.build.capacities import capacity_rows
+from airday.importers.build.faa_alerts import doubt_alert_values
+from airday.importers.build.part_routes import PartRouteBook
+from airday.importers.build.peaks import with_shares_of_peaks
+from airday.importers.build.route_costs import count_stand_ins, with_costs
+from airday.importers.build.routes import RouteBook
+from airday.importers.build.tracks import route_points, track_rows
+from airday.importers.geometry.airspace import feature_collection
+from airday.importers.records.journeys import DAY_S
+from airday.importers.sources.inputs import Inputs, Loaded
 from airday.system.errors import require
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import utc_times

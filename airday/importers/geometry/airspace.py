@@ -9,7 +9,7 @@ import shapely
 from shapely.geometry import mapping
 from shapely.geometry.base import BaseGeometry
 
-from airday.importers.date_line import with_plain_edges
+from airday.importers.geometry.date_line import with_plain_edges
 
 UNLIMITED_FL = 999
 

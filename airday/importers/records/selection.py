@@ -6,11 +6,11 @@ from collections.abc import Sequence
 import pandas as pd
 import shapely
 
-from airday.importers.account import Ledger
-from airday.importers.airports import Airports
-from airday.importers.airspace import Volume
-from airday.importers.journeys import DAY_S
+from airday.importers.geometry.airspace import Volume
 from airday.importers.options import Kept
+from airday.importers.records.account import Ledger
+from airday.importers.records.airports import Airports
+from airday.importers.records.journeys import DAY_S
 from airday.system.errors import InputError
 from airday.tables.schema import MAX_FLIGHT_MIN
 

@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from airday.day.earth import distance_km, unit_vectors
-from airday.importers.account import NAMES_LISTED, Ledger
-from airday.importers.airports import Airports
-from airday.importers.airspace import Volume
-from airday.importers.circles import Circles, arc_km, circles_round
-from airday.importers.journeys import Journeys
+from airday.importers.geometry.airspace import Volume
+from airday.importers.geometry.circles import Circles, arc_km, circles_round
+from airday.importers.records.account import NAMES_LISTED, Ledger
+from airday.importers.records.airports import Airports
+from airday.importers.records.journeys import Journeys
 from airday.system.arrays import Bools, ints
 from airday.system.errors import require
 

@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import ROUTE_GROUP
-from airday.importers.account import Ledger
-from airday.importers.journeys import Journeys
+from airday.importers.records.account import Ledger
+from airday.importers.records.journeys import Journeys
 from airday.system.arrays import Floats, ints
 
 # Journeys through the same sectors are one route if their entries and landings differ by no more.

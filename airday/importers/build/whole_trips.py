@@ -5,7 +5,7 @@ import pandas as pd
 
 from airday.day.earth import distance_km, points_of, unit_vectors
 from airday.fuel.burn import KM_PER_FL, USUAL_CRUISE_FL
-from airday.importers.airports import Airports
+from airday.importers.records.airports import Airports
 from airday.system.arrays import Bools, Floats, ints
 
 PLACE = ["longitude", "latitude"]

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from airday.day.earth import EARTH_RADIUS_KM, unit_vectors
-from airday.importers.airspace import Volume
+from airday.importers.geometry.airspace import Volume
 from airday.system.arrays import Floats, Ints, ints
 
 # Edges are straight on the flat map, so long ones bulge on the globe.

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from airday.day.earth import distance_km
-from airday.importers.account import Ledger
-from airday.importers.journeys import DAY_S, Journeys
+from airday.importers.records.account import Ledger
+from airday.importers.records.journeys import DAY_S, Journeys
 
 # A step back in time is midnight only if it leaves a segment of a believable length.
 LONGEST_OVER_MIDNIGHT_S = 2 * 3600

@@ -1,0 +1,1 @@
+"""From journeys to a day's routes, capacities, costs and tracks."""

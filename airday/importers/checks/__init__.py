@@ -1,0 +1,1 @@
+"""Doubts about what was read. A misread file seldom passes them."""

@@ -1,0 +1,1 @@
+"""Volumes of airspace, and tracks cut against them."""

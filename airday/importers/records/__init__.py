@@ -1,0 +1,1 @@
+"""What every source is read into: journeys, airports, and the account of what was left out."""
