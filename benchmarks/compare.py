@@ -25,8 +25,8 @@ import sectorwise
 from airday.system.progress import Progress
 from benchmarks.measure import measure
 from flows.runtime.prefect_servers import open_server
-from graphdb.connection import open_graph
 from graphdb.options import CRITERIA
+from graphdb.server.connection import open_graph
 from sectorwise import Rules
 
 ROOT, RELEASE = Path(__file__).parents[1], "SECTORWISE_RELEASE"

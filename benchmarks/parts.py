@@ -25,7 +25,7 @@ from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints
 from airday.system.crew import Crew, Piece, Result
 from flows.planning.prices import priced_counts
-from graphdb.communities import infomap_communities
+from graphdb.network.communities import infomap_communities
 from solver.annealing import anneal, equal_shares, first_flights
 from solver.candidates import Choices, choices_around, within_margin
 from solver.deadline import Deadline

@@ -9,9 +9,9 @@ import time
 
 from airday.files.runs import open_run
 from airday.system.progress import Progress
-from graphdb.connection import open_graph
-from graphdb.named_queries import NAMED_QUERIES, parameter_names
-from graphdb.questions import answer
+from graphdb.query.named_queries import NAMED_QUERIES, parameter_names
+from graphdb.query.questions import answer
+from graphdb.server.connection import open_graph
 from sectorwise_analysis.review.query_examples import example_values
 from sectorwise_analysis.review.review import Review
 

@@ -17,8 +17,8 @@ from flows.planning.prices import prices_for
 from flows.planning.run_options import RunOptions
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
-from graphdb.connection import starting_graph
-from graphdb.sizing import check_fits
+from graphdb.network.sizing import check_fits
+from graphdb.server.connection import starting_graph
 
 CONFIGURING_TIME_SHARE = 0.8
 

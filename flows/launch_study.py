@@ -12,8 +12,8 @@ from flows.planning.run_options import RunOptions
 from flows.planning.trials import Trials
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
-from graphdb.connection import starting_graph
-from graphdb.sizing import check_fits
+from graphdb.network.sizing import check_fits
+from graphdb.server.connection import starting_graph
 from sectorwise_analysis.delays import Delays
 from sectorwise_analysis.study.finished import remember_study
 from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, StudyFolder, run_name

@@ -12,7 +12,7 @@ from airday.system.progress import Countdown
 from flows.planning.trials import Trials
 from flows.runtime.workers import LocalOnly, Opaque, Workers, open_workers
 from flows.tasks import publish, step
-from graphdb.communities import (
+from graphdb.network.communities import (
     Projection,
     infomap_communities,
     louvain_communities,
@@ -20,11 +20,11 @@ from graphdb.communities import (
     reprojected,
     require_gds,
 )
-from graphdb.connection import Graph
-from graphdb.derived import links_of
-from graphdb.ingest import ingest_day
-from graphdb.links import Network
-from graphdb.priced_counts import PricedCounts
+from graphdb.network.derived import links_of
+from graphdb.network.links import Network
+from graphdb.network.priced_counts import PricedCounts
+from graphdb.server.connection import Graph
+from graphdb.write.ingest import ingest_day
 from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
 from sectorwise_analysis.study.options import Scenario
 from solver.search import compile_search

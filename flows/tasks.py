@@ -14,7 +14,7 @@ from airday.files.runs import Run
 from airday.system.arrays import Ints
 from flows.planning.planning_run import PlanningRun
 from flows.runtime.workers import LocalOnly, Opaque
-from graphdb.communities import (
+from graphdb.network.communities import (
     Communities,
     Projection,
     clusters_of,
@@ -22,12 +22,17 @@ from graphdb.communities import (
     projected,
     require_gds,
 )
-from graphdb.connection import Graph
-from graphdb.derived import CachedCommunities, cache_communities, cached_communities, links_of
-from graphdb.ingest import ingest_day, ingest_requests
-from graphdb.links import Network
-from graphdb.priced_counts import PricedCounts
-from graphdb.write_back import write_run
+from graphdb.network.derived import (
+    CachedCommunities,
+    cache_communities,
+    cached_communities,
+    links_of,
+)
+from graphdb.network.links import Network
+from graphdb.network.priced_counts import PricedCounts
+from graphdb.server.connection import Graph
+from graphdb.write.ingest import ingest_day, ingest_requests
+from graphdb.write.write_back import write_run
 from sectorwise_analysis.review.review import Review
 from solver import clusters
 from solver.clusters import joined_warm_start

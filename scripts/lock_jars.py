@@ -1,4 +1,4 @@
-"""Renew graphdb/embedded/jars.lock, the jars of Neo4j and GDS with their checksums.
+"""Renew graphdb/server/embedded/jars.lock, the jars of Neo4j and GDS with their checksums.
 
 Run `python scripts/lock_jars.py` after changing a version below. Resolving the
 tree takes minutes, which is why users get the finished list instead.
@@ -20,7 +20,7 @@ GDS_PARTS = (
     "open-model-catalog",
     "open-write-services",
 )
-LOCK_FILE = Path(__file__).parents[1] / "graphdb" / "embedded" / "jars.lock"
+LOCK_FILE = Path(__file__).parents[1] / "graphdb/server/embedded/jars.lock"
 HEADER = "# Written by scripts/lock_jars.py. group:artifact:version:classifier bytes sha256\n"
 
 

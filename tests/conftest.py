@@ -10,7 +10,7 @@ from hypothesis import settings
 from airday.system.processes import free_port, sweep_garbage_rarely
 from airday.system.progress import Progress
 from flows.runtime.prefect_servers import QUIET
-from graphdb.connection import open_graph
+from graphdb.server.connection import open_graph
 from tests.support.commands import wait_until
 from tests.support.days import write_tiny
 

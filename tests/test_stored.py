@@ -15,8 +15,8 @@ import pytest
 
 import sectorwise
 from airday.system.progress import Progress
-from graphdb.connection import open_graph
-from graphdb.named_queries import NAMED_QUERIES
+from graphdb.query.named_queries import NAMED_QUERIES
+from graphdb.server.connection import open_graph
 from sectorwise_analysis.study.finished import finished_studies, open_study
 from tests.support.commands import sectorwise_json
 from tests.support.store_release import STUDY_FLAGS, answer_as_text, dump_graph

@@ -8,9 +8,9 @@ import streamlit as st
 
 from airday.system.errors import SectorwiseError
 from airday.system.progress import Progress
-from graphdb.address import own_server
-from graphdb.connection import Graph, open_graph
-from graphdb.embedded.server import EmbeddedServer
+from graphdb.server.address import own_server
+from graphdb.server.connection import Graph, open_graph
+from graphdb.server.embedded.server import EmbeddedServer
 from ui.display import notice
 
 

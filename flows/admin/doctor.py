@@ -13,10 +13,10 @@ from airday.system.folders import check_writable, home_folder
 from airday.system.machine import free_bytes
 from airday.system.progress import Progress
 from flows.runtime.orchestrator import starting_prefect
-from graphdb.address import own_server
-from graphdb.communities import has_gds
-from graphdb.connection import open_graph
-from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
+from graphdb.network.communities import has_gds
+from graphdb.server.address import own_server
+from graphdb.server.connection import open_graph
+from graphdb.server.embedded.jars import fetch_jars, jar_folder, locked_jars
 from solver.cbc import Outcome, run_cbc
 from solver.cbc_program import REMEDY, cbc_program
 from solver.deadline import Deadline

@@ -7,9 +7,9 @@ from airday.system.errors import require
 from airday.system.folders import check_writable, whole_file
 from airday.system.progress import Progress
 from flows.admin.networks import run_network
-from graphdb.connection import open_graph
-from graphdb.notebook import check_choice, interaction_network
 from graphdb.options import Linking
+from graphdb.query.notebook import check_choice, interaction_network
+from graphdb.server.connection import open_graph
 from sectorwise_analysis import exports
 from sectorwise_analysis.review.review import Review
 

@@ -4,9 +4,9 @@ from airday.system.options import group_from
 from airday.system.progress import Progress
 from flows.planning.options import Pipeline, crew_of
 from flows.planning.prices import prices_for
-from graphdb.connection import Graph
-from graphdb.links import Network
+from graphdb.network.links import Network
 from graphdb.options import Linking
+from graphdb.server.connection import Graph
 from sectorwise_analysis.review.review import Review
 
 

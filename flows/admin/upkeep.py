@@ -9,14 +9,14 @@ from airday.files.runs import Run, check_removable, delete_run, list_runs, open_
 from airday.system.errors import InputError, require
 from airday.system.progress import Countdown, Progress
 from flows.admin.networks import run_network
-from graphdb import removal
-from graphdb.address import own_server
-from graphdb.connection import Graph, open_graph
-from graphdb.derived import forget_day
-from graphdb.embedded.server import EmbeddedServer
-from graphdb.ingest import ingest_day
-from graphdb.questions import day_of_run
-from graphdb.write_back import write_run
+from graphdb.network.derived import forget_day
+from graphdb.query.questions import day_of_run
+from graphdb.server.address import own_server
+from graphdb.server.connection import Graph, open_graph
+from graphdb.server.embedded.server import EmbeddedServer
+from graphdb.write import removal
+from graphdb.write.ingest import ingest_day
+from graphdb.write.write_back import write_run
 from sectorwise_analysis.review.review import Review
 
 

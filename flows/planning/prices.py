@@ -7,8 +7,8 @@ from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
 from airday.system.crew import ALONE, Crew
 from airday.system.progress import Progress
+from graphdb.network.priced_counts import PricedCounts
 from graphdb.options import PRICED_CRITERION, Linking
-from graphdb.priced_counts import PricedCounts
 from solver.deadline import Deadline
 from solver.relaxation import Relaxation
 from solver.scope import day_scope

@@ -12,7 +12,7 @@ from airday.plans.plan_checks import judge
 from airday.system.arrays import Ints
 from flows.planning.options import worker_count
 from flows.planning.planning_run import PlanningRun
-from graphdb.communities import Communities, clusters_of, left_over
+from graphdb.network.communities import Communities, clusters_of, left_over
 from graphdb.options import is_congested
 from sectorwise_analysis.delays import Delays
 from sectorwise_analysis.knock_on import Rotations

@@ -7,9 +7,9 @@ import pandas as pd
 
 from airday.files.runs import Run
 from airday.system.progress import Progress
-from graphdb.connection import open_graph
 from graphdb.options import Linking
-from graphdb.questions import answer
+from graphdb.query.questions import answer
+from graphdb.server.connection import open_graph
 from sectorwise.api.arguments import PathLike, as_review
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ def subgraph(
         >>> sorted(sectorwise.subgraph(run, flight_id="F000100").types())
         ['REQUESTS']
     """
-    from graphdb.notebook import check_choice, flights_and_hours
+    from graphdb.query.notebook import check_choice, flights_and_hours
 
     check_choice(review := as_review(run), flight_id, cluster)
     with open_graph(Progress()) as graph:

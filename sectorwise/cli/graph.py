@@ -39,8 +39,8 @@ def query(
     only read.
     """
     from airday.tables.writing import spreadsheet_csv
-    from graphdb.connection import open_graph
-    from graphdb.questions import answer, cypher_of, query_list, typed_parameters
+    from graphdb.query.questions import answer, cypher_of, query_list, typed_parameters
+    from graphdb.server.connection import open_graph
 
     require(not (json and csv), "Choose --json or --csv, not both.")
     if cypher is None:
@@ -63,8 +63,8 @@ def query(
 @db.command()
 def start(json: shared.Json = False) -> None:
     """Keep Neo4j running, so that commands need not wait for it to start."""
-    from graphdb.address import own_server
-    from graphdb.embedded.server import EmbeddedServer
+    from graphdb.server.address import own_server
+    from graphdb.server.embedded.server import EmbeddedServer
 
     require(
         own_server() is None, "NEO4J_URI names your own server. Unset it to use the embedded one."
@@ -77,7 +77,7 @@ def start(json: shared.Json = False) -> None:
 @db.command()
 def stop(json: shared.Json = False) -> None:
     """Stop Neo4j, as soon as no command is using it."""
-    from graphdb.embedded.server import EmbeddedServer
+    from graphdb.server.embedded.server import EmbeddedServer
 
     if users := EmbeddedServer().stop():
         warn([f"It is in use by process {', '.join(map(str, users))}, and stops after that."])
@@ -87,8 +87,8 @@ def stop(json: shared.Json = False) -> None:
 @db.command()
 def status(json: shared.Json = False) -> None:
     """Say whether Neo4j is running, and how to connect to it."""
-    from graphdb.address import own_server
-    from graphdb.embedded.server import EmbeddedServer
+    from graphdb.server.address import own_server
+    from graphdb.server.embedded.server import EmbeddedServer
 
     state, own = EmbeddedServer().status(), own_server()
     if own is not None:
@@ -158,6 +158,6 @@ def serve(
     It has the Graph Data Science library, and takes its password from NEO4J_PASSWORD.
     """
     from airday.system.progress import Progress
-    from graphdb.embedded.foreground import serve_graph
+    from graphdb.server.embedded.foreground import serve_graph
 
     serve_graph(host, port, Progress(), lambda: tell(f"Starting Neo4j at bolt://{host}:{port}"))

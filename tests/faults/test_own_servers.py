@@ -13,9 +13,9 @@ import psutil
 import pytest
 
 from airday.system.folders import home_folder
-from graphdb.embedded.layout import Layout, Running
-from graphdb.embedded.processes import ProcessId
-from graphdb.embedded.server import EmbeddedServer
+from graphdb.server.embedded.layout import Layout, Running
+from graphdb.server.embedded.processes import ProcessId
+from graphdb.server.embedded.server import EmbeddedServer
 from sectorwise import list_runs, open_run
 from tests.support.commands import processes_in, sectorwise_json, wait_until
 from tests.support.forks import forked
@@ -89,12 +89,12 @@ def test_after_a_killed_first_start_two_commands_plan_one_day_at_once(home, tiny
 def test_neo4j_dies_in_the_ingest_and_then_in_the_write_back(home, tiny, prefect_url, monkeypatch):
     monkeypatch.setenv("PREFECT_API_URL", prefect_url)
     dying = {"fault": kill_neo4j, "status": 1}
-    said = forked("plan", tiny, after="graphdb.ingest.write_rows", **dying).stderr
+    said = forked("plan", tiny, after="graphdb.write.ingest.write_rows", **dying).stderr
     assert "The embedded Neo4j stopped" in said
     assert "Run the command again" in said
     assert list_runs() == []
 
-    said = forked("plan", tiny, after="graphdb.write_back.row_batches", **dying).stderr
+    said = forked("plan", tiny, after="graphdb.write.write_back.row_batches", **dying).stderr
     [run] = list_runs()
     assert f"`sectorwise db restore {run.summary.run_id}` finishes it" in said
     assert run.summary.total_shift_min == 20

@@ -12,12 +12,12 @@ import pytest
 from airday.system.errors import PassingError
 from airday.system.processes import free_port
 from airday.system.progress import Progress
-from graphdb.connection import open_graph
-from graphdb.embedded import processes
-from graphdb.embedded.layout import Layout
-from graphdb.embedded.logs import Logs
-from graphdb.embedded.server import EmbeddedServer
-from graphdb.embedded.store import CREATION_LOG_BYTES, Store
+from graphdb.server.connection import open_graph
+from graphdb.server.embedded import processes
+from graphdb.server.embedded.layout import Layout
+from graphdb.server.embedded.logs import Logs
+from graphdb.server.embedded.server import EmbeddedServer
+from graphdb.server.embedded.store import CREATION_LOG_BYTES, Store
 from sectorwise import solve
 from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
 from tests.support.days import tiny_day

@@ -160,8 +160,8 @@ def test_a_known_day_is_not_ingested_linked_or_clustered_again(algorithm, monkey
     )
     first = plan(day, clustering=clustering)
     with monkeypatch.context() as patch:
-        patch.setattr("graphdb.ingest.write_rows", None)
-        patch.setattr("graphdb.links.Network.derivation", None)
+        patch.setattr("graphdb.write.ingest.write_rows", None)
+        patch.setattr("graphdb.network.links.Network.derivation", None)
         patch.setattr(tasks, "communities_in", None)
         again = plan(day, clustering=clustering)
     assert again.plan.equals(first.plan)
@@ -176,7 +176,7 @@ def test_kept_links_serve_another_seed_survive_damage_and_go_with_the_day(monkey
     day = example_day(300, seed=60)
     count, kept = plan(day).summary.links, home_folder() / "derived" / day.day_id
     with monkeypatch.context() as patch:
-        patch.setattr("graphdb.links.Network.derivation", None)
+        patch.setattr("graphdb.network.links.Network.derivation", None)
         assert plan(day, search=Search(seed=1)).summary.links == count
     for file in kept.iterdir():
         file.write_bytes(file.read_bytes()[:-30])

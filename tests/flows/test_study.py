@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from flows.planning.trials import Trials
-from graphdb.links import Network
+from graphdb.network.links import Network
 from sectorwise import (
     Clustering,
     Experiment,

@@ -7,7 +7,7 @@ import pytest
 from scipy.sparse import csr_array, triu
 
 from airday.system.errors import PassingError, SectorwiseError
-from graphdb.communities import (
+from graphdb.network.communities import (
     UNLINKED,
     Communities,
     clusters_of,
@@ -16,7 +16,7 @@ from graphdb.communities import (
     projected,
     reprojected,
 )
-from graphdb.connection import Graph
+from graphdb.server.connection import Graph
 from sectorwise import Linking, example_day
 from tests.support.days import tiny_day, tiny_frames
 from tests.support.graphs import network_of
@@ -113,7 +113,7 @@ def test_a_projection_that_a_restart_took_is_a_passing_fault(graph):
 def test_infomap_in_a_process_of_its_own_gives_the_same_or_a_message(monkeypatch):
     links = csr_array(triu(nx.to_scipy_sparse_array(nx.ring_of_cliques(6, 8)), 1))
     here = infomap_communities(links, 3)
-    monkeypatch.setattr("graphdb.infomap_run.APART_FROM_LINKS", 0)
+    monkeypatch.setattr("graphdb.network.infomap_run.APART_FROM_LINKS", 0)
     apart = infomap_communities(links, 3)
     assert apart.label.tolist() == here.label.tolist()
     assert (apart.code_length_bits, len(set(apart.label))) == (here.code_length_bits, 6)

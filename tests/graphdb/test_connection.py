@@ -9,11 +9,11 @@ import pytest
 from neo4j.exceptions import Neo4jError
 
 from airday.system.errors import InputError, PassingError
-from graphdb import connection
-from graphdb.address import Address
-from graphdb.connection import Graph
-from graphdb.failures import explained_failure
-from graphdb.read_only import read_only_query
+from graphdb.query.read_only import read_only_query
+from graphdb.server import connection
+from graphdb.server.address import Address
+from graphdb.server.connection import Graph
+from graphdb.server.failures import explained_failure
 from tests.support.relay import relayed
 
 

@@ -10,10 +10,10 @@ import sectorwise
 from airday.plans.traffic import Traffic
 from airday.system.progress import Progress
 from flows.admin.upkeep import restore_runs
-from graphdb import hotspots
-from graphdb.ingest import ingest_day
-from graphdb.questions import answer
-from graphdb.removal import remove_day
+from graphdb.query.questions import answer
+from graphdb.write import hotspots
+from graphdb.write.ingest import ingest_day
+from graphdb.write.removal import remove_day
 from sectorwise import InputError, Linking, Rules, day_from_frames, explain, solve
 from tests.support.days import random_frames, random_frames_with_real_limits, tiny_day, tiny_frames
 from tests.support.graphs import exported_links, network_of, rows

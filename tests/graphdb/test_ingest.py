@@ -3,12 +3,12 @@ from datetime import UTC, datetime
 import pytest
 
 from airday.plans.traffic import Traffic
-from graphdb import ingest
-from graphdb.ingest import ingest_day
-from graphdb.questions import answer
-from graphdb.read_only import read_only_query
-from graphdb.removal import remove_day
-from graphdb.schema import prepare_schema
+from graphdb.query.questions import answer
+from graphdb.query.read_only import read_only_query
+from graphdb.write import ingest
+from graphdb.write.ingest import ingest_day
+from graphdb.write.removal import remove_day
+from graphdb.write.schema import prepare_schema
 from sectorwise import Linking, SectorwiseError
 from tests.support.commands import wait_until
 from tests.support.days import tiny_day, tiny_frames

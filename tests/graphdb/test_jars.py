@@ -11,7 +11,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from airday.system.progress import Progress
-from graphdb.embedded.jars import MIRROR_VARIABLE, Jar, fetch_jars
+from graphdb.server.embedded.jars import MIRROR_VARIABLE, Jar, fetch_jars
 from sectorwise import SectorwiseError
 from tests.support.commands import sectorwise
 

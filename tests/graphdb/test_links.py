@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from graphdb import batches
+from graphdb.write import batches
 from sectorwise import Linking, Rules, day_from_frames, read_day
 from tests.support.days import random_frames, shared_day, tiny_day, tiny_frames
 from tests.support.graphs import exported_links, network_of, stored_links

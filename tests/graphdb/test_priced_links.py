@@ -8,7 +8,8 @@ import pytest
 import sectorwise
 from airday.plans.traffic import Traffic
 from flows.planning.prices import priced_counts
-from graphdb import removal, sizing
+from graphdb.network import sizing
+from graphdb.write import removal
 from sectorwise import Clustering, Experiment, Linking, Rules, Sampling, day_from_frames
 from tests.support.days import random_frames_with_real_limits, tiny_day
 from tests.support.graphs import exported_links, network_of, rows, stored_links

@@ -7,9 +7,9 @@ from http.server import BaseHTTPRequestHandler
 import pytest
 from neo4j.exceptions import Neo4jError
 
-from graphdb import read_only
-from graphdb.named_queries import NAMED_QUERIES
-from graphdb.read_only import check_text, read_only_query
+from graphdb.query import read_only
+from graphdb.query.named_queries import NAMED_QUERIES
+from graphdb.query.read_only import check_text, read_only_query
 from sectorwise import InputError
 from tests.support.commands import sectorwise
 

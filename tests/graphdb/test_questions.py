@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import sectorwise
-from graphdb.named_queries import NAMED_QUERIES
-from graphdb.questions import typed_parameters
+from graphdb.query.named_queries import NAMED_QUERIES
+from graphdb.query.questions import typed_parameters
 from sectorwise import Clustering, InputError, Linking, example_day, plan, query, solve
 from tests.support.commands import sectorwise as command
 from tests.support.commands import sectorwise_json

@@ -2,8 +2,8 @@ from datetime import UTC, datetime
 
 import pytest
 
-from graphdb.embedded.settings import heap_mb
-from graphdb.read_only import read_only_query
+from graphdb.query.read_only import read_only_query
+from graphdb.server.embedded.settings import heap_mb
 from sectorwise import InputError
 from tests.support.commands import wait_until
 

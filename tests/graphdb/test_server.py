@@ -5,9 +5,9 @@ from dataclasses import replace
 import psutil
 import pytest
 
-from graphdb.connection import Graph
-from graphdb.embedded import settings
-from graphdb.embedded.server import EmbeddedServer
+from graphdb.server.connection import Graph
+from graphdb.server.embedded import settings
+from graphdb.server.embedded.server import EmbeddedServer
 from sectorwise import SectorwiseError
 from tests.support.commands import sectorwise, sectorwise_json
 

@@ -1,6 +1,6 @@
 import pytest
 
-from graphdb import sizing
+from graphdb.network import sizing
 from sectorwise import Clustering, InputError, Linking, example_day, plan
 from tests.support.changing_day import changing_day
 from tests.support.graphs import network_of

@@ -4,8 +4,8 @@ import pytest
 
 from airday.system.progress import Progress
 from flows.admin.upkeep import restore_runs
-from graphdb.questions import answer
-from graphdb.removal import remove_day
+from graphdb.query.questions import answer
+from graphdb.write.removal import remove_day
 from sectorwise import InputError, Rules, solve
 from tests.support.changing_day import REROUTING, changing_day
 from tests.support.days import tiny_day, tiny_frames

@@ -3,8 +3,8 @@ import pytest
 
 from airday.system.progress import Progress
 from flows.admin.upkeep import restore_runs
-from graphdb.questions import answer
-from graphdb.removal import remove_day, remove_run
+from graphdb.query.questions import answer
+from graphdb.write.removal import remove_day, remove_run
 from sectorwise import InputError, solve
 from tests.support.days import tiny_day
 from tests.support.graphs import rows

@@ -1,6 +1,6 @@
 from airday.plans.traffic import Traffic
-from graphdb.ingest import ingest_day
-from graphdb.links import Network
+from graphdb.network.links import Network
+from graphdb.write.ingest import ingest_day
 
 
 def network_of(graph, day, linking, window_min=30, prices=None):

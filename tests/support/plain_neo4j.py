@@ -12,9 +12,9 @@ from cryptography.hazmat.primitives.asymmetric import ec
 
 from airday.system.processes import free_port
 from airday.system.progress import Progress
-from graphdb.embedded.jars import fetch_jars, jar_folder, locked_jars
-from graphdb.embedded.layout import Layout
-from graphdb.embedded.settings import prepare
+from graphdb.server.embedded.jars import fetch_jars, jar_folder, locked_jars
+from graphdb.server.embedded.layout import Layout
+from graphdb.server.embedded.settings import prepare
 from tests.support.commands import wait_until
 from tests.support.processes import background
 

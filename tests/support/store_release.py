@@ -20,8 +20,8 @@ from pathlib import Path
 from neo4j.time import DateTime
 
 import sectorwise
-from graphdb import connection
-from graphdb.named_queries import NAMED_QUERIES, parameter_names
+from graphdb.query.named_queries import NAMED_QUERIES, parameter_names
+from graphdb.server import connection
 
 # The workers are named because they are part of a study's folder name.
 STUDY_FLAGS = [

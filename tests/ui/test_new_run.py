@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 from airday.files.day_files import write_day
 from airday.plans.traffic import Traffic
 from benchmarks.browser import running_viewer
-from graphdb.ingest import ingest_day
+from graphdb.write.ingest import ingest_day
 from sectorwise import Aim, Rules, list_runs, read_day, solve
 from tests.support.changing_day import changing_day
 from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until

@@ -3,9 +3,9 @@
 import pandas as pd
 import streamlit as st
 
-from graphdb.named_queries import NAMED_QUERIES
-from graphdb.questions import holds_day
-from graphdb.read_only import read_only_query
+from graphdb.query.named_queries import NAMED_QUERIES
+from graphdb.query.questions import holds_day
+from graphdb.query.read_only import read_only_query
 from sectorwise_analysis.figures import flight as charts
 from sectorwise_analysis.figures.scene import Scene, flight_frame
 from sectorwise_analysis.review.flights import find_flights, hotspots_met, rotation

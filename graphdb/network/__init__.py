@@ -1,0 +1,1 @@
+"""Links between competing flights, and the communities in them."""

@@ -1,0 +1,61 @@
+"""Write the counts that have a price in the relaxation, and the flights that compete for each."""
+
+import hashlib
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from airday.plans.traffic import Traffic
+from airday.system.arrays import Floats, Ints
+from graphdb.server.connection import Graph
+from graphdb.write.batches import relate_to_flights, write_rows
+from graphdb.write.hotspots import NODES
+from graphdb.write.schema import PRICES_PART, has_part, writing_part
+
+CLEAR = """
+MATCH (c:PricedCount {day_id: $day_id})
+CALL (c) { DETACH DELETE c } IN TRANSACTIONS OF 200 ROWS
+"""
+CREATE_COUNTS = """
+UNWIND $rows AS row
+CREATE (:PricedCount {
+    day_id: $day_id, number: row[0], location: row[1], kind: row[2], per_min: row[3],
+    start: datetime({epochSeconds: 60 * row[4]}), end: datetime({epochSeconds: 60 * row[5]}),
+    capacity: row[6], price_min: row[7]
+})
+"""
+CREATE_COMPETES_FOR = "CREATE (flight)-[:COMPETES_FOR {day_id: $day_id}]->(node)"
+
+
+class PricedCounts(NamedTuple):
+    """Row n of `competing` has a 1 for each flight that competes for count `counts[n]`."""
+
+    counts: Ints
+    price_min: Floats
+    competing: csr_array
+
+    @property
+    def digest(self) -> str:
+        arrays = (self.counts, self.price_min, self.competing.indptr, self.competing.indices)
+        return hashlib.sha256(np.concatenate(arrays).tobytes()).hexdigest()[:12]
+
+
+def ingest_prices(graph: Graph, traffic: Traffic, priced: PricedCounts) -> None:
+    """In place of those that other rules gave. Hold the day's lock."""
+    day_id = traffic.day.day_id
+    if has_part(graph, day_id, PRICES_PART, priced.digest):
+        return
+    table, counts = traffic.limits.table(priced.counts), traffic.limits.counts.only(priced.counts)
+    with writing_part(graph, day_id, PRICES_PART, priced.digest):
+        graph.run(CLEAR, day_id=day_id)
+        columns = [
+            *(priced.counts, table["location"], table["kind"], table["per_min"]),
+            *(counts.start_min, counts.end_min, counts.capacity, priced.price_min),
+        ]
+        write_rows(graph, CREATE_COUNTS, columns, day_id=day_id)
+        nodes = graph.value(NODES % "PricedCount", day_id=day_id)
+        by_time = np.argsort(counts.start_min, kind="stable")
+        relate_to_flights(
+            graph, CREATE_COMPETES_FOR, priced.competing, by_time, nodes, day_id=day_id
+        )

@@ -1,0 +1,1 @@
+"""Answer users' questions about the graph, without letting them change it."""

@@ -1,0 +1,1 @@
+"""Reach a Neo4j server: the user's own, or the embedded one."""

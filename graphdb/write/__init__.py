@@ -1,0 +1,1 @@
+"""Put days and runs into the graph, and take them out again."""

@@ -1,0 +1,62 @@
+"""Remove a run or a day from the graph, in batches, and nothing that is someone else's."""
+
+from airday.system.errors import require
+from graphdb.server.connection import Graph
+from graphdb.write.reasons import RUN_REASONS
+from graphdb.write.schema import check_format, day_lock
+from graphdb.write.units import UNIT_NODES
+
+OWN_TYPES = (
+    "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
+    "|IN_HOTSPOT|OVERLOADS|RULED_OUT_BY|HAS_CONFIGURATION|OPENS|OPEN_IN|TRANSFERS_TO|COMPETES_FOR"
+)
+RUN_NODES = """
+MATCH (n:Run {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
+"""
+DAY_NODES = """
+MATCH (n:Flight|SectorHour|AirportHour|Limit|Hotspot|PricedCount {day_id: $day_id})
+WHERE n.number IS NOT NULL
+"""
+MARKS = "MATCH (n:Part|Day {day_id: $day_id})\n"
+FOREIGN_TYPES = f"""
+MATCH (n)-[r]-() WHERE r.day_id IS NULL OR NOT r:{OWN_TYPES}
+RETURN DISTINCT type(r) LIMIT 1
+"""
+DELETE_RELATIONSHIPS = f"""
+MATCH (n)<-[r:{OWN_TYPES} {{day_id: $day_id}}]-()
+CALL (r) {{ DELETE r }} IN TRANSACTIONS OF 20000 ROWS
+"""
+DELETE_REASONS = RUN_REASONS + "CALL (r) { DELETE r } IN TRANSACTIONS OF 20000 ROWS"
+# Not DETACH: if someone has linked to a node meanwhile, this fails and their link stays.
+DELETE_NODES = "CALL (n) { DELETE n } IN TRANSACTIONS OF 5000 ROWS"
+
+
+def remove_run(graph: Graph, day_id: str, run_id: str) -> None:
+    _remove(graph, [RUN_NODES], day_id, run_id)
+
+
+def remove_day(graph: Graph, day_id: str) -> bool:
+    """With its runs. False if the graph had nothing of it."""
+    was_there = bool(graph.value(DAY_NODES + "RETURN count(n)", day_id=day_id))
+    # The marks go first, so a day that is half removed is not taken for whole.
+    _remove(graph, [MARKS, RUN_NODES, UNIT_NODES, DAY_NODES], day_id, None)
+    return was_there
+
+
+def _remove(graph: Graph, matches: list[str], day_id: str, run_id: str | None) -> None:
+    check_format(graph)
+    key = {"day_id": day_id, "run_id": run_id}
+    with day_lock(day_id):
+        for match in matches:
+            foreign = graph.value(match + FOREIGN_TYPES, **key)
+            require(
+                foreign is None,
+                f"Nothing was removed, because it has {foreign} relationships that Sectorwise did "
+                "not create. Delete those in Neo4j first.",
+            )
+        for match in matches:
+            graph.run(match + DELETE_RELATIONSHIPS, **key)
+            if run_id is not None:
+                # After the assignments, so a run that has lost its reasons is not taken for whole.
+                graph.run(DELETE_REASONS, **key)
+            graph.run(match + DELETE_NODES, **key)
