@@ -18,12 +18,12 @@ from airday.system.progress import Progress
 from airday.system.terminal import printable
 from flows.admin.upkeep import restore_runs
 from flows.launch import launch_plan
-from flows.launch_study import launch_study
+from flows.options.groups import Aim, Pipeline
+from flows.options.run_options import RunOptions, study_options
+from flows.options.schedule import Schedule
 from flows.plan import NotWrittenBackError
-from flows.planning.options import Aim, Pipeline
-from flows.planning.run_options import RunOptions, study_options
 from flows.runtime.workers import LocalOnly, Opaque
-from flows.schedule import Schedule
+from flows.study.launch import launch_study
 from flows.tasks import publish
 from graphdb.options import Clustering, Linking
 from sectorwise_analysis.delays import delays_from

@@ -9,12 +9,12 @@ from airday.files.runs import Run, open_run
 from airday.plans.traffic import Traffic
 from airday.system.errors import require
 from airday.system.progress import Progress
+from flows.options.groups import crew_of, stores_links
+from flows.options.run_options import RunOptions
 from flows.planning.aims import check_priced
 from flows.planning.configuring import choose_openings
-from flows.planning.options import crew_of, stores_links
 from flows.planning.planning_run import PlanningRun
 from flows.planning.prices import prices_for
-from flows.planning.run_options import RunOptions
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
 from graphdb.network.sizing import check_fits

@@ -10,7 +10,7 @@ from airday.plans.plan_checks import overload_count
 from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from flows import tasks
-from flows.planning.options import stores_links, worker_count
+from flows.options.groups import stores_links, worker_count
 from flows.runtime.workers import open_workers
 from flows.tasks import FlowContext
 from solver.clusters import joined_plan, solve_each

@@ -9,11 +9,11 @@ from typing import Any
 
 from airday.files.inbox import Inbox
 from airday.system.errors import InputError
-from flows.planning.run_options import RunOptions
+from flows.options.run_options import RunOptions
+from flows.options.schedule import Schedule
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.prefect_servers import keep_quiet, open_server
 from flows.runtime.prefect_settings import own_api_url
-from flows.schedule import Schedule
 
 
 def serve_deployments(

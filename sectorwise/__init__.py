@@ -28,7 +28,7 @@ from airday.importers.options import Importing
 from airday.plans.rules import Rules
 from airday.system.errors import InputError, SectorwiseError
 from airday.system.options import document_options
-from flows.planning.options import Aim, Pipeline
+from flows.options.groups import Aim, Pipeline
 from graphdb.options import Clustering, Linking
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.study.options import Experiment

@@ -9,8 +9,8 @@ from typer.testing import CliRunner
 
 import sectorwise
 from airday.system.options import option, options_of
-from flows.planning import run_options
-from flows.planning.run_options import COMMAND_GROUPS, GROUPS, RunOptions, command_options
+from flows.options import run_options
+from flows.options.run_options import COMMAND_GROUPS, GROUPS, RunOptions, command_options
 from flows.serving import study_parameters
 from sectorwise import Aim, Clustering, Linking, Pipeline, Rules, Search
 from sectorwise.cli.main import app
@@ -78,7 +78,7 @@ RECEIVERS = {
     "curve": "flows.planning.curves.sector_table",
     "plan": "flows.launch.launch_plan",
     "serve": "flows.serving.serve_deployments",
-    "study": "flows.launch_study.launch_study",
+    "study": "flows.study.launch.launch_study",
 }
 
 

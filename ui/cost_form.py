@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from airday.plans.rules import Rules
-from flows.planning.options import Objective
+from flows.options.groups import Objective
 
 OBJECTIVES: dict[Objective, str] = {"shift": "the least shift", "cost": "the least cost in euros"}
 PRICES = {

@@ -15,7 +15,7 @@ from airday.files.runs import Run
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
 from airday.system.progress import STAGE_TITLES, Progress
-from flows.planning.run_options import RunOptions
+from flows.options.run_options import RunOptions
 from ui.address import go_to
 from ui.display import notice
 

@@ -2,7 +2,7 @@
 
 from airday.system.options import group_from
 from airday.system.progress import Progress
-from flows.planning.options import Pipeline, crew_of
+from flows.options.groups import Pipeline, crew_of
 from flows.planning.prices import prices_for
 from graphdb.network.links import Network
 from graphdb.options import Linking

@@ -10,7 +10,7 @@ from airday.files.summary import LEAST_COST, LEAST_SHIFT
 from airday.plans.traffic import Traffic
 from airday.system.errors import InputError, require
 from airday.tables.times import epoch_minutes
-from flows.planning.options import Aim
+from flows.options.groups import Aim
 
 
 def objective_of(aim: Aim) -> str:

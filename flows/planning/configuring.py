@@ -12,8 +12,8 @@ from airday.system.crew import ALONE, Crew
 from airday.system.progress import Progress
 from airday.units.schemes import openings_table, periods_of
 from airday.units.switched_counts import switched_counts
-from flows.planning.options import crew_of
-from flows.planning.run_options import RunOptions
+from flows.options.groups import crew_of
+from flows.options.run_options import RunOptions
 from solver.deadline import Deadline
 from solver.schemes.bound import scheme_bound
 from solver.schemes.joint import Configured, Joint

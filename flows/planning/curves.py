@@ -10,8 +10,8 @@ from airday.plans.plan_checks import judge
 from airday.system.errors import require
 from airday.system.plurals import counted
 from airday.system.progress import Progress
+from flows.options.run_options import RunOptions
 from flows.planning.aims import check_priced
-from flows.planning.run_options import RunOptions
 from flows.planning.solving import solve_day
 from sectorwise_analysis.review.review import Review
 

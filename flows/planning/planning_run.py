@@ -24,9 +24,9 @@ from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
 from airday.system.errors import SectorwiseError
 from airday.system.progress import Progress
+from flows.options.groups import crew_of, stores_links, worker_count
+from flows.options.run_options import RunOptions, command_options
 from flows.planning.aims import check_priced, earlier_plan, objective_of
-from flows.planning.options import crew_of, stores_links, worker_count
-from flows.planning.run_options import RunOptions, command_options
 from solver.anchoring import anchored
 from solver.deadline import Deadline
 from solver.problem import Problem

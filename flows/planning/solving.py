@@ -6,8 +6,8 @@ from airday.day.day import Day
 from airday.files.runs import Run
 from airday.plans.traffic import Traffic
 from airday.system.progress import Progress
+from flows.options.run_options import RunOptions
 from flows.planning.planning_run import PlanningRun
-from flows.planning.run_options import RunOptions
 from solver.deadline import Deadline
 from solver.first_come import slot_delays_min
 from solver.local_search import recounted_search

@@ -10,11 +10,11 @@ from airday.files.runs import Run
 from airday.plans.rules import Rules
 from airday.system.progress import Progress
 from flows.launch import launch_plan
-from flows.launch_study import launch_study
+from flows.options.groups import CURVE_CO2_PRICES, CURVE_COSTS, Aim, Pipeline
+from flows.options.run_options import RunOptions, study_options
 from flows.planning.curves import co2_table, sector_table
-from flows.planning.options import CURVE_CO2_PRICES, CURVE_COSTS, Aim, Pipeline
-from flows.planning.run_options import RunOptions, study_options
 from flows.planning.solving import solve_day
+from flows.study.launch import launch_study
 from graphdb.options import Clustering, Linking
 from sectorwise.api.arguments import PathLike, as_day, as_delays, as_destination
 from sectorwise_analysis.options import Sampling

@@ -9,7 +9,7 @@ from typer import Argument, Exit, Option
 from airday.plans.rules import Rules
 from airday.system.errors import require
 from airday.system.plurals import counted
-from flows.planning.run_options import RunOptions
+from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, shell_word, warn

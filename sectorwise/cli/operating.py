@@ -8,8 +8,8 @@ from typer import Argument, Exit, Option
 
 from airday.system.errors import require
 from airday.system.plurals import counted
-from flows.planning.run_options import RunOptions
-from flows.schedule import Schedule
+from flows.options.run_options import RunOptions
+from flows.options.schedule import Schedule
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.option_flags import with_option_flags

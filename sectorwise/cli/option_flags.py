@@ -9,7 +9,7 @@ from typing import Annotated, Any, get_args, get_origin, get_type_hints
 import typer
 
 from airday.system.options import Option
-from flows.planning.run_options import GROUPS, RunOptions, command_options
+from flows.options.run_options import GROUPS, RunOptions, command_options
 
 # Someone who names a time and no gap wants the time put to use.
 GAP_WITH_TIME_LIMIT = 0.001

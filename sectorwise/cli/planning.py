@@ -8,8 +8,8 @@ from typer import Option
 from airday.system.errors import require
 from airday.system.folders import check_writable
 from airday.system.progress import Progress
-from flows.planning.options import CURVE_CO2_PRICES, CURVE_COSTS
-from flows.planning.run_options import RunOptions
+from flows.options.groups import CURVE_CO2_PRICES, CURVE_COSTS
+from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
-from flows.planning.run_options import RunOptions
+from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
@@ -103,7 +103,7 @@ def study(
     options.check_for_study()
     with shown_progress() as progress:
         with progress.stage("read"):
-            from flows.launch_study import launch_study
+            from flows.study.launch import launch_study
 
             loaded = load_day(day, date_order, options.rules.every_min)
             distribution = _load_delays(loaded, delays)

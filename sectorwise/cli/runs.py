@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from typer import Exit
 
 from airday.system.errors import require
-from flows.planning.run_options import RunOptions
+from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.option_flags import flag_words
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, say_table, shell_word, shown_path

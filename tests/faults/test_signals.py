@@ -32,11 +32,11 @@ PLAN_STAGES = {
 STUDY_STAGES = {
     "folder": "sectorwise_analysis.study.folder.write_day",
     "ingest": "graphdb.write.ingest.write_rows",
-    "baseline": "flows.planning.trials.solve",
+    "baseline": "flows.study.trials.solve",
     "links": "graphdb.network.links.Network._export",
     "solve": "solver.clusters.cluster_problem",
     "between runs": "airday.system.progress.Countdown.tick",
-    "louvain": "flows.study.louvain_communities",
+    "louvain": "flows.study.flow.louvain_communities",
     "knock-on": "sectorwise_analysis.knock_on.Rotations.pass_on",
     "report": "sectorwise_analysis.study.report.write_whole",
 }

@@ -8,7 +8,7 @@ from importlib import import_module
 import pandas as pd
 import pytest
 
-from flows.planning.trials import Trials
+from flows.study.trials import Trials
 from graphdb.network.links import Network
 from sectorwise import (
     Clustering,
@@ -50,7 +50,7 @@ def count_calls(monkeypatch, owner, name, fail_at=None):
 def test_all_eight_scenarios(tmp_path, monkeypatch):
     day = replace(example_day(600), name="<b>Friday</b>")
     exports = count_calls(monkeypatch, Network, "export")
-    projections = count_calls(monkeypatch, import_module("flows.study"), "projected")
+    projections = count_calls(monkeypatch, import_module("flows.study.flow"), "projected")
     done = study(
         day, experiment=Experiment(runs=2), sampling=FEW_DRAWS, min_cluster=40, out=tmp_path
     )

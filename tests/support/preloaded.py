@@ -7,7 +7,7 @@ from flows.runtime.prefect_servers import keep_quiet
 
 keep_quiet()
 for name in (
-    *("sectorwise.api", "sectorwise.cli.main", "flows.plan", "flows.study"),
+    *("sectorwise.api", "sectorwise.cli.main", "flows.plan", "flows.study.flow"),
     *(
         "sectorwise_analysis.figures.study",
         "prefect.flow_engine",

@@ -13,8 +13,8 @@ from airday.files.runs import list_runs
 from airday.files.uploads import read_uploaded_day
 from airday.plans.rules import MAX_WINDOW_MIN, Rules, ShiftMeasure
 from airday.system.errors import InputError
-from flows.planning.options import MOST_SECTOR_HOUR_COST, Aim, Pipeline
-from flows.planning.run_options import RunOptions
+from flows.options.groups import MOST_SECTOR_HOUR_COST, Aim, Pipeline
+from flows.options.run_options import RunOptions
 from graphdb.options import Clustering, Linking
 from solver.options import MAX_SEED, Search
 from ui.cost_form import chosen_objective, chosen_prices, keeps_transfers

@@ -9,7 +9,7 @@ from airday.day.day_checks import places_in_use
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN
 from airday.what_if import MOST_GROWTH, edited_day
-from flows.planning.run_options import RunOptions
+from flows.options.run_options import RunOptions
 from sectorwise_analysis.review.hotspots import limit_names, ranked_limits
 from sectorwise_analysis.review.review import Review
 from ui.cost_form import chosen_objective, chosen_prices, keeps_transfers

@@ -10,7 +10,7 @@ from typing import Any
 from airday.plans.rules import Rules
 from airday.system.errors import require
 from airday.system.options import Option, group_from, options_of, record_of
-from flows.planning.options import Aim, Pipeline, worker_count
+from flows.options.groups import Aim, Pipeline, worker_count
 from graphdb.options import Clustering, Linking
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.study.options import Experiment

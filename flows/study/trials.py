@@ -10,7 +10,7 @@ import numpy as np
 
 from airday.plans.plan_checks import judge
 from airday.system.arrays import Ints
-from flows.planning.options import worker_count
+from flows.options.groups import worker_count
 from flows.planning.planning_run import PlanningRun
 from graphdb.network.communities import Communities, clusters_of, left_over
 from graphdb.options import is_congested

@@ -6,12 +6,12 @@ from pathlib import Path
 from airday.day.day import Day
 from airday.plans.traffic import Traffic
 from airday.system.progress import Progress
+from flows.options.run_options import RunOptions
 from flows.planning.planning_run import PlanningRun
 from flows.planning.prices import prices_for
-from flows.planning.run_options import RunOptions
-from flows.planning.trials import Trials
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
+from flows.study.trials import Trials
 from graphdb.network.sizing import check_fits
 from graphdb.server.connection import starting_graph
 from sectorwise_analysis.delays import Delays
@@ -48,7 +48,7 @@ def launch_study(
                 with progress.stage("start"):
                     connect_prefect()
                     # Prefect reads its settings on import, so this cannot come sooner.
-                    from flows.study import StudyContext, study_day
+                    from flows.study.flow import StudyContext, study_day
 
                     context = StudyContext(
                         Trials(planning, delays), connect_graph(), folder, prices

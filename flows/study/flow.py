@@ -9,8 +9,8 @@ from scipy.sparse import csr_array
 
 from airday.system.plurals import counted
 from airday.system.progress import Countdown
-from flows.planning.trials import Trials
 from flows.runtime.workers import LocalOnly, Opaque, Workers, open_workers
+from flows.study.trials import Trials
 from flows.tasks import publish, step
 from graphdb.network.communities import (
     Projection,

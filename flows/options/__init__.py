@@ -1,0 +1,1 @@
+"""Every option of a run, and which command takes which."""
