@@ -20,10 +20,10 @@ from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints, ints, run_starts
 from airday.tables.writing import spreadsheet_csv
-from solver.cbc_program import cbc_program
-from solver.integer import weighted
-from solver.problem import Problem, group_sums
-from solver.scope import Scope, scope_of
+from solver.core.cbc_program import cbc_program
+from solver.day.integer import weighted
+from solver.day.problem import Problem, group_sums
+from solver.day.scope import Scope, scope_of
 
 PARTS_PER_FLIGHT = 1000
 

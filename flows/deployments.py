@@ -29,7 +29,7 @@ from graphdb.options import Clustering, Linking
 from sectorwise_analysis.delays import delays_from
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.study.options import Experiment
-from solver.options import Search
+from solver.core.options import Search
 
 RETRY_DELAYS_S: list[float] = [10, 60, 300]
 

@@ -13,10 +13,10 @@ from flows import tasks
 from flows.options.groups import stores_links, worker_count
 from flows.runtime.workers import open_workers
 from flows.tasks import FlowContext
-from solver.clusters import joined_plan, solve_each
-from solver.deadline import Deadline
-from solver.options import Search
-from solver.search import Solution
+from solver.core.deadline import Deadline
+from solver.core.options import Search
+from solver.day.clusters import joined_plan, solve_each
+from solver.day.search import Solution
 
 # Of a time limit, when reconciliation is to follow.
 CLUSTERS_TIME_SHARE = 0.3

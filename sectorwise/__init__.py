@@ -32,7 +32,7 @@ from flows.options.groups import Aim, Pipeline
 from graphdb.options import Clustering, Linking
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.study.options import Experiment
-from solver.options import Search
+from solver.core.options import Search
 
 if TYPE_CHECKING:
     from sectorwise.api import (

@@ -17,9 +17,9 @@ from graphdb.network.communities import has_gds
 from graphdb.server.address import own_server
 from graphdb.server.connection import open_graph
 from graphdb.server.embedded.jars import fetch_jars, jar_folder, locked_jars
-from solver.cbc import Outcome, run_cbc
-from solver.cbc_program import REMEDY, cbc_program
-from solver.deadline import Deadline
+from solver.core.cbc import Outcome, run_cbc
+from solver.core.cbc_program import REMEDY, cbc_program
+from solver.core.deadline import Deadline
 
 LEAST_FREE_GB = 2
 

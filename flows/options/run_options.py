@@ -14,7 +14,7 @@ from flows.options.groups import Aim, Pipeline, worker_count
 from graphdb.options import Clustering, Linking
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.study.options import Experiment
-from solver.options import Search
+from solver.core.options import Search
 
 PLANNING_GROUPS = ("rules", "search", "aim", "linking", "clustering", "pipeline")
 COMMAND_GROUPS = {

@@ -14,12 +14,12 @@ from airday.system.options import group_from
 from airday.system.progress import Countdown, Progress
 from flows.planning.staffing_value import staffing_value
 from sectorwise_analysis.review.review import Review
-from solver.anchoring import anchored
-from solver.deadline import Deadline
-from solver.options import Search
-from solver.relaxation import Relaxation
-from solver.scope import Scope, day_scope
-from solver.search import solve
+from solver.core.deadline import Deadline
+from solver.core.options import Search
+from solver.day.anchoring import anchored
+from solver.day.relaxation import Relaxation
+from solver.day.scope import Scope, day_scope
+from solver.day.search import solve
 
 LEAST_WORTH_MIN, LEAST_PRICE_MIN = 0.05, 0.005
 

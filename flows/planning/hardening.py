@@ -8,9 +8,9 @@ from airday.system.progress import Progress
 from sectorwise_analysis.delays import delays_from
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.simulation import simulate_plan
-from solver.deadline import Deadline
-from solver.robust import Margins
-from solver.scope import Scope
+from solver.core.deadline import Deadline
+from solver.day.robust import Margins
+from solver.day.scope import Scope
 
 # The minutes of shift that each step will spend to avoid one expected overload.
 OVERLOAD_COSTS_MIN = (4, 8, 12, 16, 24, 32, 48, 64, 96, 128, 192, 256, 512, 1024)

@@ -27,12 +27,12 @@ from airday.system.progress import Progress
 from flows.options.groups import crew_of, stores_links, worker_count
 from flows.options.run_options import RunOptions, command_options
 from flows.planning.aims import check_priced, earlier_plan, objective_of
-from solver.anchoring import anchored
-from solver.deadline import Deadline
-from solver.problem import Problem
-from solver.relaxation import WarmStart
-from solver.scope import day_scope
-from solver.search import Solution, compile_search, solve
+from solver.core.deadline import Deadline
+from solver.day.anchoring import anchored
+from solver.day.problem import Problem
+from solver.day.relaxation import WarmStart
+from solver.day.scope import day_scope
+from solver.day.search import Solution, compile_search, solve
 
 if TYPE_CHECKING:
     from flows.planning.configuring import ChosenOpenings

@@ -9,9 +9,9 @@ from airday.system.crew import ALONE, Crew
 from airday.system.progress import Progress
 from graphdb.network.priced_counts import PricedCounts
 from graphdb.options import PRICED_CRITERION, Linking
-from solver.deadline import Deadline
-from solver.relaxation import Relaxation
-from solver.scope import day_scope
+from solver.core.deadline import Deadline
+from solver.day.relaxation import Relaxation
+from solver.day.scope import day_scope
 
 # Below this, a price is the noise of the method that found it.
 LEAST_PRICE_MIN = 0.05

@@ -8,9 +8,9 @@ from airday.plans.traffic import Traffic
 from airday.system.progress import Progress
 from flows.options.run_options import RunOptions
 from flows.planning.planning_run import PlanningRun
-from solver.deadline import Deadline
-from solver.first_come import slot_delays_min
-from solver.local_search import recounted_search
+from solver.core.deadline import Deadline
+from solver.day.first_come import slot_delays_min
+from solver.day.local_search import recounted_search
 
 
 def solve_day(day: Day, options: RunOptions, out: Path | None, progress: Progress) -> Run:

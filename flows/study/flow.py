@@ -27,7 +27,7 @@ from graphdb.server.connection import Graph
 from graphdb.write.ingest import ingest_day
 from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
 from sectorwise_analysis.study.options import Scenario
-from solver.search import compile_search
+from solver.day.search import compile_search
 
 
 class StudyContext(LocalOnly):

@@ -20,9 +20,9 @@ from sectorwise_analysis.separation import region_separation, time_separation
 from sectorwise_analysis.simulation import actual_violations, draw_batches, simulate_plan
 from sectorwise_analysis.study.folder import Record
 from sectorwise_analysis.violations import Violations
-from solver.clusters import joined_plan, joined_warm_start, solve_cluster, solve_each
-from solver.deadline import Deadline
-from solver.search import solve
+from solver.core.deadline import Deadline
+from solver.day.clusters import joined_plan, joined_warm_start, solve_cluster, solve_each
+from solver.day.search import solve
 
 BASELINE_REPEATS = 3
 

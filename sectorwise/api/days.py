@@ -12,7 +12,7 @@ from airday.importers.options import Importing, Source
 from airday.system.progress import Progress
 from airday.what_if import edited_day
 from sectorwise.api.arguments import PathLike, as_day
-from solver.options import Search
+from solver.core.options import Search
 
 
 def import_day(

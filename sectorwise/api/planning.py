@@ -20,7 +20,7 @@ from sectorwise.api.arguments import PathLike, as_day, as_delays, as_destination
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.study.options import Experiment
 from sectorwise_analysis.study.report import Study
-from solver.options import Search
+from solver.core.options import Search
 
 
 def solve(

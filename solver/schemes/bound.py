@@ -12,9 +12,9 @@ from airday.system.arrays import Floats, Ints, dot
 from airday.system.compiling import compiled
 from airday.units.schemes import Periods
 from airday.units.switched_counts import ALWAYS
-from solver.deadline import Deadline
-from solver.pricing import TIE_BREAK, cheapest
-from solver.problem import Problem, group_sums
+from solver.core.deadline import Deadline
+from solver.day.pricing import TIE_BREAK, cheapest
+from solver.day.problem import Problem, group_sums
 from solver.schemes.joint import Joint
 
 STEPS = 25

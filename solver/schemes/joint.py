@@ -9,11 +9,11 @@ import numpy as np
 from airday.system.arrays import Bools, Ints
 from airday.units.schemes import Periods
 from airday.units.switched_counts import ALWAYS, Switches, holding
-from solver.local_search import recounted_search
-from solver.problem import Score
+from solver.day.local_search import recounted_search
+from solver.day.problem import Score
+from solver.day.scope import Scope
 from solver.schemes.settling import settled_scheme, steadied_scheme
 from solver.schemes.trials import CLOSED, Setting, State, set_up
-from solver.scope import Scope
 
 # A closed sector with a count this far over its capacity is not tried.
 HOPELESS_FLIGHTS = 8

@@ -8,14 +8,14 @@ import pulp
 from airday.system.arrays import Ints, ints
 from airday.system.crew import ALONE
 from airday.units.switched_counts import ALWAYS
-from solver.candidates import Choices, choices_around
-from solver.cbc import Outcome, run_cbc
-from solver.deadline import Deadline
-from solver.integer import flight_variables, picked_plan, weighted
-from solver.pricing import affordable
-from solver.problem import Problem, group_sums
+from solver.core.cbc import Outcome, run_cbc
+from solver.core.deadline import Deadline
+from solver.day.candidates import Choices, choices_around
+from solver.day.integer import flight_variables, picked_plan, weighted
+from solver.day.pricing import affordable
+from solver.day.problem import Problem, group_sums
+from solver.day.search import Proof
 from solver.schemes.joint import Configured, Joint
-from solver.search import Proof
 
 MOST_FLIGHTS = 200
 Opens = dict[tuple[int, int], pulp.LpVariable]

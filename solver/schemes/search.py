@@ -7,11 +7,11 @@ from itertools import chain, cycle
 import numpy as np
 
 from airday.system.arrays import Ints
-from solver.deadline import Deadline
-from solver.options import Search
+from solver.core.deadline import Deadline
+from solver.core.options import Search
+from solver.day.search import Solution, annealed_solution, solve
 from solver.schemes.joint import Configured, Joint
 from solver.schemes.trials import try_each_period
-from solver.search import Solution, annealed_solution, solve
 
 # For each turn, what each pass of trials may lose, as a share of a sector-hour's cost. Planning
 # all the flights again wins back some of what moving them one by one has cost.

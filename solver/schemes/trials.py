@@ -13,9 +13,9 @@ from airday.system.arrays import Bools, Floats, Ints, offsets
 from airday.system.compiling import compiled
 from airday.units.schemes import Periods
 from airday.units.switched_counts import Switches, holding, holds
-from solver.local_search import book, narrow, with_own_limits
-from solver.pricing import Scratch, cost_leg, scratch_for
-from solver.problem import Problem
+from solver.day.local_search import book, narrow, with_own_limits
+from solver.day.pricing import Scratch, cost_leg, scratch_for
+from solver.day.problem import Problem
 from solver.schemes.settling import configuration_excess
 
 # The room of a count that does not hold.

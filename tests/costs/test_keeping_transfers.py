@@ -5,11 +5,11 @@ import pytest
 
 from airday.plans.traffic import Traffic
 from sectorwise import Aim, Rules, Search, check, day_from_frames, solve, what_if
-from solver import search
-from solver.clusters import joined_plan, joined_warm_start, solve_cluster
-from solver.deadline import Deadline
-from solver.relaxation import Relaxation
-from solver.scope import day_scope
+from solver.core.deadline import Deadline
+from solver.day import search
+from solver.day.clusters import joined_plan, joined_warm_start, solve_cluster
+from solver.day.relaxation import Relaxation
+from solver.day.scope import day_scope
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import TINY, tiny_frames, write_tiny
 from tests.support.oracle import as_plan

@@ -23,7 +23,7 @@ PLAN_STAGES = {
     "ingest": "graphdb.write.ingest.write_rows",
     "links": "graphdb.network.links.Network._export",
     "cluster": "graphdb.network.communities.infomap_communities",
-    "solve": "solver.clusters.cluster_problem",
+    "solve": "solver.day.clusters.cluster_problem",
     "reconcile": "flows.tasks.joined_warm_start",
     "write": "airday.files.runs.write_files",
     "write back": "graphdb.write.write_back.row_batches",
@@ -34,7 +34,7 @@ STUDY_STAGES = {
     "ingest": "graphdb.write.ingest.write_rows",
     "baseline": "flows.study.trials.solve",
     "links": "graphdb.network.links.Network._export",
-    "solve": "solver.clusters.cluster_problem",
+    "solve": "solver.day.clusters.cluster_problem",
     "between runs": "airday.system.progress.Countdown.tick",
     "louvain": "flows.study.flow.louvain_communities",
     "knock-on": "sectorwise_analysis.knock_on.Rotations.pass_on",
@@ -49,8 +49,8 @@ MATCH (r:Run {day_id: $day_id}) WHERE COUNT { (r)<-[:ASSIGNED]-() } <> r.flights
 """
 HARD_MODEL = """
 import signal
-from solver.cbc import run_cbc
-from solver.deadline import Deadline
+from solver.core.cbc import run_cbc
+from solver.core.deadline import Deadline
 from tests.solver.test_cbc import market_split
 signal.signal(signal.SIGTERM, signal.default_int_handler)
 signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -5,11 +5,11 @@ import pytest
 
 from airday.plans.traffic import Traffic
 from sectorwise import Aim, Rules, Search, solve
-from solver import search
-from solver.clusters import cluster_problem, joined_plan, joined_warm_start
-from solver.deadline import Deadline
-from solver.relaxation import Relaxation
-from solver.scope import day_scope
+from solver.core.deadline import Deadline
+from solver.day import search
+from solver.day.clusters import cluster_problem, joined_plan, joined_warm_start
+from solver.day.relaxation import Relaxation
+from solver.day.scope import day_scope
 from tests.solver.test_search import changes
 from tests.support.days import tiny_with
 from tests.support.oracle import as_plan
@@ -21,7 +21,7 @@ BRUTE_FORCE = {}
 @pytest.fixture(params=[1, -1], ids=["nearly full", "overloaded"])
 def _watching(request, monkeypatch):
     """Small days have few counts that are not nearly full, so a stingier rule is tried too."""
-    monkeypatch.setattr("solver.scope.NEARLY_FULL_FLIGHTS", request.param)
+    monkeypatch.setattr("solver.day.scope.NEARLY_FULL_FLIGHTS", request.param)
 
 
 def test_occupancy_on_paper():

@@ -13,9 +13,9 @@ import pulp
 import pytest
 
 from sectorwise import Search, SectorwiseError, solve
-from solver.cbc import Outcome, run_cbc
-from solver.cbc_program import cbc_program
-from solver.deadline import Deadline
+from solver.core.cbc import Outcome, run_cbc
+from solver.core.cbc_program import cbc_program
+from solver.core.deadline import Deadline
 from tests.support.commands import wait_until
 from tests.support.days import tiny_day
 
@@ -67,14 +67,14 @@ def test_a_hung_cbc_is_ended_and_the_day_still_gets_a_plan(tmp_path, monkeypatch
     hung.write_text("#!/bin/sh\nexec sleep 600\n")
     hung.chmod(0o755)
     monkeypatch.setenv("SECTORWISE_CBC", str(hung))
-    monkeypatch.setattr("solver.cbc.PATIENCE_S", 0.2)
+    monkeypatch.setattr("solver.core.cbc.PATIENCE_S", 0.2)
     assert solve(tiny_day()).feasible
 
 
 @pytest.fixture
 def apple_silicon(tmp_path, monkeypatch):
     """With a folder that is all of the path, and the first place for imports."""
-    monkeypatch.setattr("solver.cbc_program.sys", SimpleNamespace(platform="darwin"))
+    monkeypatch.setattr("solver.core.cbc_program.sys", SimpleNamespace(platform="darwin"))
     monkeypatch.setattr("platform.machine", lambda: "arm64")
     monkeypatch.delenv("SECTORWISE_CBC", raising=False)
     monkeypatch.setenv("PATH", str(tmp_path))

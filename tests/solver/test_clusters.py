@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from sectorwise import Rules, Search, day_from_frames
-from solver.clusters import cluster_problem, joined_plan, joined_warm_start
-from solver.deadline import Deadline
-from solver.problem import Score
-from solver.search import solve
+from solver.core.deadline import Deadline
+from solver.day.clusters import cluster_problem, joined_plan, joined_warm_start
+from solver.day.problem import Score
+from solver.day.search import solve
 from tests.solver.test_search import scope_of
 from tests.support.days import random_frames, tiny_day
 

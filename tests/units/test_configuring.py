@@ -17,7 +17,7 @@ from sectorwise import (
     solve,
     value_capacity,
 )
-from solver.deadline import Deadline
+from solver.core.deadline import Deadline
 from solver.schemes.bound import scheme_bound
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import tiny_day

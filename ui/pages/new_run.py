@@ -16,7 +16,7 @@ from airday.system.errors import InputError
 from flows.options.groups import MOST_SECTOR_HOUR_COST, Aim, Pipeline
 from flows.options.run_options import RunOptions
 from graphdb.options import Clustering, Linking
-from solver.options import MAX_SEED, Search
+from solver.core.options import MAX_SEED, Search
 from ui.cost_form import chosen_objective, chosen_prices, keeps_transfers
 from ui.display import notice
 from ui.jobs import is_watching, start_run

@@ -7,9 +7,9 @@ import numpy as np
 
 from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
-from solver.pricing import Scratch, cost_leg, scratch_for
-from solver.problem import UNLIMITED_MIN, Problem
-from solver.scope import Scope
+from solver.day.pricing import Scratch, cost_leg, scratch_for
+from solver.day.problem import UNLIMITED_MIN, Problem
+from solver.day.scope import Scope
 
 
 def local_search(problem: Problem, chosen: Ints) -> Ints:

@@ -8,15 +8,15 @@ from typing import NamedTuple
 import numpy as np
 
 from airday.system.arrays import Bools, Ints
-from solver.annealing import anneal
-from solver.candidates import choices_around, within_margin
-from solver.deadline import Deadline
-from solver.integer import decide
-from solver.local_search import recounted_search
-from solver.options import Search
-from solver.problem import Problem, Score, group_sums
-from solver.relaxation import Relaxation, WarmStart
-from solver.scope import Scope
+from solver.core.deadline import Deadline
+from solver.core.options import Search
+from solver.day.annealing import anneal
+from solver.day.candidates import choices_around, within_margin
+from solver.day.integer import decide
+from solver.day.local_search import recounted_search
+from solver.day.problem import Problem, Score, group_sums
+from solver.day.relaxation import Relaxation, WarmStart
+from solver.day.scope import Scope
 
 
 class Effort(NamedTuple):

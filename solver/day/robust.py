@@ -13,10 +13,10 @@ import numpy as np
 from airday.limits.footprints import Footprints
 from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
-from solver.local_search import book, narrow, with_own_limits
-from solver.pricing import Scratch, cost_leg, scratch_for
-from solver.problem import Problem
-from solver.scope import Scope
+from solver.day.local_search import book, narrow, with_own_limits
+from solver.day.pricing import Scratch, cost_leg, scratch_for
+from solver.day.problem import Problem
+from solver.day.scope import Scope
 
 SWEEPS = 4
 # Longer delays are too rare to steer by.

@@ -11,12 +11,12 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from airday.system.arrays import Floats, Ints, dot, ints, run_starts, union
-from solver.columns import Columns, joined
-from solver.deadline import Deadline
-from solver.pricing import TIE_BREAK, cheapest
-from solver.primal_dual import Programme, iterate, shortest_rows, step_sizes
-from solver.problem import ROUTE_DECIMALS, TRANSFER_FIRMNESS, group_sums
-from solver.scope import Scope
+from solver.core.deadline import Deadline
+from solver.core.primal_dual import Programme, iterate, shortest_rows, step_sizes
+from solver.day.columns import Columns, joined
+from solver.day.pricing import TIE_BREAK, cheapest
+from solver.day.problem import ROUTE_DECIMALS, TRANSFER_FIRMNESS, group_sums
+from solver.day.scope import Scope
 
 # Early rounds are short, since the next columns will upset their prices anyway.
 STEPS_PER_ROUND = (4, 8, 16, 16, 32, 32, 64, 64, 64, 128, 128, 128, *[256] * 12, *[512] * 36)

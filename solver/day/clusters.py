@@ -8,13 +8,13 @@ from typing import Protocol
 import numpy as np
 
 from airday.system.arrays import Floats, Ints
-from solver.columns import joined
-from solver.deadline import Deadline
-from solver.options import Search
-from solver.problem import Problem
-from solver.relaxation import WarmStart
-from solver.scope import Scope
-from solver.search import Solution, solve
+from solver.core.deadline import Deadline
+from solver.core.options import Search
+from solver.day.columns import joined
+from solver.day.problem import Problem
+from solver.day.relaxation import WarmStart
+from solver.day.scope import Scope
+from solver.day.search import Solution, solve
 
 
 def cluster_problem(day: Scope, cluster: Ints, number: int) -> Scope:

@@ -13,10 +13,10 @@ import numpy as np
 from airday.system.arrays import Floats, Ints, ints
 from airday.system.compiling import compiled
 from airday.system.crew import Crew
-from solver.candidates import Choices
-from solver.deadline import Deadline
-from solver.problem import TRANSFER_FIRMNESS
-from solver.sweeps import NOISE_SIZE, Candidates, Part, Picks, candidates_of, part_of, sweep
+from solver.core.deadline import Deadline
+from solver.day.candidates import Choices
+from solver.day.problem import TRANSFER_FIRMNESS
+from solver.day.sweeps import NOISE_SIZE, Candidates, Part, Picks, candidates_of, part_of, sweep
 
 # In minutes of shift, for a day with usual prices. Each pair is a start and an end.
 TEMPERATURE_MIN = (0.15, 0.1)

@@ -9,8 +9,8 @@ import pulp
 
 from airday.system.errors import SectorwiseError
 from airday.system.processes import watched_child
-from solver.cbc_program import REMEDY, Program, cbc_program
-from solver.deadline import Deadline
+from solver.core.cbc_program import REMEDY, Program, cbc_program
+from solver.core.deadline import Deadline
 
 POLL_S = 0.005
 # Node limits end a healthy CBC long before this.

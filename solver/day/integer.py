@@ -7,10 +7,10 @@ import numpy as np
 import pulp
 
 from airday.system.arrays import Ints, ints
-from solver.candidates import Choices
-from solver.cbc import Outcome, run_cbc
-from solver.deadline import Deadline
-from solver.problem import Problem
+from solver.core.cbc import Outcome, run_cbc
+from solver.core.deadline import Deadline
+from solver.day.candidates import Choices
+from solver.day.problem import Problem
 
 Variables = list[pulp.LpVariable]
 

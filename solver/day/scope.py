@@ -16,7 +16,7 @@ from airday.plans.traffic import Traffic
 from airday.plans.trajectories import allowed_trajectories
 from airday.system.arrays import Bools, Ints, ints, union
 from airday.system.crew import ALONE, Crew
-from solver.problem import Problem, whole_day
+from solver.day.problem import Problem, whole_day
 
 # A count with room for at most this many more flights is worth watching.
 NEARLY_FULL_FLIGHTS = 1

@@ -4,7 +4,7 @@ import numpy as np
 
 from airday.day.plan import Plan
 from airday.system.arrays import Ints
-from solver.problem import Problem
+from solver.day.problem import Problem
 
 # Changing one more flight is worth this much shift.
 CHANGE_MIN = 30.0

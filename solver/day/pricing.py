@@ -14,7 +14,7 @@ from airday.plans.shift import shift_min
 from airday.system.arrays import Bools, Floats, Ints
 from airday.system.compiling import compiled
 from airday.system.crew import Crew
-from solver.problem import Problem
+from solver.day.problem import Problem
 
 # Any change costs this much more, so that the anchor wins a tie.
 TIE_BREAK = 1e-9

@@ -16,8 +16,8 @@ from airday.plans.traffic import Ties, Traffic
 from airday.plans.trajectories import Trajectories
 from airday.system.arrays import Bools, Floats, Ints, ints, offsets
 from airday.system.crew import Crew
-from solver.span_sums import changes_of, entries_of, load_of
-from solver.transfers import LegTransfers, breakable_counts, leg_transfers, spans_with
+from solver.day.span_sums import changes_of, entries_of, load_of
+from solver.day.transfers import LegTransfers, breakable_counts, leg_transfers, spans_with
 
 UNLIMITED_MIN = 10**6
 PENALTY_FLIGHTS = 100

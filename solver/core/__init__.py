@@ -1,0 +1,1 @@
+"""Choosers with priced options, rows with room, and ties between choosers. No aviation."""
