@@ -5,7 +5,7 @@
 A DAY is a folder, or a number of flights to generate. Every repeat gets an empty home folder, so
 `plan` meets cold servers and an empty graph. `plan-warm` finds the servers running, and
 `plan-next` finds that they have planned another day. `plan-again` finds the day itself planned.
-`release` is `solve` in the checkout that SECTORWISE_RELEASE names.
+`release` is `solve` in the checkout that SECTORWISE_RELEASE names, to see what a change costs.
 """
 
 import argparse
@@ -151,14 +151,11 @@ def main() -> None:
     parser.add_argument("--limit-gb", type=float, default=12)
     options = parser.parse_args()
     if "release" in (options.contender or []) and RELEASE not in os.environ:
-        parser.error(f"Set {RELEASE} to a checkout of release 0.1 that has solved a day.")
+        parser.error(f"Set {RELEASE} to another checkout, one that has solved a day.")
     warm_up()
-    unit_s = None
     for name in options.days:
         with tempfile.TemporaryDirectory() as scratch:
             table = compare(day_folder(name, Path(scratch)), options)
-        unit_s = unit_s or table["seconds"][0]
-        table["ratio_to_first_day"] = (table["seconds"] / unit_s).round(2)
         print(table.astype(object).fillna("").to_string(index=False), flush=True)
 
 
