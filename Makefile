@@ -5,17 +5,21 @@ BIN := $(VENV)/bin
 NEWEST_PYTHON ?= python3.14
 QUICK := --numprocesses 2 -m "not (services or reference or slow or installation)"
 
-.PHONY: demo test thorough-test continent-test quick-test newest-test lowest-test install-test lint reference docs install lock
+.PHONY: demo test long-test thorough-test continent-test quick-test newest-test lowest-test install-test lint reference docs install lock
 
 demo: install
 	$(BIN)/sectorwise demo
 
 test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2
 
-# What `test` leaves out to stay quick: further seeds, and faults that need servers of their own.
+# All that `test` leaves out, in one go so that both cores stay busy. It installs from a wheel only.
+long-test: install
+	$(BIN)/pytest --numprocesses 2 -m "thorough or continent or installation" -k "not git_url"
+
+# Further seeds, and faults that need servers of their own.
 thorough-test: install
-	$(BIN)/pytest --numprocesses 2 --dist loadfile -m thorough
+	$(BIN)/pytest --numprocesses 2 -m thorough
 
 # The hardest reference days, where they are present.
 continent-test: install

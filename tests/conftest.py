@@ -1,7 +1,10 @@
 import os
 import subprocess
 import sys
+from collections import defaultdict
 from contextlib import ExitStack, suppress
+from itertools import chain
+from pathlib import Path
 
 import httpx
 import pytest
@@ -19,43 +22,48 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
-# What `make quick-test` leaves out, besides the servers and the reference days.
-SLOW = (
-    *("faults/", "cli/", "importers/", "command", "benchmarks", "compiling", "docs", "any_id"),
-    *("deployments", "place_charts", "test_configuring", "test_staffing", "test_example", "openap"),
-    *("only_reported", "when_cancelled", "margins", "no_cut_lets", "a_costly_round"),
-)
-QUICK_SEEDS = 1
-# What `make test` leaves to `make thorough-test`: further seeds, variants of a tested fault, and
-# the scenes that cannot share the tests' servers because they kill or set up their own.
-USUAL_SEEDS = 8
-THOROUGH = (
-    *("test_plan[SIGTERM]", "test_study[SIGTERM]", "test_study[SIGKILL]"),
-    "test_after_a_killed_first_start_two_commands_plan_one_day_at_once",
-    "test_neo4j_dies_in_the_ingest_and_then_in_the_write_back",
-    "test_prefect_dies_and_the_plan_is_kept",
-    "test_a_killed_first_start_mends_itself_and_later_damage_is_repaired",
-    "test_with_the_graph_down_the_folder_still_answers",
-    "test_the_services_plan_a_day_from_the_inbox",
-    *("test_a_study_on_dask_equals_the_local_one", "test_solve[europe-30k-tight]"),
-)
+# Further seeds are left to `make test`, and to `make thorough-test`.
+QUICK_SEEDS, USUAL_SEEDS = 1, 8
+BROWSER_FOLDER = Path(__file__).with_name("ui")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    mark_by_seeds_and_fixtures(items)
+    share_out(items)
+
+
+def mark_by_seeds_and_fixtures(items):
     first_seeds = {}
     for item in items:
         seed = item.callspec.params.get("seed", 0) if hasattr(item, "callspec") else 0
         first_seed = first_seeds.setdefault(item.nodeid.partition("[")[0], seed)
-        if seed >= first_seed + USUAL_SEEDS or item.name in THOROUGH:
+        if seed >= first_seed + USUAL_SEEDS:
             item.add_marker(pytest.mark.thorough)
-        if seed >= QUICK_SEEDS or any(part in item.nodeid for part in SLOW):
+        if seed >= QUICK_SEEDS:
             item.add_marker(pytest.mark.slow)
-        if {"graph", "prefect_url"} & set(item.fixturenames):
+        if {"graph", "prefect_url", "browser"} & set(item.fixturenames):
             item.add_marker(pytest.mark.services)
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.browser)
-            item.add_marker(pytest.mark.services)
+
+
+def share_out(items):
+    """A worker takes a file at a time, or all of the viewer's, so that their fixtures start once.
+
+    The long ones go first, so that neither worker is left alone with one at the end.
+    """
+    groups = defaultdict(list)
+    for item in items:
+        group = BROWSER_FOLDER if item.path.is_relative_to(BROWSER_FOLDER) else item.path
+        item.add_marker(pytest.mark.xdist_group(str(group)))
+        groups[group].append(item)
+
+    def is_long(group):
+        marks = {mark.name for item in group for mark in item.iter_markers()}
+        return [name in marks for name in ("installation", "browser", "services", "reference")]
+
+    items[:] = chain.from_iterable(sorted(groups.values(), key=is_long, reverse=True))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -66,6 +74,8 @@ def _away_from_the_users_servers(tmp_path_factory):
                 patch.delenv(name)
         patch.setenv("SECTORWISE_HOME", str(tmp_path_factory.mktemp("home")))
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
+        # Or each of the tests' many processes would parse the product's source anew.
+        patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
         # On small days, Java's optimising compiler takes longer than all that it could speed up.
         patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
         yield

@@ -8,6 +8,8 @@ from benchmarks.compare import run_once
 from benchmarks.measure import measure
 from tests.support.days import write_tiny
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("contender", ["solve", "textbook-cbc", "textbook-highs"])
 def test_the_product_and_its_peers_agree_on_the_tiny_day(home, tmp_path, contender):

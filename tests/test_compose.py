@@ -39,6 +39,7 @@ def test_nothing_is_open_to_the_network_or_has_a_default_password():
 
 
 @pytest.mark.services
+@pytest.mark.thorough
 def test_the_services_plan_a_day_from_the_inbox(tmp_path):
     write_tiny(tmp_path / "inbox" / "friday")
     text = re.sub(r"\$\{(\w+):[^}]*\}", lambda found: CHOSEN[found[1]], TEXT)

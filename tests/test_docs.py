@@ -25,6 +25,8 @@ from tests.support.commands import sectorwise
 from tests.support.days import sample
 from tests.support.shown_outputs import ROOT, assert_shown
 
+pytestmark = pytest.mark.slow
+
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 TUTORIAL = ROOT / "docs" / "tutorial.md"
 # These are made from the docstrings and the help, whose examples have tests of their own.

@@ -50,7 +50,10 @@ def assert_meets_reference(name, run):
     assert run.summary.total_shift_min <= aim
 
 
-@pytest.mark.parametrize("name", REFERENCE)
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(name, marks=[pytest.mark.thorough] * ("tight" in name)) for name in REFERENCE],
+)
 def test_solve(name):
     assert_meets_reference(name, solve(shared_day(name)))
 

@@ -7,6 +7,8 @@ import sys
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 COMPILED = "from airday.system.compiling import compiled\n"
 FILES = {
     "far/__init__.py": "",

@@ -159,6 +159,7 @@ def test_any_change_of_content_changes_the_id(tmp_path):
 
 
 @given(st.text(st.characters(codec="utf-8", exclude_categories=["Cc"]) | st.sampled_from('",;\n')))
+@pytest.mark.slow
 def test_any_id_survives_writing_and_reading(tmp_path_factory, text):
     day = tiny_day(flights=tiny_frames()["flights"].replace("007", f"<{text}>"))
     folder = tmp_path_factory.mktemp("day")

@@ -6,6 +6,8 @@ import shapely
 from sectorwise import InputError, check, example_day, read_day, solve
 from tests.support.commands import sectorwise_json
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def day():

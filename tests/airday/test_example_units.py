@@ -9,6 +9,8 @@ from airday.plans.traffic import Traffic
 from sectorwise import check, example_day, read_day, solve
 from tests.support.commands import sectorwise_json
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize(("flights", "real_limits"), [(100, False), (300, True)])
 def test_the_day_is_valid_overloaded_and_can_be_met(tmp_path, flights, real_limits):

@@ -15,7 +15,7 @@ from sectorwise_analysis.review.review import Review
 from tests.support.days import random_frames_with_real_limits
 from tests.support.oracle import Oracle, as_plan, minute
 
-pytestmark = pytest.mark.parametrize("seed", range(5))
+pytestmark = [pytest.mark.slow, pytest.mark.parametrize("seed", range(5))]
 RULES = Rules(window_min=4)
 
 

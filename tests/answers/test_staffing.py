@@ -7,6 +7,8 @@ from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import tiny_day
 from tests.support.unit_days import by_clock, unit_day, write_unit_day
 
+pytestmark = pytest.mark.slow
+
 MORNING = {"start": "2017-09-01T08:30Z", "end": "2017-09-01T10:00Z"}
 NIGHT = ("ACC", "00:00", "06:00", 1)
 

@@ -12,7 +12,7 @@ from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import write_tiny
 from tests.support.shown_outputs import ROOT, assert_shown
 
-pytestmark = pytest.mark.usefixtures("home")
+pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("home")]
 
 
 def test_solve_prints_its_summary_and_starts_no_service(tiny, tmp_path, home):

@@ -13,6 +13,8 @@ from sectorwise import example_day, list_runs, open_run, solve
 from tests.support.days import tiny_day
 from tests.support.forks import forked
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("largest_file_bytes", [2000, 60_000])
 def test_a_run_that_does_not_fit_leaves_the_earlier_one(home, tmp_path, largest_file_bytes):

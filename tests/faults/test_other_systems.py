@@ -11,6 +11,8 @@ from flows.planning import planning_run
 from sectorwise import SectorwiseError, export, list_runs, solve
 from tests.support.days import tiny_day
 
+pytestmark = pytest.mark.slow
+
 
 def locked(monkeypatch, method, is_locked):
     """Windows moves no open file, and no folder that holds one."""

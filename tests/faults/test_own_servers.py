@@ -21,6 +21,8 @@ from tests.support.commands import processes_in, sectorwise_json, wait_until
 from tests.support.forks import forked
 from tests.support.spy import sitecustomize
 
+pytestmark = pytest.mark.slow
+
 ASSIGNED = "MATCH ()-[a:ASSIGNED]->(r) RETURN r.run_id AS run, count(a) AS flights ORDER BY run"
 
 
@@ -57,6 +59,7 @@ def assigned():
 
 
 @pytest.mark.services
+@pytest.mark.thorough
 def test_after_a_killed_first_start_two_commands_plan_one_day_at_once(home, tiny, monkeypatch):
     calls = home.with_name("calls.txt")
     monkeypatch.setenv("PYTHONPATH", str(Path(sitecustomize.__file__).parent), prepend=os.pathsep)
@@ -86,6 +89,7 @@ def test_after_a_killed_first_start_two_commands_plan_one_day_at_once(home, tiny
     assert "watching -Pm flows.runtime.prefect_process" in calls.read_text()
 
 
+@pytest.mark.thorough
 def test_neo4j_dies_in_the_ingest_and_then_in_the_write_back(home, tiny, prefect_url, monkeypatch):
     monkeypatch.setenv("PREFECT_API_URL", prefect_url)
     dying = {"fault": kill_neo4j, "status": 1}
@@ -110,6 +114,7 @@ def test_neo4j_dies_in_the_ingest_and_then_in_the_write_back(home, tiny, prefect
     wait_until(lambda: not processes_in(home), patience_s=20)
 
 
+@pytest.mark.thorough
 def test_prefect_dies_and_the_plan_is_kept(graph, tiny, tmp_path, monkeypatch):
     monkeypatch.setenv("PREFECT_CLIENT_MAX_RETRIES", "0")
     out = tmp_path / "run"

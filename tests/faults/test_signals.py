@@ -11,9 +11,18 @@ from sectorwise import InputError, check, example_day, list_runs, open_run, quer
 from tests.support.commands import processes_in, wait_until
 from tests.support.forks import forked
 
-each_signal = pytest.mark.parametrize(
-    "sent", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL], ids=lambda sent: sent.name
-)
+pytestmark = pytest.mark.slow
+
+
+def each_signal(thorough=()):
+    return pytest.mark.parametrize(
+        "sent",
+        [
+            pytest.param(sent, id=sent.name, marks=[pytest.mark.thorough] * (sent in thorough))
+            for sent in (signal.SIGINT, signal.SIGTERM, signal.SIGKILL)
+        ],
+    )
+
 
 # Each strikes in the middle of its stage, with some of the work done.
 PLAN_STAGES = {
@@ -64,7 +73,7 @@ def interrupt(command, after, sent):
     return ended
 
 
-@each_signal
+@each_signal(thorough=[signal.SIGTERM])
 def test_plan(shared_servers, graph, tmp_path, sent):
     day, out = example_day(400, seed=100 + sent), tmp_path / "run"
     write_day(day, tmp_path / "day")
@@ -91,7 +100,7 @@ def test_plan(shared_servers, graph, tmp_path, sent):
     assert query("most-shifted")["shift_min"][0] == run.plan["shift_min"].max()
 
 
-@each_signal
+@each_signal(thorough=[signal.SIGTERM, signal.SIGKILL])
 def test_study(shared_servers, graph, tmp_path, sent):
     day, out = example_day(100, seed=200 + sent), tmp_path / "study"
     write_day(day, tmp_path / "day")
@@ -106,7 +115,7 @@ def test_study(shared_servers, graph, tmp_path, sent):
     assert graph.run("CALL gds.graph.list() YIELD graphName") == []
 
 
-@each_signal
+@each_signal()
 def test_a_running_cbc_does_not_outlive_the_command(tmp_path, monkeypatch, sent):
     monkeypatch.setenv("TMPDIR", str(tmp_path))
     with subprocess.Popen([sys.executable, "-c", HARD_MODEL], stderr=subprocess.DEVNULL) as command:

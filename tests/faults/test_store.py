@@ -22,6 +22,8 @@ from sectorwise import solve
 from tests.support.commands import processes_in, sectorwise, sectorwise_json, wait_until
 from tests.support.days import tiny_day
 
+pytestmark = pytest.mark.slow
+
 LOG = "transactions/neo4j/neostore.transaction.db.0"
 SYSTEM = "databases/system/neostore"
 NODES = "databases/neo4j/neostore.nodestore.db"
@@ -48,6 +50,7 @@ def kill_java_as_it_makes_the_store(layout):
 
 
 @pytest.mark.services
+@pytest.mark.thorough
 def test_a_killed_first_start_mends_itself_and_later_damage_is_repaired(layout, tmp_path):
     data, logs = layout.store.folder, layout.log.parent
     said = kill_java_as_it_makes_the_store(layout)

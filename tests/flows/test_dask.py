@@ -47,6 +47,7 @@ def dask(tmp_path_factory):
         yield client
 
 
+@pytest.mark.thorough
 def test_a_study_on_dask_equals_the_local_one(dask, tmp_path):
     options = {"experiment": Experiment(runs=3, scenarios=("infomap:1",)), "min_cluster": 40}
     options["sampling"] = Sampling(draws=10)

@@ -13,6 +13,8 @@ from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import sample, shared_day
 from tests.support.sources import NEST, so6, write_files
 
+pytestmark = pytest.mark.slow
+
 MANUAL = (Path(__file__).parents[2] / "docs" / "importing.md").read_text(encoding="utf-8")
 EXAMPLES = re.findall(r"\n\n```sh\nsectorwise (.*?)\n```", MANUAL.replace("\\\n", ""), re.DOTALL)
 

@@ -79,6 +79,7 @@ def test_with_no_runs_it_offers_the_demo(page, home, graph, prefect_url):
         expect(metric(page, "Flights")).to_have_text("3,000")
 
 
+@pytest.mark.thorough
 def test_with_the_graph_down_the_folder_still_answers(page, home):
     solve(tiny_day())
     with running_viewer({}) as viewer:

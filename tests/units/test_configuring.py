@@ -24,6 +24,8 @@ from tests.support.days import tiny_day
 from tests.support.oracle import Oracle, as_plan
 from tests.support.units import every_scheme, random_frames_with_a_unit, without_units
 
+pytestmark = pytest.mark.slow
+
 CONFIGURE = Aim(configure=True)
 
 
