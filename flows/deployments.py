@@ -8,7 +8,7 @@ from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
-from airday.day.series import step_warnings
+from airday.day.steps import step_warnings
 from airday.files.inbox import Inbox
 from airday.files.runs import Run, check_destination
 from airday.files.uploads import read_day_or_archive

@@ -9,10 +9,9 @@ import altair as alt
 import pandas as pd
 import streamlit as st
 
-from airday.day.series import SERIES
+from airday.day.limit import Limit
 from airday.tables.writing import spreadsheet_csv
 from sectorwise_analysis.figures.style import Chart
-from sectorwise_analysis.review.hotspots import limit_names
 
 ROW_HEIGHT_PX = 30
 CHART_STYLE = {
@@ -87,8 +86,8 @@ def table(
 
 def limit_table(rows: pd.DataFrame, name: str, hidden: Sequence[str] = (), **style: Any) -> None:
     """A table that shows each row's limit by its name."""
-    named = rows.assign(limit=limit_names(rows))[["limit", *rows]]
-    table(named, name, hidden=[*SERIES, *hidden], **style)
+    named = rows.assign(limit=Limit.names(rows))[["limit", *rows]]
+    table(named, name, hidden=[*Limit.columns(), *hidden], **style)
 
 
 def download(rows: pd.DataFrame, name: str) -> None:

@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from airday.day.day import Day
-from airday.day.series import USUAL_STEP_MIN, step_warnings
+from airday.day.steps import USUAL_STEP_MIN, step_warnings
 from airday.files.runs import Run
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained

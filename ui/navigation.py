@@ -6,7 +6,7 @@ from typing import Any, NoReturn
 import pandas as pd
 import streamlit as st
 
-from airday.day.series import SERIES, limit_name
+from airday.day.limit import Limit
 from airday.files.runs import list_runs
 from airday.files.summary import Summary
 from airday.tables.times import time_text
@@ -71,7 +71,7 @@ def day_title(summary: Summary) -> str:
 
 def place_address(row: pd.Series) -> dict[str, str]:
     """Of a row's limit on the Hotspots page, zoomed to its period if it has one."""
-    parts = {"place": row["location"], "limit": limit_name(*row[SERIES])}
+    parts = {"place": row["location"], "limit": str(Limit.of(row))}
     if "start" in row:
         parts |= {"from": time_text(row["start"]), "until": time_text(row["end"])}
     return parts

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from airday.day.series import USUAL_STEP_MIN
+from airday.day.steps import USUAL_STEP_MIN
 from airday.importers.importer import Imported
 from airday.importers.options import Clock, Importing, column_choices
 from airday.importers.uploaded import import_uploads

@@ -9,6 +9,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
+from airday.day.limit import Limit, is_occupancy, window_lengths_min
 from airday.day.units import capacities_while_open, collapsed_crossings
 from airday.tables.html import html_table
 from airday.tables.times import time_text
@@ -21,7 +22,7 @@ SORT_KEYS = {
     "flights": ["departure", "flight_id"],
     "routes": ["route_id"],
     "crossings": ["route_id", "entry_min", "sector", "exit_min"],
-    "capacities": ["kind", "location", "per_min", "start"],
+    "capacities": [*Limit.sort_columns(), "start"],
     "airports": ["airport"],
     "delays": ["delay_min", "weight"],
     "parts": ["sector", "part"],
@@ -123,19 +124,12 @@ class Day:
         if rows.empty:
             return None
         shared, origins = rows[~is_faa_alert(rows)], []
-        is_occupancy = shared["kind"] == "occupancy"
-        for of_kind, label, usual_min in (
-            (shared[~is_occupancy], "", 60),
-            (shared[is_occupancy], "for occupancy, ", 1),
-        ):
-            for per_min, shares in of_kind["derived_share"].groupby(
-                of_kind["per_min"].fillna(usual_min)
-            ):
-                of = " or ".join(f"{share:.4g}" for share in sorted(shares.unique())[:3])
-                window = "hour" if per_min == 60 else f"{per_min} minutes"
-                if per_min == 1:
-                    window = "minute"
-                origins.append(f"{label}{of} of the busiest requested {window}")
+        windows = [is_occupancy(shared), window_lengths_min(shared)]
+        for (is_of_occupancy, per_min), shares in shared["derived_share"].groupby(windows):
+            label = "for occupancy, " if is_of_occupancy else ""
+            of = " or ".join(f"{share:.4g}" for share in sorted(shares.unique())[:3])
+            window = {1: "minute", 60: "hour"}.get(per_min, f"{per_min} minutes")
+            origins.append(f"{label}{of} of the busiest requested {window}")
         if len(shared) < len(rows):
             origins.append("for occupancy, the FAA's 2014 alert values, which are starting values")
         which = "All" if len(rows) == len(self.capacities) else "Some"

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
-from airday.day.series import SERIES, is_occupancy, steps_min, window_lengths_min
+from airday.day.limit import Limit, is_occupancy, steps_min, window_lengths_min
 from airday.day.track_checks import doubt_tracks
 from airday.day.unit_checks import check_units
 from airday.system.arrays import Ints, ints
@@ -247,10 +247,9 @@ def check_periods(capacities: Table) -> None:
         "Correct the period. One that runs to midnight ends at 00:00 of the next day.",
     )
     _check_windows(capacities)
-    ordered = rows.assign(row=rows.index, per_min=window_lengths_min(rows)).sort_values(
-        "start", kind="stable"
-    )
-    before = ordered.groupby(SERIES)[["end", "row"]].shift().reindex(rows.index)
+    ordered = Limit.table(rows).assign(row=rows.index, start=rows["start"], end=rows["end"])
+    ordered = ordered.sort_values("start", kind="stable")
+    before = ordered.groupby(Limit.columns())[["end", "row"]].shift().reindex(rows.index)
     capacities.refuse(
         rows["start"] < before["end"],
         lambda row: (

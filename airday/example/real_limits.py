@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import SORT_KEYS, Day
+from airday.day.limit import Limit
 from airday.day.plan import Plan
-from airday.day.series import SERIES, USUAL_STEP_MIN, window_lengths_min
+from airday.day.steps import USUAL_STEP_MIN
 from airday.example.hidden_plan import hidden_plan
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
@@ -32,8 +33,8 @@ def with_real_limits(day: Day, random: np.random.Generator) -> tuple[Day, Plan]:
     day = replace(day, capacities=_rows(day.capacities))
     rows, traffic = day.capacities, Traffic(day)
     limits = traffic.limits
-    series = rows.assign(per_min=window_lengths_min(rows), row=rows.index)
-    row = ints(limits.strands.merge(series, on=SERIES)["row"])[limits.counts.strand]
+    series = Limit.table(rows).assign(row=rows.index)
+    row = ints(limits.strands.merge(series, on=Limit.columns())["row"])[limits.counts.strand]
 
     def peaks(load: Ints) -> Ints:
         peak = np.zeros(len(rows), np.int64)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from airday.day.day import ROUTE_COSTS, SORT_KEYS, Day, as_written
 from airday.day.day_checks import check_delays, check_in_one_spelling
-from airday.day.series import is_occupancy
+from airday.day.limit import is_occupancy
 from airday.system.errors import InputError
 from airday.system.folders import write_files
 from airday.tables.date_order import DateOrder

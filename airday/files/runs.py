@@ -11,7 +11,7 @@ from pathlib import Path
 import pandas as pd
 
 from airday.day.day import Day
-from airday.day.series import window_lengths_min
+from airday.day.limit import Limit
 from airday.files.day_files import read_day
 from airday.files.summary import SUMMARY_FILE, Summary, read_summary
 from airday.limits.hotspots import hotspots_in
@@ -82,7 +82,7 @@ class Run:
         if they are full or over.
         """
         loads = self._table(LOADS)
-        return loads.assign(per_min=window_lengths_min(loads))
+        return loads.assign(**Limit.table(loads))
 
     @property
     def hotspots(self) -> pd.DataFrame:

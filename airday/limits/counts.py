@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.day.series import SERIES, is_occupancy, steps_min, window_lengths_min
+from airday.day.limit import Limit, is_occupancy, steps_min
 from airday.system.arrays import Bools, Ints, ints
 from airday.system.compiling import compiled
 from airday.system.errors import require
@@ -54,15 +54,15 @@ class StrandRows(NamedTuple):
 
 
 def strands_of(capacities: pd.DataFrame) -> tuple[pd.DataFrame, StrandRows]:
-    """The strands' location, kind, per_min, is_sliding and series number, and their rows."""
-    rows = capacities[["location", "kind", "capacity"]].assign(
+    """The strands' limit, is_sliding and series number, and their rows."""
+    rows = Limit.table(capacities).assign(
+        capacity=capacities["capacity"],
         start_min=epoch_minutes(capacities["start"]),
         end_min=epoch_minutes(capacities["end"]),
-        per_min=window_lengths_min(capacities),
         step_min=steps_min(capacities),
         is_occupancy=is_occupancy(capacities),
     )
-    series = ints(rows.groupby(["kind", "location", "per_min"]).ngroup())
+    series = ints(rows.groupby(Limit.sort_columns()).ngroup())
     slides = np.isin(series, series[rows["is_occupancy"] | (rows["step_min"] < rows["per_min"])])
     rows = rows.assign(series=series)
     rows = pd.concat(
@@ -71,7 +71,7 @@ def strands_of(capacities: pd.DataFrame) -> tuple[pd.DataFrame, StrandRows]:
     is_first = ~rows.duplicated(["series", "is_sliding"])
     rows["strand"] = is_first.cumsum() - 1
     return (
-        rows.loc[is_first, [*SERIES, "is_sliding", "series"]].reset_index(drop=True),
+        rows.loc[is_first, [*Limit.columns(), "is_sliding", "series"]].reset_index(drop=True),
         StrandRows._make(
             np.array(rows[name], bool if name.startswith("is_") else np.int64)
             for name in StrandRows._fields

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day.series import SERIES, limit_name
+from airday.day.limit import Limit
 from airday.system.arrays import Bools, Ints, ints
 from airday.tables.times import epoch_minutes
 
@@ -20,7 +20,7 @@ def run_numbers(counts: pd.DataFrame, joins: Bools | None = None) -> Ints:
 
     A window that `joins` does not mark stays alone.
     """
-    series = ints(counts.groupby(SERIES, sort=False).ngroup()) << 32
+    series = ints(counts.groupby(Limit.columns(), sort=False).ngroup()) << 32
     start, end = series + epoch_minutes(counts["start"]), series + epoch_minutes(counts["end"])
     order = np.argsort(start, kind="stable")
     begins = np.ones(len(order), bool)
@@ -47,7 +47,7 @@ def hotspots_in(counts: pd.DataFrame, load: str) -> pd.DataFrame:
     over = counts[counts[load] > counts["capacity"]]
     number, excess = run_numbers(over), ints(over[load] - over["capacity"])
     worst = run_table(over, number, excess)
-    table = worst[[*SERIES, "start", "end"]].assign(
+    table = worst[[*Limit.columns(), "start", "end"]].assign(
         peak_load=worst[load],
         capacity=worst["capacity"],
         overloads=np.bincount(number),
@@ -59,9 +59,8 @@ def hotspots_in(counts: pd.DataFrame, load: str) -> pd.DataFrame:
 
 def hotspot_sentence(hotspot: Mapping[Any, Any]) -> str:
     """Of a row of `hotspots_in`. Times are UTC."""
-    name = limit_name(*(hotspot[column] for column in SERIES))
     verb = "is" if hotspot["kind"] in ("sector", "occupancy") else "are"
     return (
-        f"{name} {verb} overloaded from {hotspot['start']:%H:%M} to {hotspot['end']:%H:%M} "
-        f"(peak {hotspot['peak_load']}, limit {hotspot['capacity']})"
+        f"{Limit.of(hotspot)} {verb} overloaded from {hotspot['start']:%H:%M} to "
+        f"{hotspot['end']:%H:%M} (peak {hotspot['peak_load']}, limit {hotspot['capacity']})"
     )

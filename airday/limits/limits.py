@@ -8,8 +8,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from airday.day.limit import Limit
 from airday.day.plan import Plan
-from airday.day.series import SERIES
 from airday.limits.counts import Counts
 from airday.limits.footprints import Footprints, Stays, add_loads, footprints
 from airday.system.arrays import Bools, Ints, ints, offsets, ranges
@@ -116,11 +116,12 @@ class Limits:
 
     def table(self, chosen: Ints, **loads: Ints) -> pd.DataFrame:
         """Some counts as loads.csv lists them. Each of `loads` has a value for every count."""
-        table = self.strands[SERIES].iloc[self.counts.strand[chosen]].reset_index(drop=True)
-        return table[["location", "kind"]].assign(
+        table = (
+            self.strands[Limit.columns()].iloc[self.counts.strand[chosen]].reset_index(drop=True)
+        )
+        return table.assign(
             start=utc_times(self.counts.start_min[chosen]),
             end=utc_times(self.counts.end_min[chosen]),
             capacity=self.capacity[chosen],
             **{name: load[chosen] for name, load in loads.items()},
-            per_min=table["per_min"],
-        )
+        )[Limit.window_columns("capacity", *loads)]

@@ -45,8 +45,8 @@ def route_stays(day: Day, strands: pd.DataFrame) -> Stays:
     return Stays(start, strand[order], entry_min[order], exit_min, previous_min)
 
 
-def restranded(stays: Stays, old: pd.DataFrame, new: pd.DataFrame) -> Stays:
-    """For the same series at another step. All strands of a series have the same stays."""
+def stays_at_other_step(stays: Stays, old: pd.DataFrame, new: pd.DataFrame) -> Stays:
+    """From the `old` strands to the `new`. All strands of a series have the same stays."""
     series, new_sizes = ints(old["series"]), np.bincount(ints(new["series"]))
     copies = np.where(old["series"].duplicated(), 0, new_sizes[series])[stays.strand]
     strand = ranges(offsets(new_sizes)[series][stays.strand], copies)

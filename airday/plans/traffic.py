@@ -9,10 +9,10 @@ import pandas as pd
 from airday.day.day import ROUTE_GROUP, Day, capacities_in_force
 from airday.day.day_checks import positions
 from airday.day.plan import Plan
-from airday.day.series import USUAL_STEP_MIN, with_step
+from airday.day.steps import USUAL_STEP_MIN, with_step
 from airday.limits.counts import cut_counts, strands_of
 from airday.limits.limits import Limits
-from airday.limits.route_stays import restranded, route_stays
+from airday.limits.route_stays import route_stays, stays_at_other_step
 from airday.plans.rules import Rules
 from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.tables.times import epoch_minutes
@@ -167,7 +167,7 @@ class Traffic:
         if other_step is None:
             stays = route_stays(day, strands)
         else:
-            stays = restranded(other_step.stays, other_step.strands, strands)
+            stays = stays_at_other_step(other_step.stays, other_step.strands, strands)
         flown_min = epoch_minutes(day.flights["actual_departure"].dropna())
         departures_min = np.concatenate([self.request.departure_min, flown_min])
         longest_min = max(self.duration_min.max(), stays.exit_min.max(initial=1) - 1)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from airday.day.day import Day
 from airday.day.day_checks import places_in_use
-from airday.day.series import is_occupancy, steps_min, window_lengths_min
+from airday.day.limit import Limit, is_occupancy, steps_min, window_lengths_min
 from airday.system.errors import InputError, require
 from airday.system.suggestions import did_you_mean
 from airday.tables.schema import CAPACITY_KINDS, DAY_MIN
@@ -23,7 +23,7 @@ OPEN_ENDED = pd.Timedelta(days=3)
 
 def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
     """`rows` are the day's capacities as the earlier entries have left them."""
-    check_keys(entry, ("location", "kind", "per_min", "every_min", "start", "end", *ACTIONS), place)
+    check_keys(entry, (*Limit.columns(), "every_min", "start", "end", *ACTIONS), place)
     actions = [action for action in ACTIONS if action in entry]
     require(
         len(actions) == 1 or (not actions and "every_min" in entry),
@@ -69,11 +69,8 @@ def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) ->
 def _with_limit(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
     """Where the place has such a limit already, the lower one holds, in the windows of both."""
     new = _new_rows(day, entry, place)
-    kind, capacity, start, end = new[["kind", "capacity", "start", "end"]].iloc[0]
-    is_same_series = rows["location"].isin(new["location"]) & (rows["kind"] == kind)
-    existing = within(
-        rows[is_same_series & (window_lengths_min(rows) == window_lengths_min(new)[0])], start, end
-    )
+    capacity, start, end = new[["capacity", "start", "end"]].iloc[0]
+    existing = within(rows[Limit.among(rows, new)], start, end)
     if len(existing):
         changed = existing.assign(
             capacity=existing["capacity"].clip(upper=capacity),

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.day.series import is_occupancy, steps_min, window_lengths_min
+from airday.day.limit import is_occupancy, steps_min, window_lengths_min
 from airday.tables.times import epoch_minutes, utc_times
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from airday.day.series import SERIES
+from airday.day.limit import Limit
 from airday.limits.hotspots import run_numbers, run_table
 from airday.limits.limits import Limits
 from airday.system.arrays import Bools, Floats, Ints
@@ -75,7 +75,7 @@ def capacity_value(review: Review, verify: int, progress: Progress) -> CapacityV
     hours = (
         hours.assign(estimated_saving_min=saving_min.round(1)).iloc[ranked].reset_index(drop=True)
     )
-    places = hours.groupby(SERIES, as_index=False).agg(
+    places = hours.groupby(Limit.columns(), as_index=False).agg(
         hours=("start", "size"), estimated_saving_min=("estimated_saving_min", "sum")
     )
     if verify and len(ranked):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
+from airday.day.limit import Limit
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints
 from graphdb.server.connection import Graph
@@ -19,11 +20,11 @@ CALL (c) { DETACH DELETE c } IN TRANSACTIONS OF 200 ROWS
 """
 CREATE_COUNTS = """
 UNWIND $rows AS row
-CREATE (:PricedCount {
-    day_id: $day_id, number: row[0], location: row[1], kind: row[2], per_min: row[3],
-    start: datetime({epochSeconds: 60 * row[4]}), end: datetime({epochSeconds: 60 * row[5]}),
-    capacity: row[6], price_min: row[7]
+CREATE (c:PricedCount {
+    day_id: $day_id, number: row[0], start: datetime({epochSeconds: 60 * row[1]}),
+    end: datetime({epochSeconds: 60 * row[2]}), capacity: row[3], price_min: row[4]
 })
+SET c += row[5]
 """
 CREATE_COMPETES_FOR = "CREATE (flight)-[:COMPETES_FOR {day_id: $day_id}]->(node)"
 
@@ -49,10 +50,8 @@ def ingest_prices(graph: Graph, traffic: Traffic, priced: PricedCounts) -> None:
     table, counts = traffic.limits.table(priced.counts), traffic.limits.counts.only(priced.counts)
     with writing_part(graph, day_id, PRICES_PART, priced.digest):
         graph.run(CLEAR, day_id=day_id)
-        columns = [
-            *(priced.counts, table["location"], table["kind"], table["per_min"]),
-            *(counts.start_min, counts.end_min, counts.capacity, priced.price_min),
-        ]
+        columns = [priced.counts, counts.start_min, counts.end_min, counts.capacity]
+        columns += [priced.price_min, np.array([limit._asdict() for limit in Limit.each(table)])]
         write_rows(graph, CREATE_COUNTS, columns, day_id=day_id)
         nodes = graph.value(NODES % "PricedCount", day_id=day_id)
         by_time = np.argsort(counts.start_min, kind="stable")

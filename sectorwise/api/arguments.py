@@ -8,7 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from airday.day.day import Day
-from airday.day.series import step_warnings
+from airday.day.steps import step_warnings
 from airday.files.day_files import read_day, read_delays
 from airday.files.plan_files import GivenPlan, read_plan
 from airday.files.runs import Run, check_destination, open_run

@@ -116,11 +116,11 @@ def _about(review: "Review") -> dict[str, str | None]:
 
 
 def _say_explanation(found: "Explanation") -> None:
-    from airday.day.series import limit_name
+    from airday.day.limit import Limit
 
     say(textwrap.fill(f"Flight {found.flight_id}. {found.reason}", 88))
     for hour in found.requested.full_hours:
-        name = limit_name(hour.location, hour.kind, hour.per_min)
+        name = Limit.of(vars(hour))
         say(
             textwrap.fill(
                 f"The flights in {name} from {hour.start:%H:%M}: {', '.join(hour.flights)}",

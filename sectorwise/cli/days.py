@@ -23,7 +23,7 @@ TRANSFERS_LISTED = 20
 
 
 def load_day(path: Path, date_order: shared.Dates, every_min: int | None) -> "Day":
-    from airday.day.series import step_warnings
+    from airday.day.steps import step_warnings
     from airday.files.day_files import read_day
 
     day = read_day(path, date_order=date_order)

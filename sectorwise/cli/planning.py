@@ -155,7 +155,7 @@ def _read(
 ) -> "Day":
     """Every mistake in the input shows here, before any service starts."""
     with progress.stage("read"):
-        from airday.day.series import step_warnings
+        from airday.day.steps import step_warnings
         from airday.files.runs import check_destination
         from airday.files.what_if_files import read_what_if
         from airday.what_if import edited_day

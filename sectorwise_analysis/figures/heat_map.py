@@ -4,6 +4,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
+from airday.day.limit import Limit
 from sectorwise_analysis.figures.style import (
     Chart,
     colours,
@@ -12,7 +13,6 @@ from sectorwise_analysis.figures.style import (
     period_text,
     time_axis,
 )
-from sectorwise_analysis.review.hotspots import limit_names
 
 # Blue holds and red does not. The blues darken as the room runs out.
 FULLNESS = {
@@ -59,7 +59,7 @@ def described(rows: pd.DataFrame) -> pd.DataFrame:
     level = np.sum([*steps, is_over, is_over & (load >= 1.25 * capacity)], axis=0, dtype=int)
     return rows[["load", "capacity"]].assign(
         place=rows["location"],
-        limit=limit_names(rows),
+        limit=Limit.names(rows),
         window=period_text(rows["start"], rows["end"]),
         fullness=np.array(list(FULLNESS))[level],
     )

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import Day
-from airday.day.series import SERIES
+from airday.day.limit import Limit
 from airday.day.units import open_sector_hours
 from airday.limits.hotspots import run_numbers, run_table
 from airday.plans.costs import Extras, extras_of
@@ -23,7 +23,7 @@ TOTALS = (
     *("flights", "requested_overloads", "overloads", "excess", "hotspots", "rolling_overloads"),
     *("changed", "total_shift_min", "broken_transfers"),
 )
-PERIOD = ["location", "kind", "start", "end", "per_min"]
+PERIOD = Limit.window_columns()
 SIDES = ("_a", "_b")
 
 
@@ -163,8 +163,8 @@ def _hotspots(a: Review, b: Review) -> pd.DataFrame:
     """
     loads = pd.concat([a.run.loads, b.run.loads], ignore_index=True)
     over = loads[loads[["requested_load", "planned_load"]].max(axis=1) > loads["capacity"]]
-    sliding = pd.concat([of.traffic.limits.strands.query("is_sliding")[SERIES] for of in (a, b)])
-    joins = pd.MultiIndex.from_frame(over[SERIES]).isin(pd.MultiIndex.from_frame(sliding))
+    sliding = pd.concat([of.traffic.limits.strands.query("is_sliding") for of in (a, b)])
+    joins = Limit.among(over, sliding)
     periods = run_table(over, run_numbers(over, joins), over["capacity"])[PERIOD].drop_duplicates()
     table = _differing(_fullest(a, periods), _fullest(b, periods), PERIOD, "planned_load")
     # A flight that is not there has no shift, but a window that is not counted has some load.
@@ -178,7 +178,9 @@ def _fullest(review: Review, periods: pd.DataFrame) -> pd.DataFrame:
     """For each period in which the run has whole windows of its limit."""
     limits = review.traffic.limits
     counts = limits.counts
-    found = periods.merge(limits.strands[SERIES].reset_index(names="strand"), on=SERIES)
+    found = periods.merge(
+        limits.strands[Limit.columns()].reset_index(names="strand"), on=Limit.columns()
+    )
     strand, every_strand = ints(found["strand"]) << 32, counts.strand << 32
     first = np.searchsorted(every_strand + counts.start_min, strand + epoch_minutes(found["start"]))
     end = np.searchsorted(

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.sparse import csr_array
 
+from airday.day.limit import Limit
 from airday.day.plan import Plan
-from airday.day.series import SERIES
 from airday.limits.hotspots import hotspots_in, run_numbers
 from airday.limits.limits import Limits
 
@@ -14,7 +14,7 @@ def with_ids(hotspots: pd.DataFrame) -> pd.DataFrame:
     """H1 is the worst. Ties are broken here, so the graph and a run's files give the same ids."""
     table = hotspots.assign(
         room=hotspots["capacity"] - hotspots["peak_load"], relief=-hotspots["excess"]
-    ).sort_values(["room", "relief", "start", *SERIES], ignore_index=True)[list(hotspots)]
+    ).sort_values(["room", "relief", "start", *Limit.columns()], ignore_index=True)[list(hotspots)]
     table.insert(0, "hotspot_id", [f"H{number + 1}" for number in range(len(table))])
     return table
 

@@ -1,15 +1,11 @@
-"""Name the limits, and rank the places and the hours by their hotspots."""
+"""Rank the limits, the places and the hours by their hotspots."""
 
 import numpy as np
 import pandas as pd
 
-from airday.day.series import SERIES, limit_name
+from airday.day.limit import Limit
 from airday.tables.schema import SECTOR_KINDS
 from sectorwise_analysis.review.loads import Loads
-
-
-def limit_names(table: pd.DataFrame) -> list[str]:
-    return list(map(limit_name, *(table[column] for column in SERIES)))
 
 
 def place_hotspots(loads: Loads, location: str, side: str) -> pd.DataFrame:
@@ -21,7 +17,9 @@ def ranked_limits(loads: Loads) -> pd.DataFrame:
     """The limits in use, in the order of their worst hotspots: those that are left come first."""
     used = loads.limits.strands.iloc[np.unique(loads.limits.counts.strand[loads.used])]
     tables = [loads.hotspots["planned"], loads.hotspots["requested"], used]
-    return pd.concat([table[SERIES] for table in tables]).drop_duplicates(ignore_index=True)
+    return pd.concat([table[Limit.columns()] for table in tables]).drop_duplicates(
+        ignore_index=True
+    )
 
 
 def ranked_locations(loads: Loads) -> list[str]:

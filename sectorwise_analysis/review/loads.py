@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import capacities_in_force
-from airday.day.series import USUAL_STEP_MIN, with_step
+from airday.day.steps import USUAL_STEP_MIN, with_step
 from airday.limits.hotspots import hotspots_in
 from airday.limits.limits import Limits
 from airday.plans.traffic import Traffic

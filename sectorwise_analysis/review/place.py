@@ -1,13 +1,13 @@
 """One sector or airport: each limit's load over time, and the flights behind it."""
 
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from airday.day.limit import Limit, distinct_steps_min
 from airday.day.plan import Plan
-from airday.day.series import SERIES, limit_name, steps_min, window_lengths_min
 from airday.limits.hotspots import hotspot_sentence, hotspots_in
 from airday.system.arrays import Ints, ints
 from airday.tables.schema import CAPACITY_KINDS, SECTOR_KINDS
@@ -38,13 +38,14 @@ class Curve:
 
     limit: str
     windows: pd.DataFrame
-    steps_min: list[int]
+    steps_min: set[int]
     is_planned_to: bool
 
     @property
     def counting(self) -> str:
         """Such as: entries in the next 60 min, counted every 20 min."""
-        kind, per_min = self.windows[["kind", "per_min"]].iloc[0]
+        limit = Limit.of(self.windows.iloc[0])
+        kind, per_min = limit.kind, limit.per_min
         what = {"sector": "entries", "occupancy": "flights inside"}.get(kind, f"{kind}s")
         shortest, longest = min(self.steps_min), max(self.steps_min)
         if shortest == longest == per_min > 1:
@@ -118,7 +119,7 @@ def period_flights(review: Review, curves: list[Curve], period: Period) -> pd.Da
     The entries are at this place, which for an airport is the take-off or the landing. Those that
     the plan changed come first.
     """
-    series = pd.concat([curve.windows[SERIES].head(1) for curve in curves])
+    series = pd.concat([curve.windows[Limit.columns()].head(1) for curve in curves])
     strands = review.traffic.limits.strands.reset_index(names="strand").drop_duplicates("series")
     chosen = ints(strands.merge(series)["strand"])
     asked, given = (
@@ -154,17 +155,13 @@ def period_flights(review: Review, curves: list[Curve], period: Period) -> pd.Da
 
 def _curves(loads: Loads, location: str, *, is_planned_to: bool) -> dict[str, Curve]:
     """By limit: entries before occupancy, and long windows before short ones."""
-    rows = loads.capacities[loads.capacities["location"] == location]
-    rows = rows.assign(per_min=window_lengths_min(rows), step_min=steps_min(rows))
-    steps = rows.groupby(SERIES)["step_min"].unique()
-    groups: dict[Any, pd.DataFrame] = dict(
-        iter(loads.at(location).sort_values("start", kind="stable").groupby(SERIES))
-    )
-    curves = [
-        Curve(limit_name(*key), groups[key], steps[key].tolist(), is_planned_to)
-        for key in sorted(groups, key=lambda key: (CAPACITY_KINDS.index(key[1]), -key[2]))
-    ]
-    return {curve.limit: curve for curve in curves}
+    steps = distinct_steps_min(loads.capacities[loads.capacities["location"] == location])
+    windows = loads.at(location).sort_values("start", kind="stable")
+    groups = {Limit.of(rows.iloc[0]): rows for _, rows in windows.groupby(Limit.columns())}
+    return {
+        str(limit): Curve(str(limit), groups[limit], steps[limit], is_planned_to)
+        for limit in sorted(groups, key=lambda of: (CAPACITY_KINDS.index(of.kind), -of.per_min))
+    }
 
 
 def _nearest_stays(review: Review, plan: Plan, strands: Ints, period: Period) -> pd.DataFrame:

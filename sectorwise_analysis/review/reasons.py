@@ -6,8 +6,8 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
+from airday.day.limit import Limit
 from airday.day.plan import Plan
-from airday.day.series import limit_name
 from airday.limits.hotspots import run_table
 from airday.plans.costs import extras_of
 from airday.plans.shift import shift_min
@@ -43,7 +43,7 @@ class FullHour:
     requested_load: int = 0
 
     def __str__(self) -> str:
-        name = limit_name(self.location, self.kind, self.per_min)
+        name = Limit.of(vars(self))
         load = f"{len(self.flights)} of {self.capacity}"
         if self.windows == 1:
             return f"{name} {self.start:%H:%M}-{self.end:%H:%M} is full ({load})"

@@ -3,10 +3,10 @@
 import pandas as pd
 import streamlit as st
 
+from airday.day.limit import Limit
 from airday.system.progress import Progress
 from flows.planning.capacity_value import capacity_value
 from sectorwise_analysis.figures.overview import ranked_bars
-from sectorwise_analysis.review.hotspots import limit_names
 from ui import address
 from ui.display import draw, limit_table, table
 from ui.navigation import run_heading, to_place, to_unit
@@ -53,7 +53,7 @@ def show() -> None:
     with left:
         st.subheader("By limit, if it is raised all day", anchor=False)
         best = value.places.head(PLACES_DRAWN)
-        names = pd.Series(limit_names(best))
+        names = pd.Series(Limit.names(best))
         draw(ranked_bars(names, best["estimated_saving_min"], "Estimated saving (min)"))
         places = value.places.rename(columns={"hours": "periods"})
         limit_table(places, "place-values", visible_rows=5, on_pick=to_place(review))

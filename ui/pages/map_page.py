@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 import streamlit as st
 
+from airday.day.limit import Limit
 from airday.system.arrays import ints
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import time_text, utc_times
@@ -12,7 +13,7 @@ from sectorwise_analysis.figures.atlas import Atlas
 from sectorwise_analysis.figures.place import curve_charts
 from sectorwise_analysis.figures.scene import Scene, flight_frame
 from sectorwise_analysis.review import place, situation
-from sectorwise_analysis.review.hotspots import limit_names, ranked_locations
+from sectorwise_analysis.review.hotspots import ranked_locations
 from sectorwise_analysis.review.loads import SIDES, Loads
 from sectorwise_analysis.review.place import Period
 from sectorwise_analysis.review.review import UNCHANGED, Review
@@ -207,7 +208,7 @@ def _place(review: Review, view: View, location: str) -> None:
     if (window := fullest[fullest["location"] == location].head(1)).empty:
         st.text(f"{location} is closed, or has no limit, at {view.step.start:%H:%M}.")
         return
-    limit, period = limit_names(window)[0], Period(*window[["start", "end"]].iloc[0])
+    limit, period = Limit.names(window)[0], Period(*window[["start", "end"]].iloc[0])
     st.text("\n".join(place.period_sentences(view.loads, location, limit, period)))
     curves = place.place_curves(location, view.loads)
     picked = [curve for curve in curves if curve.limit == limit]

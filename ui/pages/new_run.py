@@ -7,7 +7,7 @@ from typing import Any, get_args
 import streamlit as st
 
 from airday.day.day import Day
-from airday.day.series import USUAL_STEP_MIN
+from airday.day.steps import USUAL_STEP_MIN
 from airday.example.generator import example_day
 from airday.files.runs import list_runs
 from airday.files.uploads import read_uploaded_day

@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from airday.day.series import USUAL_STEP_MIN, with_step
+from airday.day.steps import USUAL_STEP_MIN, with_step
 from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
 from sectorwise_analysis.figures.overview import (
     over_the_day,

@@ -6,11 +6,12 @@ import pandas as pd
 import streamlit as st
 
 from airday.day.day_checks import places_in_use
+from airday.day.limit import Limit
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN
 from airday.what_if import MOST_GROWTH, edited_day
 from flows.options.run_options import RunOptions
-from sectorwise_analysis.review.hotspots import limit_names, ranked_limits
+from sectorwise_analysis.review.hotspots import ranked_limits
 from sectorwise_analysis.review.review import Review
 from ui.cost_form import chosen_objective, chosen_prices, keeps_transfers
 from ui.display import notice
@@ -141,7 +142,7 @@ def _changed_limits(review: Review) -> list[dict[str, Any]]:
     if ranked.empty:
         st.info("No flight of this day counts against any limit.")
         return []
-    limits: dict[str, Any] = dict(zip(limit_names(ranked), ranked.to_dict("records"), strict=True))
+    limits: dict[str, Any] = dict(zip(Limit.names(ranked), ranked.to_dict("records"), strict=True))
     chosen = st.multiselect(
         "Limits, the most overloaded first",
         list(limits),

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import ROUTE_GROUP, Day
-from airday.day.series import is_occupancy
+from airday.day.limit import is_occupancy
 from airday.day.units import collapsed_crossings
 from airday.files.day_files import day_from_frames
 from airday.importers.build.capacities import capacity_rows

@@ -5,7 +5,7 @@ import pandas as pd
 
 from airday.day.day import FAA_ALERT_SHARE, is_faa_alert
 from airday.day.day_checks import check_periods
-from airday.day.series import SERIES, is_occupancy, window_lengths_min
+from airday.day.limit import Limit, is_occupancy
 from airday.importers.build.faa_alerts import faa_alert_values
 from airday.importers.sources.inputs import Inputs, Loaded
 from airday.system.errors import require
@@ -92,11 +92,7 @@ def _without_series(periods: pd.DataFrame, given: pd.DataFrame | None) -> pd.Dat
     """The user's rows replace a limit of their own kind and window length, and no other."""
     if given is None:
         return periods
-    ours, theirs = (
-        rows.assign(per_min=window_lengths_min(rows))[SERIES]
-        for rows in (periods.assign(per_min=np.nan), given)
-    )
-    return periods[~_is_among(ours, theirs)]
+    return periods[~Limit.among(periods.assign(per_min=np.nan), given)]
 
 
 def _given(used: pd.DataFrame, lacking_exits: set[str], inputs: Inputs) -> pd.DataFrame | None:

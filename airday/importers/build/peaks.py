@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import Day, is_faa_alert
-from airday.day.series import SERIES, window_lengths_min
+from airday.day.limit import Limit
 from airday.limits.limits import Limits
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, ints
@@ -35,9 +35,8 @@ def requested_peaks(day: Day) -> Floats:
 def _peaks_in_force(day: Day) -> pd.Series:
     limits = Traffic(day).limits
     by_strand = limits.strands.assign(peak=_strand_peaks(limits))
-    peaks = by_strand.fillna({"peak": 0}).groupby(SERIES, as_index=False)["peak"].max()
-    series = day.capacities.assign(per_min=window_lengths_min(day.capacities))[SERIES]
-    return series.merge(peaks, how="left")["peak"]
+    peaks = by_strand.fillna({"peak": 0}).groupby(Limit.columns(), as_index=False)["peak"].max()
+    return Limit.table(day.capacities).merge(peaks, how="left")["peak"]
 
 
 def _strand_peaks(limits: Limits) -> pd.Series:
