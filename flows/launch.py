@@ -11,9 +11,8 @@ from airday.system.errors import require
 from airday.system.progress import Progress
 from flows.options.groups import crew_of, stores_links
 from flows.options.run_options import RunOptions
-from flows.planning.aims import check_priced
 from flows.planning.configuring import choose_openings
-from flows.planning.planning_run import PlanningRun
+from flows.planning.planning_run import PlanningRun, check_priced
 from flows.planning.prices import prices_for
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask

@@ -11,7 +11,7 @@ from airday.system.errors import require
 from airday.system.plurals import counted
 from airday.system.progress import Progress
 from flows.options.run_options import RunOptions
-from flows.planning.aims import check_priced
+from flows.planning.planning_run import check_priced
 from flows.planning.solving import solve_day
 from sectorwise_analysis.review.review import Review
 

@@ -1,6 +1,5 @@
 """One day being planned: the first and last steps, which `solve` and `plan` share."""
 
-import math
 import secrets
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -12,21 +11,21 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from airday.day.day import Day
+from airday.day.day_checks import positions
 from airday.day.plan import Plan
-from airday.day.units import open_sector_hours
-from airday.files.day_files import day_contents, format_of
+from airday.files.day_files import day_contents
 from airday.files.plan_files import plan_table
 from airday.files.runs import Run, open_run, record_seconds, save_run
-from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
-from airday.plans.costs import shift_eur_per_min
-from airday.plans.plan_checks import Verdict, judge, load_table, overload_count
+from airday.files.summary import LEAST_COST, LEAST_SHIFT
+from airday.plans.plan_checks import Verdict, judge, load_table
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
-from airday.system.errors import SectorwiseError
+from airday.system.errors import InputError, SectorwiseError, require
 from airday.system.progress import Progress
+from airday.tables.times import epoch_minutes
 from flows.options.groups import crew_of, stores_links, worker_count
 from flows.options.run_options import RunOptions, command_options
-from flows.planning.aims import check_priced, earlier_plan, objective_of
+from flows.planning.summarising import objective_of, proof_figures, replanning_figures, summary_of
 from solver.core.deadline import Deadline
 from solver.day.anchoring import anchored
 from solver.day.problem import Problem
@@ -56,7 +55,7 @@ class PlanningRun:
         self.rules, self.search, self.aim = options.rules, options.search, options.aim
         self.created = datetime.now(UTC)
         self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
-        self._earlier: tuple[str, Plan] | None = None
+        self._earlier: tuple[Run, Plan] | None = None
         with progress.stage("prepare"):
             self.scope = day_scope(traffic, self.rules, crew_of(options.pipeline))
             if self.aim.objective == "cost":
@@ -65,7 +64,7 @@ class PlanningRun:
                 self.scope = replace(self.scope, problem=problem)
             if self.aim.earlier is not None:
                 run = open_run(self.aim.earlier)
-                self._earlier = run.summary.run_id, earlier_plan(traffic, run)
+                self._earlier = run, _earlier_plan(traffic, run)
                 problem = anchored(self.problem, self._earlier[1], traffic.request)
                 self.scope = replace(self.scope, problem=problem)
                 self.search = replace(self.search, gap=max(self.search.gap, REPLANNING_GAP))
@@ -119,7 +118,7 @@ class PlanningRun:
         traffic, rules, search = self.traffic, self.rules, self.search
         day_files, rolling_limits = self._beside
         if self._openings is not None and proof is not None:
-            figures["shift_bound_for_openings"] = _tidy(proof.bound)
+            figures["shift_bound_for_openings"] = proof.bound
             chosen = self._openings.better_of(chosen)
         if self.aim.robust:
             from flows.planning.hardening import harden
@@ -133,55 +132,26 @@ class PlanningRun:
                     Deadline(search.time_limit_s),
                     self.progress,
                 )
-        if objective_of(self.aim) not in (LEAST_SHIFT, LEAST_COST):
-            proof = None
         with self.progress.stage("check"):
-            plan = self.plan_of(chosen)
-            request, verdict = judge(traffic, traffic.request, rules), judge(traffic, plan, rules)
-            rolling = rolling_limits.result()
-            claimed = (
-                0,
-                self._claimed_excess(chosen, proof, verdict.excess),
-                self.problem.shift_min(chosen).sum(),
-            )
-            faults = verdict.forbidden_changes + verdict.broken_turnarounds
-            faults += len(verdict.transfer_breaks) if rules.transfers else 0
-            if (faults, verdict.excess, verdict.total_shift_min) != claimed:
-                raise SectorwiseError(f"The solver and the check disagree: {verdict}. Report this.")
-        summary = Summary(
-            format_version=format_of(traffic.day),
-            run_id=self.run_id,
-            created=self.created.isoformat(timespec="milliseconds"),
-            day_id=traffic.day.day_id,
-            day_name=traffic.day.name,
-            derived_capacities=traffic.day.derived_capacities,
-            flights=verdict.flights,
-            requested_overloads=request.overloads,
-            requested_excess=request.excess,
-            requested_hotspots=request.hotspots,
-            requested_rolling_overloads=overload_count(rolling, traffic.request),
-            total_shift_min=verdict.total_shift_min,
-            changed=verdict.changed,
-            overloads=verdict.overloads,
-            excess=verdict.excess,
-            hotspots=verdict.hotspots,
-            rolling_overloads=overload_count(rolling, plan),
-            broken_turnarounds=verdict.broken_turnarounds,
-            transfers=None if traffic.day.transfers is None else len(traffic.transfers.inbound),
-            broken_transfers=verdict.broken_transfers,
-            extra_distance_km=verdict.extra_distance_km,
-            extra_fuel_kg=verdict.extra_fuel_kg,
-            extra_co2_kg=verdict.extra_co2_kg,
-            cost_eur=verdict.cost_eur,
-            estimated_fuel=None if verdict.cost_eur is None else traffic.day.estimated_fuel,
-            objective=objective_of(self.aim),
-            open_sector_hours=_sector_hours(traffic.day),
-            seconds=dict(self.progress.seconds),
-            options=self._record("solve" if cluster is None else "plan"),
-            **self._proof_figures(chosen, proof, verdict),
-            **self._further_figures(plan, chosen),
-            **figures,
-        )
+            plan, rolling = self.plan_of(chosen), rolling_limits.result()
+            verdict = self._checked(chosen, proof)
+        if self._openings is not None:
+            figures |= self._openings.figures(chosen, claims_bound=not self.aim.robust)
+        elif proof is not None:
+            figures |= proof_figures(proof, self.aim, rules, verdict)
+        if self._earlier is not None:
+            figures |= replanning_figures(plan, *self._earlier)
+        if traffic.day.flights["weight"].notna().any():
+            weighted_min = float(self.problem.weight @ self.problem.shift_min(chosen))
+            figures["weighted_shift_min"] = round(weighted_min, 2)
+        figures |= {
+            "run_id": self.run_id,
+            "created": self.created.isoformat(timespec="milliseconds"),
+            "objective": objective_of(self.aim),
+            "seconds": dict(self.progress.seconds),
+            "options": self._record("solve" if cluster is None else "plan"),
+        }
+        summary = summary_of(traffic, rules, plan, verdict, rolling, figures)
         with self.progress.stage("write"):
             tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
             run = save_run(summary, traffic.day, day_files.result(), *tables, out)
@@ -189,16 +159,26 @@ class PlanningRun:
             self.progress.advanced("write", f"saved as run {self.run_id}")
         return run
 
-    def _claimed_excess(self, chosen: Ints, proof: Solution | None, checked: int) -> int:
+    def _checked(self, chosen: Ints, proof: Solution | None) -> Verdict:
+        verdict = judge(self.traffic, self.plan_of(chosen), self.rules)
         if self._openings is not None:
-            return self._openings.joint.scored(self._openings.best.scheme, chosen).score.excess
-        return checked if proof is None else proof.score.excess
+            excess = self._openings.joint.scored(self._openings.best.scheme, chosen).score.excess
+        elif proof is not None and objective_of(self.aim) in (LEAST_SHIFT, LEAST_COST):
+            excess = proof.score.excess
+        else:
+            excess = verdict.excess
+        claimed = 0, excess, self.problem.shift_min(chosen).sum()
+        faults = verdict.forbidden_changes + verdict.broken_turnarounds
+        faults += len(verdict.transfer_breaks) if self.rules.transfers else 0
+        if (faults, verdict.excess, verdict.total_shift_min) != claimed:
+            raise SectorwiseError(f"The solver and the check disagree: {verdict}. Report this.")
+        return verdict
 
     def _record(self, command: str) -> dict[str, Any]:
         """With what the options came to here, so that it means the same on any machine."""
         pipeline = self.options.pipeline
         record = self.options.with_values(
-            earlier=self._earlier and self._earlier[0],
+            earlier=self._earlier and self._earlier[0].summary.run_id,
             workers=worker_count(pipeline.workers),
             store_links=stores_links(pipeline, self.options.linking),
         ).record(command)
@@ -206,46 +186,29 @@ class PlanningRun:
             "method": self.aim.method
         }
 
-    def _proof_figures(
-        self, chosen: Ints, proof: Solution | None, verdict: Verdict
-    ) -> dict[str, Any]:
-        if self._openings is not None:
-            figures = self._openings.figures(chosen, claims_bound=not self.aim.robust)
-            return {
-                name: value if name == "gap" else _tidy(value) for name, value in figures.items()
-            }
-        if proof is None:
-            return {}
-        if self.aim.objective == "shift" or verdict.cost_eur is None:
-            return {"lower_bound": _tidy(proof.bound), "gap": proof.gap}
-        if proof.gap <= 0:
-            return {"lower_bound": verdict.cost_eur, "gap": 0.0}
-        bound_eur = math.floor(100 * proof.bound * shift_eur_per_min(self.rules)) / 100
-        return {"lower_bound": bound_eur, "gap": 1 - bound_eur / max(verdict.cost_eur, 0.01)}
-
-    def _further_figures(self, plan: Plan, chosen: Ints) -> dict[str, Any]:
-        figures: dict[str, Any] = {}
-        if self.traffic.day.flights["weight"].notna().any():
-            weighted_min = float(self.problem.weight @ self.problem.shift_min(chosen))
-            figures["weighted_shift_min"] = _tidy(round(weighted_min, 2))
-        if self._earlier is not None:
-            run_id, earlier = self._earlier
-            differs = (np.array(plan) != np.array(earlier)).any(axis=0) & (
-                earlier.departure_min >= 0
-            )
-            figures |= {"earlier_run_id": run_id, "changed_from_earlier": int(differs.sum())}
-        return figures
-
     def finish(self, run: Run) -> Run:
         total_s = round(time.perf_counter() - self.progress.started_s, 3)
         record_seconds(run, self.progress.seconds | {"total": total_s})
         return run
 
 
-def _sector_hours(day: Day) -> float | None:
-    hours = open_sector_hours(day.configurations, day.openings, day.staffing)
-    return None if hours is None else _tidy(round(hours, 4))
+def check_priced(day: Day) -> None:
+    lacking = day.routes["route_id"][day.routes["fuel_kg"].isna()]
+    if len(lacking):
+        raise InputError(
+            f"Planning by cost needs every route's fuel_kg, but {len(lacking):,} of the "
+            f"{len(day.routes):,} routes of {day.name} have none, such as {lacking.iloc[0]!r}. "
+            "Add it to the routes table. `sectorwise import` and `example --costs` estimate it."
+        )
 
 
-def _tidy(minutes: float) -> float:
-    return int(minutes) if minutes % 1 == 0 else minutes
+def _earlier_plan(traffic: Traffic, earlier: Run) -> Plan:
+    """An earlier run's plan, for this day's flights. What it lacks, or the day does, is -1."""
+    plan = earlier.plan.drop_duplicates("flight_id")
+    row = positions(traffic.day.flights["flight_id"], plan["flight_id"])
+    require(
+        bool((row >= 0).any()),
+        f"Run {earlier.summary.run_id} has none of this day's flights. Name another --from.",
+    )
+    columns = epoch_minutes(plan["departure"]), traffic.route_numbers(plan["route_id"])
+    return Plan(*(np.where(row >= 0, column[row], -1) for column in columns))
