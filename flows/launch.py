@@ -1,6 +1,5 @@
 """Start the services that a flow needs, run it, and stop them."""
 
-from dataclasses import replace
 from pathlib import Path
 
 from airday.day.day import Day
@@ -12,7 +11,7 @@ from airday.system.progress import Progress
 from flows.options.groups import crew_of, stores_links
 from flows.options.run_options import RunOptions
 from flows.planning.configuring import choose_openings
-from flows.planning.planning_run import PlanningRun, check_priced
+from flows.planning.planning_run import PlanningRun, check_priced, search_time_share
 from flows.planning.prices import prices_for
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
@@ -23,6 +22,7 @@ CONFIGURING_TIME_SHARE = 0.8
 
 
 def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progress) -> Run:
+    options = options.settled()
     aim, linking, algorithm = options.aim, options.linking, options.clustering.algorithm
     require(aim.method != "fcfs", "First planned, first served needs no graph. Use `solve`.")
     if aim.earlier is not None:
@@ -34,10 +34,8 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
     _ = traffic.limits  # a day with too many counts is refused before any service starts
     openings = None
     if aim.configure:
-        limit_s = options.search.time_limit_s
-        openings = choose_openings(
-            traffic, options, limit_s and CONFIGURING_TIME_SHARE * limit_s, progress
-        )
+        time_share = CONFIGURING_TIME_SHARE * search_time_share(aim)
+        openings = choose_openings(traffic, options, time_share, progress)
         traffic = openings.traffic
     prices = None
     if (stores := stores_links(options.pipeline, linking)) or algorithm != "none":
@@ -45,10 +43,6 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
         check_fits(traffic, options.rules.window_min, linking, algorithm, prices, stores=stores)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
         planning = PlanningRun(traffic, options, progress, openings)
-        if openings is not None and limit_s is not None:
-            planning.search = replace(
-                planning.search, time_limit_s=(1 - CONFIGURING_TIME_SHARE) * limit_s
-            )
         with progress.stage("start"):
             connect_prefect()
             # Prefect reads its settings on import, so this cannot come sooner.

@@ -64,7 +64,7 @@ def plan_day(name: str, context: FlowContext) -> Run:
 
 def _solve_and_save(context: FlowContext, cluster: Ints, link_count: int | None) -> Run:
     planning, count = context.planning, int(cluster.max()) + 1
-    deadline = Deadline(planning.search.time_limit_s)
+    deadline = planning.start_clock()
     reconciles = context.options.pipeline.reconcile and count > 1
     solutions = _solve_clusters(
         context, cluster, deadline.share(CLUSTERS_TIME_SHARE if reconciles else 1)

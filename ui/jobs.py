@@ -97,7 +97,7 @@ def start_run(
 
 def plan_again(run: Run, day: Day, **changes: Any) -> None:
     """With the run's options but for `changes`. It lands on the comparison of the two."""
-    options = RunOptions.from_record(run.summary.options)
+    options = RunOptions.of_run(run.summary.options)
     start_run(
         day,
         options.with_values(dask=None, **changes),

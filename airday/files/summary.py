@@ -16,6 +16,8 @@ from airday.tables.html import html_table
 FORMAT_VERSION = 2
 SUMMARY_FILE = "summary.json"
 LEAST_SHIFT, LEAST_COST = "the least shift", "the least cost"
+# The most shift that margins spend to avoid one expected overload.
+DEAREST_OVERLOAD_MIN = 1024
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,6 +67,7 @@ class Summary:
         earlier_run_id: The run that this one was asked to stay close to.
         changed_from_earlier: The flights that differ from that run.
         robustness: The shift and the expected overloads at each step of adding margins.
+        overload_share_left: The share of the expected overloads that those margins leave.
         seconds: How long each stage took, and the total. Stages can overlap.
         options: The options that the run was made with.
 
@@ -111,6 +114,7 @@ class Summary:
     earlier_run_id: str | None = None
     changed_from_earlier: int | None = None
     robustness: list[dict[str, float]] | None = None
+    overload_share_left: float | None = None
     seconds: dict[str, float]
     options: dict[str, Any]
 
@@ -202,6 +206,28 @@ class Summary:
                 lines["Cost"] += f"\n{self.estimated_fuel}"
         return lines
 
+    def _margin_lines(self) -> dict[str, str]:
+        if not self.robustness:
+            return {}
+        first, last, left = self.robustness[0], self.robustness[-1], self.overload_share_left
+        expected = f"{last['tactical_overloads']:,.1f} overloads expected"
+        if first is not last:
+            expected += (
+                f"; without {'new ' if self.earlier_run_id else ''}margins "
+                f"{first['tactical_overloads']:,.1f}, at {first['total_shift_min']:,} min"
+            )
+        if left is None:
+            return {"Under delay": expected}
+        asked = self.options["robust_share"]
+        reached = f"They leave {left:.0%} of the overloads, where {asked:.0%} was asked."
+        if left > asked:
+            reached = "None were added." if first is last else reached
+            is_exhausted = last["overload_cost_min"] == DEAREST_OVERLOAD_MIN
+            reached += (
+                " More would cost too much." if is_exhausted else " Give a longer --time-limit."
+            )
+        return {"Under delay": expected, "Margins": reached}
+
     def _lines(self) -> dict[str, str]:
         lines = {
             "Overloads": f"{self.requested_overloads:,} requested, {self.overloads:,} planned",
@@ -219,12 +245,7 @@ class Summary:
             lines["Re-planned"] = (
                 f"{counted(self.changed_from_earlier or 0, 'flight')} of run {self.earlier_run_id}"
             )
-        if self.robustness:
-            plain, robust = self.robustness[0], self.robustness[-1]
-            lines["Under delay"] = (
-                f"{robust['tactical_overloads']:,.1f} overloads expected; without margins "
-                f"{plain['tactical_overloads']:,.1f}, at {plain['total_shift_min']:,} min"
-            )
+        lines |= self._margin_lines()
         if self.gap is not None:
             lines["Proven gap"] = f"{self.gap:.2%} (lower bound {self.bound_text})"
             if self.shift_and_sectors_min is not None:

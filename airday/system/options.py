@@ -77,9 +77,10 @@ def document_options(*groups: type) -> None:
 def _documented(option: Option, group: list[Option]) -> str:
     """Where the help names a flag, Python's reader needs the field."""
     in_python = {other.spelling: f"`{other.field}`" for other in group}
-    text = re.sub(r"--[\w-]+", lambda flag: in_python.get(flag[0], flag[0]), option.flag.help)
-    if option.default is None and option.flag.default_text:
+    text = option.flag.help
+    if option.flag.default_text and not isinstance(option.default, tuple):
         text += f" Default: {option.flag.default_text}."
+    text = re.sub(r"--[\w-]+", lambda flag: in_python.get(flag[0], flag[0]), text)
     return textwrap.fill(
         f"{option.field}: {text}",
         96,
@@ -92,4 +93,6 @@ def _documented(option: Option, group: list[Option]) -> str:
 def _plain(value: Any) -> Any:
     if isinstance(value, os.PathLike):
         return os.fspath(value)
+    if isinstance(value, float):
+        return float(value)
     return list(value) if isinstance(value, tuple) else value

@@ -17,7 +17,7 @@ FORMULA_START = r"'*[=+\-@\t\r]"
 
 def exact_csv(frame: pd.DataFrame, *, compressed: bool) -> bytes:
     """For programs to read: every text is kept as it is."""
-    table = pa.Table.from_pandas(_with_time_texts(frame), preserve_index=False)
+    table = pa.Table.from_pandas(_with_time_texts(frame), preserve_index=False, nthreads=1)
     try:
         rows = _rows(table, "none")
     except pa.ArrowInvalid:  # some text needs quotes
@@ -42,7 +42,7 @@ def spreadsheet_csv(frame: pd.DataFrame) -> str:
         isinstance(t, pd.StringDtype) or t.kind == "i" for t in safe.dtypes
     ):
         with suppress(pa.ArrowInvalid):
-            rows = _rows(pa.Table.from_pandas(safe, preserve_index=False), "none")
+            rows = _rows(pa.Table.from_pandas(safe, preserve_index=False, nthreads=1), "none")
             return str(safe.head(0).to_csv(header=headings, **options)) + rows.decode()
     return str(safe.to_csv(header=headings, **options))
 

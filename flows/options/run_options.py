@@ -10,12 +10,14 @@ from typing import Any
 from airday.plans.rules import Rules
 from airday.system.errors import require
 from airday.system.options import Option, group_from, options_of, record_of
-from flows.options.groups import Aim, Pipeline, worker_count
+from flows.options.groups import Aim, Pipeline, stores_links, worker_count
 from graphdb.options import Clustering, Linking
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.study.options import Experiment
-from solver.core.options import Search
+from solver.core.options import USUAL_GAP, Search, UsualGap
 
+# A re-plan is wanted quickly, and this share of its cost is a flight or two.
+REPLANNING_GAP = 0.05
 PLANNING_GROUPS = ("rules", "search", "aim", "linking", "clustering", "pipeline")
 COMMAND_GROUPS = {
     "check": ("rules",),
@@ -53,6 +55,13 @@ class RunOptions:
         return cls(**{name: group_from(kind, record) for name, kind in GROUPS.items()})
 
     @classmethod
+    def of_run(cls, record: Mapping[str, Any]) -> "RunOptions":
+        """To plan a run again in another way. A gap that was the usual one may then change."""
+        unsaid = cls.from_record({**record, "gap": USUAL_GAP})
+        is_usual = unsaid.settled().search.gap == record.get("gap")
+        return unsaid if is_usual else cls.from_record(record)
+
+    @classmethod
     def from_key(cls, key: str) -> "RunOptions":
         """Release 0.1 wrote its keys as the groups' reprs."""
         if key.startswith("{"):
@@ -72,7 +81,22 @@ class RunOptions:
 
     def with_values(self, **values: Any) -> "RunOptions":
         """By their names in the record."""
-        return self.from_record(self.record("study") | self.record("plan") | values)
+        groups = (getattr(self, name) for name in GROUPS)
+        held = {o.name: getattr(group, o.field) for group in groups for o in options_of(group)}
+        return self.from_record(held | values)
+
+    def settled(self) -> "RunOptions":
+        """With what the options come to here, so that their record is true on any machine."""
+        values: dict[str, Any] = {
+            "workers": worker_count(self.pipeline.workers),
+            "store_links": stores_links(self.pipeline, self.linking),
+        }
+        if self.aim.earlier is not None and isinstance(self.search.gap, UsualGap):
+            values["gap"] = REPLANNING_GAP
+        if self.aim.configure:
+            # Units tie the whole day together, and the search for openings knows no gap but 0.
+            values |= {"clustering": "none", "gap": self.search.gap and USUAL_GAP}
+        return self.with_values(**values)
 
     def changed(self, command: str) -> Iterator[tuple[Option, Any]]:
         """The command's options that are not at their defaults, with their values."""

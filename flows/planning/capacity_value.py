@@ -10,12 +10,11 @@ from airday.limits.hotspots import run_numbers, run_table
 from airday.limits.limits import Limits
 from airday.system.arrays import Bools, Floats, Ints
 from airday.system.errors import require
-from airday.system.options import group_from
 from airday.system.progress import Countdown, Progress
+from flows.options.run_options import RunOptions
 from flows.planning.staffing_value import staffing_value
 from sectorwise_analysis.review.review import Review
 from solver.core.deadline import Deadline
-from solver.core.options import Search
 from solver.day.anchoring import anchored
 from solver.day.relaxation import Relaxation
 from solver.day.scope import Scope, day_scope
@@ -114,7 +113,8 @@ def _verified(
     scope: Scope, raised: list[Bools], review: Review, progress: Progress
 ) -> pd.DataFrame:
     """Each solve starts from the best plan without the extra flight, so it can only gain."""
-    search = replace(group_from(Search, review.summary.options), time_limit_s=None)
+    options = RunOptions.of_run(review.summary.options)
+    search = replace(options.search, time_limit_s=None)
     countdown = Countdown(progress, "verify", len(raised))
     start = anchored(scope.problem, review.plan, review.traffic.request).anchor
     before, rows = solve(scope, search, Deadline(), start=start), []

@@ -31,6 +31,7 @@ class ChosenOpenings:
     joint: Joint
     best: Configured
     bound: float
+    seconds_left: float
 
     def better_of(self, chosen: Ints) -> Ints:
         """Another plan is taken if it costs less, and leaves no sector that could close."""
@@ -58,9 +59,10 @@ def joint_of(traffic: Traffic, rules: Rules, hour_cost: float, crew: Crew = ALON
 
 
 def choose_openings(
-    traffic: Traffic, options: RunOptions, time_limit_s: float | None, progress: Progress
+    traffic: Traffic, options: RunOptions, time_share: float, progress: Progress
 ) -> ChosenOpenings:
-    rules, search, crew = options.rules, options.search, crew_of(options.pipeline)
+    """Within this share of the run's time limit."""
+    rules, search, crew = options.rules, options.settled().search, crew_of(options.pipeline)
 
     def report(best: Configured) -> None:
         hours = joint.periods.sector_hours(best.scheme)
@@ -69,10 +71,11 @@ def choose_openings(
 
     with progress.stage("configure"):
         joint = joint_of(traffic, rules, options.aim.sector_hour_cost, crew)
-        if time_limit_s is not None:
+        if search.time_limit_s is not None:
             compile_search(joint.scope)
             compile_trials(joint)
-        deadline, own_plan = Deadline(time_limit_s), None
+        whole = Deadline(search.time_limit_s)
+        deadline, own_plan = whole.share(time_share), None
         if joint.periods.allows(joint.periods.own).all():
             # The very search that the day gets without --configure, so the result is no worse.
             plain = replace(search, time_limit_s=None)
@@ -88,4 +91,4 @@ def choose_openings(
         day = traffic.given_day
         assert day.configurations is not None
         day = replace(day, openings=openings_table(day.configurations, joint.periods, best.scheme))
-    return ChosenOpenings(Traffic(day, rules.every_min), joint, best, bound)
+    return ChosenOpenings(Traffic(day, rules.every_min), joint, best, bound, whole.seconds_left)

@@ -2,9 +2,11 @@
 
 import secrets
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from datetime import UTC, datetime
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,16 +18,22 @@ from airday.day.plan import Plan
 from airday.files.day_files import day_contents
 from airday.files.plan_files import plan_table
 from airday.files.runs import Run, open_run, record_seconds, save_run
-from airday.files.summary import LEAST_COST, LEAST_SHIFT
+from airday.limits.limits import Limits
 from airday.plans.plan_checks import Verdict, judge, load_table
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
 from airday.system.errors import InputError, SectorwiseError, require
 from airday.system.progress import Progress
 from airday.tables.times import epoch_minutes
-from flows.options.groups import crew_of, stores_links, worker_count
+from flows.options.groups import Aim, crew_of
 from flows.options.run_options import RunOptions, command_options
-from flows.planning.summarising import objective_of, proof_figures, replanning_figures, summary_of
+from flows.planning.summarising import (
+    Figures,
+    objective_of,
+    proof_figures,
+    replanning_figures,
+    summary_of,
+)
 from solver.core.deadline import Deadline
 from solver.day.anchoring import anchored
 from solver.day.problem import Problem
@@ -36,8 +44,8 @@ from solver.day.search import Solution, compile_search, solve
 if TYPE_CHECKING:
     from flows.planning.configuring import ChosenOpenings
 
-# A re-plan is wanted quickly, and this share of its cost is a flight or two.
-REPLANNING_GAP = 0.05
+# Of a time limit, when margins are to follow.
+SEARCH_TIME_SHARE = 0.5
 
 
 class PlanningRun:
@@ -50,7 +58,7 @@ class PlanningRun:
         progress: Progress,
         openings: "ChosenOpenings | None" = None,
     ) -> None:
-        self._openings = openings
+        self._openings, self._deadline, options = openings, Deadline(), options.settled()
         self.traffic, self.options, self.progress = traffic, options, progress
         self.rules, self.search, self.aim = options.rules, options.search, options.aim
         self.created = datetime.now(UTC)
@@ -67,15 +75,19 @@ class PlanningRun:
                 self._earlier = run, _earlier_plan(traffic, run)
                 problem = anchored(self.problem, self._earlier[1], traffic.request)
                 self.scope = replace(self.scope, problem=problem)
-                self.search = replace(self.search, gap=max(self.search.gap, REPLANNING_GAP))
             compile_search(self.scope)
-        # The search leaves a core free for what only the run's folder needs.
-        beside = ThreadPoolExecutor(1)
-        self._beside = (
-            beside.submit(day_contents, traffic.day),
-            beside.submit(traffic.rolling_limits),
-        )
-        beside.shutdown(wait=False)
+            if self.aim.robust:
+                from flows.planning.hardening import compile_margins
+
+                compile_margins(self.scope)
+        self._day_files: Callable[[], dict[str, bytes]] = partial(day_contents, traffic.day)
+        self._rolling_limits: Callable[[], Limits] = traffic.rolling_limits
+        if self.scope.crew.workers > 1:
+            # The search leaves a core free for what only the run's folder needs.
+            beside = ThreadPoolExecutor(1)
+            self._day_files = beside.submit(self._day_files).result
+            self._rolling_limits = beside.submit(self._rolling_limits).result
+            beside.shutdown(wait=False)
 
     @property
     def problem(self) -> Problem:
@@ -86,11 +98,17 @@ class PlanningRun:
         return {
             name: value
             for name, value in vars(self).items()
-            if name not in ("_beside", "_openings")
+            if name not in ("_day_files", "_rolling_limits", "_openings")
         }
 
     def plan_of(self, chosen: Ints) -> Plan:
         return self.scope.journeys(self.problem.by_flight(chosen))
+
+    def start_clock(self) -> Deadline:
+        """The search's deadline. Openings, search and margins share one time limit."""
+        openings = self._openings
+        self._deadline = Deadline(openings.seconds_left if openings else self.search.time_limit_s)
+        return self._deadline.share(search_time_share(self.aim))
 
     def search_whole_day(
         self, stage: str, deadline: Deadline, warm_start: WarmStart | None = None
@@ -115,30 +133,24 @@ class PlanningRun:
         **figures: Any,
     ) -> Run:
         """Add any margins, check the plan apart from the solver, and write the run's folder."""
-        traffic, rules, search = self.traffic, self.rules, self.search
-        day_files, rolling_limits = self._beside
+        traffic, rules, aim, searched = self.traffic, self.rules, self.aim, chosen
         if self._openings is not None and proof is not None:
             figures["shift_bound_for_openings"] = proof.bound
             chosen = self._openings.better_of(chosen)
-        if self.aim.robust:
-            from flows.planning.hardening import harden
-
-            with self.progress.stage("robust"):
-                chosen, figures["robustness"] = harden(
-                    traffic,
-                    self.scope,
-                    chosen,
-                    self.aim.robust_share,
-                    Deadline(search.time_limit_s),
-                    self.progress,
-                )
+        if aim.robust:
+            chosen = self._hardened(chosen, figures)
+            if (
+                len(figures["robustness"]) == 1
+                and figures["overload_share_left"] > aim.robust_share
+            ):
+                aim = replace(aim, robust=False)  # no time was left for it
         with self.progress.stage("check"):
-            plan, rolling = self.plan_of(chosen), rolling_limits.result()
-            verdict = self._checked(chosen, proof)
+            plan, rolling = self.plan_of(chosen), self._rolling_limits()
+            verdict = self._checked(chosen, proof if np.array_equal(chosen, searched) else None)
         if self._openings is not None:
-            figures |= self._openings.figures(chosen, claims_bound=not self.aim.robust)
+            figures |= self._openings.figures(chosen, claims_bound=not aim.robust)
         elif proof is not None:
-            figures |= proof_figures(proof, self.aim, rules, verdict)
+            figures |= proof_figures(proof, aim, rules, verdict)
         if self._earlier is not None:
             figures |= replanning_figures(plan, *self._earlier)
         if traffic.day.flights["weight"].notna().any():
@@ -147,26 +159,44 @@ class PlanningRun:
         figures |= {
             "run_id": self.run_id,
             "created": self.created.isoformat(timespec="milliseconds"),
-            "objective": objective_of(self.aim),
+            "objective": objective_of(aim),
             "seconds": dict(self.progress.seconds),
             "options": self._record("solve" if cluster is None else "plan"),
         }
         summary = summary_of(traffic, rules, plan, verdict, rolling, figures)
         with self.progress.stage("write"):
             tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
-            run = save_run(summary, traffic.day, day_files.result(), *tables, out)
+            run = save_run(summary, traffic.day, self._day_files(), *tables, out)
             # It can be used at once, whatever becomes of the stages that follow.
             self.progress.advanced("write", f"saved as run {self.run_id}")
         return run
 
+    def _hardened(self, chosen: Ints, figures: Figures) -> Ints:
+        from flows.planning.hardening import harden
+
+        earlier = self._earlier[0].summary if self._earlier else None
+        with self.progress.stage("robust"):
+            chosen, figures["robustness"], figures["overload_share_left"] = harden(
+                self.traffic,
+                self.scope,
+                chosen,
+                self.aim.robust_share,
+                earlier,
+                self._deadline,
+                self.progress,
+            )
+        return chosen
+
     def _checked(self, chosen: Ints, proof: Solution | None) -> Verdict:
+        """The check's figures must be the solver's, which counts on footprints of its own."""
         verdict = judge(self.traffic, self.plan_of(chosen), self.rules)
         if self._openings is not None:
             excess = self._openings.joint.scored(self._openings.best.scheme, chosen).score.excess
-        elif proof is not None and objective_of(self.aim) in (LEAST_SHIFT, LEAST_COST):
+        elif proof is not None:
             excess = proof.score.excess
         else:
-            excess = verdict.excess
+            overloaded = np.flatnonzero(self.scope.load(chosen) > self.scope.limits.capacity)
+            excess = self.scope.watching(overloaded).problem.score(chosen).excess
         claimed = 0, excess, self.problem.shift_min(chosen).sum()
         faults = verdict.forbidden_changes + verdict.broken_turnarounds
         faults += len(verdict.transfer_breaks) if self.rules.transfers else 0
@@ -175,13 +205,8 @@ class PlanningRun:
         return verdict
 
     def _record(self, command: str) -> dict[str, Any]:
-        """With what the options came to here, so that it means the same on any machine."""
-        pipeline = self.options.pipeline
-        record = self.options.with_values(
-            earlier=self._earlier and self._earlier[0].summary.run_id,
-            workers=worker_count(pipeline.workers),
-            store_links=stores_links(pipeline, self.options.linking),
-        ).record(command)
+        earlier = self._earlier and self._earlier[0].summary.run_id
+        record = self.options.with_values(earlier=earlier).record(command)
         return {option.name: record[option.name] for _, option in command_options(command)} | {
             "method": self.aim.method
         }
@@ -190,6 +215,10 @@ class PlanningRun:
         total_s = round(time.perf_counter() - self.progress.started_s, 3)
         record_seconds(run, self.progress.seconds | {"total": total_s})
         return run
+
+
+def search_time_share(aim: Aim) -> float:
+    return SEARCH_TIME_SHARE if aim.robust else 1
 
 
 def check_priced(day: Day) -> None:

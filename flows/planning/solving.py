@@ -7,8 +7,7 @@ from airday.files.runs import Run
 from airday.plans.traffic import Traffic
 from airday.system.progress import Progress
 from flows.options.run_options import RunOptions
-from flows.planning.planning_run import PlanningRun
-from solver.core.deadline import Deadline
+from flows.planning.planning_run import PlanningRun, search_time_share
 from solver.day.first_come import slot_delays_min
 from solver.day.local_search import recounted_search
 
@@ -20,11 +19,12 @@ def solve_day(day: Day, options: RunOptions, out: Path | None, progress: Progres
     if options.aim.configure:
         from flows.planning.configuring import choose_openings
 
-        openings = choose_openings(traffic, options, options.search.time_limit_s, progress)
+        openings = choose_openings(traffic, options, search_time_share(options.aim), progress)
         planning = PlanningRun(openings.traffic, options, progress, openings)
+        planning.start_clock()
         return planning.finish(planning.save(openings.best.chosen, None, out))
     planning = PlanningRun(traffic, options, progress)
-    solution = planning.search_whole_day("solve", Deadline(options.search.time_limit_s))
+    solution = planning.search_whole_day("solve", planning.start_clock())
     return planning.finish(planning.save(solution.chosen, solution, out))
 
 

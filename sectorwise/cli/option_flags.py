@@ -11,9 +11,6 @@ import typer
 from airday.system.options import Option
 from flows.options.run_options import GROUPS, RunOptions, command_options
 
-# Someone who names a time and no gap wants the time put to use.
-GAP_WITH_TIME_LIMIT = 0.001
-
 Command = Callable[..., None]
 
 
@@ -29,8 +26,6 @@ def with_option_flags(command: Command) -> Command:
         record = {
             o.name: given[o.spelling] for _, o in options if given[o.spelling] not in (None, [])
         }
-        if "time_limit" in record:
-            record.setdefault("gap", GAP_WITH_TIME_LIMIT)
         command(options=RunOptions.from_record(record), **arguments)
 
     parameters: list[inspect.Parameter] = []

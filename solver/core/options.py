@@ -9,6 +9,14 @@ from airday.system.options import option
 MAX_SEED = 2**31 - 2
 
 
+class UsualGap(float):
+    """A gap that nobody asked for, so that other options may change it."""
+
+
+# Someone who names a time and no gap wants the time put to use.
+USUAL_GAP, GAP_WITH_TIME_LIMIT = UsualGap(0.01), UsualGap(0.001)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Search:
     """How long to look for a better plan.
@@ -25,10 +33,10 @@ class Search:
     """
 
     gap: float = option(
-        0.01,
+        USUAL_GAP,
         "Stop once it is proven that no plan is better by more than this share. 0.01 means 1%.",
         metavar="SHARE",
-        default_text="0.01; with a time limit, 0.001",
+        default_text="0.01; with a time limit, 0.001; with --from, 0.05",
     )
     time_limit_s: float | None = option(
         None,
@@ -40,6 +48,8 @@ class Search:
     seed: int = option(0, "The same seed gives the same result.", metavar="N")
 
     def __post_init__(self) -> None:
+        if isinstance(self.gap, UsualGap) and self.time_limit_s is not None:
+            object.__setattr__(self, "gap", GAP_WITH_TIME_LIMIT)
         require(0 <= self.gap < 1, f"The gap is {self.gap}. Give a share below 1: 0.01 means 1%.")
         require(
             self.time_limit_s is None or 0 < self.time_limit_s < math.inf,

@@ -18,7 +18,8 @@ from solver.day.search import Solution, solve
 
 
 def cluster_problem(day: Scope, cluster: Ints, number: int) -> Scope:
-    return day.part(cluster[day.problem.flights] == number)
+    """A cluster that is the whole day keeps the day's crew."""
+    return day.part(cluster[day.problem.flights] == number) if cluster.any() else day
 
 
 class TimedSolution:
