@@ -15,7 +15,7 @@ from airday.files.uploads import read_day_or_archive
 from airday.plans.rules import Rules
 from airday.system.errors import InputError, PassingError
 from airday.system.progress import Progress
-from airday.system.terminal import printable
+from airday.system.wording import printable
 from flows.admin.upkeep import restore_runs
 from flows.launch import launch_plan
 from flows.options.groups import Aim, Pipeline

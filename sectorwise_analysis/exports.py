@@ -12,13 +12,11 @@ import shapely
 
 from airday.system.errors import InputError, require
 from airday.tables.times import time_text
-from sectorwise_analysis.geography import flight_ends, sector_outlines
+from sectorwise_analysis.geography import Tracks, cut_at_date_line, flight_ends, sector_outlines
 from sectorwise_analysis.openings import opening_table
-from sectorwise_analysis.review.extras import extras_table, rounded
 from sectorwise_analysis.review.fairness import by_operator
-from sectorwise_analysis.review.overload_tables import hotspot_table, sector_table
-from sectorwise_analysis.review.review import Review
-from sectorwise_analysis.tracks import Tracks, cut_at_date_line
+from sectorwise_analysis.review.hotspots import hotspot_table, sector_table
+from sectorwise_analysis.review.review import Review, extras_table, rounded
 
 if TYPE_CHECKING:
     import networkx as nx

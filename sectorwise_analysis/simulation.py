@@ -11,9 +11,8 @@ from airday.limits.limits import Limits
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Bools, Floats, Ints
 from airday.tables.times import epoch_minutes
+from sectorwise_analysis.connections import KnockOn, MissedTransfers, Rotations, TransferTally
 from sectorwise_analysis.delays import DelayDraws, Delays
-from sectorwise_analysis.knock_on import KnockOn, Rotations
-from sectorwise_analysis.missed_transfers import MissedTransfers, TransferTally
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.violations import Violations, averaged, exposure_of, tally, violations_of
 

@@ -17,7 +17,7 @@ import sectorwise
 from airday.system.progress import Progress
 from graphdb.query.named_queries import NAMED_QUERIES
 from graphdb.server.connection import open_graph
-from sectorwise_analysis.study.finished import finished_studies, open_study
+from sectorwise_analysis.study.results import finished_studies, open_study
 from tests.support.commands import sectorwise_json
 from tests.support.store_release import STUDY_FLAGS, answer_as_text, dump_graph
 from tests.support.surface import STORED, STORED_STUDY

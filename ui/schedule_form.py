@@ -10,7 +10,7 @@ from airday.importers.importer import Imported
 from airday.importers.options import Clock, Importing, column_choices
 from airday.importers.uploaded import import_uploads
 from airday.system.errors import InputError
-from airday.tables.date_order import DateOrder
+from airday.tables.schema import DateOrder
 from ui.display import notice, table
 
 CLOCKS: dict[str, Clock | None] = {"As the table shows": None, "UTC": "utc", "Local": "local"}

@@ -10,13 +10,12 @@ from airday.files.runs import list_runs, open_run
 from airday.files.summary import Summary
 from airday.system.errors import SectorwiseError
 from sectorwise_analysis.figures.atlas import Atlas
-from sectorwise_analysis.review.journey import Journey, journey_of
+from sectorwise_analysis.review.flights import Journey, journey_of
 from sectorwise_analysis.review.loads import Loads, minute_loads, own_loads, rolling_loads
 from sectorwise_analysis.review.overview import full_summary
 from sectorwise_analysis.review.place import Curve, place_curves
 from sectorwise_analysis.review.review import Review
-from sectorwise_analysis.study.finished import FinishedStudy, open_study
-from sectorwise_analysis.study.results import Results
+from sectorwise_analysis.study.results import FinishedStudy, Results, open_study
 
 Value = TypeVar("Value")
 MOST_CACHED = 200

@@ -11,7 +11,7 @@ from airday.day.units import (
     staffed_openings,
 )
 from airday.system.errors import InputError
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from airday.tables.schema import name_key
 from airday.tables.table import Row, Table
 from airday.tables.times import epoch_minutes, time_text

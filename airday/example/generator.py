@@ -6,18 +6,14 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import Day
-from airday.day.plan import Plan
-from airday.example.airports import CODES, busiest_airports, distances_km
 from airday.example.airspace import VARIANTS, Airspace, exits_min, make_crossings, make_routes
-from airday.example.hidden_plan import hidden_plan
-from airday.example.real_limits import with_real_limits
-from airday.example.schedule import FLEET, make_schedule
+from airday.example.limits import with_hourly_limits, with_real_limits
+from airday.example.schedule import CODES, FLEET, busiest_airports, distances_km, make_schedule
 from airday.example.tracks import make_tracks
 from airday.example.transfers import make_transfers
 from airday.example.units import with_units
 from airday.files.day_files import day_from_frames
 from airday.fuel.burn import route_costs
-from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
 from airday.system.errors import require
 from airday.tables.times import utc_times
@@ -25,7 +21,6 @@ from airday.tables.times import utc_times
 FLIGHT_COUNTS = range(100, 300_001)
 MIDNIGHT_MIN = int(pd.Timestamp("2025-06-27T00:00Z").timestamp()) // 60
 VARIANT_SHARES = (0.7, 0.12, 0.12, 0.06)
-LOWEST_CAPACITY = 2
 
 
 def example_day(
@@ -120,7 +115,7 @@ def example_day(
         ),
         sectors=airspace.outlines(),
     )
-    day, hidden = (with_real_limits if real_limits else _with_hourly_limits)(unlimited, random)
+    day, hidden = (with_real_limits if real_limits else with_hourly_limits)(unlimited, random)
     if units:
         day = with_units(day, airspace, hidden)
     return replace(day, transfers=make_transfers(day, hidden, random)) if transfers else day
@@ -138,15 +133,3 @@ def _places(sectors: np.ndarray, schedule: pd.DataFrame, codes: np.ndarray) -> p
     rows += [(code, kind) for code in coordinated for kind in ("departure", "arrival", "movement")]
     start, end = utc_times([MIDNIGHT_MIN, MIDNIGHT_MIN + 28 * 60])
     return pd.DataFrame(rows, columns=["location", "kind"]).assign(start=start, end=end, capacity=0)
-
-
-def _with_hourly_limits(day: Day, random: np.random.Generator) -> tuple[Day, Plan]:
-    """Each place gets its busiest hour under a hidden plan, which is returned too."""
-    traffic = Traffic(day)
-    place = traffic.hours.counts.strand
-    while True:
-        capacity = np.full(len(traffic.hours.strands), LOWEST_CAPACITY)
-        hidden = hidden_plan(traffic, random)
-        np.maximum.at(capacity, place, traffic.hours.load(hidden))
-        if np.any(traffic.hours.requested_load > capacity[place]):
-            return replace(day, capacities=day.capacities.assign(capacity=capacity)), hidden

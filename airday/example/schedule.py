@@ -1,10 +1,21 @@
-"""Aircraft that fly out and back from their bases, in a morning and an evening wave."""
+"""European airports, and aircraft that fly out and back in a morning and an evening wave."""
 
+import airportsdata
 import numpy as np
 import pandas as pd
 
+from airday.day.earth import distance_km
 from airday.system.arrays import Floats, Ints, ints
 
+# Roughly the busiest first.
+CODES = """
+EHAM EGLL LFPG EDDF LEMD LEBL EDDM LIRF LEPA EGKK LOWW LSZH EKCH ENGM EIDW LFPO LPPT LGAV ESSA EDDB
+LIMC EBBR EGCC EDDL EGSS EPWA EFHK LSGG LFMN LEMG LKPR EDDH LROP LHBP EDDK EGPH EGGW EDDS LFLL LEAL
+LIML LPPR EGBB LFML LIME LIPZ LIRN ENBR LFBO EGPF LICC LEIB LIPE LEVC LYBE EVRA EPKK LFSB EGGD EDDV
+LBSF ESGG LFBD LPFR LGIR ELLX LFRS LEZL ENZV ENVA LICJ LGTS LMML EDDP EDDN LEBB EGLC EBCI EPGD LDZA
+EYVI EETN EGAA EGNT EGPD EGNX EGGP EHEH LIMF LIRP LIBD LIEE EKBI LDSP LGRP LATI EPKT EPWR LJLJ EDDW
+LOWS LZIB EICK LEMH LEST LIRQ LIPX LIEO LDDU LGKR LRCL LFST LFMT LFQQ EHRD ESMS LOWI LWSK LQSA LYPG
+""".split()  # noqa: SIM905 - as a list it would take a line for each
 # Type, cruise in km per minute, and the longest trip that it is chosen for in km.
 FLEET = (("AT76", 8.0, 600), ("E190", 13.0, 1500), ("A320", 13.8, 3200), ("B738", 14.0, 3200))
 FLEET_SHARES = (0.1, 0.15, 0.45, 0.3)
@@ -14,6 +25,18 @@ SHORTEST_GROUND_MIN = 45
 LAST_OUTBOUND_MIN = 19 * 60
 # Share of the aircraft, and the mean and spread of their first take-off in UTC minutes.
 WAVES = ((0.55, 6 * 60, 45), (0.1, 10 * 60 + 30, 110), (0.35, 16 * 60 + 15, 60))
+
+
+def busiest_airports(count: int) -> pd.DataFrame:
+    known = airportsdata.load()
+    rows = [(code, known[code]["lat"], known[code]["lon"]) for code in CODES[:count]]
+    return pd.DataFrame(rows, columns=["airport", "latitude", "longitude"])
+
+
+def distances_km(airports: pd.DataFrame) -> Floats:
+    """Great-circle distances between every two airports."""
+    points = airports[["longitude", "latitude"]].to_numpy()
+    return distance_km(points[:, None], points)
 
 
 def flight_time_min(distance_km: Floats, fleet: Ints) -> Ints:

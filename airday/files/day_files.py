@@ -13,8 +13,7 @@ from airday.day.day_checks import check_delays, check_in_one_spelling
 from airday.day.limit import is_occupancy
 from airday.system.errors import InputError
 from airday.system.folders import write_files
-from airday.tables.date_order import DateOrder
-from airday.tables.schema import DAY_TABLES, DELAYS, VOID_IF_EMPTY, Schema
+from airday.tables.schema import DAY_TABLES, DELAYS, VOID_IF_EMPTY, DateOrder, Schema
 from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
 from airday.tables.spelling import respelt_outlines
 from airday.tables.table import Table

@@ -16,8 +16,7 @@ from airday.plans.slack import free_departures
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
-from airday.tables.date_order import DateOrder
-from airday.tables.schema import PLAN
+from airday.tables.schema import PLAN, DateOrder
 from airday.tables.sources import frame_table, open_table
 from airday.tables.table import Table
 from airday.tables.times import epoch_minutes, time_text, utc_times

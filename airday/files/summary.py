@@ -10,7 +10,7 @@ from typing import Any
 from airday.plans.rules import Rules
 from airday.system.errors import InputError
 from airday.system.options import group_from
-from airday.system.plurals import counted
+from airday.system.wording import counted
 from airday.tables.html import html_table
 
 FORMAT_VERSION = 2

@@ -11,7 +11,7 @@ from airday.day.day import Day
 from airday.files.day_files import FORMAT_FILE, SECTORS_FILE, read_day
 from airday.system.archives import InputFile, unpacking
 from airday.system.errors import InputError, require
-from airday.tables.date_order import DateOrder
+from airday.tables.schema import DateOrder
 from airday.tables.sources import TABLE_SUFFIXES
 
 MAX_UPLOAD_UNPACKED_BYTES = 2 * 1024**3

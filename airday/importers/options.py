@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from typing import Literal, get_args
 
 from airday.system.errors import require
-from airday.tables.date_order import DateOrder
+from airday.tables.schema import DateOrder
 
 Source = Literal["so6", "nest", "archive", "schedule"]
 Kept = Literal["same-airport", "helicopters", "military", "overflights", "all"]

@@ -13,6 +13,8 @@ SECTOR_KINDS = ("sector", "occupancy")
 DAY_MIN = 24 * 60
 MAX_FLIGHT_MIN = 2 * 24 * 60
 MAX_DELAY_MIN = 24 * 60
+# The ways to read a date such as 01/09/2017.
+DateOrder = Literal["dmy", "mdy"]
 
 
 @dataclass(frozen=True)

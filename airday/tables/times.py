@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
-from airday.tables.date_order import DateOrder
+from airday.tables.schema import DateOrder
 from airday.tables.table import Table
 
 YEARS = range(1970, 2200)

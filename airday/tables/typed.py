@@ -13,8 +13,7 @@ import pyarrow.compute as pc
 
 from airday.system.arrays import Floats
 from airday.system.errors import require
-from airday.tables.date_order import DateOrder
-from airday.tables.schema import Column
+from airday.tables.schema import Column, DateOrder
 from airday.tables.table import Table
 from airday.tables.times import decide_date_order, parse_epoch_seconds, utc_times
 

@@ -9,7 +9,7 @@ from airday.day.day import Day
 from airday.day.day_checks import places_in_use
 from airday.day.limit import Limit, is_occupancy, steps_min, window_lengths_min
 from airday.system.errors import InputError, require
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from airday.tables.schema import CAPACITY_KINDS, DAY_MIN
 from airday.tables.times import time_text
 from airday.what_if.entries import Entry, check_keys, matching_names, moment, number, period, whole

@@ -11,7 +11,7 @@ from airday.day.day import SORT_KEYS, Day
 from airday.day.day_checks import MAX_FLIGHTS
 from airday.day.unit_checks import understaffing
 from airday.system.errors import InputError, require
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from airday.tables.spelling import as_spelt_in
 from airday.tables.times import utc_times
 from airday.what_if.capacities import edited_capacities

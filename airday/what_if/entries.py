@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from airday.system.errors import InputError, require
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from airday.tables.spelling import composed
 from airday.tables.times import parse_epoch_seconds, utc_times
 

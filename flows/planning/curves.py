@@ -8,8 +8,8 @@ from airday.day.day import Day
 from airday.files.runs import Run
 from airday.plans.plan_checks import judge
 from airday.system.errors import require
-from airday.system.plurals import counted
 from airday.system.progress import Progress
+from airday.system.wording import counted
 from flows.options.run_options import RunOptions
 from flows.planning.planning_run import check_priced
 from flows.planning.solving import solve_day

@@ -10,8 +10,8 @@ from typing import Any
 
 import httpx
 
-from airday.system.causes import root_reason
 from airday.system.errors import SectorwiseError
+from airday.system.failures import root_reason
 from flows.runtime.prefect_servers import LocalServer, keep_quiet, private_server
 from flows.runtime.prefect_settings import (
     is_inside_a_run,

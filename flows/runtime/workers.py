@@ -7,8 +7,8 @@ from importlib.metadata import version
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
-from airday.system.causes import root_reason
 from airday.system.errors import InputError, SectorwiseError, require
+from airday.system.failures import root_reason
 
 CONNECT_PATIENCE_S = 10
 

@@ -7,8 +7,8 @@ from typing import Any
 from prefect import flow
 from scipy.sparse import csr_array
 
-from airday.system.plurals import counted
 from airday.system.progress import Countdown
+from airday.system.wording import counted
 from flows.runtime.workers import LocalOnly, Opaque, Workers, open_workers
 from flows.study.trials import Trials
 from flows.tasks import publish, step

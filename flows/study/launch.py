@@ -15,11 +15,10 @@ from flows.study.trials import Trials
 from graphdb.network.sizing import check_fits
 from graphdb.server.connection import starting_graph
 from sectorwise_analysis.delays import Delays
-from sectorwise_analysis.study.finished import remember_study
 from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, StudyFolder, run_name
 from sectorwise_analysis.study.options import planned_runs
 from sectorwise_analysis.study.report import Study, write_report
-from sectorwise_analysis.study.results import gather
+from sectorwise_analysis.study.results import gather, remember_study
 
 
 def launch_study(

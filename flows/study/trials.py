@@ -14,11 +14,11 @@ from flows.options.groups import worker_count
 from flows.planning.planning_run import PlanningRun
 from graphdb.network.communities import Communities, clusters_of, left_over
 from graphdb.options import is_congested
+from sectorwise_analysis.connections import Rotations
 from sectorwise_analysis.delays import Delays
-from sectorwise_analysis.knock_on import Rotations
-from sectorwise_analysis.separation import region_separation, time_separation
 from sectorwise_analysis.simulation import actual_violations, draw_batches, simulate_plan
 from sectorwise_analysis.study.folder import Record
+from sectorwise_analysis.study.partitions import region_separation, time_separation
 from sectorwise_analysis.violations import Violations
 from solver.core.deadline import Deadline
 from solver.day.clusters import joined_plan, joined_warm_start, solve_cluster, solve_each

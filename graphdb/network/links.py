@@ -14,9 +14,14 @@ from graphdb.network.priced_counts import PricedCounts, ingest_prices
 from graphdb.options import Linking, uses_alternatives
 from graphdb.server.connection import Graph
 from graphdb.write.batches import flight_nodes, relate_to_flights
-from graphdb.write.ingest import AIRPORTS, SECTORS, ingest_airports, ingest_alternatives
+from graphdb.write.ingest import (
+    AIRPORTS,
+    SECTORS,
+    ingest_airports,
+    ingest_alternatives,
+    ingest_transfers,
+)
 from graphdb.write.schema import day_lock, has_part, writing_part
-from graphdb.write.transfers import ingest_transfers
 
 # Step 1, by criterion: a row per count that links, with its `group` of flights in order of number
 # and the `worth` that it adds to their links' weights.

@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from airday.system.errors import InputError, require
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from graphdb.query.named_queries import NAMED_QUERIES, parameter_names
 from graphdb.query.read_only import check_text, read_only_query
 from graphdb.query.subjects import check_subjects

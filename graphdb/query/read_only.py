@@ -15,8 +15,7 @@ from neo4j.graph import Node, Path, Relationship
 
 from airday.system.errors import InputError
 from graphdb.query.cypher_tokens import tokens_of
-from graphdb.query.long_ranges import check_ranges
-from graphdb.query.query_guard import check_plan, check_tokens
+from graphdb.query.query_guard import check_plan, check_ranges, check_tokens
 from graphdb.server.connection import Graph
 from graphdb.server.embedded.settings import HEAP_VARIABLE
 

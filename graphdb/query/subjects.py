@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from airday.system.errors import InputError, require
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from graphdb.query.named_queries import NAMED_QUERIES, parameter_names
 from graphdb.server.connection import Graph
 from graphdb.write.schema import HOTSPOTS_PART, TRANSFERS_PART, UNITS_PART, has_part

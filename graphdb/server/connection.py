@@ -10,8 +10,8 @@ import neo4j
 from neo4j.api import BookmarkManager
 from neo4j.exceptions import ConfigurationError, DriverError, Neo4jError
 
-from airday.system.causes import root_reason
 from airday.system.errors import InputError, SectorwiseError
+from airday.system.failures import root_reason
 from airday.system.progress import Progress
 from graphdb.server.address import Address, own_server
 from graphdb.server.embedded.server import EmbeddedServer

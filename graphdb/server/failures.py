@@ -12,8 +12,8 @@ from neo4j.exceptions import (
     SessionExpired,
 )
 
-from airday.system.causes import root_cause, root_reason
 from airday.system.errors import InputError, PassingError, SectorwiseError
+from airday.system.failures import root_cause, root_reason
 from graphdb.server.address import Address
 from graphdb.server.embedded.settings import HEAP_VARIABLE
 

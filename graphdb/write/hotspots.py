@@ -12,7 +12,7 @@ from airday.tables.times import epoch_minutes
 from graphdb.server.connection import Graph
 from graphdb.write.batches import relate_to_flights, write_rows
 from graphdb.write.schema import HOTSPOTS_PART, has_part, writing_part
-from sectorwise_analysis.review.day_hotspots import DayHotspots
+from sectorwise_analysis.review.hotspots import DayHotspots
 
 CLEAR = """
 MATCH (n:Hotspot|Limit {day_id: $day_id}) WHERE n.number IS NOT NULL

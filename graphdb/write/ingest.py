@@ -1,4 +1,4 @@
-"""Write a day's flights and sector-hours, and which of the hours each flight enters.
+"""Write a day's flights, transfers and sector-hours, and which of the hours each flight enters.
 
 Flights and hours carry a `number`, their position in the day's arrays. Links travel to and from
 Python as these numbers.
@@ -18,6 +18,7 @@ from graphdb.server.connection import Graph
 from graphdb.write.batches import flight_nodes, nullable, relate_to_flights, write_rows
 from graphdb.write.hotspots import ingest_hotspots
 from graphdb.write.schema import (
+    TRANSFERS_PART,
     check_format,
     day_lock,
     format_for,
@@ -25,11 +26,22 @@ from graphdb.write.schema import (
     prepare_schema,
     writing_part,
 )
-from graphdb.write.transfers import ingest_transfers
 from graphdb.write.units import ingest_units
 
 # Sums of multiples of this are exact, so a link's weight never depends on the order of adding.
 UTILISATION_UNIT = 2.0**-30
+CLEAR_TRANSFERS = """
+MATCH (:Flight {day_id: $day_id})-[t:TRANSFERS_TO {day_id: $day_id}]->()
+CALL (t) { DELETE t } IN TRANSACTIONS OF 20000 ROWS
+"""
+CREATE_TRANSFERS = """
+UNWIND $rows AS row
+MATCH (inbound) WHERE elementId(inbound) = row[0]
+MATCH (outbound) WHERE elementId(outbound) = row[1]
+CREATE (inbound)-[:TRANSFERS_TO {
+    day_id: $day_id, passengers: row[2], requested_min: row[3], needed_min: row[4]
+}]->(outbound)
+"""
 
 
 class HourKind(NamedTuple):
@@ -203,3 +215,16 @@ def _ensure_hours(graph: Graph, traffic: Traffic, kind: HourKind, needed: Ints) 
     columns = [new, table["location"], table["kind"], *(values[new] for values in numbers)]
     write_rows(graph, kind.fill(CREATE_HOURS), columns, day_id=day_id, congestion=USUAL_CONGESTION)
     return dict(graph.value(kind.fill(HOUR_NODES), day_id=day_id))
+
+
+def ingest_transfers(graph: Graph, traffic: Traffic) -> None:
+    """Hold the day's lock."""
+    day_id = traffic.day.day_id
+    if traffic.day.transfers is None or has_part(graph, day_id, TRANSFERS_PART, ""):
+        return
+    inbound, outbound, requested_min, needed_min, passengers = traffic.transfers
+    nodes = np.array(flight_nodes(graph, day_id))
+    columns = [nodes[inbound], nodes[outbound], passengers, requested_min, needed_min]
+    with writing_part(graph, day_id, TRANSFERS_PART, ""):
+        graph.run(CLEAR_TRANSFERS, day_id=day_id)
+        write_rows(graph, CREATE_TRANSFERS, columns, day_id=day_id)

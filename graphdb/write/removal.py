@@ -2,9 +2,9 @@
 
 from airday.system.errors import require
 from graphdb.server.connection import Graph
-from graphdb.write.reasons import RUN_REASONS
 from graphdb.write.schema import check_format, day_lock
 from graphdb.write.units import UNIT_NODES
+from graphdb.write.write_back import RUN_REASONS
 
 OWN_TYPES = (
     "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"

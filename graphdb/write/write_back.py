@@ -1,6 +1,8 @@
 """Write a run, its assignments, their reasons and its openings to the graph, in one transaction."""
 
 from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,16 +10,15 @@ import pandas as pd
 from airday.day.day import ROUTE_COSTS, counted_crossings
 from airday.plans.costs import Extras
 from graphdb.server.connection import Graph
-from graphdb.write.batches import flight_nodes, nullable, row_batches
+from graphdb.write.batches import BATCH_ROWS, flight_nodes, nullable, row_batches
 from graphdb.write.hotspots import limit_nodes
-from graphdb.write.reasons import RUN_REASONS, reason_batches
 from graphdb.write.schema import day_lock
 from graphdb.write.units import CREATE_OPEN_IN, opening_batches
 from sectorwise_analysis.openings import flown_crossings
 from sectorwise_analysis.review.clusters import cluster_ties
-from sectorwise_analysis.review.day_hotspots import DayHotspots
-from sectorwise_analysis.review.extras import extras_table, rounded
-from sectorwise_analysis.review.review import UNCHANGED, Review
+from sectorwise_analysis.review.hotspots import DayHotspots
+from sectorwise_analysis.review.obstacles import Transfer, limit_obstacles, tie_obstacles
+from sectorwise_analysis.review.review import UNCHANGED, Review, extras_table, rounded
 
 RUN_PROPERTIES = (
     *("run_id", "day_id", "flights", "total_shift_min", "changed", "overloads", "excess"),
@@ -48,6 +49,27 @@ CREATE (f)-[:ASSIGNED {
     charges_eur: row[13], extra_distance_km: row[14], extra_fuel_kg: row[15],
     extra_co2_kg: row[16], cost_eur: row[17]
 }]->(r)
+"""
+RUN_REASONS = """
+MATCH (:Flight {day_id: $day_id})-[r:RULED_OUT_BY {day_id: $day_id, run_id: $run_id}]->()
+"""
+FOR_EACH_REASON = """
+UNWIND $rows AS row
+MATCH (f) WHERE elementId(f) = row[0]
+MATCH (obstacle) WHERE elementId(obstacle) = row[1]
+"""
+CREATE_FOR_LIMITS = """
+CREATE (f)-[:RULED_OUT_BY {
+    day_id: $day_id, run_id: $run_id, reason: row[2], start: datetime({epochSeconds: row[3]}),
+    end: datetime({epochSeconds: row[4]}), windows: row[5], capacity: row[6],
+    requested_load: row[7], planned_load: row[8]
+}]->(obstacle)
+"""
+CREATE_FOR_TIES = """
+CREATE (f)-[:RULED_OUT_BY {
+    day_id: $day_id, run_id: $run_id, reason: row[2], ground_min: row[3], needed_min: row[4],
+    passengers: row[5]
+}]->(obstacle)
 """
 
 
@@ -145,3 +167,27 @@ def _new_sectors(review: Review) -> pd.Series:
     for flight, route_id in zip(rerouted.index, rerouted["requested_route_id"], strict=True):
         sectors[flight] = sorted(flown[flight] - requested[route_id])
     return pd.Series(sectors, dtype=object)
+
+
+def reason_batches(
+    review: Review, flights: list[str], limits: list[str]
+) -> Iterator[tuple[str, list[tuple[Any, ...]]]]:
+    """Statements with their `$rows`, given the element ids of the day's flights and limits."""
+    for_limits = [
+        (
+            *(flights[flight], limits[series], str(full)),
+            *(int(full.start.timestamp()), int(full.end.timestamp()), full.windows),
+            *(full.capacity, full.requested_load, len(full.flights)),
+        )
+        for flight, series, full in limit_obstacles(review)
+    ]
+    for_ties = [
+        (
+            *(flights[flight], flights[other], str(tie), tie.ground_min, tie.needed_min),
+            tie.passengers if isinstance(tie, Transfer) else None,
+        )
+        for flight, other, tie in tie_obstacles(review)
+    ]
+    for create, rows in ((CREATE_FOR_LIMITS, for_limits), (CREATE_FOR_TIES, for_ties)):
+        for start in range(0, len(rows), BATCH_ROWS):
+            yield FOR_EACH_REASON + create, rows[start : start + BATCH_ROWS]

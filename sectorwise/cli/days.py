@@ -8,7 +8,7 @@ from typer import Argument, Exit, Option
 
 from airday.plans.rules import Rules
 from airday.system.errors import require
-from airday.system.plurals import counted
+from airday.system.wording import counted
 from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.option_flags import with_option_flags

@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Argument, Exit, Option
 
 from airday.system.errors import require
-from airday.system.plurals import counted
+from airday.system.wording import counted
 from flows.options.run_options import RunOptions
 from flows.options.schedule import Schedule
 from sectorwise.cli import options as shared

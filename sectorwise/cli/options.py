@@ -5,7 +5,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from airday.tables.date_order import DateOrder
+from airday.tables.schema import DateOrder
 
 DayArgument = Annotated[
     Path, Argument(metavar="DAY", help="The day's folder or workbook.", show_default=False)

@@ -11,7 +11,7 @@ from datetime import date, time
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from airday.system.terminal import printable
+from airday.system.wording import printable
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -16,9 +16,8 @@ from sectorwise.cli.output import say, say_json, say_table, shown_path, warn
 
 if TYPE_CHECKING:
     from airday.day.day import Day
+    from sectorwise_analysis.connections import KnockOn, MissedTransfers
     from sectorwise_analysis.delays import Delays
-    from sectorwise_analysis.knock_on import KnockOn
-    from sectorwise_analysis.missed_transfers import MissedTransfers
     from sectorwise_analysis.simulation import Simulation
 
 HOTSPOTS_LISTED = 10

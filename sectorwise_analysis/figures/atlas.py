@@ -12,9 +12,8 @@ from shapely.geometry.base import BaseGeometry
 from airday.day.day import Day
 from airday.system.arrays import Floats, Ints
 from sectorwise_analysis.figures.maps import SMALLEST_SPAN_DEG, land, middle_meridian, near, pieces
-from sectorwise_analysis.geography import airport_positions, sector_volumes, seen_from_above
+from sectorwise_analysis.geography import Tracks, airport_positions, sector_volumes, seen_from_above
 from sectorwise_analysis.review.situation import Levels
-from sectorwise_analysis.tracks import Tracks
 
 # Whole numbers keep the paths short, and one of these is at most 220 m.
 UNITS_PER_DEG = 500

@@ -12,12 +12,11 @@ import pandas as pd
 from airday.day.day import Day
 from airday.day.day_checks import positions
 from airday.system.arrays import Floats, Ints
-from airday.system.plurals import counted
+from airday.system.wording import counted
 from airday.tables.times import epoch_minutes
 from sectorwise_analysis.figures.maps import MapView, shape
 from sectorwise_analysis.figures.style import BLUE, LINE, Chart
-from sectorwise_analysis.geography import flight_ends
-from sectorwise_analysis.tracks import Tracks
+from sectorwise_analysis.geography import Tracks, flight_ends
 
 ROUTES_DRAWN = 300
 MOST_PANELS = 20

@@ -16,7 +16,7 @@ from sectorwise_analysis.figures.style import (
     millis,
     time_axis,
 )
-from sectorwise_analysis.review.journey import AVOIDED, AVOIDED_FULL, MET
+from sectorwise_analysis.review.flights import AVOIDED, AVOIDED_FULL, MET
 
 SIDES = {"Requested": ORANGE, "Assigned": BLUE}
 HOTSPOT_ROLES = {MET: "#8E5BB5", AVOIDED_FULL: "#CC79A7", AVOIDED: RED}

@@ -14,7 +14,7 @@ from shapely.geometry.base import BaseGeometry
 
 from airday.system.arrays import Floats
 from sectorwise_analysis.figures.style import GREY, Chart
-from sectorwise_analysis.tracks import cut_at_date_line
+from sectorwise_analysis.geography import cut_at_date_line
 
 SMALLEST_SPAN_DEG = 6
 

@@ -14,7 +14,7 @@ from sectorwise_analysis.figures.atlas import Atlas
 from sectorwise_analysis.figures.flight import HOTSPOT_ROLES, SIDES
 from sectorwise_analysis.figures.heat_map import FULLNESS, described
 from sectorwise_analysis.figures.style import BLUE, GREY, LINE, ORANGE
-from sectorwise_analysis.review.journey import BOTH, Journey
+from sectorwise_analysis.review.flights import BOTH, Journey
 from sectorwise_analysis.review.review import UNCHANGED
 from sectorwise_analysis.review.situation import Levels
 

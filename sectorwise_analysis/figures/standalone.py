@@ -4,7 +4,7 @@ import altair as alt
 import pandas as pd
 
 from airday.system.errors import InputError, require
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from sectorwise_analysis.figures.flight import timeline_chart
 from sectorwise_analysis.figures.heat_map import heat_map
 from sectorwise_analysis.figures.overview import ranked_bars
@@ -13,8 +13,8 @@ from sectorwise_analysis.figures.style import CONFIG, Chart
 from sectorwise_analysis.figures.units import PLOT_WIDTH_PX, configuration_chart, sector_chart
 from sectorwise_analysis.openings import opening_table
 from sectorwise_analysis.review import units
+from sectorwise_analysis.review.flights import journey_of
 from sectorwise_analysis.review.hotspots import place_ranking, ranked_locations
-from sectorwise_analysis.review.journey import journey_of
 from sectorwise_analysis.review.loads import SIDES, own_loads
 from sectorwise_analysis.review.overview import by_change
 from sectorwise_analysis.review.place import place_curves, whole_day

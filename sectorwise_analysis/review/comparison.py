@@ -14,10 +14,9 @@ from airday.system.arrays import ints, ranges
 from airday.system.errors import require
 from airday.tables.html import html_table
 from airday.tables.times import epoch_minutes
-from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
+from sectorwise_analysis.openings import differing_openings
 from sectorwise_analysis.review.fairness import by_operator
-from sectorwise_analysis.review.opening_changes import differing_openings
-from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.review.review import Review, cost_note, extras_table, rounded
 
 TOTALS = (
     *("flights", "requested_overloads", "overloads", "excess", "hotspots", "rolling_overloads"),

@@ -7,8 +7,7 @@ import pandas as pd
 
 from airday.plans.costs import Extras
 from airday.plans.plan_checks import transfer_spare_min
-from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
-from sectorwise_analysis.review.review import UNCHANGED, Review
+from sectorwise_analysis.review.review import UNCHANGED, Review, cost_note, extras_table, rounded
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

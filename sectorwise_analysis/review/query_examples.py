@@ -3,7 +3,7 @@
 import numpy as np
 
 from airday.tables.times import time_text
-from sectorwise_analysis.review.day_hotspots import with_ids
+from sectorwise_analysis.review.hotspots import with_ids
 from sectorwise_analysis.review.review import Review
 
 

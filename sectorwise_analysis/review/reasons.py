@@ -6,50 +6,25 @@ from datetime import datetime
 import numpy as np
 import pandas as pd
 
-from airday.day.limit import Limit
 from airday.day.plan import Plan
-from airday.limits.hotspots import run_table
 from airday.plans.costs import extras_of
 from airday.plans.shift import shift_min
 from airday.plans.slack import free_departures
 from airday.system.arrays import Ints, ints
-from airday.system.plurals import counted
+from airday.system.wording import counted
 from airday.tables.times import utc_times
-from sectorwise_analysis.review.extras import cost_note, extras_table, rounded
+from sectorwise_analysis.review.obstacles import (
+    FullHour,
+    KeptTies,
+    Transfer,
+    Turnaround,
+    full_hours,
+    obstacle_numbers,
+)
 from sectorwise_analysis.review.reroutes import reroute_words
-from sectorwise_analysis.review.review import UNCHANGED, Review
-from sectorwise_analysis.review.ties import KeptTies, Transfer, Turnaround
+from sectorwise_analysis.review.review import UNCHANGED, Review, cost_note, extras_table, rounded
 
 ALTERNATIVES_LISTED, TRANSFERS_NAMED = 5, 3
-
-
-@dataclass(frozen=True, kw_only=True)
-class FullHour:
-    """A limit that has no room for the flight. `flights` are those that the plan puts in it.
-
-    A rolling or occupancy limit is named once, from the start of the first of its full `windows`
-    that the flight would be in to the end of the last. The other figures are then those of the
-    window that the request overloads most.
-    """
-
-    location: str
-    kind: str
-    start: datetime
-    end: datetime
-    capacity: int
-    flights: tuple[str, ...]
-    per_min: int = 60
-    windows: int = 1
-    requested_load: int = 0
-
-    def __str__(self) -> str:
-        name = Limit.of(vars(self))
-        load = f"{len(self.flights)} of {self.capacity}"
-        if self.windows == 1:
-            return f"{name} {self.start:%H:%M}-{self.end:%H:%M} is full ({load})"
-        if self.requested_load > self.capacity:
-            load += f", where up to {self.requested_load} were requested"
-        return f"{name} is full from {self.start:%H:%M} to {self.end:%H:%M} ({load})"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -269,14 +244,14 @@ class _Judge:
         return np.lexsort((self._shift_min, cost_eur))
 
     def signature(self, number: int) -> tuple[object, ...]:
-        obstacles = np.unique(self._obstacles(self._full_counts(number))).tolist()
+        obstacles = np.unique(obstacle_numbers(self._review.full, self._full_counts(number)))
         return (self._candidates.route[number], *obstacles, self._breaks[number].tobytes())
 
     def trajectories(self, numbers: list[int]) -> list[Trajectory]:
         """The first must be the request."""
         day, chosen = self._review.traffic.day, Plan(*(of[numbers] for of in self._candidates))
-        full_hours = [self._full_hours(number) for number in numbers]
-        reroutes = reroute_words(day, chosen, [hour.location for hour in full_hours[0]])
+        full = [self._full_hours(number) for number in numbers]
+        reroutes = reroute_words(day, chosen, [hour.location for hour in full[0]])
         extras, found = rounded(extras_table(self._extras)), []
         for n, number in enumerate(numbers):
             ties = self._broken_ties(number)
@@ -286,7 +261,7 @@ class _Judge:
                     route_id=day.routes["route_id"][chosen.route[n]],
                     departure=utc_times([chosen.departure_min[n]])[0],
                     shift_min=int(self._shift_min[number]),
-                    full_hours=full_hours[n],
+                    full_hours=full[n],
                     turnarounds=tuple(tie for tie in ties if isinstance(tie, Turnaround)),
                     transfers=tuple(sorted(transfers, key=lambda tie: -(tie.passengers or 0))),
                     reroute=reroutes[n],
@@ -297,34 +272,12 @@ class _Judge:
 
     def _full_hours(self, number: int) -> tuple[FullHour, ...]:
         review, counts = self._review, self._full_counts(number)
-        table = review.full.table(counts, requested_load=review.full.requested_load).assign(
-            count=counts
-        )
-        _, obstacle, windows = np.unique(
-            self._obstacles(counts), return_inverse=True, return_counts=True
-        )
-        named = run_table(table, obstacle, table["requested_load"] - table["capacity"])
-        ids, entering = (
-            review.flights["flight_id"],
-            review.full_entries[:, ints(named.pop("count"))].T.tocsr(),
-        )
-        full_hours = [
-            FullHour(
-                **{str(k): v for k, v in row.items()},
-                flights=tuple(ids.iloc[np.sort(entering[[n]].indices)]),
-            )
-            for n, row in enumerate(named.assign(windows=windows).to_dict("records"))
-        ]
-        return tuple(sorted(full_hours, key=lambda hour: hour.start))
+        found = full_hours(review, counts, obstacle_numbers(review.full, counts))
+        return tuple(sorted(found, key=lambda hour: hour.start))
 
     def _full_counts(self, number: int) -> Ints:
         start, count, *_ = self._entries
         return ints(np.setdiff1d(count[start[number] : start[number + 1]], self._own))
-
-    def _obstacles(self, counts: Ints) -> Ints:
-        """The same number for all windows of one rolling or occupancy limit."""
-        full = self._review.full
-        return np.where(full.is_of_sliding_series[counts], len(full) + full.series(counts), counts)
 
     def _broken_ties(self, number: int) -> list[Turnaround | Transfer]:
         return [

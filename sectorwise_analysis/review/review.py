@@ -16,7 +16,7 @@ from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.system.options import group_from
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from airday.tables.times import epoch_minutes
 
 # What a flight is known by, and can be searched for.
@@ -128,3 +128,21 @@ class Review:
             hint = did_you_mean(flight_id, ids)
             raise InputError(f"Run {self.summary.run_id} has no flight {flight_id!r}.{hint}")
         return int(found[0])
+
+
+def cost_note(review: Review) -> str | None:
+    """The prices, and whether the fuel is estimated. None if the day's routes lack their fuel."""
+    if review.summary.cost_eur is None:
+        return None
+    prices = f"Costs are at {review.rules.prices_text}."
+    return " ".join(filter(None, [prices, review.summary.estimated_fuel]))
+
+
+def extras_table(extras: Extras) -> pd.DataFrame:
+    """With only the columns that the day has the data for."""
+    return pd.DataFrame({name: of for name, of in extras._asdict().items() if of is not None})
+
+
+def rounded(extras: pd.DataFrame) -> pd.DataFrame:
+    """Kilometres and kilograms to a tenth, and euros to the cent. Adding 0 turns -0 into 0."""
+    return extras.round(dict.fromkeys(Extras._fields, 1) | {"cost_eur": 2}) + 0.0

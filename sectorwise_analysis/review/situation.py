@@ -12,10 +12,10 @@ from airday.importers.geometry.airspace import Volume
 from airday.system.arrays import Bools, Floats, ints
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import epoch_minutes
+from sectorwise_analysis.geography import Tracks
 from sectorwise_analysis.openings import is_open, parts_of
 from sectorwise_analysis.review.loads import Loads
 from sectorwise_analysis.review.review import Review
-from sectorwise_analysis.tracks import Tracks
 
 STEP_MIN = 5
 STEP_FL = 10

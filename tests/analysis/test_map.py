@@ -10,12 +10,12 @@ import shapely
 from sectorwise import Rules, day_from_frames, export, solve
 from sectorwise_analysis.figures.atlas import UNITS_PER_DEG, Atlas
 from sectorwise_analysis.figures.clusters import cluster_panels, routes_drawn_as
+from sectorwise_analysis.geography import Tracks, cut_at_date_line
 from sectorwise_analysis.review import situation
-from sectorwise_analysis.review.journey import AVOIDED, journey_of
+from sectorwise_analysis.review.flights import AVOIDED, journey_of
 from sectorwise_analysis.review.loads import own_loads
 from sectorwise_analysis.review.review import Review
 from sectorwise_analysis.review.situation import STEP_MIN, Levels
-from sectorwise_analysis.tracks import Tracks, cut_at_date_line
 from tests.support.days import random_frames_with_real_limits
 from tests.support.oracle import Oracle, minute
 from tests.support.tiny_units import at, unit_day

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from sectorwise_analysis.separation import explained_share
-from sectorwise_analysis.similarity import similarity, similarity_table
+from sectorwise_analysis.study.partitions import explained_share, similarity, similarity_table
 
 HALVES, CROSSED, SPLIT = np.array([[0, 0, 1, 1], [0, 1, 0, 1], [0, 0, 1, 2]])
 

@@ -46,7 +46,7 @@ STUDY_STAGES = {
     "solve": "solver.day.clusters.cluster_problem",
     "between runs": "airday.system.progress.Countdown.tick",
     "louvain": "flows.study.flow.louvain_communities",
-    "knock-on": "sectorwise_analysis.knock_on.Rotations.pass_on",
+    "knock-on": "sectorwise_analysis.connections.Rotations.pass_on",
     "report": "sectorwise_analysis.study.report.write_whole",
 }
 COUNTS = """

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from airday.importers.geometry.thinning import thinned
+from airday.importers.build.tracks import thinned
 from sectorwise import InputError
 from tests.support.days import sample
 from tests.support.sources import ARCHIVE, NEST, all_ft, so6

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from airday.system.plurals import counted
+from airday.system.wording import counted
 from sectorwise_analysis.figures.clusters import (
     MOST_PANELS,
     ROUTES_DRAWN,

@@ -12,9 +12,8 @@ from sectorwise_analysis.figures.overview import (
     stage_times,
 )
 from sectorwise_analysis.review import overview
-from sectorwise_analysis.review.extras import cost_note
 from sectorwise_analysis.review.fairness import fairness_of
-from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.review.review import Review, cost_note
 from ui.address import go_to
 from ui.display import download, draw, table
 from ui.jobs import start_rolling

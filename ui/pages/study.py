@@ -7,8 +7,7 @@ import streamlit as st
 
 from sectorwise_analysis.figures.study import study_figures
 from sectorwise_analysis.study.findings import METHOD, conclusion, findings
-from sectorwise_analysis.study.finished import finished_studies
-from sectorwise_analysis.study.results import Results, scenario_title
+from sectorwise_analysis.study.results import Results, finished_studies, scenario_title
 from ui import address
 from ui.display import Specification, download, draw, specification, table
 from ui.navigation import heading

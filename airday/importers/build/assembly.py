@@ -8,9 +8,8 @@ from airday.day.limit import is_occupancy
 from airday.day.units import collapsed_crossings
 from airday.files.day_files import day_from_frames
 from airday.importers.build.capacities import capacity_rows
-from airday.importers.build.faa_alerts import doubt_alert_values
+from airday.importers.build.derived_capacities import doubt_alert_values, with_shares_of_peaks
 from airday.importers.build.part_routes import PartRouteBook
-from airday.importers.build.peaks import with_shares_of_peaks
 from airday.importers.build.route_costs import count_stand_ins, with_costs
 from airday.importers.build.routes import RouteBook
 from airday.importers.build.tracks import route_points, track_rows

@@ -6,7 +6,7 @@ import pandas as pd
 from airday.day.day import FAA_ALERT_SHARE, is_faa_alert
 from airday.day.day_checks import check_periods
 from airday.day.limit import Limit, is_occupancy
-from airday.importers.build.faa_alerts import faa_alert_values
+from airday.importers.build.derived_capacities import faa_alert_values
 from airday.importers.sources.inputs import Inputs, Loaded
 from airday.system.errors import require
 from airday.tables.schema import ENTRY_KINDS, SECTOR_KINDS

@@ -15,9 +15,8 @@ from airday.importers.geometry.date_line import valid_area
 from airday.importers.records.account import Ledger
 from airday.system.archives import InputFile
 from airday.system.errors import InputError
-from airday.tables.date_order import DateOrder
 from airday.tables.delimited import decode_start
-from airday.tables.schema import Column, Schema, name_key
+from airday.tables.schema import Column, DateOrder, Schema, name_key
 from airday.tables.sources import open_table
 from airday.tables.spelling import composed
 from airday.tables.table import Table

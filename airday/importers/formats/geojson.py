@@ -10,8 +10,7 @@ from shapely.geometry import shape
 from shapely.geometry.base import BaseGeometry
 
 from airday.importers.formats.levels import read_levels
-from airday.importers.formats.properties import Properties
-from airday.importers.formats.publishers import NAME_PROPERTIES
+from airday.importers.formats.properties import NAME_PROPERTIES, Properties
 from airday.importers.geometry.airspace import Volume
 from airday.importers.geometry.circles import FAR_APART_KM, scattered_sectors
 from airday.importers.geometry.date_line import has_doubtful_edge, is_wrapped, valid_area

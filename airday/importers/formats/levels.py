@@ -19,7 +19,7 @@ FILLER = "|".join(
 )
 SHARED_UNIT = re.compile(f"({FILLER})?(uom|units?)")
 LIKE_A_LEVEL = re.compile(r"floor|ceil|lower|upper|bottom|alt|height|^fl|fl$|ft$|feet|^top|^base")
-# The FAA's mark for a limit that it does not give.
+# The FAA's mark for a level that it does not give.
 NOT_GIVEN = -9998
 NINES = (999, 9999, 99999, 999999)
 # No airspace is given in metres above this.
@@ -39,7 +39,7 @@ SIDES = (
 )
 
 
-class Limit(NamedTuple):
+class Bound(NamedTuple):
     """One side of one feature."""
 
     position: int
@@ -55,15 +55,15 @@ def read_levels(
     if options.level_unit == "none":
         return [(0, UNLIMITED_FL)] * len(found.rows), ["levels: not read, so sectors hold all"]
     named = (options.lower_property, options.upper_property)
-    limits = [
-        limit
+    bounds = [
+        bound
         for side, name in zip(SIDES, named, strict=True)
-        for limit in _limits(found, side, name, is_range=name is not None and len(set(named)) == 1)
+        for bound in _bounds(found, side, name, is_range=name is not None and len(set(named)) == 1)
     ]
-    if len({limit.side for limit in limits}) < len(SIDES) and not any(named):
-        _refuse_unread_levels(found, {limit.key for limit in limits})
-    units = _units(found, limits, options.level_unit, ledger)
-    levels = {(x.position, x.side): _level(x, unit) for x, unit in zip(limits, units, strict=True)}
+    if len({bound.side for bound in bounds}) < len(SIDES) and not any(named):
+        _refuse_unread_levels(found, {bound.key for bound in bounds})
+    units = _units(found, bounds, options.level_unit, ledger)
+    levels = {(x.position, x.side): _level(x, unit) for x, unit in zip(bounds, units, strict=True)}
     pairs, lacking = [], []
     for position in range(len(found.rows)):
         low, high = (levels.get((position, side), side.open_fl) for side in SIDES)
@@ -76,13 +76,13 @@ def read_levels(
         pairs.append((low, high))
         if any((position, side) not in levels for side in SIDES):
             lacking.append(f"feature {position + 1}")
-    if not limits:
+    if not bounds:
         ledger.warnings.append(
             f"{found.label} has no min_fl or max_fl, so sectors hold all levels. If other "
             "properties hold them, give --lower-property and --upper-property."
         )
         return pairs, ["levels: none found, so sectors hold all"]
-    assumed = _described(found, limits, units)
+    assumed = _described(found, bounds, units)
     if lacking:
         what = "lack a level, and reach down to the ground or up without limit"
         ledger.warn_of(lacking, f"{found.label}: these {what}")
@@ -90,7 +90,7 @@ def read_levels(
     return pairs, assumed
 
 
-def _limits(found: Properties, side: Side, name: str | None, is_range: bool) -> list[Limit]:
+def _bounds(found: Properties, side: Side, name: str | None, is_range: bool) -> list[Bound]:
     option = f"--{side.name}-property"
     if name is not None:
         known, likely = [found.chosen(name, option)], []
@@ -99,7 +99,7 @@ def _limits(found: Properties, side: Side, name: str | None, is_range: bool) -> 
         known = [name_key(pair[SIDES.index(side)]) for pair in pairs]
         pattern = re.compile(f"({FILLER})*({side.words})({FILLER})*")
         likely = [key for key in found.spelt if len(key) < 40 and pattern.fullmatch(key)]
-    limits = []
+    bounds = []
     for position, row in enumerate(found.rows):
         keys = [key for key in known if key in row][:1] or [
             key for key in likely if key in row and not isinstance(row[key], bool)
@@ -120,8 +120,8 @@ def _limits(found: Properties, side: Side, name: str | None, is_range: bool) -> 
                 )
             if height.number != NOT_GIVEN:
                 unit = height.unit or _unit_beside(found, position, key)
-                limits.append(Limit(position, side, key, Height(height.number, unit)))
-    return limits
+                bounds.append(Bound(position, side, key, Height(height.number, unit)))
+    return bounds
 
 
 def _unit_beside(found: Properties, position: int, key: str) -> LevelUnit | None:
@@ -141,22 +141,22 @@ def _unit_beside(found: Properties, position: int, key: str) -> LevelUnit | None
 
 
 def _units(
-    found: Properties, limits: list[Limit], chosen: LevelUnit | None, ledger: Ledger
+    found: Properties, bounds: list[Bound], chosen: LevelUnit | None, ledger: Ledger
 ) -> list[LevelUnit]:
     """A value's own unit, or else the user's, its property's, its publisher's, or a guess."""
     implied = {name_key(key): p.unit for p in found.publishers for key in p.levels or ()}
     implied |= {key: unit for key in found.spelt if (unit := _unit_in(key))}
-    units = [limit.height.unit or chosen or implied.get(limit.key) for limit in limits]
-    for limit, unit in zip(limits, units, strict=True):
-        number = limit.height.number
+    units = [bound.height.unit or chosen or implied.get(bound.key) for bound in bounds]
+    for bound, unit in zip(bounds, units, strict=True):
+        number = bound.height.number
         is_unlike_fl = unit == "fl" and number > UNLIMITED_FL and number not in NINES
-        if is_unlike_fl and (chosen is None or limit.height.unit):
+        if is_unlike_fl and (chosen is None or bound.height.unit):
             found.refuse(
-                limit.position,
-                f"`{found.spelt[limit.key]}` is {number:g}, which is too high for a flight level",
+                bound.position,
+                f"`{found.spelt[bound.key]}` is {number:g}, which is too high for a flight level",
                 "Correct it, or give --level-unit ft or m if the file's bare numbers are such",
             )
-    bare = [limit for limit, unit in zip(limits, units, strict=True) if unit is None]
+    bare = [bound for bound, unit in zip(bounds, units, strict=True) if unit is None]
     guess = _guessed_unit(found, bare, ledger)
     return [unit or guess for unit in units]
 
@@ -167,12 +167,12 @@ def _unit_in(key: str) -> LevelUnit | None:
     return units[-1] if units and "".join(words) == key else None
 
 
-def _guessed_unit(found: Properties, bare: list[Limit], ledger: Ledger) -> LevelUnit:
-    telling = [limit for limit in bare if limit.height.number not in (0, *NINES)]
+def _guessed_unit(found: Properties, bare: list[Bound], ledger: Ledger) -> LevelUnit:
+    telling = [bound for bound in bare if bound.height.number not in (0, *NINES)]
     if not telling:
         return "fl"
-    highest = max(telling, key=lambda limit: limit.height.number)
-    numbers = [limit.height.number for limit in telling]
+    highest = max(telling, key=lambda bound: bound.height.number)
+    numbers = [bound.height.number for bound in telling]
     unit: LevelUnit = "fl" if highest.height.number < UNLIMITED_FL else "ft"
     has_flight_levels = any(number < UNLIMITED_FL and number % 100 for number in numbers)
     if unit == "ft" and (highest.height.number <= MOST_METRES or has_flight_levels):
@@ -189,9 +189,9 @@ def _guessed_unit(found: Properties, bare: list[Limit], ledger: Ledger) -> Level
     return unit
 
 
-def _level(limit: Limit, unit: LevelUnit) -> float:
-    number, own_unit = limit.height
-    if limit.side.open_fl == number == UNLIMITED_FL and own_unit is None:
+def _level(bound: Bound, unit: LevelUnit) -> float:
+    number, own_unit = bound.height
+    if bound.side.open_fl == number == UNLIMITED_FL and own_unit is None:
         return UNLIMITED_FL
     return float(min(round(number / PER_FL[unit], 2), UNLIMITED_FL))
 
@@ -210,13 +210,13 @@ def _is_like_a_level(key: str, value: Any) -> bool:
     return height is not None and height.number != NOT_GIVEN
 
 
-def _described(found: Properties, limits: list[Limit], units: list[LevelUnit]) -> list[str]:
+def _described(found: Properties, bounds: list[Bound], units: list[LevelUnit]) -> list[str]:
     lines = []
     for side in SIDES:
         counts = Counter(
-            f"`{found.spelt[limit.key]}` in {UNIT_NAMES[unit]}"
-            for limit, unit in zip(limits, units, strict=True)
-            if limit.side == side
+            f"`{found.spelt[bound.key]}` in {UNIT_NAMES[unit]}"
+            for bound, unit in zip(bounds, units, strict=True)
+            if bound.side == side
         )
         ways = [way if len(counts) == 1 else f"{way} ({n:,})" for way, n in counts.items()]
         lines.append(f"{side.name} level: {', '.join(ways) or 'none found'}")

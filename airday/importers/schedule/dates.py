@@ -15,8 +15,7 @@ from airday.importers.schedule.layouts import TIMES
 from airday.importers.schedule.sheets import Sheet
 from airday.importers.schedule.weekdays import days_of_operation, weekday_of
 from airday.system.errors import require
-from airday.tables.date_order import DateOrder
-from airday.tables.schema import Column, Schema
+from airday.tables.schema import Column, DateOrder, Schema
 from airday.tables.table import Table
 from airday.tables.times import (
     YEAR_LAST,

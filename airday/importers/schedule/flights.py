@@ -16,8 +16,7 @@ from airday.importers.schedule.layouts import FIELDS, US_REGIONAL_CARRIERS
 from airday.importers.schedule.real_flights import YES, without_marked_rows
 from airday.importers.schedule.sheets import Sheet
 from airday.importers.schedule.times import in_utc, written_times, zone_offsets_s
-from airday.tables.date_order import DateOrder
-from airday.tables.schema import ROUTES, Column, Schema
+from airday.tables.schema import ROUTES, Column, DateOrder, Schema
 from airday.tables.times import seconds_since_1970
 from airday.tables.typed import typed_tables
 

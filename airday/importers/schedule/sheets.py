@@ -10,7 +10,7 @@ from airday.importers.options import Clock, Importing
 from airday.importers.schedule.layouts import FIELDS, LAYOUTS, PLAIN, TIMES, Layout
 from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
-from airday.system.suggestions import did_you_mean
+from airday.system.wording import did_you_mean
 from airday.tables.schema import Column, Schema, name_key
 from airday.tables.sources import open_table
 from airday.tables.table import Table

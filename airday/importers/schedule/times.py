@@ -13,7 +13,7 @@ import pandas as pd
 
 from airday.importers.records.journeys import DAY_S
 from airday.importers.schedule.sheets import Sheet
-from airday.tables.date_order import DateOrder
+from airday.tables.schema import DateOrder
 from airday.tables.times import parse_epoch_seconds
 
 # 0905, 905, 905.0 and 5 are hhmm. A spreadsheet's time cell comes as 09:05:00. Flow managers' lists

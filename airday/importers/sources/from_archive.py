@@ -10,11 +10,10 @@ from airday.importers.checks.far_sectors import doubt_far_sectors
 from airday.importers.formats import archive
 from airday.importers.geometry.airspace import Volume
 from airday.importers.records.account import Ledger
-from airday.importers.records.assumed_date import assume_date
 from airday.importers.records.journeys import Journeys, flight_table, joined_points
 from airday.importers.records.placeholders import placeholders_among
 from airday.importers.records.repairs import mended
-from airday.importers.records.selection import of_the_date, plannable, scheduled_kinds
+from airday.importers.records.selection import assume_date, of_the_date, plannable, scheduled_kinds
 from airday.importers.sources.crossing import with_crossings, with_visits, without_placeholders
 from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
 from airday.system.archives import InputFile

@@ -10,15 +10,19 @@ from airday.importers.checks.common_sense import with_believable_durations
 from airday.importers.records.journeys import Journeys
 from airday.importers.records.selection import scheduled_kinds
 from airday.importers.schedule.dates import date_order_of, with_day_understood
-from airday.importers.schedule.description import description
 from airday.importers.schedule.flights import read_schedule
 from airday.importers.schedule.great_circles import VARIANTS, made_up_routes
+from airday.importers.schedule.layouts import TIMES
 from airday.importers.schedule.real_flights import with_unique_ids, without_repeats
-from airday.importers.schedule.sheets import open_sheet
+from airday.importers.schedule.sheets import Sheet, open_sheet
 from airday.importers.schedule.ssim import is_ssim, open_ssim
+from airday.importers.schedule.times import names_its_clock
 from airday.importers.sources.crossing import with_visits
 from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
 from airday.system.errors import require
+from airday.tables.schema import name_key
+
+CLOCK_NAMES = {"utc": "UTC", "local": "local time"}
 
 
 def load_schedule(inputs: Inputs) -> Loaded:
@@ -59,8 +63,30 @@ def _flights(inputs: Inputs) -> pd.DataFrame:
         ledger.rows_read[file.label] = len(sheet.table.rows)
         parts.append(read_schedule(sheet, order, options.date, inputs.airports, ledger))
         ledger.warnings += dict.fromkeys(sheet.table.warnings)
-        ledger.assume(f"{sheet.table.source} is {sheet.layout.name}.", *description(sheet))
+        ledger.assume(f"{sheet.table.source} is {sheet.layout.name}.", *_description(sheet))
     if recalled := inputs.airports.recalled:
         pairs = ", ".join(f"{code} is {icao}" for code, icao in sorted(recalled.items()))
         ledger.assume("Airport codes are those of the day flown.", f"{pairs}.")
     return pd.concat(parts, ignore_index=True)
+
+
+def _description(sheet: Sheet) -> list[str]:
+    """How the schedule was read, so that its user can see a wrong guess at once."""
+    lines = [sheet.layout.note] if sheet.layout.note else []
+    if sheet.headings:
+        columns = (
+            name if name_key(name) == name_key(of) else f"{name} from {of!r}"
+            for name, of in sheet.headings.items()
+        )
+        lines.append(f"Columns: {', '.join(columns)}.")
+    for name in filter(sheet.headings.__contains__, TIMES):
+        texts = sheet.table.rows[name]
+        clock, why, _ = sheet.clocks[name]
+        if sheet.has(name) and all(map(names_its_clock, texts[texts != ""].unique()[:1000])):
+            lines.append(f"The {name} times carry their own offsets.")
+        else:
+            lines.append(f"The {name} is in {CLOCK_NAMES[clock]}, {why}.")
+    lines += dict.fromkeys(sheet.assumed)
+    if sheet.ignored:
+        lines.append(f"Ignored: {', '.join(sheet.ignored)}.")
+    return lines

@@ -12,9 +12,8 @@ from airday.importers.formats.environment import read_arp, read_narp
 from airday.importers.formats.so6 import SO6_FIELDS, read_exp2, read_so6, read_t5
 from airday.importers.geometry.airspace import Volume
 from airday.importers.records.account import Ledger
-from airday.importers.records.assumed_date import assume_date
 from airday.importers.records.journeys import Journeys
-from airday.importers.records.selection import of_the_date, plannable, scheduled_kinds
+from airday.importers.records.selection import assume_date, of_the_date, plannable, scheduled_kinds
 from airday.importers.sources.crossing import with_crossings, with_visits, without_placeholders
 from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
 from airday.system.archives import InputFile

@@ -1,4 +1,4 @@
-"""Give an example day the limits that controllers work by."""
+"""Give an example day limits that its request overloads, but a hidden plan keeps."""
 
 from dataclasses import replace
 
@@ -9,7 +9,6 @@ from airday.day.day import SORT_KEYS, Day
 from airday.day.limit import Limit
 from airday.day.plan import Plan
 from airday.day.steps import USUAL_STEP_MIN
-from airday.example.hidden_plan import hidden_plan
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
@@ -25,7 +24,15 @@ LOWEST_CAPACITY = {
     ("departure", QUARTER_MIN): 4,
     ("arrival", QUARTER_MIN): 4,
 }
+LOWEST_HOURLY_CAPACITY = 2
 MOST_TRIES = 200
+
+
+def hidden_plan(traffic: Traffic, random: np.random.Generator) -> Plan:
+    """The default rules allow it: each aircraft's flights move together, and keep turnarounds."""
+    aircraft = pd.factorize(traffic.day.flights["registration"])[0]
+    delay_min = random.integers(-30, 31, aircraft.max() + 1)[aircraft]
+    return Plan(traffic.request.departure_min + delay_min, traffic.request.route)
 
 
 def with_real_limits(day: Day, random: np.random.Generator) -> tuple[Day, Plan]:
@@ -64,3 +71,15 @@ def _rows(hourly: pd.DataFrame) -> pd.DataFrame:
     ]
     rows = pd.concat(part.astype(hourly.dtypes) for part in parts)
     return rows.sort_values(SORT_KEYS["capacities"], ignore_index=True)
+
+
+def with_hourly_limits(day: Day, random: np.random.Generator) -> tuple[Day, Plan]:
+    """Each place gets its busiest hour under a hidden plan, which is returned too."""
+    traffic = Traffic(day)
+    place = traffic.hours.counts.strand
+    while True:
+        capacity = np.full(len(traffic.hours.strands), LOWEST_HOURLY_CAPACITY)
+        hidden = hidden_plan(traffic, random)
+        np.maximum.at(capacity, place, traffic.hours.load(hidden))
+        if np.any(traffic.hours.requested_load > capacity[place]):
+            return replace(day, capacities=day.capacities.assign(capacity=capacity)), hidden

@@ -1,0 +1,28 @@
+"""Parts of messages: plurals, help with a mistyped name, and text that is safe to print."""
+
+import re
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+# These would let a name in a user's file steer the terminal.
+CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
+
+
+def counted(number: int, noun: str) -> str:
+    """Such as "1 flight" and "2,000 flights"."""
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def did_you_mean(name: str, known: Iterable[str]) -> str:
+    """A sentence with the nearest real name, to follow another. Empty if nothing is known."""
+    by_key = {real.casefold(): real for real in known}
+    # The higher cutoff passes over most names quickly.
+    for cutoff in (0.8, 0):
+        if near := get_close_matches(name.casefold(), by_key, n=1, cutoff=cutoff):
+            return f" The nearest is {by_key[near[0]]!r}."
+    return ""
+
+
+def printable(text: str, encoding: str | None) -> str:
+    text = CONTROL_CHARACTERS.sub(lambda match: repr(match[0])[1:-1], text)
+    return text.encode(encoding or "utf-8", "backslashreplace").decode(encoding or "utf-8")
