@@ -33,8 +33,7 @@ def distinct_trajectories(problem: Problem) -> Ints:
 
     One that is in all of its request's counts can gain nothing, and is left out.
     """
-    all_ = problem.trajectories
-    numbers = np.arange(all_.option_start[-1] * all_.slot_count)
+    numbers = problem.trajectories.every()
     flight, entries = problem.leg_of(numbers), problem.entries(numbers)
     requested = entries[problem.anchor[flight]]
     is_request = numbers == problem.anchor[flight]

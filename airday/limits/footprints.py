@@ -35,8 +35,8 @@ class Stays(NamedTuple):
 class Footprints(NamedTuple):
     """Journey j has the spans from `start[j]` to `start[j + 1]`.
 
-    A span says that the journey is in `count` if it leaves from `first` to `last` minutes after
-    its earliest departure. Spans of one count never overlap, so a re-entry counts once.
+    A span says that the journey is in `count` if its delay is from `first` to `last` minutes.
+    Spans of one count never overlap, so a re-entry counts once.
     """
 
     start: Ints
@@ -45,13 +45,11 @@ class Footprints(NamedTuple):
     last: NDArray[np.int16]
 
 
-def footprints(
-    counts: Counts, stays: Stays, route: Ints, earliest_min: Ints, spread_min: int, crew: Crew
-) -> Footprints:
-    """Of journeys that each leave up to `spread_min` after `earliest_min`. Route -1 has none."""
+def footprints(counts: Counts, stays: Stays, journeys: Ints, crew: Crew) -> Footprints:
+    """A journey is a route, a departure, and its least and most delay. Route -1 has no spans."""
 
     def trace(first: int, end: int) -> Footprints:
-        routes, start = route[first:end], np.zeros(end - first + 1, np.int64)
+        routes, start = journeys[first:end, 0], np.zeros(end - first + 1, np.int64)
         # Usually room enough. If not, the first pass has counted the spans.
         room = SPANS_PER_STAY * int(
             (stays.start[routes + 1] - stays.start[routes])[routes >= 0].sum()
@@ -60,25 +58,24 @@ def footprints(
             spans = Footprints(
                 start, np.empty(room, np.int32), np.empty(room, np.int16), np.empty(room, np.int16)
             )
-            _trace(counts, stays, routes, earliest_min[first:end], spread_min, spans)
+            _trace(counts, stays, journeys[first:end], spans)
             if (size := start[-1]) <= room:
                 return Footprints._make([start, *(column[:size].copy() for column in spans[1:])])
             room = int(size)
 
-    starts, *columns = zip(*crew.each_block(trace, len(route)), strict=True)
+    starts, *columns = zip(*crew.each_block(trace, len(journeys)), strict=True)
     sizes = np.concatenate([np.diff(start) for start in starts])
     return Footprints(offsets(sizes), *map(np.concatenate, columns))
 
 
 @compiled
-def _trace(
-    counts: Counts, stays: Stays, route: Ints, earliest_min: Ints, spread_min: int, out: Footprints
-) -> None:
+def _trace(counts: Counts, stays: Stays, journeys: Ints, out: Footprints) -> None:
     size = 0
-    for journey in range(len(route)):
-        own = route[journey]
+    for journey in range(len(journeys)):
+        own, departure_min, earliest_min, latest_min = journeys[journey]
+        spread_min = latest_min - earliest_min
         for stay in range(stays.start[own], stays.start[own + 1]):
-            strand, leaves_min = stays.strand[stay], earliest_min[journey]
+            strand, leaves_min = stays.strand[stay], departure_min + earliest_min
             entry_min, exit_min = (
                 leaves_min + stays.entry_min[stay],
                 leaves_min + stays.exit_min[stay],
@@ -95,7 +92,8 @@ def _trace(
                 )
                 if first < end:
                     if size < len(out.count):
-                        out.count[size], out.first[size], out.last[size] = count, first, end - 1
+                        out.count[size], out.first[size] = count, earliest_min + first
+                        out.last[size] = earliest_min + end - 1
                     size += 1
         out.start[journey + 1] = size
 

@@ -91,10 +91,13 @@ class Limits:
         """Each of the plan's journeys stands for its number in `flights`."""
         add_loads(self.counts, self.stays, plan.route, plan.departure_min, flights, load)
 
-    def footprints(self, earliest: Plan, spread_min: int = 0, crew: Crew = ALONE) -> Footprints:
-        return footprints(
-            self.counts, self.stays, earliest.route, earliest.departure_min, spread_min, crew
-        )
+    def footprints(
+        self, plan: Plan, window_min: tuple[Ints, Ints] | None = None, crew: Crew = ALONE
+    ) -> Footprints:
+        """`window_min` has each journey's least and most delay. By default it has none."""
+        earliest_min, latest_min = window_min or [np.zeros_like(plan.route)] * 2
+        journeys = np.column_stack([plan.route, plan.departure_min, earliest_min, latest_min])
+        return footprints(self.counts, self.stays, journeys, crew)
 
     def entry_matrix(self, plan: Plan) -> csr_array:
         """Flights by counts, with a 1 where the flight is in the count."""

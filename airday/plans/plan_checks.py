@@ -155,17 +155,9 @@ def broken_transfers(traffic: Traffic, plan: Plan) -> tuple[BrokenTransfer, ...]
 def is_forbidden(traffic: Traffic, plan: Plan, rules: Rules) -> Bools:
     """For each flight: do the rules deny it the trajectory that the plan gives it?"""
     delay_min = plan.departure_min - traffic.request.departure_min
-    earliest_min, latest_min = allowed_delays_min(traffic, rules)
-    is_rerouted = plan.route != traffic.request.route
+    earliest_min, latest_min, keeps_route = traffic.freedom(rules)
     is_denied: Bools = (delay_min < earliest_min) | (delay_min > latest_min)
-    is_denied |= is_rerouted & (traffic.is_pinned | (not rules.reroute))
-    return is_denied
-
-
-def allowed_delays_min(traffic: Traffic, rules: Rules) -> tuple[Ints, Ints]:
-    """The least and the most by which the rules let each flight leave later than requested."""
-    latest_min = np.where(traffic.is_pinned, 0, int(rules.window_min))
-    return np.zeros_like(latest_min) if rules.delay_only else -latest_min, latest_min
+    return is_denied | (keeps_route & (plan.route != traffic.request.route))
 
 
 def overload_count(limits: Limits, plan: Plan) -> int:

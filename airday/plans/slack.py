@@ -3,23 +3,23 @@
 import numpy as np
 
 from airday.day.plan import Plan
-from airday.plans.plan_checks import allowed_delays_min, plan_delays_min
+from airday.plans.plan_checks import plan_delays_min
 from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
-from airday.system.arrays import Ints
+from airday.system.arrays import Ints, ints
 
 
 def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, Ints]:
     """The earliest and the latest. No minute between them adds excess or breaks a rule."""
-    window_min, requested_min = rules.window_min, traffic.request.departure_min
+    requested_min = traffic.request.departure_min
     leaves_min, lands_min = plan_delays_min(traffic, plan)
-    earliest_min, latest_min = allowed_delays_min(traffic, rules)
+    earliest_min, latest_min, _ = traffic.freedom(rules)
 
     limits = traffic.limits
     full = limits.only(np.flatnonzero(limits.load(plan) >= limits.capacity))
-    spans = full.footprints(Plan(requested_min - window_min, plan.route), 2 * window_min)
+    spans = full.footprints(Plan(requested_min, plan.route), (earliest_min, latest_min))
     flight = np.repeat(np.arange(traffic.flight_count), np.diff(spans.start))
-    first_min, last_min = (end.astype(np.int64) - window_min for end in (spans.first, spans.last))
+    first_min, last_min = ints(spans.first), ints(spans.last)
     # A flight can stay in a full count, by whichever of its entries.
     visit = flight * len(full) + spans.count
     is_new = ~np.isin(

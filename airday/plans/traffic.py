@@ -61,6 +61,14 @@ class Ties(NamedTuple):
         return self.slack_min - lands_min[self.inbound] + leaves_min[self.outbound]
 
 
+class Freedom(NamedTuple):
+    """The least and the most delay that each flight may get, and whether it must keep its route."""
+
+    earliest_min: Ints
+    latest_min: Ints
+    keeps_route: Bools
+
+
 class Traffic:
     """Flights and routes are numbered by their position in the day's sorted tables.
 
@@ -109,6 +117,11 @@ class Traffic:
     @cached_property
     def is_pinned(self) -> Bools:
         return (self.day.flights["pinned"] > 0).to_numpy(dtype=bool)
+
+    def freedom(self, rules: Rules) -> Freedom:
+        latest_min = np.where(self.is_pinned, 0, int(rules.window_min))
+        earliest_min = np.zeros_like(latest_min) if rules.delay_only else -latest_min
+        return Freedom(earliest_min, latest_min, self.is_pinned | (not rules.reroute))
 
     @cached_property
     def weight(self) -> Floats:

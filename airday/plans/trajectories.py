@@ -1,70 +1,103 @@
-"""Every trajectory that a day's flights may take, without listing them one by one."""
+"""Every trajectory that a day's flights may take, without listing them one by one.
 
-from typing import NamedTuple
+A routing is a flight on one of its routes. A trajectory is a routing with a delay, which is
+negative for a flight that leaves early. It is known by one number.
+"""
+
+from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from numba.extending import register_jitable
 from scipy.sparse import csr_array
 
 from airday.day.plan import Plan
 from airday.limits.footprints import Footprints
 from airday.limits.limits import Limits
 from airday.plans.rules import Rules
-from airday.plans.traffic import Traffic
-from airday.system.arrays import Bools, Ints, offsets, ranges
+from airday.plans.traffic import Freedom, Traffic
+from airday.system.arrays import Ints, offsets, ranges
 from airday.system.crew import ALONE, Crew
+
+# Room for a delay of more than a day either way.
+DELAY_BITS, ON_TIME = 12, 2**11
+
+
+# These three serve arrays, and single numbers in compiled code.
+@register_jitable  # type: ignore[untyped-decorator]
+def trajectory_of(routing: Any, delay_min: Any) -> Any:
+    return (routing << DELAY_BITS) + ON_TIME + delay_min
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def routing_of(trajectory: Any) -> Any:
+    return trajectory >> DELAY_BITS
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def delay_of(trajectory: Any) -> Any:
+    return (trajectory & (2 * ON_TIME - 1)) - ON_TIME
 
 
 class Trajectories(NamedTuple):
-    """An option is a flight on one of its routes, and a slot is one minute of the window.
+    """Flight f's delay may be from `earliest_min[f]` to `latest_min[f]`.
 
-    Flight f has the options from `option_start[f]` to `option_start[f + 1]`, the requested one
-    first. Slot `window_min` is the requested minute. A trajectory's number is
-    option * slot_count + slot. `extra_min` is how much longer an option flies than the request.
+    It has the routings from `routing_start[f]` to `routing_start[f + 1]`, the requested one first.
+    `extra_min` is how much longer a routing flies than the request.
     """
 
-    window_min: int
-    slot_count: int
-    option_start: Ints
+    earliest_min: Ints
+    latest_min: Ints
+    routing_start: Ints
     flight: Ints
     route: Ints
     extra_min: Ints
     spans: Footprints
 
     def requested(self, flights: Ints) -> Ints:
-        return self.option_start[flights] * self.slot_count + self.window_min
+        requested: Ints = trajectory_of(self.routing_start[flights], 0)
+        return requested
+
+    def flight_of(self, chosen: Ints) -> Ints:
+        flight: Ints = self.flight[routing_of(chosen)]
+        return flight
 
     def departure_delay_min(self, chosen: Ints) -> Ints:
-        return chosen % self.slot_count - self.window_min
+        delay_min: Ints = delay_of(chosen)
+        return delay_min
 
     def arrival_delay_min(self, chosen: Ints) -> Ints:
-        return self.departure_delay_min(chosen) + self.extra_min[chosen // self.slot_count]
+        delay_min: Ints = delay_of(chosen) + self.extra_min[routing_of(chosen)]
+        return delay_min
 
     def plan(self, chosen: Ints, request: Plan) -> Plan:
         """The departure and the route of each of these trajectories."""
-        option = chosen // self.slot_count
-        departure_min = request.departure_min[self.flight[option]] + self.departure_delay_min(
-            chosen
-        )
-        return Plan(departure_min, self.route[option])
+        departure_min = request.departure_min[self.flight_of(chosen)] + delay_of(chosen)
+        return Plan(departure_min, self.route[routing_of(chosen)])
 
     def numbers(self, plan: Plan, request: Plan) -> Ints:
-        """The trajectory of each flight of a plan that keeps to the window and the routes."""
-        option = np.flatnonzero(self.route == plan.route[self.flight])
-        slot = plan.departure_min - request.departure_min + self.window_min
-        return option * self.slot_count + slot
+        """Each flight's trajectory in the plan, or -1 if it may not take that one."""
+        routing = np.full(len(plan.route), -1)
+        is_planned = self.route == plan.route[self.flight]
+        routing[self.flight[is_planned]] = np.flatnonzero(is_planned)
+        delay_min = plan.departure_min - request.departure_min
+        is_allowed = (self.earliest_min <= delay_min) & (delay_min <= self.latest_min)
+        return np.where(is_allowed & (routing >= 0), trajectory_of(routing, delay_min), -1)
+
+    def every(self) -> Ints:
+        """All of them, which only a small day has the memory for."""
+        first = trajectory_of(np.arange(len(self.route)), self.earliest_min[self.flight])
+        return ranges(first, (self.latest_min - self.earliest_min + 1)[self.flight])
 
     def spans_in(
         self, limits: Limits, flights: Ints | None = None, late_min: int = 0, crew: Crew = ALONE
     ) -> Footprints:
-        """For all flights or for some, and run on past the window by `late_min`."""
-        earliest_min = limits.request.departure_min[self.flight] - self.window_min
-        route = (
-            self.route
-            if flights is None
-            else np.where(np.isin(self.flight, flights), self.route, -1)
-        )
-        return limits.footprints(Plan(earliest_min, route), 2 * self.window_min + late_min, crew)
+        """For all flights or for some, and run on past each window by `late_min`."""
+        flight, route = self.flight, self.route
+        if flights is not None:
+            route = np.where(np.isin(flight, flights), route, -1)
+        window = self.earliest_min[flight], self.latest_min[flight] + late_min
+        return limits.footprints(Plan(limits.request.departure_min[flight], route), window, crew)
 
     def traced(
         self, limits: Limits, flights: Ints | None = None, crew: Crew = ALONE
@@ -75,55 +108,52 @@ class Trajectories(NamedTuple):
         """Flights by capacity-hours: the share of a flight's trajectories that enter the hour."""
         flight = np.repeat(self.flight, np.diff(self.spans.start))
         minutes = self.spans.last.astype(np.int64) - self.spans.first + 1
-        shape = (len(self.option_start) - 1, hour_count)
+        shape = (len(self.routing_start) - 1, hour_count)
         entering = csr_array((minutes, (flight, self.spans.count)), shape=shape)
-        totals = np.repeat(np.diff(self.option_start) * self.slot_count, np.diff(entering.indptr))
-        return csr_array((entering.data / totals, entering.indices, entering.indptr), shape=shape)
+        totals = np.diff(self.routing_start) * (self.latest_min - self.earliest_min + 1)
+        shares = entering.data / np.repeat(totals, np.diff(entering.indptr))
+        return csr_array((shares, entering.indices, entering.indptr), shape=shape)
 
 
-_traced: WeakKeyDictionary[Traffic, Trajectories] = WeakKeyDictionary()
+_hourly: WeakKeyDictionary[Traffic, tuple[Rules, Trajectories]] = WeakKeyDictionary()
 
 
 def allowed_trajectories(
     traffic: Traffic, rules: Rules, limits: Limits, crew: Crew
 ) -> Trajectories:
-    """In these limits, and without the other routes of flights that must keep theirs."""
-    keeps_route = traffic.is_pinned | (not rules.reroute)
-    if not keeps_route.any() and not traffic.limits.has_sliding_windows and limits is traffic.hours:
-        return all_trajectories(traffic, rules.window_min, crew)
-    return _untraced(traffic, rules.window_min, keeps_route).traced(limits, crew=crew)
+    if not traffic.limits.has_sliding_windows and limits is traffic.hours:
+        return hourly_trajectories(traffic, rules, crew)
+    return _untraced(traffic, traffic.freedom(rules)).traced(limits, crew=crew)
 
 
-def all_trajectories(traffic: Traffic, window_min: int, crew: Crew = ALONE) -> Trajectories:
+def hourly_trajectories(traffic: Traffic, rules: Rules, crew: Crew = ALONE) -> Trajectories:
     """In the fixed hours. Traced once, for the memory guard, the graph and the solver alike."""
-    if traffic not in _traced or _traced[traffic].window_min != window_min:
-        _traced[traffic] = _untraced(traffic, window_min, None).traced(traffic.hours, crew=crew)
-    return _traced[traffic]
+    if traffic not in _hourly or _hourly[traffic][0] != rules:
+        untraced = _untraced(traffic, traffic.freedom(rules))
+        _hourly[traffic] = rules, untraced.traced(traffic.hours, crew=crew)
+    return _hourly[traffic][1]
 
 
-def _untraced(traffic: Traffic, window_min: int, keeps_route: Bools | None) -> Trajectories:
+def all_trajectories(traffic: Traffic, window_min: int) -> Trajectories:
+    return hourly_trajectories(traffic, Rules(window_min=window_min))
+
+
+def _untraced(traffic: Traffic, freedom: Freedom) -> Trajectories:
     group, request = traffic.route_group, traffic.request
     group_sizes = np.bincount(group)
     flight_group = group[request.route]
-    option_counts = group_sizes[flight_group]
+    routing_counts = group_sizes[flight_group]
 
     by_group = np.argsort(group, kind="stable")
-    route = by_group[ranges(offsets(group_sizes)[flight_group], option_counts)]
-    flight = np.repeat(np.arange(traffic.flight_count), option_counts)
+    route = by_group[ranges(offsets(group_sizes)[flight_group], routing_counts)]
+    flight = np.repeat(np.arange(traffic.flight_count), routing_counts)
     route = route[np.argsort(2 * flight + (route != request.route[flight]), kind="stable")]
-    if keeps_route is not None:
-        kept = ~keeps_route[flight] | (route == request.route[flight])
-        flight, route, option_counts = (
-            flight[kept],
-            route[kept],
-            np.where(keeps_route, 1, option_counts),
-        )
-
-    window_min = int(window_min)
+    kept = ~freedom.keeps_route[flight] | (route == request.route[flight])
+    flight, route = flight[kept], route[kept]
     return Trajectories(
-        window_min=window_min,
-        slot_count=2 * window_min + 1,
-        option_start=offsets(option_counts),
+        earliest_min=freedom.earliest_min,
+        latest_min=freedom.latest_min,
+        routing_start=offsets(np.where(freedom.keeps_route, 1, routing_counts)),
         flight=flight,
         route=route,
         extra_min=traffic.duration_min[route] - traffic.duration_min[request.route[flight]],

@@ -1,7 +1,7 @@
 """What trajectories cost when each count has a price. Compiled: this is the inner loop.
 
 A trajectory costs what its Problem says, plus the prices of the counts that it enters. A rotation's
-cheapest trajectories are found together, by dynamic programming over the departure slots. Each
+cheapest trajectories are found together, by dynamic programming over the departure minutes. Each
 rotation comes with a budget that its cheapest cost is known not to exceed; a trajectory whose shift
 alone is over the budget is never looked at, and that is nearly all of them.
 """
@@ -11,8 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from airday.plans.shift import shift_min
+from airday.plans.trajectories import ON_TIME, delay_of, routing_of, trajectory_of
 from airday.system.arrays import Bools, Floats, Ints
-from airday.system.compiling import compiled
+from airday.system.compiling import compiled, inlined
 from airday.system.crew import Crew
 from solver.day.problem import Problem
 
@@ -21,29 +22,33 @@ TIE_BREAK = 1e-9
 
 
 class Scratch(NamedTuple):
-    """Working space for one rotation, with legs and options counted from the first.
+    """Working space for one rotation, with legs and routings counted from the first.
 
-    reach[leg, option]: the first slot within the budget and the leg's limits, and the end.
-    cost[leg, option, slot]: of that trajectory alone, for the slots within reach.
-    onward[leg, slot]: the least for this leg and all later ones, leaving in that slot or later.
-    pick[leg, slot]: the trajectory that achieves it.
+    reach[leg, routing]: the first delay within the budget and the leg's limits, and the end.
+    cost[leg, routing, n]: of the nth trajectory within that reach, alone.
+    window[leg]: the first delay within any reach of the leg, and the end.
+    onward[leg, n]: the least for this leg and all later ones, from the window's nth minute on.
+    pick[leg, n]: the trajectory that achieves it.
     """
 
     reach: Ints
     cost: Floats
+    window: Ints
     onward: Floats
     pick: Ints
 
 
 def scratch_for(problem: Problem) -> Scratch:
-    option_start, slots = problem.trajectories.option_start, problem.trajectories.slot_count
-    options = int((option_start[problem.flights + 1] - option_start[problem.flights]).max())
+    all_ = problem.trajectories
+    routings = int(np.diff(all_.routing_start)[problem.flights].max())
+    minutes = int((all_.latest_min - all_.earliest_min)[problem.flights].max()) + 2
     legs = int(np.diff(problem.rotation_start).max())
     return Scratch(
-        np.empty((legs, options, 2), np.int64),
-        np.empty((legs, options, slots + 1)),
-        np.empty((legs + 1, slots + 1)),
-        np.empty((legs, slots + 1), np.int64),
+        np.empty((legs, routings, 2), np.int64),
+        np.empty((legs, routings, minutes)),
+        np.empty((legs + 1, 2), np.int64),
+        np.empty((legs + 1, minutes)),
+        np.empty((legs, minutes), np.int64),
     )
 
 
@@ -82,23 +87,27 @@ def _like(scratch: Scratch) -> Scratch:
     return Scratch._make(map(np.empty_like, scratch))
 
 
+@inlined
+def _place(window: Ints, leg: int, ready_min: int) -> int:
+    """Where in its window a leg may leave from. Past the end there is one more place."""
+    return int(min(max(ready_min, window[leg, 0]), window[leg, 1]) - window[leg, 0])
+
+
 @compiled
 def _cheapest(
     problem: Problem, price: Floats, budget: Floats, scratch: Scratch, chosen: Ints
 ) -> Floats:
-    slots = problem.trajectories.slot_count
     least = np.zeros(len(budget))
     for rotation in range(len(budget)):
         if budget[rotation] <= 0:
             continue
         first, end = problem.rotation_start[rotation], problem.rotation_start[rotation + 1]
         _plan_backward(problem, price, first, end, budget[rotation], scratch)
-        least[rotation] = scratch.onward[0, 0]
-        slot = 0
+        least[rotation], place = scratch.onward[0, 0], 0
         for leg in range(first, end):
-            chosen[leg] = scratch.pick[leg - first, slot]
-            extra_min = problem.trajectories.extra_min[chosen[leg] // slots]
-            slot = max(chosen[leg] % slots + extra_min - problem.slack_min[leg], 0)
+            chosen[leg] = pick = scratch.pick[leg - first, place]
+            lands_min = delay_of(pick) + problem.trajectories.extra_min[routing_of(pick)]
+            place = _place(scratch.window, leg - first + 1, lands_min - problem.slack_min[leg])
     return least
 
 
@@ -107,39 +116,35 @@ def _affordable(
     problem: Problem, price: Floats, budget: Floats, scratch: Scratch, found: Ints, slides: Bools
 ) -> int:
     """Returns how many it has listed, leg by leg. It stops when `found` is full."""
-    all_, slots = problem.trajectories, problem.trajectories.slot_count
-    before, after = np.empty(slots + 1), np.empty(slots + 1)
-    can_slide = np.empty(slots, np.bool_)
-    count = 0
+    all_, (reach, cost, window, onward, _) = problem.trajectories, scratch
+    before, after = np.empty_like(onward[0]), np.empty_like(onward[0])
+    can_slide, count = np.empty(len(before), np.bool_), 0
     for rotation in range(len(budget)):
         first, end = problem.rotation_start[rotation], problem.rotation_start[rotation + 1]
         _plan_backward(problem, price, first, end, budget[rotation], scratch)
-        before[:] = 0.0
+        before[: _place(window, 0, ON_TIME)] = 0.0
         for leg in range(first, end):
-            after[:] = np.inf
-            first_option = all_.option_start[problem.flights[leg]]
-            for option in range(first_option, all_.option_start[problem.flights[leg] + 1]):
-                here, row = leg - first, option - first_option
-                low, high = scratch.reach[here, row, 0], scratch.reach[here, row, 1]
-                if low < high:
-                    _mark_slides(problem, option, low, high, can_slide)
-                if option == problem.anchor[leg] // slots:
-                    can_slide[problem.anchor[leg] % slots] = False
-                lag_min = all_.extra_min[option] - problem.slack_min[leg]
-                for slot in range(low, high):
-                    ready = min(max(slot + lag_min, 0), slots)
-                    so_far = before[slot] + scratch.cost[here, row, slot]
+            here, flight = leg - first, problem.flights[leg]
+            after[: _place(window, here + 1, ON_TIME) + 1] = np.inf
+            for routing in range(all_.routing_start[flight], all_.routing_start[flight + 1]):
+                row = routing - all_.routing_start[flight]
+                low, high = reach[here, row, 0], reach[here, row, 1]
+                _mark_slides(problem, leg, routing, low, high, can_slide)
+                lag_min = all_.extra_min[routing] - problem.slack_min[leg]
+                for n in range(high - low):
+                    ready = _place(window, here + 1, low + n + lag_min)
+                    so_far = before[low + n - window[here, 0]] + cost[here, row, n]
                     after[ready] = min(after[ready], so_far)
-                    useless = can_slide[slot] and end - first == 1
-                    if so_far + scratch.onward[here + 1, ready] > budget[rotation] or useless:
+                    useless = can_slide[n] and end - first == 1
+                    if so_far + onward[here + 1, ready] > budget[rotation] or useless:
                         continue
                     if count == len(found):
                         return count
-                    found[count], slides[count] = option * slots + slot, can_slide[slot]
+                    found[count], slides[count] = trajectory_of(routing, low + n), can_slide[n]
                     count += 1
             least = np.inf
-            for slot in range(slots):
-                least = before[slot] = min(least, after[slot])
+            for n in range(_place(window, here + 1, ON_TIME)):
+                least = before[n] = min(least, after[n])
     return count
 
 
@@ -147,83 +152,91 @@ def _affordable(
 def _plan_backward(
     problem: Problem, price: Floats, first: int, end: int, budget: float, scratch: Scratch
 ) -> None:
-    all_, slots = problem.trajectories, problem.trajectories.slot_count
-    reach, cost, onward, pick = scratch
-    onward[end - first] = 0.0
+    all_, (reach, cost, window, onward, pick) = problem.trajectories, scratch
+    window[end - first], onward[end - first, 0] = 0, 0.0
     for leg in range(end - 1, first - 1, -1):
-        here = leg - first
-        cost_leg(problem, price, leg, budget, reach[here], cost[here])
-        onward[here] = np.inf
-        first_option = all_.option_start[problem.flights[leg]]
-        for option in range(first_option, all_.option_start[problem.flights[leg] + 1]):
-            row, lag_min = option - first_option, all_.extra_min[option] - problem.slack_min[leg]
-            for slot in range(reach[here, row, 0], reach[here, row, 1]):
-                total = cost[here, row, slot] + onward[here + 1, min(max(slot + lag_min, 0), slots)]
-                if total < onward[here, slot]:
-                    onward[here, slot], pick[here, slot] = total, option * slots + slot
-        for slot in range(slots - 2, -1, -1):
-            if onward[here, slot + 1] < onward[here, slot]:
-                onward[here, slot], pick[here, slot] = onward[here, slot + 1], pick[here, slot + 1]
+        here, flight = leg - first, problem.flights[leg]
+        limits_min = problem.earliest_min[leg], problem.latest_min[leg]
+        low, high = cost_leg(problem, price, leg, limits_min, budget, reach[here], cost[here])
+        window[here, 0], window[here, 1], size = low, high, high - low
+        onward[here, : size + 1] = np.inf
+        for routing in range(all_.routing_start[flight], all_.routing_start[flight + 1]):
+            row = routing - all_.routing_start[flight]
+            low, lag_min = reach[here, row, 0], all_.extra_min[routing] - problem.slack_min[leg]
+            for delay_min in range(low, reach[here, row, 1]):
+                total = cost[here, row, delay_min - low]
+                total += onward[here + 1, _place(window, here + 1, delay_min + lag_min)]
+                n = delay_min - window[here, 0]
+                if total < onward[here, n]:
+                    onward[here, n], pick[here, n] = total, trajectory_of(routing, delay_min)
+        for n in range(size - 2, -1, -1):
+            if onward[here, n + 1] < onward[here, n]:
+                onward[here, n], pick[here, n] = onward[here, n + 1], pick[here, n + 1]
 
 
 @compiled
 def cost_leg(
-    problem: Problem, price: Floats, leg: int, budget: float, reach: Ints, cost: Floats
-) -> None:
-    """Fill one leg's part of a Scratch."""
-    all_, spans, middle = (
-        problem.trajectories,
-        problem.trajectories.spans,
-        problem.trajectories.window_min,
-    )
-    weight, (anchor_option, anchor_slot) = (
-        problem.weight[leg],
-        divmod(problem.anchor[leg], all_.slot_count),
-    )
-    first_option = all_.option_start[problem.flights[leg]]
-    for option in range(first_option, all_.option_start[problem.flights[leg] + 1]):
-        row, extra_min = option - first_option, all_.extra_min[option]
-        change_cost = problem.change_cost + problem.route_cost[option]
+    problem: Problem,
+    price: Floats,
+    leg: int,
+    limits_min: tuple[int, int],
+    budget: float,
+    reach: Ints,
+    cost: Floats,
+) -> tuple[int, int]:
+    """Fill one leg's part of a Scratch, and return its window.
+
+    `limits_min` are the least delay at which it may leave, and the most at which it may land.
+    """
+    all_, spans, flight = problem.trajectories, problem.trajectories.spans, problem.flights[leg]
+    weight, anchor = problem.weight[leg], problem.anchor[leg]
+    first_min, end_min = ON_TIME, -ON_TIME
+    for routing in range(all_.routing_start[flight], all_.routing_start[flight + 1]):
+        row, extra_min = routing - all_.routing_start[flight], all_.extra_min[routing]
+        change_cost = problem.change_cost + problem.route_cost[routing]
         most_min = int(np.floor(min((budget + 1e-3 - change_cost) / weight, 1e9)))
         if problem.early_late:
-            earliest_min, latest_min = -most_min, most_min - extra_min
+            low, last = -most_min, most_min - extra_min
         else:
-            earliest_min, latest_min = -((most_min + extra_min) // 2), (most_min - extra_min) // 2
+            low, last = -((most_min + extra_min) // 2), (most_min - extra_min) // 2
         if max(extra_min if problem.early_late else abs(extra_min), 0) > most_min:
-            earliest_min, latest_min = middle + 1, -middle - 1
-        if option == anchor_option:
-            earliest_min = min(earliest_min, anchor_slot - middle)
-            latest_min = max(latest_min, anchor_slot - middle)
-        low = middle + max(earliest_min, problem.earliest_min[leg], -middle)
-        high = middle + min(latest_min, problem.latest_min[leg] - extra_min, middle) + 1
+            low, last = ON_TIME, -ON_TIME
+        if routing == routing_of(anchor):
+            low, last = min(low, delay_of(anchor)), max(last, delay_of(anchor))
+        low = max(low, limits_min[0], all_.earliest_min[flight])
+        high = min(last, limits_min[1] - extra_min, all_.latest_min[flight]) + 1
         reach[row, 0], reach[row, 1] = low, high
         if low >= high:
             continue
+        first_min, end_min = min(first_min, low), max(end_min, high)
         # The prices go in as steps up and down, which one running sum then turns into totals.
-        for slot in range(low, high + 1):
-            cost[row, slot] = 0.0
-        for span in range(spans.start[option], spans.start[option + 1]):
+        for n in range(high - low + 1):
+            cost[row, n] = 0.0
+        for span in range(spans.start[routing], spans.start[routing + 1]):
             if spans.last[span] >= low and spans.first[span] < high:
-                cost[row, max(spans.first[span], low)] += price[spans.count[span]]
-                cost[row, min(spans.last[span] + 1, high)] -= price[spans.count[span]]
+                cost[row, max(spans.first[span], low) - low] += price[spans.count[span]]
+                cost[row, min(spans.last[span] + 1, high) - low] -= price[spans.count[span]]
         prices = 0.0
-        for slot in range(low, high):
-            prices += cost[row, slot]
-            cost[row, slot] = prices
-            if option != anchor_option or slot != anchor_slot:
-                moved_min = shift_min(slot - middle, slot - middle + extra_min, problem.early_late)
-                cost[row, slot] += weight * moved_min + change_cost + TIE_BREAK
+        for n in range(high - low):
+            prices += cost[row, n]
+            cost[row, n] = prices
+            if trajectory_of(routing, low + n) != anchor:
+                moved_min = shift_min(low + n, low + n + extra_min, problem.early_late)
+                cost[row, n] += weight * moved_min + change_cost + TIE_BREAK
+    return first_min, max(first_min, end_min)
 
 
-@compiled
+@inlined
 def _mark_slides(
-    problem: Problem, option: int, first_slot: int, end_slot: int, can_slide: Bools
+    problem: Problem, leg: int, routing: int, low: int, high: int, can_slide: Bools
 ) -> None:
-    spans, middle = problem.trajectories.spans, problem.trajectories.window_min
-    for slot in range(len(can_slide)):
-        can_slide[slot] = slot > max(middle, first_slot) or slot + 1 < min(middle + 1, end_slot)
-    for span in range(spans.start[option], spans.start[option + 1]):
-        if 0 < spans.first[span] <= middle:
-            can_slide[spans.first[span] - 1] = False
-        if middle <= spans.last[span] < len(can_slide) - 1:
-            can_slide[spans.last[span] + 1] = False
+    """For the delays from `low` to `high`."""
+    spans, anchor = problem.trajectories.spans, problem.anchor[leg]
+    for n in range(high - low):
+        can_slide[n] = low + n > max(0, low) or low + n + 1 < min(1, high)
+        can_slide[n] &= trajectory_of(routing, low + n) != anchor
+    for span in range(spans.start[routing], spans.start[routing + 1] * (low < high)):
+        if low < spans.first[span] <= min(0, high):
+            can_slide[spans.first[span] - 1 - low] = False
+        if max(0, low - 1) <= spans.last[span] < high - 1:
+            can_slide[spans.last[span] + 1 - low] = False

@@ -13,7 +13,7 @@ from airday.plans.costs import reroute_eur, shift_eur_per_min
 from airday.plans.rules import Rules
 from airday.plans.shift import shift_min
 from airday.plans.traffic import Ties, Traffic
-from airday.plans.trajectories import Trajectories
+from airday.plans.trajectories import Trajectories, routing_of
 from airday.system.arrays import Bools, Floats, Ints, ints, offsets
 from airday.system.crew import Crew
 from solver.day.span_sums import changes_of, entries_of, load_of
@@ -39,10 +39,10 @@ class Problem(NamedTuple):
 
     A rotation is a run of legs that are tied so; its last leg's slack is unlimited.
     `earliest_min` limits a leg's departure delay and `latest_min` its arrival delay. They stand
-    for the rules, and for turnarounds with flights outside the problem.
+    for turnarounds and transfers with flights outside the problem.
 
     A leg's `anchor` is the trajectory that costs nothing: its request, or its place in an earlier
-    plan. Any other costs the leg's `weight` times its shift, plus `change_cost`, plus its option's
+    plan. Any other costs the leg's `weight` times its shift, plus `change_cost`, plus its routing's
     `route_cost`. All costs are in minutes of shift. The anchors keep every limit, turnaround and
     transfer.
 
@@ -95,17 +95,17 @@ class Problem(NamedTuple):
 
         It is more than PENALTY_FLIGHTS flights could be shifted by in all, so excess comes first.
         """
-        longest_min = int(np.abs(self.trajectories.extra_min).max())
-        dearest = (
-            self.weight.max() * (self.trajectories.slot_count + longest_min) + self.change_cost
-        )
+        all_ = self.trajectories
+        widest_min = max(all_.latest_min.max(), -all_.earliest_min.min())
+        most_min = 2 * widest_min + 1 + np.abs(all_.extra_min).max()
+        dearest = self.weight.max() * most_min + self.change_cost
         return float(np.ceil(PENALTY_FLIGHTS * (dearest + self.route_cost.max())))
 
     def leg_of(self, trajectories: Ints) -> Ints:
         """Which leg each of these trajectories belongs to."""
-        leg = np.full(len(self.trajectories.option_start) - 1, -1)
+        leg = np.full(len(self.trajectories.routing_start) - 1, -1)
         leg[self.flights] = np.arange(len(self.flights))
-        return leg[self.trajectories.flight[trajectories // self.trajectories.slot_count]]
+        return leg[self.trajectories.flight_of(trajectories)]
 
     def shift_min(self, chosen: Ints) -> Ints:
         minutes: Ints = shift_min(
@@ -118,30 +118,24 @@ class Problem(NamedTuple):
     def cost(self, trajectories: Ints) -> Floats:
         legs = self.leg_of(trajectories)
         moved = self.weight[legs] * self.shift_min(trajectories) + self.change_cost
-        moved += self.route_cost[trajectories // self.trajectories.slot_count]
+        moved += self.route_cost[routing_of(trajectories)]
         return np.where(trajectories == self.anchor[legs], 0.0, moved)
 
     def entries(self, chosen: Ints) -> csr_array:
         """A row per trajectory, with a 1 for each count that it enters."""
-        start, count = entries_of(self.trajectories.spans, self.trajectories.slot_count, chosen)
+        start, count = entries_of(self.trajectories.spans, chosen)
         return csr_array(
             (np.ones_like(count), count, start), shape=(len(chosen), len(self.capacity))
         )
 
     def load(self, chosen: Ints) -> Ints:
-        return load_of(
-            self.trajectories.spans, self.trajectories.slot_count, chosen, len(self.capacity)
-        )
+        return load_of(self.trajectories.spans, chosen, len(self.capacity))
 
     def load_changes(self, old: Ints, new: Ints, start: Ints, crew: Crew) -> csr_array:
         """Row n is of the moves from `start[n]` to `start[n + 1]`, with a column per count."""
-        spans, slots, counts = (
-            self.trajectories.spans,
-            self.trajectories.slot_count,
-            len(self.capacity),
-        )
+        spans, counts = self.trajectories.spans, len(self.capacity)
         blocks = crew.each_block(
-            lambda first, end: changes_of(spans, slots, old, new, start[first : end + 1], counts),
+            lambda first, end: changes_of(spans, old, new, start[first : end + 1], counts),
             len(start) - 1,
         )
         sizes, count, change = map(np.concatenate, zip(*blocks, strict=True))
@@ -257,8 +251,8 @@ def whole_day(
         capacity=capacity,
         flights=flights,
         slack_min=slack_min[flights],
-        earliest_min=np.where(traffic.is_pinned[flights] | rules.delay_only, 0, -UNLIMITED_MIN),
-        latest_min=np.where(traffic.is_pinned[flights], 0, UNLIMITED_MIN),
+        earliest_min=np.full(count, -UNLIMITED_MIN),
+        latest_min=np.full(count, UNLIMITED_MIN),
         rotation_start=_rotation_starts(slack_min[flights]),
         anchor=trajectories.requested(flights),
         weight=traffic.weight[flights],
@@ -271,8 +265,9 @@ def whole_day(
 
 def _breakable(ties: Ties, trajectories: Trajectories) -> Ties:
     """A long time on the ground survives any change, and leaving it out keeps rotations short."""
-    longest_min = np.maximum.reduceat(trajectories.extra_min, trajectories.option_start[:-1])
-    binds = ties.slack_min < 2 * trajectories.window_min + longest_min[ties.inbound]
+    longest_min = np.maximum.reduceat(trajectories.extra_min, trajectories.routing_start[:-1])
+    lands_min = (trajectories.latest_min + longest_min)[ties.inbound]
+    binds = ties.slack_min < lands_min - trajectories.earliest_min[ties.outbound]
     return Ties._make(column[binds] for column in ties)
 
 

@@ -11,21 +11,22 @@ from typing import NamedTuple
 import numpy as np
 
 from airday.limits.footprints import Footprints
+from airday.plans.trajectories import delay_of, routing_of
 from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
-from solver.day.local_search import book, narrow, with_own_limits
-from solver.day.pricing import Scratch, cost_leg, scratch_for
+from solver.day.local_search import Board, best_move, board_of, cost_moves, lift, place
 from solver.day.problem import Problem
 from solver.day.scope import Scope
 
-SWEEPS = 4
+# Risks are approximate, so moves for less than this, or further sweeps, only chase their noise.
+LEAST_GAIN_MIN, SWEEPS = 0.01, 4
 # Longer delays are too rare to steer by.
 DELAYS_COVERED, LONGEST_DELAY_MIN = 0.998, 120
 SERIES_TERMS = 40
 
 
 class Exposure(NamedTuple):
-    """`spans` are the options' footprints, run on past the window by the longest delay.
+    """`spans` are the routings' footprints, run on past the window by the longest delay.
 
     `within[m]` is the chance of a delay below m minutes. For each count: `room` under the plan, the
     flights expected to be `lost` and `gained`, and the chance that it ends up `exactly_full`.
@@ -79,30 +80,20 @@ class Margins:
         def exposure_of(chosen: Ints) -> Exposure:
             zeros = [np.zeros(len(problem.capacity)) for _ in range(3)]
             exposure = Exposure(spans, self._within, problem.capacity.copy(), *zeros)
-            _expose_all(exposure, chosen, problem.trajectories.slot_count)
+            _expose_all(exposure, chosen)
             return exposure
 
         self.first_expected_overloads = _expected_overloads(exposure_of(self._first))
         self._exposure = exposure_of(self.chosen)
 
     def _move_flights(self, overload_cost_min: float) -> None:
-        problem, scratch = self._scope.problem, scratch_for(self._scope.problem)
-        room = problem.capacity - problem.load(self.chosen)
+        problem = self._scope.problem
         # Excess must stay dearer than any risk that a flight could shed.
-        penalty = problem.penalty + 100 * overload_cost_min
-        price = np.where(room <= 0, penalty, 0.0)
+        board = board_of(problem, self.chosen, problem.penalty + 100 * overload_cost_min)
         for _ in range(SWEEPS):
-            state = (self.chosen, problem.cost(self.chosen), room, price)
-            if not _sweep(
-                problem,
-                with_own_limits(problem),
-                *state,
-                penalty,
-                self._exposure,
-                overload_cost_min,
-                scratch,
-            ):
+            if not _sweep(problem, board, self._exposure, overload_cost_min):
                 break
+        self.chosen = board.chosen
 
 
 def _expected_overloads(exposure: Exposure) -> float:
@@ -113,58 +104,41 @@ def _expected_overloads(exposure: Exposure) -> float:
 
 
 @compiled
-def _sweep(
-    problem: Problem,
-    narrowed: Problem,
-    chosen: Ints,
-    plain_cost: Floats,
-    room: Ints,
-    price: Floats,
-    penalty: float,
-    exposure: Exposure,
-    overload_cost_min: float,
-    scratch: Scratch,
-) -> bool:
-    all_, slots = problem.trajectories, problem.trajectories.slot_count
-    reach, cost, risk = scratch.reach[0], scratch.cost[0], np.empty(slots)
-    moved = False
-    for leg in range(len(chosen)):
-        best = chosen[leg]
-        _expose(exposure, best, slots, -1)
-        _risks(exposure, best // slots, best % slots, best % slots + 1, risk)
-        least = plain_cost[leg] + book(problem, best, -1, room, price, penalty)
-        least += overload_cost_min * risk[best % slots] - 0.01
-        if least > 0:
-            narrow(problem, narrowed, chosen, leg)
-            cost_leg(narrowed, price, leg, least, reach, cost)
-            first_option = all_.option_start[problem.flights[leg]]
-            for row in range(all_.option_start[problem.flights[leg] + 1] - first_option):
-                _risks(exposure, first_option + row, reach[row, 0], reach[row, 1], risk)
-                for slot in range(reach[row, 0], reach[row, 1]):
-                    total = cost[row, slot] + overload_cost_min * risk[slot]
-                    if total < least:
-                        best, least = (first_option + row) * slots + slot, total
-        moved |= best != chosen[leg]
-        chosen[leg] = best
-        book(problem, best, 1, room, price, penalty)
-        _expose(exposure, best, slots, 1)
+def _sweep(problem: Problem, board: Board, exposure: Exposure, overload_cost_min: float) -> bool:
+    routing_start, moved, now = problem.trajectories.routing_start, False, np.empty(1)
+    for leg in range(len(board.chosen)):
+        was = best = board.chosen[leg]
+        _expose(exposure, was, -1)
+        now[0] = lift(problem, board, leg) - LEAST_GAIN_MIN
+        _add_risks(exposure, routing_of(was), delay_of(was), overload_cost_min, now)
+        if now[0] > 0:
+            cost_moves(problem, board, leg, now[0])
+            first = routing_start[problem.flights[leg]]
+            for row in range(routing_start[problem.flights[leg] + 1] - first):
+                low, high = board.reach[row]
+                if low < high:
+                    cost = board.cost[row, : high - low]
+                    _add_risks(exposure, first + row, low, overload_cost_min, cost)
+            best, _ = best_move(problem, board, leg, now[0])
+        moved |= best != was
+        place(problem, board, leg, best)
+        _expose(exposure, best, 1)
     return moved
 
 
 @compiled
-def _risks(exposure: Exposure, option: int, low: int, high: int, risk: Floats) -> None:
-    """The expected overloads that the option adds, for each slot from low to high."""
-    if low >= high:
-        return
-    risk[low:high] = 0.0
+def _add_risks(
+    exposure: Exposure, routing: int, low: int, overload_cost_min: float, cost: Floats
+) -> None:
+    """To the cost of each delay from `low` on, that of the expected overloads which it adds."""
     spans = exposure.spans
-    for span in range(spans.start[option], spans.start[option + 1]):
+    for span in range(spans.start[routing], spans.start[routing + 1]):
         is_full = exposure.exactly_full[spans.count[span]]
         if is_full > 1e-4:
-            for slot in range(low, min(high, spans.last[span] + 1)):
-                risk[slot] += is_full * _chance(
-                    exposure.within, spans.first[span] - slot, spans.last[span] - slot
-                )
+            first, last = spans.first[span] - low, spans.last[span] - low
+            for n in range(min(len(cost), last + 1)):
+                chance = _chance(exposure.within, first - n, last - n)
+                cost[n] += overload_cost_min * is_full * chance
 
 
 @compiled
@@ -174,21 +148,23 @@ def _chance(within: Floats, least_min: int, most_min: int) -> float:
 
 
 @compiled
-def _expose_all(exposure: Exposure, chosen: Ints, slots: int) -> None:
+def _expose_all(exposure: Exposure, chosen: Ints) -> None:
     for count in range(len(exposure.room)):
         exposure.exactly_full[count] = exposure.room[count] == 0
     for trajectory in chosen:
-        _expose(exposure, trajectory, slots, 1)
+        _expose(exposure, trajectory, 1)
 
 
 @compiled
-def _expose(exposure: Exposure, trajectory: int, slots: int, flights: int) -> None:
+def _expose(exposure: Exposure, trajectory: int, flights: int) -> None:
     """Add a trajectory to the sums, or take it out."""
-    spans, (option, slot) = exposure.spans, divmod(trajectory, slots)
-    for span in range(spans.start[option], spans.start[option + 1]):
-        chance = _chance(exposure.within, spans.first[span] - slot, spans.last[span] - slot)
+    spans, routing, delay_min = exposure.spans, routing_of(trajectory), delay_of(trajectory)
+    for span in range(spans.start[routing], spans.start[routing + 1]):
+        chance = _chance(
+            exposure.within, spans.first[span] - delay_min, spans.last[span] - delay_min
+        )
         count = spans.count[span]
-        if spans.first[span] <= slot <= spans.last[span]:
+        if spans.first[span] <= delay_min <= spans.last[span]:
             exposure.room[count] -= flights
             exposure.lost[count] += flights * (exposure.within[-1] - chance)
         elif chance > 0:

@@ -44,7 +44,7 @@ class Scope:
         Each chosen trajectory takes its parts of a flight away from that flight's request.
         """
         trajectories = self.problem.trajectories
-        requested = trajectories.requested(trajectories.flight[chosen // trajectories.slot_count])
+        requested = trajectories.requested(trajectories.flight_of(chosen))
         moved = chosen != requested
         parts = (np.full(len(chosen), whole) if parts is None else parts)[moved]
         load = whole * self._requested_load

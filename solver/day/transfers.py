@@ -1,8 +1,8 @@
 """Passengers' transfers among a problem's legs, and the counts that stand for them.
 
 Transfers form a network, so they cannot be planned rotation by rotation as turnarounds are. Each
-has instead a count for every slot, with room for one flight. The inbound flight is in it if its
-passengers are not ready before that slot, and the outbound flight if it leaves before it. The
+has instead a count for every minute, with room for one flight. The inbound flight is in it if its
+passengers are not ready before that minute, and the outbound flight if it leaves before it. The
 transfer holds exactly if none of its counts has both. Few of them are ever needed.
 """
 
@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from airday.limits.footprints import Footprints
-from airday.plans.trajectories import Trajectories
+from airday.plans.trajectories import ON_TIME, Trajectories, delay_of, routing_of, trajectory_of
 from airday.system.arrays import Bools, Ints, offsets, ranges
 
 
@@ -53,41 +53,47 @@ def leg_transfers(
 def breakable_counts(transfers: LegTransfers, all_: Trajectories, leg: Ints, used: Ints) -> Ints:
     """The counts that two of these trajectories could overload. `leg` says whose each is.
 
-    A count is known by its transfer's number * slot_count + the last slot that is too early.
+    A count is numbered as a trajectory is: by its transfer, and the last delay that is too early.
     """
-    slots, leg_count = all_.slot_count, len(transfers.leg_start) - 1
-    leaves, lands = np.full(leg_count, slots), np.full(leg_count, -slots)
-    np.minimum.at(leaves, leg, used % slots)
-    np.maximum.at(lands, leg, used % slots + all_.extra_min[used // slots])
-    first = leaves[transfers.outbound]
-    ready = np.minimum(lands[transfers.inbound] - transfers.slack_min, slots)
-    return ranges(transfers.number * slots + first, np.maximum(ready - first, 0))
+    leg_count = len(transfers.leg_start) - 1
+    leaves_min, lands_min = np.full(leg_count, ON_TIME), np.full(leg_count, -ON_TIME)
+    end_min = np.full(leg_count, -ON_TIME)
+    end_min[leg] = all_.latest_min[all_.flight_of(used)] + 1
+    np.minimum.at(leaves_min, leg, delay_of(used))
+    np.maximum.at(lands_min, leg, all_.arrival_delay_min(used))
+    first_min = leaves_min[transfers.outbound]
+    ready_min = lands_min[transfers.inbound] - transfers.slack_min
+    sizes = np.minimum(ready_min, end_min[transfers.outbound]) - first_min
+    return ranges(trajectory_of(transfers.number, first_min), np.maximum(sizes, 0))
 
 
 def spans_with(
     transfers: LegTransfers, all_: Trajectories, flights: Ints, counts: Ints, first_count: int
 ) -> Footprints:
     """The trajectories' spans, and those of these counts, numbered on from `first_count`."""
-    number, too_early = np.divmod(counts, all_.slot_count)
-    transfer, last_slot = np.searchsorted(transfers.number, number), all_.slot_count - 1
+    transfer, too_early = np.searchsorted(transfers.number, routing_of(counts)), delay_of(counts)
 
-    def each_option(legs: Ints) -> tuple[Ints, Ints]:
+    def each_routing(legs: Ints) -> tuple[Ints, Ints]:
         flight = flights[legs[transfer]]
-        sizes = np.diff(all_.option_start)[flight]
-        return np.repeat(np.arange(len(counts)), sizes), ranges(all_.option_start[flight], sizes)
+        sizes = np.diff(all_.routing_start)[flight]
+        return np.repeat(np.arange(len(counts)), sizes), ranges(all_.routing_start[flight], sizes)
 
-    in_count, in_option = each_option(transfers.inbound)
-    out_count, out_option = each_option(transfers.outbound)
-    too_late = (too_early + 1 + transfers.slack_min[transfer])[in_count] - all_.extra_min[in_option]
-    count, option = np.append(in_count, out_count), np.append(in_option, out_option)
-    first = np.append(np.maximum(too_late, 0), np.zeros_like(out_count))
-    last = np.append(np.full_like(in_count, last_slot), too_early[out_count])
+    in_count, in_routing = each_routing(transfers.inbound)
+    out_count, out_routing = each_routing(transfers.outbound)
+    too_late = (too_early + 1 + transfers.slack_min[transfer])[in_count] - all_.extra_min[
+        in_routing
+    ]
+    count, routing = np.append(in_count, out_count), np.append(in_routing, out_routing)
+    first = np.append(too_late, np.full_like(out_count, -ON_TIME))
+    last = np.append(np.full_like(in_count, ON_TIME), too_early[out_count])
+    first = np.maximum(first, all_.earliest_min[all_.flight[routing]])
+    last = np.minimum(last, all_.latest_min[all_.flight[routing]])
     kept = np.flatnonzero(first <= last)
-    kept = kept[np.argsort(option[kept], kind="stable")]
+    kept = kept[np.argsort(routing[kept], kind="stable")]
 
-    spans, place = all_.spans, all_.spans.start[option[kept] + 1]
+    spans, place = all_.spans, all_.spans.start[routing[kept] + 1]
     return Footprints(
-        spans.start + offsets(np.bincount(option[kept], minlength=len(all_.route))),
+        spans.start + offsets(np.bincount(routing[kept], minlength=len(all_.route))),
         np.insert(spans.count, place, first_count + count[kept]),
         np.insert(spans.first, place, first[kept]),
         np.insert(spans.last, place, last[kept]),

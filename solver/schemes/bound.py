@@ -70,23 +70,25 @@ def _priced_counts(joint: Joint) -> Ints:
 def _leaving_only(problem: Problem) -> Problem:
     """A flight pays only for the counts that its request is in."""
     all_ = problem.trajectories
-    spans = _requested_spans(all_.spans, all_.option_start, all_.window_min, len(problem.capacity))
+    spans = _requested_spans(all_.spans, all_.routing_start, len(problem.capacity))
     return problem._replace(trajectories=all_._replace(spans=spans))
 
 
 @compiled
-def _requested_spans(spans: Footprints, option_start: Ints, slot: int, counts: int) -> Footprints:
+def _requested_spans(spans: Footprints, routing_start: Ints, counts: int) -> Footprints:
     requested_by, is_kept = np.full(counts, -1), np.zeros(len(spans.count), np.bool_)
     start = np.zeros_like(spans.start)
-    for flight in range(len(option_start) - 1):
-        for span in range(spans.start[option_start[flight]], spans.start[option_start[flight] + 1]):
-            if spans.first[span] <= slot <= spans.last[span]:
+    for flight in range(len(routing_start) - 1):
+        for span in range(
+            spans.start[routing_start[flight]], spans.start[routing_start[flight] + 1]
+        ):
+            if spans.first[span] <= 0 <= spans.last[span]:
                 requested_by[spans.count[span]] = flight
-        for option in range(option_start[flight], option_start[flight + 1]):
-            start[option + 1] = start[option]
-            for span in range(spans.start[option], spans.start[option + 1]):
+        for routing in range(routing_start[flight], routing_start[flight + 1]):
+            start[routing + 1] = start[routing]
+            for span in range(spans.start[routing], spans.start[routing + 1]):
                 is_kept[span] = requested_by[spans.count[span]] == flight
-                start[option + 1] += is_kept[span]
+                start[routing + 1] += is_kept[span]
     return Footprints(start, spans.count[is_kept], spans.first[is_kept], spans.last[is_kept])
 
 

@@ -26,9 +26,7 @@ def proven(joint: Joint, best: Configured, proof: Proof, deadline: Deadline) -> 
     if len(best.chosen) > MOST_FLIGHTS or deadline.passed:
         return None
     problem = joint.scope.watching(np.arange(len(joint.scope.limits))).problem
-    slots = problem.trajectories.slot_count
-    every_count = problem.transfers.number[:, None] * slots + np.arange(slots)
-    problem = problem.with_transfer_counts(every_count.ravel())
+    problem = problem.with_transfer_counts(problem.breakable_counts(problem.trajectories.every()))
     value = best.score.cost + joint.penalty * best.score.excess
     if (candidates := _every_useful_trajectory(problem, value, proof.most_candidates)) is None:
         return None

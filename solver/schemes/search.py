@@ -74,7 +74,7 @@ def _tried(
     setting, state = joint.trials_around(now)
     for tolerance_min in tolerances_min:
         try_each_period(setting, state, tolerance_min, random)
-    return joint.scored(state.scheme, state.chosen)
+    return joint.scored(state.scheme, state.board.chosen)
 
 
 class _Planner:

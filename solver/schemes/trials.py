@@ -8,13 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.plans.shift import shift_min
+from airday.plans.trajectories import trajectory_of
 from airday.system.arrays import Bools, Floats, Ints, offsets
 from airday.system.compiling import compiled
 from airday.units.schemes import Periods
 from airday.units.switched_counts import Switches, holding, holds
-from solver.day.local_search import book, narrow, with_own_limits
-from solver.day.pricing import Scratch, cost_leg, scratch_for
+from solver.day.local_search import Board, best_move, board_of, cost_moves, lift, place, plain_cost
 from solver.day.problem import Problem
 from solver.schemes.settling import configuration_excess
 
@@ -35,26 +34,21 @@ class Setting(NamedTuple):
     """
 
     problem: Problem
-    narrowed: Problem
-    scratch: Scratch
     periods: Periods
     switches: Switches
     is_hopeless: Bools
     sector_cost: Floats
-    penalty: float
     span_start: Ints
     span: Ints
-    span_option: Ints
-    option_leg: Ints
+    span_routing: Ints
+    routing_leg: Ints
 
 
 class State(NamedTuple):
     """`moves` has the trial's legs and their old trajectories, and `moves[0, 0]` counts them."""
 
     scheme: Ints
-    chosen: Ints
-    room: Ints
-    price: Floats
+    board: Board
     moves: Ints
     seen: Ints
 
@@ -70,30 +64,22 @@ def set_up(
     hour_cost: float,
     penalty: float,
 ) -> tuple[Setting, State]:
-    spans, slots = problem.trajectories.spans, problem.trajectories.slot_count
-    options = np.arange(len(spans.start) - 1)
+    spans = problem.trajectories.spans
+    routings = np.arange(len(spans.start) - 1)
     span_start = offsets(np.bincount(spans.count, minlength=len(problem.capacity)))
     setting = Setting(
         problem,
-        with_own_limits(problem),
-        scratch_for(problem),
         periods,
         switches,
         is_hopeless,
         hour_cost * periods.staffed_hours,
-        penalty,
         span_start,
         *_by_count(spans.start, spans.count, span_start),
-        problem.leg_of(options * slots),
-    )
-    room = (
-        problem.capacity - problem.load(chosen) + CLOSED * ~holding(switches, periods.opens, scheme)
+        problem.leg_of(trajectory_of(routings, 0)),
     )
     state = State(
         scheme.copy(),
-        chosen.copy(),
-        room,
-        np.where(room <= 0, penalty, 0.0),
+        board_of(problem, chosen, penalty, CLOSED * ~holding(switches, periods.opens, scheme)),
         np.zeros((MOST_MOVES + 1, 2), np.int64),
         np.zeros(len(chosen) + 1, np.int64),
     )
@@ -114,30 +100,30 @@ def cost_of_trial(setting: Setting, state: State, period: int, configuration: in
 
 
 @compiled
-def _by_count(option_start: Ints, count: np.ndarray, span_start: Ints) -> tuple[Ints, Ints]:
-    span, span_option, filled = (
+def _by_count(routing_start: Ints, count: np.ndarray, span_start: Ints) -> tuple[Ints, Ints]:
+    span, span_routing, filled = (
         np.empty(len(count), np.int32),
         np.empty(len(count), np.int32),
         span_start.copy(),
     )
-    for option in range(len(option_start) - 1):
-        for own in range(option_start[option], option_start[option + 1]):
-            span[filled[count[own]]], span_option[filled[count[own]]] = own, option
+    for routing in range(len(routing_start) - 1):
+        for own in range(routing_start[routing], routing_start[routing + 1]):
+            span[filled[count[own]]], span_routing[filled[count[own]]] = own, routing
             filled[count[own]] += 1
-    return span, span_option  # type: ignore[return-value]
+    return span, span_routing  # type: ignore[return-value]
 
 
 @compiled
 def _pass(setting: Setting, state: State, order: Ints, noise: Floats, tolerance_min: float) -> None:
     periods, switches = setting.periods, setting.switches
-    over = np.zeros(len(state.room), np.int64)
+    over = np.zeros(len(state.board.room), np.int64)
     for period in order:
         is_full = False
         for count in switches.touched[
             switches.touched_start[period] : switches.touched_start[period + 1]
         ]:
-            is_full |= state.room[count] <= 0
-            over[count] = CLOSED * (state.room[count] > CLOSED // 2) - state.room[count]
+            is_full |= state.board.room[count] <= 0
+            over[count] = CLOSED * (state.board.room[count] > CLOSED // 2) - state.board.room[count]
         excess = configuration_excess(periods, switches, state.scheme, over, period)
         first, now = periods.first_configuration[periods.unit[period]], state.scheme[period]
         estimate = np.full(len(excess), np.inf)
@@ -173,19 +159,19 @@ def _try(
 ) -> float:
     switches, old = setting.switches, state.scheme[period]
     touched = switches.touched[switches.touched_start[period] : switches.touched_start[period + 1]]
-    was_full = touched[state.room[touched] <= 0]
+    was_full = touched[state.board.room[touched] <= 0]
     state.moves[0, 0] = 0
     state.seen[-1] += 1
     spent_min = setting.sector_cost[period] * (
         setting.periods.size[configuration] - setting.periods.size[old]
     )
-    change = spent_min + setting.penalty * _switch(setting, state, period, configuration)
-    for count in was_full[state.room[was_full] > 0]:
+    change = spent_min + state.board.penalty * _switch(setting, state, period, configuration)
+    for count in was_full[state.board.room[was_full] > 0]:
         for own in range(setting.span_start[count], setting.span_start[count + 1]):
-            leg = setting.option_leg[setting.span_option[own]]
+            leg = setting.routing_leg[setting.span_routing[own]]
             if (
                 state.seen[leg] != state.seen[-1]
-                and state.chosen[leg] != setting.problem.anchor[leg]
+                and state.board.chosen[leg] != setting.problem.anchor[leg]
             ):
                 state.seen[leg] = state.seen[-1]
                 best, gain = _best_move(setting, state, leg, 0.0)
@@ -193,14 +179,14 @@ def _try(
                     spent_min += _move(setting, state, leg, best)
                     change -= gain
     for count in touched:
-        while state.room[count] < 0 and state.moves[0, 0] < MOST_MOVES:
+        while state.board.room[count] < 0 and state.moves[0, 0] < MOST_MOVES:
             most_min = np.inf if has_excess else tolerance_min - spent_min
             leg, best, gain = _best_move_out(setting, state, count, most_min)
             if leg < 0:
                 break
             spent_min += _move(setting, state, leg, best)
             change -= gain
-        if state.room[count] < 0 and not has_excess:
+        if state.board.room[count] < 0 and not has_excess:
             break
     if change < tolerance_min:
         return float(change)
@@ -213,7 +199,7 @@ def _try(
 @compiled
 def _switch(setting: Setting, state: State, period: int, configuration: int) -> int:
     """Returns the change of excess."""
-    switches, room, added = setting.switches, state.room, 0
+    switches, room, added = setting.switches, state.board.room, 0
     state.scheme[period] = configuration
     for count in switches.touched[
         switches.touched_start[period] : switches.touched_start[period + 1]
@@ -222,7 +208,7 @@ def _switch(setting: Setting, state: State, period: int, configuration: int) -> 
         added -= max(-room[count], 0)
         room[count] += CLOSED * (int(is_closed) - int(room[count] > CLOSED // 2))
         added += max(-room[count], 0)
-        state.price[count] = setting.penalty if room[count] <= 0 else 0.0
+        state.board.price[count] = state.board.penalty if room[count] <= 0 else 0.0
     return added
 
 
@@ -231,12 +217,16 @@ def _best_move_out(
     setting: Setting, state: State, count: int, most_min: float
 ) -> tuple[int, int, float]:
     """The leg in a count that gains most by moving, or -1; where to; and the gain."""
-    spans, slots = setting.problem.trajectories.spans, setting.problem.trajectories.slot_count
+    spans = setting.problem.trajectories.spans
     best_leg, best, most_gain = -1, -1, 0.0
     for own in range(setting.span_start[count], setting.span_start[count + 1]):
-        option, span = setting.span_option[own], setting.span[own]
-        leg = setting.option_leg[option]
-        if spans.first[span] <= state.chosen[leg] - option * slots <= spans.last[span]:
+        routing, span = setting.span_routing[own], setting.span[own]
+        leg = setting.routing_leg[routing]
+        if (
+            spans.first[span]
+            <= state.board.chosen[leg] - trajectory_of(routing, 0)
+            <= spans.last[span]
+        ):
             trajectory, gain = _best_move(setting, state, leg, most_min)
             if gain > most_gain:
                 best_leg, best, most_gain = leg, trajectory, gain
@@ -246,43 +236,25 @@ def _best_move_out(
 @compiled
 def _best_move(setting: Setting, state: State, leg: int, most_min: float) -> tuple[int, float]:
     """Among the trajectories whose shift costs at most that much more. With what it gains."""
-    problem, reach, cost = setting.problem, setting.scratch.reach[0], setting.scratch.cost[0]
-    best, all_ = state.chosen[leg], problem.trajectories
-    plain = _plain_cost(problem, leg, best)
-    now = least = plain + book(problem, best, -1, state.room, state.price, setting.penalty)
-    narrow(problem, setting.narrowed, state.chosen, leg)
-    cost_leg(setting.narrowed, state.price, leg, min(now, plain + most_min), reach, cost)
-    first_option = all_.option_start[problem.flights[leg]]
-    for row in range(all_.option_start[problem.flights[leg] + 1] - first_option):
-        for slot in range(reach[row, 0], reach[row, 1]):
-            if cost[row, slot] < least - 1e-4:
-                best, least = (first_option + row) * all_.slot_count + slot, cost[row, slot]
-    book(problem, state.chosen[leg], 1, state.room, state.price, setting.penalty)
-    return best, now - least
-
-
-@compiled
-def _plain_cost(problem: Problem, leg: int, trajectory: int) -> float:
-    option, slot = divmod(trajectory, problem.trajectories.slot_count)
-    delay_min = slot - problem.trajectories.window_min
-    moved_min = shift_min(
-        delay_min, delay_min + problem.trajectories.extra_min[option], problem.early_late
-    )
-    return float(problem.weight[leg] * moved_min)
+    problem, board, was = setting.problem, state.board, state.board.chosen[leg]
+    now = lift(problem, board, leg)
+    cost_moves(problem, board, leg, min(now, plain_cost(problem, leg, was) + most_min))
+    best, least = best_move(problem, board, leg, now)
+    place(problem, board, leg, was)
+    return best, np.rint(board.parts * (now - least)) / board.parts
 
 
 @compiled
 def _move(setting: Setting, state: State, leg: int, trajectory: int) -> float:
     """So that it can be undone. Returns what the shift costs more."""
     state.moves[0, 0] += 1
-    old = state.chosen[leg]
+    old = state.board.chosen[leg]
     state.moves[state.moves[0, 0], 0], state.moves[state.moves[0, 0], 1] = leg, old
     _put(setting, state, leg, trajectory)
-    return _plain_cost(setting.problem, leg, trajectory) - _plain_cost(setting.problem, leg, old)
+    return plain_cost(setting.problem, leg, trajectory) - plain_cost(setting.problem, leg, old)
 
 
 @compiled
 def _put(setting: Setting, state: State, leg: int, trajectory: int) -> None:
-    book(setting.problem, state.chosen[leg], -1, state.room, state.price, setting.penalty)
-    book(setting.problem, trajectory, 1, state.room, state.price, setting.penalty)
-    state.chosen[leg] = trajectory
+    lift(setting.problem, state.board, leg)
+    place(setting.problem, state.board, leg, trajectory)

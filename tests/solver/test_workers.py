@@ -5,6 +5,7 @@ import pytest
 from scipy.sparse import csr_array
 
 from airday.plans.traffic import Traffic
+from airday.plans.trajectories import routing_of, trajectory_of
 from airday.system import crew
 from airday.system.crew import Crew
 from sectorwise import Rules, check, day_from_frames, example_day, solve
@@ -43,9 +44,8 @@ def test_load_changes_are_the_differences_of_the_entries(seed):
     day = day_from_frames(**random_frames_with_real_limits(seed, 12))
     scope = day_scope(Traffic(day), Rules(window_min=9))
     problem = scope.watching(np.arange(len(scope.limits))).problem
-    all_ = problem.trajectories
-    old, new = np.random.default_rng(seed).integers(len(all_.route) * all_.slot_count, size=(2, 90))
-    new[::2] = old[::2] // all_.slot_count * all_.slot_count + 3
+    old, new = np.random.default_rng(seed).choice(problem.trajectories.every(), size=(2, 90))
+    new[::2] = trajectory_of(routing_of(old[::2]), -6)
     changes = problem.load_changes(old, new, np.arange(0, 91, 3), Crew())
     expected = (
         (problem.entries(new) - problem.entries(old)).toarray().reshape(30, 3, -1).sum(axis=1)
