@@ -16,6 +16,7 @@ from shapely.geometry.base import BaseGeometry
 
 from airday.day.day import Day
 from airday.day.day_checks import positions
+from airday.day.earth import end_points
 from airday.importers.geometry.airspace import Volume
 from airday.importers.geometry.date_line import valid_area
 from airday.system.arrays import Bools, Floats, Ints, offsets
@@ -25,18 +26,9 @@ from sectorwise_analysis.openings import parts_of
 POINT = ["longitude", "latitude", "flight_level"]
 
 
-def airport_positions(day: Day, airports: pd.Series) -> Floats:
-    """Longitude and latitude of each; NaN where an airport is not listed."""
-    if day.airports is None:
-        return np.full((len(airports), 2), np.nan)
-    known = day.airports.set_index("airport")[["longitude", "latitude"]]
-    return known.reindex(airports).to_numpy(dtype=float)
-
-
 def flight_ends(day: Day) -> Floats | None:
     """[flight, origin or destination, longitude or latitude]. None if no flight has both ends."""
-    sides = [airport_positions(day, day.flights[side]) for side in ("origin", "destination")]
-    ends = np.stack(sides, axis=1)
+    ends = end_points(day.airports, day.flights)
     return None if np.isnan(ends).any(axis=(1, 2)).all() else ends
 
 
@@ -90,8 +82,7 @@ class Tracks:
         self._minute = rows["minute"].to_numpy(dtype=float)
         self._points = rows[POINT].to_numpy(dtype=float)
         self._order = _order(route, self._minute)
-        sides = [airport_positions(day, day.routes[side]) for side in ("origin", "destination")]
-        self._ends = np.stack(sides, axis=1)
+        self._ends = end_points(day.airports, day.routes)
 
     def minutes(self, route: int) -> Floats:
         return self._minute[self._start[route] : self._start[route + 1]]

@@ -1,5 +1,7 @@
 """What a day's openings come to: each unit's periods, and the sectors that flights meet open."""
 
+from collections.abc import Iterable
+
 import numpy as np
 import pandas as pd
 
@@ -20,11 +22,7 @@ def opening_table(day: Day) -> pd.DataFrame:
     if day.configurations is None or day.openings is None:
         return _no_periods(unit="str", configuration="str", sectors="int64", max_sectors="Int64")
     timed = [table for table in (day.openings, day.staffing) if table is not None]
-    edges = pd.concat(
-        table[["unit"]].assign(start=table[edge]) for table in timed for edge in ("start", "end")
-    )
-    pieces = edges.drop_duplicates().sort_values(["unit", "start"], ignore_index=True)
-    pieces["end"] = pieces.groupby("unit")["start"].shift(-1)
+    pieces = _pieces(timed)
     pieces["configuration"] = _holding(pieces, day.openings, "configuration")
     # No staffing is 0 for now, because periods are joined only where they have a key.
     pieces["max_sectors"] = (
@@ -108,6 +106,15 @@ def _is_worked(day: Day, parts: pd.DataFrame, stays: pd.DataFrame) -> Bools:
     return found
 
 
+def _pieces(tables: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Each unit's time, cut wherever one of these periods starts or ends."""
+    edges = pd.concat(
+        table[["unit"]].assign(start=table[edge]) for table in tables for edge in ("start", "end")
+    )
+    pieces = edges.drop_duplicates().sort_values(["unit", "start"], ignore_index=True)
+    return pieces.assign(end=pieces.groupby("unit")["start"].shift(-1))
+
+
 def _holding(pieces: pd.DataFrame, periods: pd.DataFrame, column: str) -> pd.Series:
     """The value of the unit's period that each piece starts in, if there is one."""
     starts = pieces[["unit", "start"]].sort_values("start")
@@ -128,16 +135,11 @@ def differing_openings(a: Day, b: Day) -> pd.DataFrame:
 
     A unit with nothing open has an empty configuration and 0 sectors.
     """
-    schemes = {"a": _scheme(a), "b": _scheme(b)}
-    both = pd.concat(schemes.values())
-    edges = pd.concat([both[["unit", "start"]], both[["unit"]].assign(start=both["end"])])
-    pieces = edges.drop_duplicates().sort_values("start", ignore_index=True)
-    pieces["end"] = pieces.groupby("unit")["start"].shift(-1)
+    schemes = {"a": opening_table(a), "b": opening_table(b)}
+    pieces = _pieces(schemes.values())
     for side, scheme in schemes.items():
-        latest = pd.merge_asof(pieces[["unit", "start"]], scheme, on="start", by="unit")
-        is_open = latest["end"] > latest["start"]
-        pieces[f"configuration_{side}"] = latest["configuration"].where(is_open, "")
-        pieces[f"sectors_{side}"] = latest["sectors"].where(is_open, 0).astype("int64")
+        pieces[f"configuration_{side}"] = _holding(pieces, scheme, "configuration").fillna("")
+        pieces[f"sectors_{side}"] = _holding(pieces, scheme, "sectors").fillna(0).astype("int64")
     differs = (pieces["configuration_a"] != pieces["configuration_b"]) | (
         pieces["sectors_a"] != pieces["sectors_b"]
     )
@@ -147,12 +149,3 @@ def differing_openings(a: Day, b: Day) -> pd.DataFrame:
         .sort_values(["unit", "start"])
         .sort_values("difference", key=abs, ascending=False, kind="stable", ignore_index=True)
     )
-
-
-def _scheme(day: Day) -> pd.DataFrame:
-    """The openings by start, with their numbers of sectors."""
-    if day.openings is None or day.configurations is None:
-        names, times = pd.Series(dtype="str"), utc_times([])
-        columns = {"unit": names, "start": times, "end": times, "configuration": names}
-        return pd.DataFrame(columns).assign(sectors=0)
-    return day.openings.merge(configuration_sizes(day.configurations)).sort_values("start")

@@ -36,6 +36,17 @@ def choice(
     return value
 
 
+def segments(label: str, name: str, options: Sequence[str], **style: Any) -> str:
+    """A `choice` among buttons in a row, which need no label."""
+    style = {"required": True, "label_visibility": "collapsed"} | style
+    return choice(st.segmented_control, label, name, options, **style)
+
+
+def menu(label: str, name: str, options: Sequence[str], **style: Any) -> str:
+    """A `choice` from a list that drops down, and needs no label."""
+    return choice(st.selectbox, label, name, options, label_visibility="collapsed", **style)
+
+
 def words(
     widget: Callable[..., Any],
     label: str,

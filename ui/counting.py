@@ -17,15 +17,8 @@ def chosen_loads(review: Review, resets: Sequence[str]) -> Loads:
     own, rolling = loads_of(review)
     if rolling is own:
         return own
-    counting = address.choice(
-        st.segmented_control,
-        "Count",
-        "count",
-        list(COUNTINGS),
-        resets=resets,
-        format_func=COUNTINGS.__getitem__,
-        required=True,
-        label_visibility="collapsed",
+    counting = address.segments(
+        "Count", "count", list(COUNTINGS), resets=resets, format_func=COUNTINGS.__getitem__
     )
     return own if counting == "own" else rolling
 

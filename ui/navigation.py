@@ -41,15 +41,13 @@ def run_heading(title: str, about: str) -> Review:
     # Streamlit empties the address between pages, so the session carries the run over.
     last = st.session_state.get("run")
     with beside:
-        run_id = address.choice(
-            st.selectbox,
+        run_id = address.menu(
             "Run",
             "run",
             list(runs),
             default=last if last in runs else None,
             resets=SELECTIONS,
             format_func=lambda run: run_title(runs[run]),
-            label_visibility="collapsed",
         )
     st.session_state["run"] = run_id
     if st.query_params.get("run") != run_id:

@@ -6,12 +6,15 @@ from functools import lru_cache
 from typing import Any, NamedTuple, TypeVar
 from weakref import WeakKeyDictionary
 
+import pandas as pd
+
 from airday.files.runs import list_runs, open_run
 from airday.files.summary import Summary
 from airday.system.errors import SectorwiseError
 from sectorwise_analysis.figures.atlas import Atlas
 from sectorwise_analysis.review.flights import Journey, journey_of
-from sectorwise_analysis.review.loads import Loads, minute_loads, own_loads, rolling_loads
+from sectorwise_analysis.review.hotspots import ranked_locations
+from sectorwise_analysis.review.loads import SIDES, Loads, minute_loads, own_loads, rolling_loads
 from sectorwise_analysis.review.overview import full_summary
 from sectorwise_analysis.review.place import Curve, place_curves
 from sectorwise_analysis.review.review import Review
@@ -58,6 +61,20 @@ def loads_of(review: Review) -> Countings:
         return Countings(own, rolling_loads(review, own))
 
     return cached(review, "loads", count)
+
+
+def locations_of(review: Review, loads: Loads) -> list[str]:
+    """The places where a flight meets a limit, the worst first."""
+    return cached(review, ("locations", loads), lambda: ranked_locations(loads))
+
+
+def fullest_of(review: Review, loads: Loads, *, airports: bool) -> dict[str, pd.DataFrame]:
+    """Each side's `Loads.fullest_by_hour`."""
+    return cached(
+        review,
+        ("fullest", loads, airports),
+        lambda: {side: loads.fullest_by_hour(side, airports=airports) for side in SIDES},
+    )
 
 
 def atlas_of(review: Review) -> Atlas:

@@ -11,7 +11,7 @@ import pyarrow.compute as pc
 from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
 from airday.day.limit import Limit, is_occupancy, steps_min, window_lengths_min
 from airday.day.track_checks import doubt_tracks
-from airday.day.unit_checks import check_units
+from airday.day.unit_checks import check_units, refuse_overlaps
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN, name_key
@@ -49,8 +49,8 @@ def check_day(tables: dict[str, Table]) -> None:
     flights, routes, crossings = tables["flights"], tables["routes"], tables["crossings"]
     _check_flights(flights)
     routes.refuse_repeats("route_id")
-    check_routes_fit(flights, "route_id", flights.rows, routes.rows)
-    check_routes_fit(flights, "actual_route_id", flights.rows, routes.rows, same=[])
+    check_routes_fit(flights, flights.rows, routes.rows)
+    _route_numbers(flights, routes.rows, "actual_route_id")
     _check_crossings(crossings, routes)
     check_periods(tables["capacities"])
     _check_exits(crossings, tables["capacities"])
@@ -69,7 +69,7 @@ def check_day(tables: dict[str, Table]) -> None:
     if "tracks" in tables:
         airports = tables["airports"].rows if "airports" in tables else None
         doubt_tracks(
-            tables["tracks"], _route_numbers(tables["tracks"], routes), routes.rows, airports
+            tables["tracks"], _route_numbers(tables["tracks"], routes.rows), routes.rows, airports
         )
     if "transfers" in tables:
         _check_transfers(tables["transfers"], flights.rows, routes.rows)
@@ -93,28 +93,15 @@ def places_in_use(
     return {"sector": sectors, "occupancy": sectors, **airports}
 
 
-def check_routes_fit(
-    table: Table,
-    column: str,
-    flights: pd.DataFrame,
-    routes: pd.DataFrame,
-    same: list[str] = ROUTE_GROUP,
-) -> None:
-    """Each route in `column` exists, and has the `same` values as the flight in its position."""
-    route = positions(table.rows[column], routes["route_id"])
-    table.refuse(
-        (route < 0) & (table.rows[column] != "").to_numpy(),
-        lambda row: f"unknown {column} {row[column]!r}",
-        "Add the route to the routes table, or correct the id.",
-    )
-    if not same:
-        return
-    offered, needed = routes[same].to_numpy()[route], flights[same].to_numpy()
+def check_routes_fit(table: Table, flights: pd.DataFrame, routes: pd.DataFrame) -> None:
+    """Each row's route exists, and is one that the flight in its position may take."""
+    route = _route_numbers(table, routes)
+    offered, needed = routes[ROUTE_GROUP].to_numpy()[route], flights[ROUTE_GROUP].to_numpy()
 
     def misfit(row: Row) -> str:
         position = table.rows.index.get_loc(row["row"])
         return (
-            f"route {row[column]!r} is for {' '.join(offered[position])}, "
+            f"route {row['route_id']!r} is for {' '.join(offered[position])}, "
             f"but flight {row['flight_id']!r} is {' '.join(needed[position])}"
         )
 
@@ -220,18 +207,18 @@ def _flight_numbers(table: Table, column: str, flights: pd.DataFrame) -> Ints:
     return flight
 
 
-def _route_numbers(table: Table, routes: Table) -> Ints:
-    route = positions(table.rows["route_id"], routes.rows["route_id"])
+def _route_numbers(table: Table, routes: pd.DataFrame, column: str = "route_id") -> Ints:
+    route = positions(table.rows[column], routes["route_id"])
     table.refuse(
-        route < 0,
-        lambda row: f"unknown route_id {row['route_id']!r}",
+        (route < 0) & (table.rows[column] != "").to_numpy(),
+        lambda row: f"unknown {column} {row[column]!r}",
         "Add the route to the routes table, or correct the id.",
     )
     return route
 
 
 def _check_crossings(crossings: Table, routes: Table) -> None:
-    route = _route_numbers(crossings, routes)
+    route = _route_numbers(crossings, routes.rows)
     crossings.warn(
         crossings.rows["entry_min"].to_numpy() > routes.rows["duration_min"].to_numpy()[route],
         lambda row: f"entry_min {row['entry_min']} is after route {row['route_id']!r} has landed",
@@ -240,23 +227,11 @@ def _check_crossings(crossings: Table, routes: Table) -> None:
 
 
 def check_periods(capacities: Table) -> None:
-    rows = capacities.rows
-    capacities.refuse(
-        rows["end"] <= rows["start"],
-        lambda row: f"end {time_text(row['end'])} is not after start {time_text(row['start'])}",
-        "Correct the period. One that runs to midnight ends at 00:00 of the next day.",
-    )
     _check_windows(capacities)
-    ordered = Limit.table(rows).assign(row=rows.index, start=rows["start"], end=rows["end"])
-    ordered = ordered.sort_values("start", kind="stable")
-    before = ordered.groupby(Limit.columns())[["end", "row"]].shift().reindex(rows.index)
-    capacities.refuse(
-        rows["start"] < before["end"],
-        lambda row: (
-            f"the {row['kind']} capacity of {row['location']!r} from {time_text(row['start'])} "
-            f"overlaps row {before['row'][row['row']]:.0f}, "
-            f"which runs to {time_text(before['end'][row['row']])}"
-        ),
+    refuse_overlaps(
+        capacities,
+        Limit.table(capacities.rows),
+        "the {kind} capacity of {location!r}",
         "Shorten or split the rows, so that one capacity holds at a time. "
         "A second limit at the same place needs another per_min.",
     )

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.day.earth import distance_km
+from airday.day.earth import airport_points, distance_km
 from airday.system.arrays import Ints
 from airday.tables.table import Table
 
@@ -27,11 +27,8 @@ def doubt_tracks(
         lambda row: f"this is the only point of route {row['route_id']!r}",
         "A track needs two points to be drawn. Add the others, or delete the row.",
     )
-    if airports is None:
-        return
     start = np.flatnonzero(minute == 0)
-    places = airports.set_index("airport")[["longitude", "latitude"]]
-    origin = places.reindex(routes["origin"].array.take(route[start])).to_numpy()
+    origin = airport_points(airports, routes["origin"].iloc[route[start]])
     given = tracks.rows.iloc[start][["longitude", "latitude"]].to_numpy()
     fits, fits_swapped = (distance_km(origin, p) < NEAR_AIRPORT_KM for p in (given, given[:, ::-1]))
     is_swapped = np.zeros(len(minute), bool)

@@ -151,20 +151,32 @@ def _check_periods(table: Table, sizes: pd.DataFrame) -> None:
         ),
         "Correct the name, or add the unit to the configurations table.",
     )
+    refuse_overlaps(
+        table,
+        rows[["unit"]],
+        "the period of {unit!r}",
+        "Shorten or split the rows, so that one holds for a unit at a time.",
+    )
+
+
+def refuse_overlaps(table: Table, keys: pd.DataFrame, what: str, remedy: str) -> None:
+    """Each period runs forward, and apart from those with its `keys`. A row fills in `what`."""
+    rows = table.rows
     table.refuse(
         rows["end"] <= rows["start"],
         lambda row: f"end {time_text(row['end'])} is not after start {time_text(row['start'])}",
         "Correct the period. One that runs to midnight ends at 00:00 of the next day.",
     )
-    ordered = rows.assign(row=rows.index).sort_values("start", kind="stable")
-    before = ordered.groupby("unit")[["end", "row"]].shift().reindex(rows.index)
+    ordered = keys.assign(row=rows.index, start=rows["start"], end=rows["end"])
+    ordered = ordered.sort_values("start", kind="stable")
+    before = ordered.groupby(list(keys))[["end", "row"]].shift().reindex(rows.index)
     table.refuse(
         rows["start"] < before["end"],
         lambda row: (
-            f"the period of {row['unit']!r} from {time_text(row['start'])} overlaps row "
+            f"{what.format_map(row)} from {time_text(row['start'])} overlaps row "
             f"{before['row'][row['row']]:.0f}, which runs to {time_text(before['end'][row['row']])}"
         ),
-        "Shorten or split the rows, so that one holds for a unit at a time.",
+        remedy,
     )
 
 

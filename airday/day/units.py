@@ -10,6 +10,7 @@ from airday.tables.times import epoch_minutes, utc_times
 CONFIGURATION = ["unit", "configuration"]
 # More than any minute since 1970, so that one running maximum serves every group.
 APART_MIN = 2**28
+Edge = pd.Timestamp | pd.Series | None
 
 
 def joined_spans(group: Ints, start_min: Ints, end_min: Ints) -> tuple[Ints, Ints, Ints]:
@@ -57,6 +58,15 @@ def joined_periods(periods: pd.DataFrame, key: list[str]) -> pd.DataFrame:
     return keys.assign(start=utc_times(start_min), end=utc_times(end_min))
 
 
+def within(rows: pd.DataFrame, start: Edge, end: Edge) -> pd.DataFrame:
+    """The parts of the rows that lie in a period, which may be one for each row."""
+    if start is not None:
+        rows = rows.assign(start=rows["start"].mask(rows["start"] < start, start))
+    if end is not None:
+        rows = rows.assign(end=rows["end"].mask(rows["end"] > end, end))
+    return rows[rows["start"] < rows["end"]]
+
+
 def open_periods(configurations: pd.DataFrame, openings: pd.DataFrame) -> pd.DataFrame:
     """When each sector is open: sector, start and end."""
     return joined_periods(openings.merge(configurations, on=CONFIGURATION), ["sector"])
@@ -79,11 +89,7 @@ def capacities_while_open(
         ["location", "opens", "closes"], axis=1
     )
     cut = capacities[switched].merge(periods, on="location")
-    cut = cut.assign(
-        start=cut["start"].mask(cut["start"] < cut["opens"], cut["opens"]),
-        end=cut["end"].mask(cut["end"] > cut["closes"], cut["closes"]),
-    )
-    cut = cut.loc[cut["start"] < cut["end"], capacities.columns]
+    cut = within(cut, cut["opens"], cut["closes"])[capacities.columns]
     return pd.concat([capacities[~switched], cut], ignore_index=True)
 
 
@@ -99,11 +105,8 @@ def staffed_openings(
     both = openings.merge(configuration_sizes(configurations)).merge(
         staffing, on="unit", suffixes=("", "_staffed")
     )
-    both = both.assign(
-        start=both["start"].mask(both["start"] < both["start_staffed"], both["start_staffed"]),
-        end=both["end"].mask(both["end"] > both["end_staffed"], both["end_staffed"]),
-    )
-    return both[both["start"] < both["end"]].drop(columns=["start_staffed", "end_staffed"])
+    cut = within(both, both["start_staffed"], both["end_staffed"])
+    return cut.drop(columns=["start_staffed", "end_staffed"])
 
 
 def open_sector_hours(

@@ -69,7 +69,7 @@ def read_plan(
     [table] = typed_tables([texts], date_order)
 
     table = _in_flight_order(table, flights)
-    check_routes_fit(table, "route_id", flights, routes)
+    check_routes_fit(table, flights, routes)
     check_near(table, "departure", flights["departure"])
     plan = Plan(
         epoch_minutes(table.rows["departure"]), traffic.route_numbers(table.rows["route_id"])

@@ -8,12 +8,21 @@ import pandas as pd
 from airday.day.day import Day
 from airday.day.day_checks import places_in_use
 from airday.day.limit import Limit, is_occupancy, steps_min, window_lengths_min
+from airday.day.units import within
 from airday.system.errors import InputError, require
 from airday.system.wording import did_you_mean
 from airday.tables.schema import CAPACITY_KINDS, DAY_MIN
 from airday.tables.times import time_text
-from airday.what_if.entries import Entry, check_keys, matching_names, moment, number, period, whole
-from airday.what_if.periods import with_changed_periods, within
+from airday.what_if.entries import (
+    Entry,
+    check_keys,
+    matched_periods,
+    matching_names,
+    number,
+    period,
+    whole,
+)
+from airday.what_if.periods import with_changed_periods
 
 ACTIONS = ("scale", "set", "limit")
 MOST_CAPACITY = 10**9
@@ -39,16 +48,11 @@ def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) ->
             kind in CAPACITY_KINDS,
             f"{place}: there is no kind {kind!r}.{did_you_mean(kind, CAPACITY_KINDS)}",
         )
-    start, end = period(entry, place)
     if "limit" in entry:
         return _with_limit(day, rows, entry, place)
 
-    matching = _matching_rows(rows, entry, place)
-    changed = within(matching, start, end)
-    require(
-        len(changed) > 0,
-        f"{place}: its period matches nothing. Its capacities run from "
-        f"{time_text(matching['start'].min())} to {time_text(matching['end'].max())}.",
+    changed = matched_periods(
+        _matching_rows(rows, entry, place), entry, place, "Its capacities run"
     )
     if (capacity := whole(entry, "set", place, 0, MOST_CAPACITY)) is not None:
         units = set(zip(is_occupancy(changed), window_lengths_min(changed), strict=True))
@@ -110,7 +114,8 @@ def _new_rows(day: Day, entry: Entry, place: str) -> pd.DataFrame:
         (departures.min() - OPEN_ENDED).floor("D"),
         (departures.max() + OPEN_ENDED).ceil("D"),
     )
-    start, end = moment(entry, "start", place) or first, moment(entry, "end", place) or last
+    start, end = period(entry, place)
+    start, end = start or first, end or last
     require(
         start < last and end > first,
         f"{place}: its period is days from every flight. They leave from "

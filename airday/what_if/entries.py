@@ -8,10 +8,11 @@ from typing import Any
 
 import pandas as pd
 
+from airday.day.units import within
 from airday.system.errors import InputError, require
 from airday.system.wording import did_you_mean
 from airday.tables.spelling import composed
-from airday.tables.times import parse_epoch_seconds, utc_times
+from airday.tables.times import parse_epoch_seconds, time_text, utc_times
 
 Entry = Mapping[str, Any]
 
@@ -70,3 +71,14 @@ def whole(entry: Entry, key: str, place: str, least: int, most: int) -> int | No
         f"{place}: {key} is {value}. Give a whole number, {least} or more.",
     )
     return int(value)
+
+
+def matched_periods(rows: pd.DataFrame, entry: Entry, place: str, runs: str) -> pd.DataFrame:
+    """The parts of the rows in the entry's period. `runs` begins the sentence on their span."""
+    matched = within(rows, *period(entry, place))
+    require(
+        len(matched) > 0,
+        f"{place}: its period matches nothing. {runs} from "
+        f"{time_text(rows['start'].min())} to {time_text(rows['end'].max())}.",
+    )
+    return matched

@@ -28,17 +28,6 @@ class Period(NamedTuple):
         return self.end_min - self.start_min
 
 
-def within(
-    rows: pd.DataFrame, start: pd.Timestamp | None, end: pd.Timestamp | None
-) -> pd.DataFrame:
-    """The parts of the rows that lie in a period."""
-    if start is not None:
-        rows = rows.assign(start=rows["start"].mask(rows["start"] < start, start))
-    if end is not None:
-        rows = rows.assign(end=rows["end"].mask(rows["end"] > end, end))
-    return rows[rows["start"] < rows["end"]]
-
-
 def with_changed_periods(rows: pd.DataFrame, changed: pd.DataFrame) -> pd.DataFrame:
     """`changed` has the labels of some `rows`, each with a part of its period and new values."""
     olds = rows.loc[changed.index]

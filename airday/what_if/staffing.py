@@ -7,8 +7,14 @@ from airday.day.day import Day
 from airday.day.units import configuration_sizes
 from airday.system.errors import InputError, require
 from airday.tables.times import time_text
-from airday.what_if.entries import Entry, check_keys, matching_names, number, period, whole
-from airday.what_if.periods import within
+from airday.what_if.entries import (
+    Entry,
+    check_keys,
+    matched_periods,
+    matching_names,
+    number,
+    whole,
+)
 
 ACTIONS = ("set", "scale", "change")
 MOST_SECTORS = 1000
@@ -32,13 +38,7 @@ def edited_staffing(day: Day, entry: Entry, place: str) -> pd.DataFrame:
     units = matching_names(
         rows["unit"].unique().tolist(), entry["unit"], f"{place}: no staffing row has the unit"
     )
-    matching = rows[rows["unit"].isin(units)]
-    changed = within(matching, *period(entry, place))
-    require(
-        len(changed) > 0,
-        f"{place}: its period matches nothing. Its staffing runs from "
-        f"{time_text(matching['start'].min())} to {time_text(matching['end'].max())}.",
-    )
+    changed = matched_periods(rows[rows["unit"].isin(units)], entry, place, "Its staffing runs")
     changed = changed.assign(max_sectors=_max_sectors(changed["max_sectors"], entry, place))
     _check_is_enough(changed, day.configurations, place)
     # A needless edge would be one more moment at which the configuration may change.

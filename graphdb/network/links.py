@@ -13,7 +13,7 @@ from airday.system.arrays import offsets
 from graphdb.network.priced_counts import PricedCounts, ingest_prices
 from graphdb.options import Linking, uses_alternatives
 from graphdb.server.connection import Graph
-from graphdb.write.batches import flight_nodes, relate_to_flights
+from graphdb.write.batches import node_ids, relate_to_flights
 from graphdb.write.ingest import (
     AIRPORTS,
     SECTORS,
@@ -187,7 +187,7 @@ class Network:
             links = self._export(parameters) if exported is None else exported
             with writing_part(self.graph, *part):
                 self.graph.run(CLEAR, **parameters)
-                nodes = flight_nodes(self.graph, day_id)
+                nodes = node_ids(self.graph, "Flight", day_id)
                 relate_to_flights(
                     self.graph, CREATE, links, np.arange(len(nodes)), nodes, report, **parameters
                 )

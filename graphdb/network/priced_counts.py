@@ -10,8 +10,7 @@ from airday.day.limit import Limit
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints
 from graphdb.server.connection import Graph
-from graphdb.write.batches import relate_to_flights, write_rows
-from graphdb.write.hotspots import NODES
+from graphdb.write.batches import node_ids, relate_to_flights, write_rows
 from graphdb.write.schema import PRICES_PART, has_part, writing_part
 
 CLEAR = """
@@ -53,7 +52,7 @@ def ingest_prices(graph: Graph, traffic: Traffic, priced: PricedCounts) -> None:
         columns = [priced.counts, counts.start_min, counts.end_min, counts.capacity]
         columns += [priced.price_min, np.array([limit._asdict() for limit in Limit.each(table)])]
         write_rows(graph, CREATE_COUNTS, columns, day_id=day_id)
-        nodes = graph.value(NODES % "PricedCount", day_id=day_id)
+        nodes = node_ids(graph, "PricedCount", day_id)
         by_time = np.argsort(counts.start_min, kind="stable")
         relate_to_flights(
             graph, CREATE_COMPETES_FOR, priced.competing, by_time, nodes, day_id=day_id

@@ -19,10 +19,10 @@ BATCH_RELATIONSHIPS, BAND_NODES = 10_000, 600
 WRITERS = 4
 
 # One row, because the driver takes far longer over many small ones.
-FLIGHT_NODES = """
-MATCH (f:Flight {day_id: $day_id})
-WITH f ORDER BY f.number
-RETURN collect(elementId(f))
+NODES = """
+MATCH (n:%s {day_id: $day_id}) WHERE n.number IS NOT NULL
+WITH n ORDER BY n.number
+RETURN collect(elementId(n))
 """
 # A batch names its flights once, and each node then refers to them by position.
 FOR_EACH_PAIR = """
@@ -36,9 +36,9 @@ WITH node, flights[row[1][n]] AS flight, row[2][n] AS value
 """
 
 
-def flight_nodes(graph: Graph, day_id: str) -> list[str]:
-    """The element id of each flight, in the day's order. Seeking by it needs no index."""
-    return list(graph.value(FLIGHT_NODES, day_id=day_id))
+def node_ids(graph: Graph, label: str, day_id: str) -> list[str]:
+    """The element ids of the day's nodes, by their number. Seeking by one needs no index."""
+    return list(graph.value(NODES % label, day_id=day_id))
 
 
 def row_batches(columns: Sequence[Any]) -> Iterator[list[tuple[Any, ...]]]:
@@ -71,7 +71,7 @@ def relate_to_flights(
     Give the rows in order of time. A batch, which is a tile of the matrix, then touches few nodes
     and commits much faster, and writers on different parts of the day seldom wait for each other.
     """
-    flights = flight_nodes(graph, parameters["day_id"])
+    flights = node_ids(graph, "Flight", parameters["day_id"])
     stopped, total = threading.Event(), int(np.diff(values.indptr)[order].sum())
     written: list[int] = []
 

@@ -10,7 +10,7 @@ from airday.plans.traffic import Traffic
 from airday.system.arrays import ints
 from airday.tables.times import epoch_minutes
 from graphdb.server.connection import Graph
-from graphdb.write.batches import relate_to_flights, write_rows
+from graphdb.write.batches import node_ids, relate_to_flights, write_rows
 from graphdb.write.schema import HOTSPOTS_PART, has_part, writing_part
 from sectorwise_analysis.review.hotspots import DayHotspots
 
@@ -33,11 +33,6 @@ CREATE (h:Hotspot {
 SET h += row[10]
 """
 CREATE_IN_HOTSPOT = "CREATE (flight)-[:IN_HOTSPOT {day_id: $day_id}]->(node)"
-NODES = """
-MATCH (n:%s {day_id: $day_id}) WHERE n.number IS NOT NULL
-WITH n ORDER BY n.number
-RETURN collect(elementId(n))
-"""
 
 
 def ingest_hotspots(graph: Graph, traffic: Traffic) -> None:
@@ -60,17 +55,12 @@ def ingest_hotspots(graph: Graph, traffic: Traffic) -> None:
         columns: list[Any] = [np.arange(len(limits)), every_min, properties]
         write_rows(graph, CREATE_LIMITS, columns, day_id=day_id)
         columns = [
-            np.array(limit_nodes(graph, day_id))[series],
+            np.array(node_ids(graph, "Limit", day_id))[series],
             *(table.index, start_min, end_min, np.diff(members.indptr), table["hotspot_id"]),
             *(table[name] for name in ("peak_load", "capacity", "overloads", "excess")),
             properties[series],
         ]
         write_rows(graph, CREATE_HOTSPOTS, columns, day_id=day_id)
-        nodes = graph.value(NODES % "Hotspot", day_id=day_id)
+        nodes = node_ids(graph, "Hotspot", day_id)
         by_time = np.argsort(start_min, kind="stable")
         relate_to_flights(graph, CREATE_IN_HOTSPOT, members, by_time, nodes, day_id=day_id)
-
-
-def limit_nodes(graph: Graph, day_id: str) -> list[str]:
-    """The element id of each limit, by the number of its series."""
-    return list(graph.value(NODES % "Limit", day_id=day_id))

@@ -15,7 +15,7 @@ from airday.plans.trajectories import all_trajectories
 from airday.system.arrays import Ints
 from graphdb.options import USUAL_CONGESTION
 from graphdb.server.connection import Graph
-from graphdb.write.batches import flight_nodes, nullable, relate_to_flights, write_rows
+from graphdb.write.batches import node_ids, nullable, relate_to_flights, write_rows
 from graphdb.write.hotspots import ingest_hotspots
 from graphdb.write.schema import (
     TRANSFERS_PART,
@@ -146,7 +146,7 @@ def ingest_airports(graph: Graph, traffic: Traffic) -> None:
         graph.run(CLEAR_CONNECTIONS, day_id=day_id)
         inbound, outbound, ground_min = traffic.connections
         grounds = csr_array((ground_min, (inbound, outbound)), shape=(traffic.flight_count,) * 2)
-        nodes = flight_nodes(graph, day_id)
+        nodes = node_ids(graph, "Flight", day_id)
         relate_to_flights(graph, CREATE_CONNECTS, grounds, np.sort(inbound), nodes, day_id=day_id)
 
 
@@ -223,7 +223,7 @@ def ingest_transfers(graph: Graph, traffic: Traffic) -> None:
     if traffic.day.transfers is None or has_part(graph, day_id, TRANSFERS_PART, ""):
         return
     inbound, outbound, requested_min, needed_min, passengers = traffic.transfers
-    nodes = np.array(flight_nodes(graph, day_id))
+    nodes = np.array(node_ids(graph, "Flight", day_id))
     columns = [nodes[inbound], nodes[outbound], passengers, requested_min, needed_min]
     with writing_part(graph, day_id, TRANSFERS_PART, ""):
         graph.run(CLEAR_TRANSFERS, day_id=day_id)

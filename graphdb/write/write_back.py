@@ -10,8 +10,7 @@ import pandas as pd
 from airday.day.day import ROUTE_COSTS, counted_crossings
 from airday.plans.costs import Extras
 from graphdb.server.connection import Graph
-from graphdb.write.batches import BATCH_ROWS, flight_nodes, nullable, row_batches
-from graphdb.write.hotspots import limit_nodes
+from graphdb.write.batches import BATCH_ROWS, node_ids, nullable, row_batches
 from graphdb.write.schema import day_lock
 from graphdb.write.units import CREATE_OPEN_IN, opening_batches
 from sectorwise_analysis.openings import flown_crossings
@@ -86,8 +85,8 @@ def write_run(graph: Graph, review: Review) -> None:
             ties[["cluster", "other", "meetings"]].to_numpy().ravel().tolist()
         )
     with day_lock(summary.day_id):
-        nodes = flight_nodes(graph, summary.day_id)
-        reasons = list(reason_batches(review, nodes, limit_nodes(graph, summary.day_id)))
+        nodes = node_ids(graph, "Flight", summary.day_id)
+        reasons = list(reason_batches(review, nodes, node_ids(graph, "Limit", summary.day_id)))
         openings = opening_batches(graph, review.run.day)
         columns = [
             np.array(nodes),
@@ -126,7 +125,7 @@ def _costs(review: Review) -> list[pd.Series]:
 
 def _new_sector_hours(review: Review) -> tuple[pd.Series, pd.Series]:
     """The sectors and clock hours that each changed flight now enters. None for the others."""
-    traffic, entries = review.traffic, review.planned_entries
+    traffic, entries = review.traffic, review.traffic.hours.entry_matrix(review.plan)
     location = traffic.hours.strands["location"].to_numpy()[traffic.hours.counts.strand]
     sectors: list[object] = [None] * traffic.flight_count
     clock_hours = sectors.copy()

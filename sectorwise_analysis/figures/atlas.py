@@ -10,9 +10,10 @@ from shapely.affinity import translate
 from shapely.geometry.base import BaseGeometry
 
 from airday.day.day import Day
+from airday.day.earth import airport_points
 from airday.system.arrays import Floats, Ints
 from sectorwise_analysis.figures.maps import SMALLEST_SPAN_DEG, land, middle_meridian, near, pieces
-from sectorwise_analysis.geography import Tracks, airport_positions, sector_volumes, seen_from_above
+from sectorwise_analysis.geography import Tracks, sector_volumes, seen_from_above
 from sectorwise_analysis.review.situation import Levels
 
 # Whole numbers keep the paths short, and one of these is at most 220 m.
@@ -28,7 +29,7 @@ class Atlas:
     def __init__(self, day: Day) -> None:
         self.volumes, self.tracks = sector_volumes(day), Tracks(day)
         busiest = pd.concat([day.flights["origin"], day.flights["destination"]]).value_counts()
-        positions = airport_positions(day, busiest.index.to_series())
+        positions = airport_points(day.airports, busiest.index.to_series())
         self.airports = pd.DataFrame(positions, index=busiest.index).dropna()
         self._points = self._framing_points(day)
         self.is_empty = len(self._points) == 0

@@ -16,24 +16,24 @@ from sectorwise_analysis.figures.style import (
 )
 
 
-def side_by_side(table: pd.DataFrame, measure: str, title: str, height: int = 220) -> Chart:
-    """A requested and a planned bar for each row, which has a `start` and an `end`."""
-    start, length = millis(table["start"]), millis(table["end"]) - millis(table["start"])
+def over_the_day(hours: pd.DataFrame, measure: str, title: str) -> Chart:
+    """A requested and a planned bar for each `hour`."""
+    start, length = millis(hours["hour"]), 3_600_000
     bars = [
         pd.DataFrame(
             {
                 "left": start + length * (0.08 + 0.42 * place),
                 "right": start + length * (0.5 + 0.42 * place),
                 "side": side,
-                "hour": hour_text(table["start"]),
-                "count": table[f"{side.lower()}_{measure}"],
+                "hour": hour_text(hours["hour"]),
+                "count": hours[f"{side.lower()}_{measure}"],
                 "zero": 0,
             }
         )
         for place, side in enumerate(SIDES)
     ]
     return (
-        alt.Chart(pd.concat(bars), height=height)
+        alt.Chart(pd.concat(bars), height=170)
         .mark_rect()
         .encode(
             time_axis("left"),
@@ -50,14 +50,7 @@ def side_by_side(table: pd.DataFrame, measure: str, title: str, height: int = 22
     )
 
 
-def over_the_day(hours: pd.DataFrame, measure: str, title: str) -> Chart:
-    table = hours.assign(start=hours["hour"], end=hours["hour"] + pd.Timedelta(hours=1))
-    return side_by_side(table, measure, title, height=170)
-
-
-def ranked_bars(
-    names: pd.Series, values: pd.Series, title: str, digits: int = 0, colour: str = BLUE
-) -> Chart:
+def ranked_bars(names: pd.Series, values: pd.Series, title: str, digits: int = 0) -> Chart:
     """A labelled bar for each name, in the order given."""
     base = alt.Chart(pd.DataFrame({"name": names, "value": values}), height=24 * len(names)).encode(
         alt.Y("name:N", title=None, sort=None).axis(labelLimit=200, labelOverlap=False),
@@ -65,7 +58,7 @@ def ranked_bars(
         tooltip=alt.value(None),
     )
     labels = base.mark_text(align="left", dx=4, color=LINE)
-    return base.mark_bar(color=colour) + labels.encode(alt.Text("value:Q", format=f",.{digits}f"))
+    return base.mark_bar(color=BLUE) + labels.encode(alt.Text("value:Q", format=f",.{digits}f"))
 
 
 def stage_times(stages: pd.DataFrame) -> Chart:

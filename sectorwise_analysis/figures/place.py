@@ -13,9 +13,9 @@ from sectorwise_analysis.figures.style import (
     RED,
     Chart,
     colours,
-    millis,
+    period_axis,
     period_text,
-    time_axis,
+    spans,
 )
 from sectorwise_analysis.review.place import Curve, Period
 
@@ -42,16 +42,14 @@ def _panel(curve: Curve, shown: Period, *, height_px: int, has_legend: bool) -> 
     steps = curve.steps(shown)
     windows = pd.DataFrame(
         {
-            "left": _edge(steps["start"], shown),
-            "right": _edge(steps["until"], shown),
+            **spans(steps["start"], steps["until"], shown),
             "Window": period_text(steps["start"], steps["end"]),
             "Requested": steps["requested_load"],
             "Planned": steps["planned_load"],
             "Limit": steps["capacity"],
         }
     )
-    x = time_axis("left").title(None)
-    x = x.scale(type="utc", nice=False, domain=millis(pd.Series(shown)).tolist())
+    x = period_axis(shown)
     highest = windows[list(LINES)].to_numpy().max(initial=1)
     y = (
         alt.Y("flights:Q", title=None)
@@ -106,11 +104,6 @@ def _panel(curve: Curve, shown: Period, *, height_px: int, has_legend: bool) -> 
     )
 
 
-def _edge(times: pd.Series, shown: Period) -> pd.Series:
-    first, last = millis(pd.Series(shown))
-    return millis(times).clip(first, last)
-
-
 def _corners(windows: pd.DataFrame) -> pd.DataFrame:
     """Where a line steps or ends. It breaks into stretches where the limit has a gap."""
     begins = windows["left"] != windows["right"].shift()
@@ -125,8 +118,7 @@ def _strips(curve: Curve, shown: Period) -> pd.DataFrame:
     for row, (side, meaning) in enumerate(STRIPS.items()):
         found = shown.overlapping(curve.hotspots(side))
         strip = {
-            "left": _edge(found["start"], shown),
-            "right": _edge(found["end"], shown),
+            **spans(found["start"], found["end"], shown),
             "top_px": row * STRIP_PX + 1,
             "bottom_px": (row + 1) * STRIP_PX - 2,
             "meaning": meaning,

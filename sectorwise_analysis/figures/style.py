@@ -9,6 +9,8 @@ from typing import Any
 import altair as alt
 import pandas as pd
 
+from sectorwise_analysis.review.place import Period
+
 # Okabe and Ito's colours, which readers with any common colour blindness can tell apart.
 BLUE, ORANGE, SKY, RED = "#0072B2", "#E69F00", "#56B4E9", "#D53E00"
 INK, GREY, FAINT = "#222222", "#8C8C8C", "#E4E4E4"
@@ -86,3 +88,15 @@ def time_axis(field: str) -> alt.X:
     label = "utcFormat(datum.value, datum.value % 86400000 ? '%H:%M' : '%-d %b')"
     axis = alt.Axis(labelExpr=label, grid=False, tickCount=8)
     return alt.X(f"{field}:T", title="Time (UTC)", axis=axis).scale(type="utc", nice=False)
+
+
+def period_axis(shown: Period) -> alt.X:
+    domain = millis(pd.Series(shown)).tolist()
+    return time_axis("left").title(None).scale(type="utc", nice=False, domain=domain)
+
+
+def spans(starts: pd.Series, ends: pd.Series, shown: Period) -> pd.DataFrame:
+    """Their `left` and `right` edges, cut to the period that is shown."""
+    first, last = millis(pd.Series(shown))
+    edges = {"left": starts, "right": ends}
+    return pd.DataFrame({name: millis(times).clip(first, last) for name, times in edges.items()})

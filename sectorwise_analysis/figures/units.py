@@ -22,8 +22,9 @@ from sectorwise_analysis.figures.style import (
     Chart,
     colours,
     millis,
+    period_axis,
     period_text,
-    time_axis,
+    spans,
 )
 from sectorwise_analysis.review.place import Period
 from sectorwise_analysis.review.units import load_texts
@@ -48,7 +49,7 @@ def configuration_chart(
     """Of one unit's `opening_table`, with the sectors' names."""
     rows = shown.overlapping(openings)
     is_over = (rows["sectors"] > rows["max_sectors"]).fillna(False)
-    bars = _spans(rows["start"], rows["end"], shown).assign(
+    bars = spans(rows["start"], rows["end"], shown).assign(
         meaning=np.where(is_over, "More than are staffed", "Open sectors"),
         Configuration=rows["configuration"],
         Period=period_text(rows["start"], rows["end"]),
@@ -57,11 +58,11 @@ def configuration_chart(
         Open=rows["open"],
     )
     staffed = rows.iloc[:0] if staffing is None else shown.overlapping(staffing)
-    lines = _spans(staffed["start"], staffed["end"], shown).assign(
+    lines = spans(staffed["start"], staffed["end"], shown).assign(
         meaning="Staffed", Sectors=staffed["max_sectors"].astype(int)
     )
     most = int(max([1, *bars["Sectors"], *lines["Sectors"]]))
-    x, colour = _time(shown), colours("meaning", MEANINGS)
+    x, colour = period_axis(shown), colours("meaning", MEANINGS)
     colour = colour.legend(orient="top", symbolType="square", symbolOpacity=1, symbolStrokeWidth=0)
     y = (
         alt.Y("Sectors:Q", title=None)
@@ -84,7 +85,7 @@ def configuration_chart(
 
 def sector_chart(cells: pd.DataFrame, shown: Period) -> Chart:
     """Of `open_hours`. Clicking a cell selects its `place`, under the name PICKED."""
-    rows = _described(cells).join(_spans(cells["opens"], cells["closes"], shown))
+    rows = _described(cells).join(spans(cells["opens"], cells["closes"], shown))
     rows["text"] = load_texts(cells, "/")
     y = (
         alt.Y("place:N", title=None)
@@ -100,7 +101,9 @@ def sector_chart(cells: pd.DataFrame, shown: Period) -> Chart:
     bars = (
         alt.Chart(rows)
         .mark_rect(cursor="pointer", stroke="white", strokeWidth=0.5)
-        .encode(_time(shown), alt.X2("right:T"), y, fullness_colour(SHADES), tooltip=_tooltip())
+        .encode(
+            period_axis(shown), alt.X2("right:T"), y, fullness_colour(SHADES), tooltip=_tooltip()
+        )
         .add_params(alt.selection_point(PICKED, fields=["place"], toggle=False))
     )
     is_dark = rows["fullness"].isin(DARK)
@@ -169,22 +172,11 @@ def _tooltip() -> list[alt.Tooltip]:
     return [alt.Tooltip(f"{field}:N", title=field.capitalize()) for field in fields]
 
 
-def _time(shown: Period) -> alt.X:
-    domain = millis(pd.Series(shown)).tolist()
-    return time_axis("left").title(None).scale(type="utc", nice=False, domain=domain)
-
-
-def _spans(starts: pd.Series, ends: pd.Series, shown: Period) -> pd.DataFrame:
-    first, last = millis(pd.Series(shown))
-    edges = {"left": starts, "right": ends}
-    return pd.DataFrame({name: millis(times).clip(first, last) for name, times in edges.items()})
-
-
-def _labels(spans: pd.DataFrame, shown: Period, **style: Any) -> Chart:
+def _labels(edges: pd.DataFrame, shown: Period, **style: Any) -> Chart:
     """Each span's `text`, at its middle and cut to its width."""
     first, last = millis(pd.Series(shown))
-    room_px = PLOT_WIDTH_PX * (spans["right"] - spans["left"]) / (last - first)
-    rows = spans.assign(left=(spans["left"] + spans["right"]) // 2, room_px=room_px)
+    room_px = PLOT_WIDTH_PX * (edges["right"] - edges["left"]) / (last - first)
+    rows = edges.assign(left=(edges["left"] + edges["right"]) // 2, room_px=room_px)
     fitted: dict[str, Any] = {"limit": alt.expr("datum.room_px"), "tooltip": None, "aria": False}
     chart: Chart = alt.Chart(rows[room_px >= 20])
-    return chart.mark_text(fontSize=10, **fitted, **style).encode(_time(shown), text="text:N")
+    return chart.mark_text(fontSize=10, **fitted, **style).encode(period_axis(shown), text="text:N")

@@ -25,7 +25,8 @@ def cluster_ties(review: Review, cluster: Ints) -> pd.DataFrame:
     """
     count = int(cluster.max()) + 1
     members = csr_array((np.ones_like(cluster), (cluster, np.arange(len(cluster)))))
-    entering = members @ review.requested_entries[:, np.flatnonzero(review.traffic.hours.is_sector)]
+    hours = review.traffic.hours
+    entering = members @ hours.entry_matrix(hours.request)[:, np.flatnonzero(hours.is_sector)]
     meetings = (entering @ entering.T).toarray() - np.diag(entering.sum(axis=1))
     share = meetings / np.maximum(meetings.sum(axis=1, keepdims=True), 1)
     one, other = np.divmod(np.arange(count**2), count)

@@ -90,15 +90,6 @@ class Review:
         return ints(self.flights["cluster"]) if (self.summary.clusters or 0) > 1 else None
 
     @cached_property
-    def requested_entries(self) -> csr_array:
-        """Flights by the fixed hours, `traffic.hours`."""
-        return self.traffic.hours.entry_matrix(self.traffic.request)
-
-    @cached_property
-    def planned_entries(self) -> csr_array:
-        return self.traffic.hours.entry_matrix(self.plan)
-
-    @cached_property
     def planned_load(self) -> Ints:
         """Of every count, `traffic.limits`."""
         return self.traffic.limits.load(self.plan)

@@ -11,16 +11,13 @@ from sectorwise_analysis.openings import parts_of, sector_openings
 from sectorwise_analysis.review.loads import Loads
 from sectorwise_analysis.review.place import Period
 from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.review.situation import time_steps
 
 
 def flying_hours(review: Review) -> Period:
     """From the hour of the first take-off to that of the last landing, requested or planned."""
-    traffic = review.traffic
-    plans = (traffic.request, review.plan)
-    first_min = min(plan.departure_min.min() for plan in plans)
-    last_min = max(traffic.arrival_min(plan).max() for plan in plans)
-    start, end = utc_times([first_min // 60 * 60, last_min // 60 * 60 + 60])
-    return Period(start, end)
+    steps = time_steps(review)
+    return Period(*utc_times([steps[0], steps[-1]]))
 
 
 def unit_ranking(

@@ -40,26 +40,16 @@ def show() -> None:
             placeholder="Search by flight, airport, registration or type",
             label_visibility="collapsed",
         )
-        only = address.choice(
-            st.segmented_control,
-            "Show",
-            "only",
-            list(FILTERS),
-            resets=["flight"],
-            required=True,
-            label_visibility="collapsed",
-        )
+        only = address.segments("Show", "only", list(FILTERS), resets=["flight"])
         found = find_flights(review, search, FILTERS[only])
         operators = ["", *sorted(set(review.flights["operator"].unique()) - {""})]
         if len(operators) > 1:
-            operator = address.choice(
-                st.selectbox,
+            operator = address.menu(
                 "Operator",
                 "operator",
                 operators,
                 resets=["flight"],
                 format_func=lambda name: name or "Any operator",
-                label_visibility="collapsed",
                 width=180,
             )
             found = found[found["operator"] == operator] if operator else found

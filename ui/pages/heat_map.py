@@ -1,7 +1,5 @@
 """How full every place is in each hour, before and after the plan."""
 
-from typing import Any
-
 import pandas as pd
 import streamlit as st
 
@@ -14,7 +12,7 @@ from ui.counting import chosen_loads, counting_address
 from ui.display import download, draw, specification, table
 from ui.earlier_addresses import forward_to_map
 from ui.navigation import run_heading, to_map
-from ui.store import cached
+from ui.store import cached, fullest_of
 
 ROW_COUNTS = {"Worst 20": 20, "Worst 50": 50, "Worst 200": 200}
 
@@ -27,25 +25,14 @@ def show() -> None:
         "limits. Click a row to open that place.",
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
-        plain: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
-        kind = address.choice(
-            st.segmented_control,
-            "Places",
-            "kind",
-            ["Sectors", "Airports"],
-            **plain,
-        )
-        rows = address.choice(st.segmented_control, "Rows", "rows", list(ROW_COUNTS), **plain)
+        kind = address.segments("Places", "kind", ["Sectors", "Airports"])
+        rows = address.segments("Rows", "rows", list(ROW_COUNTS))
         loads = chosen_loads(review, resets=())
         st.button(
             "See the map", on_click=lambda: to_map(review, None, kind=kind, **counting_address())
         )
     is_airports = kind == "Airports"
-    cells = cached(
-        review,
-        ("cells", loads, kind),
-        lambda: {side: loads.fullest_by_hour(side, airports=is_airports) for side in SIDES},
-    )
+    cells = fullest_of(review, loads, airports=is_airports)
     if cells["requested"].empty:
         st.info(f"No flight of this day counts against a limit of {kind.lower()}.")
         return

@@ -9,7 +9,7 @@ from airday.tables.schema import SECTOR_KINDS
 from sectorwise_analysis.figures.place import curve_charts
 from sectorwise_analysis.openings import unit_of
 from sectorwise_analysis.review import place
-from sectorwise_analysis.review.hotspots import place_hotspots, ranked_locations
+from sectorwise_analysis.review.hotspots import place_hotspots
 from sectorwise_analysis.review.loads import SIDES, Loads
 from sectorwise_analysis.review.place import Curve, Period
 from sectorwise_analysis.review.review import UNCHANGED, Review
@@ -18,7 +18,7 @@ from ui.counting import chosen_loads, counting_address
 from ui.display import download, draw, limit_table, specification, table
 from ui.earlier_addresses import forward_to_heat_map, renew_place
 from ui.navigation import ZOOM, place_address, run_heading, to_flight, to_map
-from ui.store import cached, curves_of
+from ui.store import cached, curves_of, locations_of
 
 
 def show() -> None:
@@ -31,15 +31,13 @@ def show() -> None:
     left, right = st.columns([5, 7], gap="medium")
     with left:
         loads = chosen_loads(review, resets=("side", *ZOOM))
-    locations = cached(review, ("locations", loads), lambda: ranked_locations(loads))
+    locations = locations_of(review, loads)
     if not locations:
         st.info("No flight of this day counts against any limit.")
         return
     renew_place(locations)
     with right, st.container(horizontal=True, vertical_alignment="center"):
-        location = address.choice(
-            st.selectbox, "Place", "place", locations, resets=ZOOM, label_visibility="collapsed"
-        )
+        location = address.menu("Place", "place", locations, resets=ZOOM)
         is_by_minute = address.switch(
             "Every minute",
             "minutes",
@@ -73,15 +71,12 @@ def _lists(loads: Loads, location: str) -> None:
         st.query_params.update(place_address(row))
 
     found = loads.hotspots
-    side = address.choice(
-        st.segmented_control,
+    side = address.segments(
         "Hotspots as",
         "side",
         SIDES,
         default="planned" if len(found["planned"]) else "requested",
         format_func=lambda side: f"{len(found[side]):,} as {side}",
-        required=True,
-        label_visibility="collapsed",
     )
     style: dict[str, Any] = {"on_pick": pick, "hidden": ["overloads", "excess"]}
     limit_table(found[side], "hotspots", visible_rows=8, **style)

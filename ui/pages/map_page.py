@@ -13,7 +13,6 @@ from sectorwise_analysis.figures.atlas import Atlas
 from sectorwise_analysis.figures.place import curve_charts
 from sectorwise_analysis.figures.scene import Scene, flight_frame
 from sectorwise_analysis.review import place, situation
-from sectorwise_analysis.review.hotspots import ranked_locations
 from sectorwise_analysis.review.loads import SIDES, Loads
 from sectorwise_analysis.review.place import Period
 from sectorwise_analysis.review.review import UNCHANGED, Review
@@ -23,9 +22,8 @@ from ui.counting import chosen_loads, counting_address
 from ui.display import draw, limit_table, table
 from ui.live_map import live_map
 from ui.navigation import run_heading
-from ui.store import atlas_of, cached, journey_in, loads_of
+from ui.store import atlas_of, cached, journey_in, loads_of, locations_of
 
-PLAIN: dict[str, Any] = {"required": True, "label_visibility": "collapsed"}
 GROUND, UNLIMITED = "GND", "UNL"
 LEVELS = [GROUND, *map(str, range(STEP_FL, 460, STEP_FL)), UNLIMITED]
 TRAFFIC = ("All flights", "Changed", "None")
@@ -87,19 +85,15 @@ def _follow(row: pd.Series) -> None:
 def _chosen_view(review: Review, atlas: Atlas) -> View:
     has_tracks, traffic, levels = atlas.tracks.has_track.any(), TRAFFIC[-1], Levels()
     with st.container(horizontal=True, gap="medium"):
-        side = address.choice(
-            st.segmented_control, "Side", "side", SIDES, format_func=str.capitalize, **PLAIN
-        )
-        kind = address.choice(
-            st.segmented_control,
+        side = address.segments("Side", "side", SIDES, format_func=str.capitalize)
+        kind = address.segments(
             "Places",
             "kind",
             ["Sectors", "Airports"],
             default="Airports" if len(atlas.airports) and not atlas.volumes else None,
-            **PLAIN,
         )
         if has_tracks:
-            traffic = address.choice(st.segmented_control, "Traffic", "traffic", TRAFFIC, **PLAIN)
+            traffic = address.segments("Traffic", "traffic", TRAFFIC)
         loads = chosen_loads(review, resets=())
     left, right = st.columns([7, 5], gap="medium")
     with left:
@@ -116,21 +110,16 @@ def _chosen_view(review: Review, atlas: Atlas) -> View:
     return View(loads, side, kind == "Airports", traffic, levels, minute)
 
 
-def _limited(review: Review, loads: Loads) -> list[str]:
-    """The places where a flight meets a limit, the worst first."""
-    return cached(review, ("locations", loads), lambda: ranked_locations(loads))
-
-
 def _chosen_place(review: Review, atlas: Atlas, loads: Loads) -> str:
     """Empty for none. The list also reaches a sector that lies under a fuller one."""
-    return address.choice(
-        st.selectbox,
+    return address.menu(
         "Place",
         "place",
-        list(dict.fromkeys(["", *_limited(review, loads), *atlas.volumes, *atlas.airports.index])),
+        list(
+            dict.fromkeys(["", *locations_of(review, loads), *atlas.volumes, *atlas.airports.index])
+        ),
         resets=["flight"],
         format_func=lambda name: name or "Find a sector or airport",
-        label_visibility="collapsed",
     )
 
 
@@ -232,7 +221,7 @@ def _place(review: Review, view: View, location: str) -> None:
     st.button(
         "Open it on Hotspots",
         on_click=lambda: address.go_to("hotspots", run=review.summary.run_id, **selection),
-        disabled=location not in _limited(review, view.loads),
+        disabled=location not in locations_of(review, view.loads),
     )
 
 

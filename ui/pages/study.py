@@ -30,14 +30,8 @@ def show() -> None:
         return f"{studies[study_id].day_name}  ·  {finished:%d %b %Y %H:%M} UTC  ·  {study_id[:4]}"
 
     with beside:
-        study_id = address.choice(
-            st.selectbox,
-            "Study",
-            "study",
-            list(studies),
-            resets=["figure", "algorithm"],
-            format_func=title,
-            label_visibility="collapsed",
+        study_id = address.menu(
+            "Study", "study", list(studies), resets=["figure", "algorithm"], format_func=title
         )
     st.query_params["study"] = study_id
     results = results_of(studies[study_id])
@@ -61,15 +55,7 @@ def _figure(results: Results) -> None:
     for scenario in results.clusters:
         groups.setdefault(scenario_title(scenario).split()[0], []).append(scenario)
     with right:
-        group = address.choice(
-            st.segmented_control,
-            "Scenarios",
-            "algorithm",
-            list(groups),
-            resets=["figure"],
-            required=True,
-            label_visibility="collapsed",
-        )
+        group = address.segments("Scenarios", "algorithm", list(groups), resets=["figure"])
     figures = cached(
         results, group, lambda: {f.name: f for f in study_figures(results.only(groups[group]))}
     )

@@ -17,7 +17,7 @@ from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.display import download, draw, table
 from ui.navigation import run_heading
-from ui.store import cached, loads_of
+from ui.store import cached, fullest_of, loads_of
 
 
 def show() -> None:
@@ -35,24 +35,9 @@ def show() -> None:
     )
     ranking = cached(review, "units", lambda: units.unit_ranking(configurations, openings, loads))
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
-        unit = address.choice(
-            st.selectbox,
-            "Unit",
-            "unit",
-            ranking["unit"].tolist(),
-            resets=["at"],
-            label_visibility="collapsed",
-            width=220,
-        )
-        side = address.choice(
-            st.segmented_control,
-            "Loads as",
-            "side",
-            SIDES,
-            default="planned",
-            format_func=lambda side: f"As {side}",
-            required=True,
-            label_visibility="collapsed",
+        unit = address.menu("Unit", "unit", ranking["unit"].tolist(), resets=["at"], width=220)
+        side = address.segments(
+            "Loads as", "side", SIDES, default="planned", format_func=lambda side: f"As {side}"
         )
         is_chosen = review.summary.options.get("configure")
         st.text("This run chose the openings." if is_chosen else "The openings came with the day.")
@@ -70,11 +55,7 @@ def _pick(row: pd.Series) -> None:
 
 def _unit(review: Review, unit: str, side: str, openings: pd.DataFrame) -> None:
     day, loads, shown = review.run.day, loads_of(review).own, units.flying_hours(review)
-    fullest = cached(
-        review,
-        ("cells", loads, "Sectors"),
-        lambda: {side: loads.fullest_by_hour(side, airports=False) for side in SIDES},
-    )
+    fullest = fullest_of(review, loads, airports=False)
     cells = cached(
         review,
         ("open hours", unit),

@@ -114,11 +114,7 @@ def whole_trips(
 
     What a track lacks is flown along the great circle, and so is a route with no such track.
     """
-    known = airports.table([*routes["origin"].unique(), *routes["destination"].unique()])
-    origin, destination = (
-        known.set_index("airport")[PLACE].reindex(routes[end]).to_numpy()
-        for end in ("origin", "destination")
-    )
+    origin, destination = airports.ends(routes)
     is_own = _is_believable(points, origin, destination)
     points = points[is_own[points["route"]]]
     tracks = points.groupby("route")

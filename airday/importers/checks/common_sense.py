@@ -28,8 +28,7 @@ def with_believable_durations(
     flights: pd.DataFrame, airports: Airports, ledger: Ledger
 ) -> pd.DataFrame:
     """Of a schedule. A duration that no aircraft could have is dropped, and later estimated."""
-    ends = airports.positions(flights["origin"]), airports.positions(flights["destination"])
-    direct_km = distance_km(*ends)
+    direct_km = distance_km(*airports.ends(flights))
     estimate_s, duration_s = (
         estimated_duration_s(flights["aircraft_type"], direct_km),
         flights["duration_s"],

@@ -76,10 +76,8 @@ def _is_far_from_airports(
     visits: pd.DataFrame, circles: Circles, flights: pd.DataFrame, airports: Airports
 ) -> Bools:
     """False where an airport is not known."""
-    ends = [flights["origin"], flights["destination"]]
-    known = airports.table(pd.concat(ends).unique()).set_index("airport")[["longitude", "latitude"]]
     flight = flights.index.get_indexer(pd.Index(visits["flight"]))
-    origin, destination = (unit_vectors(known.reindex(end).to_numpy())[flight] for end in ends)
+    origin, destination = (unit_vectors(end)[flight] for end in airports.ends(flights))
     by_sector_km = sum(
         np.maximum(arc_km((end * circles.centre).sum(axis=1)) - circles.radius_km, 0)
         for end in (origin, destination)

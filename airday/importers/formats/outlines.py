@@ -8,7 +8,7 @@ import shapely
 from shapely.geometry.base import BaseGeometry
 
 from airday.importers.formats.fields import Lines, read_lines, read_records
-from airday.importers.geometry.airspace import UNLIMITED_FL, Volume
+from airday.importers.geometry.airspace import UNLIMITED_FL, Volume, volumes_by_sector
 from airday.importers.geometry.circles import FAR_APART_KM, scattered_sectors
 from airday.importers.geometry.date_line import valid_area
 from airday.importers.records.account import Ledger
@@ -108,9 +108,7 @@ def unlisted_sectors(file: InputFile, blocks: list[Volume], ledger: Ledger) -> l
 
 def sectors_of(parts: list[Part], blocks: list[Volume], ledger: Ledger) -> list[Volume]:
     """A part's levels take the place of its block's own, but a block to subtract stays one."""
-    by_name: dict[str, list[Volume]] = {}
-    for block in blocks:
-        by_name.setdefault(block.sector, []).append(block)
+    by_name = volumes_by_sector(blocks)
     missing = sorted({f"{name} of {sector}" for sector, name, *_ in parts if name not in by_name})
     ledger.warn_of(missing, "These blocks have no outline, so their sectors lack them")
     return [

@@ -23,13 +23,17 @@ class Volume(NamedTuple):
     max_fl: float
 
 
-def hollowed(volumes: Iterable[Volume]) -> list[Volume]:
-    """Take each volume whose levels are swapped out of the others of its sector."""
+def volumes_by_sector(volumes: Iterable[Volume]) -> defaultdict[str, list[Volume]]:
     by_sector = defaultdict(list)
     for volume in volumes:
         by_sector[volume.sector].append(volume)
+    return by_sector
+
+
+def hollowed(volumes: Iterable[Volume]) -> list[Volume]:
+    """Take each volume whose levels are swapped out of the others of its sector."""
     result = []
-    for sector, own in by_sector.items():
+    for sector, own in volumes_by_sector(volumes).items():
         if all(volume.min_fl <= volume.max_fl for volume in own):
             result += own
             continue
@@ -45,9 +49,7 @@ def hollowed(volumes: Iterable[Volume]) -> list[Volume]:
 
 def regrouped(volumes: Iterable[Volume], members: Mapping[str, Collection[str]]) -> list[Volume]:
     """The volumes of each group's members, under the group's name."""
-    by_sector = defaultdict(list)
-    for volume in volumes:
-        by_sector[volume.sector].append(volume)
+    by_sector = volumes_by_sector(volumes)
     return [
         volume._replace(sector=group)
         for group, names in members.items()

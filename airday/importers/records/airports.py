@@ -11,7 +11,7 @@ import airportsdata
 import numpy as np
 import pandas as pd
 
-from airday.day.earth import distance_km
+from airday.day.earth import airport_points, distance_km
 from airday.importers.records.airport_history import american_code_on, use_on
 from airday.system.arrays import Floats
 from airday.tables.schema import AIRPORTS, Column, Schema
@@ -58,10 +58,10 @@ class Airports:
     def zone(self, code: str) -> str:
         return airport.zone if (airport := self.find(code)) else ""
 
-    def positions(self, codes: pd.Series) -> Floats:
-        """The longitude and latitude of each. All are known."""
-        table = self.table(codes.unique()).set_index("airport")
-        return table.loc[codes, ["longitude", "latitude"]].to_numpy(float)
+    def ends(self, trips: pd.DataFrame) -> tuple[Floats, Floats]:
+        """The longitude and latitude of each origin, and of each destination. NaN if unknown."""
+        known = self.table([*trips["origin"].unique(), *trips["destination"].unique()])
+        return airport_points(known, trips["origin"]), airport_points(known, trips["destination"])
 
     def _as_it_was(self, code: str, date: datetime.date) -> Airport | None:
         airport, use = self._by_code.get(code), use_on(code, date)

@@ -20,7 +20,6 @@ from airday.importers.sources.nest_units import (
     without_unknown_sectors,
 )
 from airday.importers.sources.opening import (
-    DAY_MIN,
     capacity_periods,
     limited_while_closed,
     open_minutes,
@@ -29,6 +28,7 @@ from airday.importers.sources.opening import (
 from airday.system.archives import InputFile
 from airday.system.arrays import Bools
 from airday.system.errors import InputError, require
+from airday.tables.schema import DAY_MIN
 from airday.tables.typed import typed_tables
 
 NO_LIMITS = ["date_s", "start_min", "end_min", "element", "capacity", "type", "role"]

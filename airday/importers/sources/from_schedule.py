@@ -38,7 +38,7 @@ def load_schedule(inputs: Inputs) -> Loaded:
 
     by_group = flights.groupby(ROUTE_GROUP)
     groups = by_group["duration_s"].median().reset_index()
-    ends = np.stack([airports.positions(groups[end]) for end in ("origin", "destination")], axis=1)
+    ends = np.stack(airports.ends(groups), axis=1)
     routes, journey = made_up_routes(groups, ends), by_group.ngroup() * len(VARIANTS)
     flown_s = routes.flights["arrival_s"][journey].to_numpy()
     flights = flights.assign(journey=journey, arrival_s=flights["departure_s"] + flown_s)

@@ -9,11 +9,10 @@ import pandas as pd
 from airday.day.units import CONFIGURATION
 from airday.importers.records.account import Ledger
 from airday.system.arrays import Bools, Floats
-from airday.tables.schema import SECTOR_KINDS
+from airday.tables.schema import DAY_MIN, SECTOR_KINDS
 from airday.tables.spelling import composed_names
 from airday.tables.times import epoch_minutes, utc_times
 
-DAY_MIN = 24 * 60
 UNLIMITED = 999
 AIRPORT_KINDS = {"G": "movement", "": "movement", "D": "departure", "A": "arrival"}
 
