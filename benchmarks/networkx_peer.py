@@ -18,14 +18,14 @@ import numpy as np
 from airday.files.day_files import read_day
 from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
-from airday.plans.trajectories import all_trajectories
+from airday.plans.trajectories import hourly_trajectories
 
 
 def main(day: Path, out: Path, criterion: int) -> None:
     traffic = Traffic(read_day(day))
     entries, capacity = traffic.hours.entry_matrix(traffic.request), traffic.hours.capacity
     if criterion == 4:
-        entries = all_trajectories(traffic, Rules.window_min).entry_shares(len(capacity))
+        entries = hourly_trajectories(traffic, Rules()).entry_shares(len(capacity))
     utilisation = (entries.sum(axis=0) / np.maximum(capacity, 1)).tolist()
     by_hour = entries.T.tocsr()
 

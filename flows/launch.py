@@ -40,7 +40,7 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
     prices = None
     if (stores := stores_links(options.pipeline, linking)) or algorithm != "none":
         prices = prices_for(linking, traffic, options.rules, crew_of(options.pipeline), progress)
-        check_fits(traffic, options.rules.window_min, linking, algorithm, prices, stores=stores)
+        check_fits(traffic, options.rules, linking, algorithm, prices, stores=stores)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
         planning = PlanningRun(traffic, options, progress, openings)
         with progress.stage("start"):

@@ -57,7 +57,7 @@ class FlowContext(LocalOnly):
     ) -> None:
         self.planning, self.options, self.out = planning, planning.options, out
         self.network = Network(
-            graph, planning.traffic, planning.rules.window_min, self.options.linking, prices
+            graph, planning.traffic, planning.rules, self.options.linking, prices
         )
         self.cleanup = ExitStack()
 

@@ -134,10 +134,6 @@ def hourly_trajectories(traffic: Traffic, rules: Rules, crew: Crew = ALONE) -> T
     return _hourly[traffic][1]
 
 
-def all_trajectories(traffic: Traffic, window_min: int) -> Trajectories:
-    return hourly_trajectories(traffic, Rules(window_min=window_min))
-
-
 def _untraced(traffic: Traffic, freedom: Freedom) -> Trajectories:
     group, request = traffic.route_group, traffic.request
     group_sizes = np.bincount(group)

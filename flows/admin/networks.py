@@ -16,4 +16,4 @@ def run_network(
     """By default its flights are linked as they were for the run."""
     linking = linking or group_from(Linking, review.summary.options)
     prices = prices_for(linking, review.traffic, review.rules, crew_of(Pipeline()), progress)
-    return Network(graph, review.traffic, review.rules.window_min, linking, prices)
+    return Network(graph, review.traffic, review.rules, linking, prices)

@@ -25,7 +25,14 @@ from graphdb.network.links import Network
 from graphdb.network.priced_counts import PricedCounts
 from graphdb.server.connection import Graph
 from graphdb.write.ingest import ingest_day
-from sectorwise_analysis.study.folder import BASELINE, KNOCK_ON, Record, StudyFolder, run_name
+from sectorwise_analysis.study.folder import (
+    BASELINE,
+    KNOCK_ON,
+    RESTRICTIONS,
+    Record,
+    StudyFolder,
+    run_name,
+)
 from sectorwise_analysis.study.options import Scenario
 from solver.day.search import compile_search
 
@@ -49,7 +56,7 @@ class StudyContext(LocalOnly):
         planning = self.trials.planning
         chosen = replace(planning.options.linking, **linking)
         prices = self.prices.get(chosen.criterion)
-        return Network(self.graph, planning.traffic, planning.rules.window_min, chosen, prices)
+        return Network(self.graph, planning.traffic, planning.rules, chosen, prices)
 
 
 @flow(flow_run_name="{name}", validate_parameters=False, persist_result=False)
@@ -97,6 +104,8 @@ def _make_runs(
         while under_way and (waits or under_way[0][2].wrapped_future.done()):
             scenario, seed, started = under_way.pop(0)
             record = {"scenario": scenario.name, **scenario._asdict(), "seed": seed}
+            if held := context.trials.restrictions(scenario):
+                record[RESTRICTIONS] = held
             context.folder.save(run_name(scenario, seed), record | started.result())
             countdown.tick(scenario.name)
 

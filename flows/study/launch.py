@@ -29,7 +29,10 @@ def launch_study(
     runs = planned_runs(options.experiment, options.search.seed)
     with folder.held(progress):
         planning = PlanningRun(traffic, options, progress)
-        missing = [run for run in runs if not folder.has(run_name(*run))]
+        trials = Trials(planning, delays)
+        missing = [
+            run for run in runs if not folder.has_run(run_name(*run), trials.restrictions(run[0]))
+        ]
         lacks_knock_on = len(planning.traffic.connections.inbound) > 0 and not folder.has(KNOCK_ON)
         if missing or lacks_knock_on or not folder.has(BASELINE):
             check_dask(options.pipeline.dask)
@@ -40,18 +43,14 @@ def launch_study(
                     prices[criterion] = prices_for(
                         linking, traffic, rules, planning.scope.crew, progress
                     )
-                check_fits(
-                    traffic, rules.window_min, linking, algorithm, prices[criterion], stores=False
-                )
+                check_fits(traffic, rules, linking, algorithm, prices[criterion], stores=False)
             with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
                 with progress.stage("start"):
                     connect_prefect()
                     # Prefect reads its settings on import, so this cannot come sooner.
                     from flows.study.flow import StudyContext, study_day
 
-                    context = StudyContext(
-                        Trials(planning, delays), connect_graph(), folder, prices
-                    )
+                    context = StudyContext(trials, connect_graph(), folder, prices)
                 study_day(
                     f"{day.name}-study-{planning.run_id}",
                     context,

@@ -13,11 +13,13 @@ from airday.system.arrays import Ints
 from flows.options.groups import worker_count
 from flows.planning.planning_run import PlanningRun
 from graphdb.network.communities import Communities, clusters_of, left_over
-from graphdb.options import is_congested
+from graphdb.options import is_congested, uses_alternatives
+from graphdb.write.ingest import restrictions
 from sectorwise_analysis.connections import Rotations
 from sectorwise_analysis.delays import Delays
 from sectorwise_analysis.simulation import actual_violations, draw_batches, simulate_plan
 from sectorwise_analysis.study.folder import Record
+from sectorwise_analysis.study.options import Scenario
 from sectorwise_analysis.study.partitions import region_separation, time_separation
 from sectorwise_analysis.violations import Violations
 from solver.core.deadline import Deadline
@@ -32,6 +34,12 @@ class Trials:
         self.planning, self.delays, options = planning, delays, planning.options
         self.sampling, self.min_cluster = options.sampling, options.clustering.min_cluster
         self.workers = worker_count(options.pipeline.workers)
+
+    def restrictions(self, scenario: Scenario) -> list[str]:
+        """Those that bear on the scenario's links."""
+        planning = self.planning
+        linking = replace(planning.options.linking, criterion=scenario.criterion)
+        return restrictions(planning.traffic, planning.rules) if uses_alternatives(linking) else []
 
     def baseline(self) -> Record:
         planning, traffic, seconds = self.planning, self.planning.traffic, []

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csr_array
 
+from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
 from airday.system.arrays import offsets
 from graphdb.network.priced_counts import PricedCounts, ingest_prices
@@ -17,6 +18,7 @@ from graphdb.write.batches import node_ids, relate_to_flights
 from graphdb.write.ingest import (
     AIRPORTS,
     SECTORS,
+    alternatives_variant,
     ingest_airports,
     ingest_alternatives,
     ingest_transfers,
@@ -118,7 +120,7 @@ class Network:
 
     graph: Graph
     traffic: Traffic
-    window_min: int
+    rules: Rules
     linking: Linking
     prices: PricedCounts | None = None
 
@@ -139,11 +141,12 @@ class Network:
         options = asdict(self.linking)
         if self.linking.criterion != 2:
             del options["congestion"], options["expected_load"]
+        words = [f"{name}={value}" for name, value in options.items()]
         if uses_alternatives(self.linking):
-            options["window_min"] = int(self.window_min)
+            words.append(alternatives_variant(self.traffic, self.rules))
         if self.prices is not None:
-            options["prices"] = self.prices.digest
-        return " ".join(f"{name}={value}" for name, value in options.items())
+            words.append(f"prices={self.prices.digest}")
+        return " ".join(words)
 
     @contextmanager
     def derivable(self) -> Iterator[dict[str, Any]]:
@@ -157,7 +160,7 @@ class Network:
                 kinds.append(AIRPORTS)
             if uses_alternatives(self.linking):
                 for kind in kinds:
-                    ingest_alternatives(self.graph, self.traffic, self.window_min, kind)
+                    ingest_alternatives(self.graph, self.traffic, self.rules, kind)
             if self.prices is not None:
                 ingest_prices(self.graph, self.traffic, self.prices)
             yield {"day_id": day_id, **asdict(self.linking)}

@@ -3,8 +3,9 @@
 import numpy as np
 from scipy.sparse import csr_array
 
+from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
-from airday.plans.trajectories import all_trajectories
+from airday.plans.trajectories import hourly_trajectories
 from airday.system.errors import require
 from airday.system.folders import home_folder
 from airday.system.machine import free_bytes, memory_bytes
@@ -20,11 +21,11 @@ STORED_BYTES_PER_LINK, BYTES_PER_FLIGHT = 160, 20_000
 
 
 def estimated_links(
-    traffic: Traffic, window_min: int, linking: Linking, prices: PricedCounts | None = None
+    traffic: Traffic, rules: Rules, linking: Linking, prices: PricedCounts | None = None
 ) -> int:
     """From a sample of flights' exact numbers of links. Connections, being few, are left out."""
     if prices is None:
-        entries = _linking_hours(traffic, window_min, linking)
+        entries = _linking_hours(traffic, rules, linking)
     else:
         entries = prices.competing.T.tocsr()
     sample = np.random.default_rng(0).permutation(traffic.flight_count)[:SAMPLED_FLIGHTS]
@@ -36,13 +37,13 @@ def estimated_links(
     return round(int(linked) / len(sample) * traffic.flight_count / 2)
 
 
-def _linking_hours(traffic: Traffic, window_min: int, linking: Linking) -> csr_array:
+def _linking_hours(traffic: Traffic, rules: Rules, linking: Linking) -> csr_array:
     """Flights by the hours that link them."""
     counts = traffic.hours.is_sector | linking.airport_links
     load = traffic.hours.requested_load
     entries: csr_array = traffic.hours.entry_matrix(traffic.request)
     if uses_alternatives(linking):
-        shares = all_trajectories(traffic, window_min).entry_shares(len(load))
+        shares = hourly_trajectories(traffic, rules).entry_shares(len(load))
         load = shares.sum(axis=0)
         entries = entries if linking.criterion == 2 else (shares > 0).astype(np.int32)
     if linking.criterion == 2:
@@ -59,7 +60,7 @@ def _transfer_pairs(traffic: Traffic) -> csr_array:
 
 def check_fits(
     traffic: Traffic,
-    window_min: int,
+    rules: Rules,
     linking: Linking,
     algorithm: Algorithm,
     prices: PricedCounts | None = None,
@@ -68,7 +69,7 @@ def check_fits(
 ) -> None:
     """The user's own server judges its own memory and disk."""
     is_embedded = own_server() is None
-    links = estimated_links(traffic, window_min, linking, prices)
+    links = estimated_links(traffic, rules, linking, prices)
 
     def require_room(needed: int, room: int, where: str) -> None:
         require(

@@ -10,8 +10,9 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
+from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
-from airday.plans.trajectories import all_trajectories
+from airday.plans.trajectories import hourly_trajectories
 from airday.system.arrays import Ints
 from graphdb.options import USUAL_CONGESTION
 from graphdb.server.connection import Graph
@@ -150,14 +151,32 @@ def ingest_airports(graph: Graph, traffic: Traffic) -> None:
         relate_to_flights(graph, CREATE_CONNECTS, grounds, np.sort(inbound), nodes, day_id=day_id)
 
 
-def ingest_alternatives(graph: Graph, traffic: Traffic, window_min: int, kind: HourKind) -> None:
-    """Add what flights may enter, in place of any other window's. Hold the day's lock."""
-    day_id, variant = traffic.day.day_id, f"window_min={int(window_min)}"
+def restrictions(traffic: Traffic, rules: Rules) -> list[str]:
+    """What keeps flights from some routes and minutes of the window.
+
+    Earlier releases ignored these. What they stored names none, so it serves only where none holds.
+    """
+    holds = {
+        "delay_only": rules.delay_only,
+        "no_reroute": not rules.reroute,
+        "pins": traffic.is_pinned.any(),
+    }
+    return [name for name in holds if holds[name]]
+
+
+def alternatives_variant(traffic: Traffic, rules: Rules) -> str:
+    """The rules that shape the trajectories. Which flights are pinned is part of the day's id."""
+    return " ".join([f"window_min={int(rules.window_min)}", *restrictions(traffic, rules)])
+
+
+def ingest_alternatives(graph: Graph, traffic: Traffic, rules: Rules, kind: HourKind) -> None:
+    """Add what flights may enter, in place of what other rules allowed. Hold the day's lock."""
+    day_id, variant = traffic.day.day_id, alternatives_variant(traffic, rules)
     if has_part(graph, day_id, kind.may_enter, variant):
         return
     with writing_part(graph, day_id, kind.may_enter, variant):
         graph.run(kind.fill(CLEAR_MAY_ENTER), day_id=day_id)
-        shares = all_trajectories(traffic, window_min).entry_shares(len(traffic.hours))
+        shares = hourly_trajectories(traffic, rules).entry_shares(len(traffic.hours))
         nodes = _link_to_hours(graph, traffic, kind, shares, CREATE_MAY_ENTER)
         hours = np.fromiter(nodes, np.int64)
         expected_load = shares.sum(axis=0)[hours]

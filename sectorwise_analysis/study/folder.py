@@ -21,6 +21,7 @@ FORMAT_VERSION = 2
 STUDY_FILE = "study.json"
 BASELINE, KNOCK_ON = "baseline", "knock-on"
 
+RESTRICTIONS = "restrictions"
 Record = dict[str, Any]
 
 
@@ -59,6 +60,10 @@ class StudyFolder:
 
     def has(self, name: str) -> bool:
         return self._file(name).exists()
+
+    def has_run(self, name: str, restrictions: list[str]) -> bool:
+        """Not if its links were made under others, as an earlier release's may have been."""
+        return self.has(name) and self.load(name).get(RESTRICTIONS, []) == restrictions
 
     def save(self, name: str, record: Record) -> None:
         write_whole(self._file(name), json.dumps(record))

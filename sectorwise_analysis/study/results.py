@@ -19,6 +19,7 @@ from sectorwise_analysis.delays import Delays, delays_from
 from sectorwise_analysis.study.folder import (
     BASELINE,
     KNOCK_ON,
+    RESTRICTIONS,
     STUDY_FILE,
     Record,
     StudyFolder,
@@ -91,7 +92,7 @@ def gather(folder: StudyFolder, runs: Sequence[tuple[Scenario, int]], delays: De
         options=folder.options,
         delays=delays,
         baseline=folder.load(BASELINE),
-        runs=pd.DataFrame(records.values()),
+        runs=pd.DataFrame(records.values()).drop(columns=RESTRICTIONS, errors="ignore"),
         similarity=similarity_table(partitions),
         clusters={
             name: cluster for (name, seed), cluster in partitions.items() if seed == first_seed

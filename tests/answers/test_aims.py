@@ -25,19 +25,7 @@ from tests.support.oracle import Oracle, as_plan
 EXACT, FCFS = Search(gap=0), Aim(method="fcfs")
 
 
-class FussyOracle(Oracle):
-    """With weights, pins, and the rules on early departures and rerouting."""
-
-    def trajectories(self, key):
-        (asked, route), rules = self.request[key], self.rules
-        return [
-            (leaves, other)
-            for leaves, other in super().trajectories(key)
-            if (leaves >= asked or not rules.delay_only)
-            and (other == route or rules.reroute)
-            and ((leaves, other) == (asked, route) or not self.flights[key].pinned)
-        ]
-
+class WeighingOracle(Oracle):
     def shift(self, key, trajectory):
         return self.flights[key].weight * super().shift(key, trajectory)
 
@@ -50,7 +38,7 @@ def test_weights_pins_and_limits_give_what_brute_force_gives(seed):
     limits = {"delay_only": seed % 2 == 0, "reroute": seed % 7 > 1}
     rules = Rules(**vars(small_rules(seed)) | limits)
     oracle, run = (
-        FussyOracle(frames, rules),
+        WeighingOracle(frames, rules),
         solve(day_from_frames(**frames), rules=rules, search=EXACT),
     )
     plan, best = as_plan(run.plan), min(oracle.least_shift_by_excess().items())

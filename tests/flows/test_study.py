@@ -1,6 +1,7 @@
 """The study, on the real Neo4j, Prefect and CBC."""
 
 import base64
+import json
 import re
 from dataclasses import replace
 from importlib import import_module
@@ -107,6 +108,21 @@ def test_interrupted_study_resumes_and_refuses_other_options(tmp_path, monkeypat
 
     assert len(study(tiny_day(), **options).runs) == 4
     assert [seed for *_, seed in made] == [0, 1, 0, 1, 1]
+
+
+def test_a_run_whose_links_ignored_the_rules_is_made_again(tmp_path):
+    experiment = Experiment(runs=1, scenarios=("infomap:1", "infomap:3"))
+    options = {"experiment": experiment, "sampling": FEW_DRAWS, "rules": Rules(reroute=False)}
+    first = study(tiny_day(), **options, out=tmp_path).runs
+    assert "restrictions" not in first
+    for file in tmp_path.glob("finished/infomap-*.json"):
+        record = json.loads(file.read_text()) | {"links": 99}
+        record.pop("restrictions", None)
+        file.write_text(json.dumps(record))
+    assert study(tiny_day(), **options, out=tmp_path).runs["links"].tolist() == [
+        99,
+        first["links"][1],
+    ]
 
 
 def test_day_without_positions_actual_times_or_links(tmp_path):

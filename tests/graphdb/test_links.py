@@ -1,7 +1,11 @@
 import pandas as pd
 import pytest
 
+import sectorwise
+from graphdb.network.derived import kept_or_exported_links
+from graphdb.network.sizing import estimated_links
 from graphdb.write import batches
+from graphdb.write.schema import has_part
 from sectorwise import Linking, Rules, day_from_frames, read_day
 from tests.support.days import random_frames, shared_day, tiny_day, tiny_frames
 from tests.support.graphs import exported_links, network_of, stored_links
@@ -9,11 +13,17 @@ from tests.support.oracle import Oracle
 from tests.support.priced_days import random_priced_frames
 
 
-def expected_links(frames, linking, window_min):
-    network = Oracle(frames, Rules(window_min=window_min)).network(linking)
+def expected_links(frames, linking, window_min, **rules):
+    network = Oracle(frames, Rules(window_min=window_min, **rules)).network(linking)
     return pytest.approx(
         {tuple(sorted(edge[:2])): edge[2] for edge in network.edges.data("weight")}
     )
+
+
+def pinned_frames(pins):
+    frames = random_frames(11, flights=40, spread_min=90)
+    frames["flights"]["pinned"] = [1] * pins + [None] * (40 - pins)
+    return frames
 
 
 @pytest.mark.parametrize("criterion", [1, 2, 3, 4])
@@ -73,6 +83,53 @@ def test_other_options_replace_the_stored_links(graph):
         seen.append(stored_links(graph, day.day_id, linking.criterion))
         assert seen[-1] == expected_links(frames, linking, window_min)
     assert len({len(links) for links in seen}) == 4
+
+
+@pytest.mark.parametrize("pins", [0, 12])
+@pytest.mark.parametrize(
+    "linking",
+    [
+        Linking(criterion=3),
+        Linking(criterion=4),
+        Linking(criterion=2, expected_load=True, congestion=1.3),
+    ],
+    ids=["3", "4", "expected"],
+)
+def test_links_come_only_from_what_the_rules_allow(graph, linking, pins):
+    frames, seen = pinned_frames(pins), []
+    day = day_from_frames(**frames)
+    for rules in ({}, {"reroute": False}, {"delay_only": True}, {}):
+        network = network_of(graph, day, linking, 25, **rules)
+        network.store()
+        seen.append(stored_links(graph, day.day_id, linking.criterion))
+        assert seen[-1] == expected_links(frames, linking, 25, **rules)
+        assert kept_or_exported_links(network).nnz == len(seen[-1])
+        assert estimated_links(network.traffic, network.rules, linking) == len(seen[-1])
+    assert seen[1] != seen[0] != seen[2]
+    assert (seen[0] != expected_links(pinned_frames(0), linking, 25)) == bool(pins)
+
+
+def test_a_runs_network_keeps_to_its_rules(graph):
+    frames, linking, rules = pinned_frames(12), Linking(criterion=3), {"reroute": False}
+    day = day_from_frames(**frames)
+    run = sectorwise.solve(day, rules=Rules(window_min=25, **rules))
+    edges = sectorwise.network(run, linking=linking).edges
+    found = dict.fromkeys((tuple(sorted(edge)) for edge in edges), 1)
+    assert found == expected_links(frames, linking, 25, **rules)
+
+
+def test_an_earlier_releases_links_serve_only_where_nothing_is_restricted(graph):
+    """It named the window alone, and let every flight take every route and minute."""
+    named = "criterion=3 min_shared=1 airport_links=False window_min=25"
+    for pins, rules in [(0, {}), (1, {}), (0, {"reroute": False}), (0, {"delay_only": True})]:
+        day = day_from_frames(**pinned_frames(pins))
+        network = network_of(graph, day, Linking(criterion=3), 25, **rules)
+        network.store()
+        served = [
+            has_part(graph, day.day_id, "links 3", named),
+            has_part(graph, day.day_id, "MAY_ENTER", "window_min=25"),
+        ]
+        assert served == [not (pins or rules)] * 2
 
 
 def test_an_hour_at_exactly_the_threshold_is_not_congested(graph):

@@ -58,7 +58,9 @@ def test_links_weigh_the_prices_that_two_flights_share(graph, seed, min_shared):
     expected = {pair: weight[pair] for pair in weight if shared[pair] >= min_shared}
     assert expected != {}
     assert exported_links(network) == stored_links(graph, day.day_id, 5) == expected
-    counted = sizing.estimated_links(network.traffic, 10, network.linking, network.prices)
+    counted = sizing.estimated_links(
+        network.traffic, network.rules, network.linking, network.prices
+    )
     assert counted == len(expected)
 
 

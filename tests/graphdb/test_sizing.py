@@ -18,16 +18,18 @@ from tests.support.graphs import network_of
 )
 def test_the_estimate_is_near_what_cypher_derives(graph, linking, monkeypatch):
     network = network_of(graph, example_day(900, seed=3), linking)
-    estimate = sizing.estimated_links(network.traffic, 30, linking)
+    estimate = sizing.estimated_links(network.traffic, network.rules, linking)
     monkeypatch.setattr(sizing, "SAMPLED_FLIGHTS", 900)
-    counted = sizing.estimated_links(network.traffic, 30, linking)
+    counted = sizing.estimated_links(network.traffic, network.rules, linking)
     assert counted == network.export().nnz == pytest.approx(estimate, rel=0.15)
 
 
 def test_the_estimate_counts_transfers(graph):
     linking = Linking(airport_links=True, min_shared=3)
     network = network_of(graph, changing_day(), linking)
-    assert sizing.estimated_links(network.traffic, 30, linking) == network.export().nnz == 2
+    assert (
+        sizing.estimated_links(network.traffic, network.rules, linking) == network.export().nnz == 2
+    )
 
 
 @pytest.mark.parametrize(

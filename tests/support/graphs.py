@@ -1,12 +1,13 @@
+from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
 from graphdb.network.links import Network
 from graphdb.write.ingest import ingest_day
 
 
-def network_of(graph, day, linking, window_min=30, prices=None):
+def network_of(graph, day, linking, window_min=30, prices=None, **rules):
     traffic = Traffic(day)
     ingest_day(graph, traffic)
-    return Network(graph, traffic, window_min, linking, prices)
+    return Network(graph, traffic, Rules(window_min=window_min, **rules), linking, prices)
 
 
 def rows(graph, cypher, **parameters):

@@ -67,12 +67,15 @@ class Oracle:
         return trajectory[0] + self.routes[trajectory[1]].duration_min
 
     def trajectories(self, key):
-        flight, window = self.flights[key], self.rules.window_min
+        flight, rules = self.flights[key], self.rules
+        if given(flight, "pinned"):
+            return [self.request[key]]
         return [
             (self.request[key][0] + delay, route.route_id)
             for route in self.routes.values()
             if (route.origin, route.destination) == (flight.origin, flight.destination)
-            for delay in range(-window, window + 1)
+            and (rules.reroute or route.route_id == flight.route_id)
+            for delay in range(0 if rules.delay_only else -rules.window_min, rules.window_min + 1)
         ]
 
     def hours(self, trajectory):

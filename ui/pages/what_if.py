@@ -89,8 +89,8 @@ def _costs_and_transfers(review: Review, options: RunOptions, *, configure: bool
         if options.aim.method == "optimise":
             obstacle = (
                 "Choosing the configurations weighs open sectors against minutes of shift, so it "
+                "cannot plan for the least cost in euros."
             )
-            "cannot plan for the least cost in euros."
             chosen["objective"] = chosen_objective(
                 options.aim.objective, obstacle if configure else None
             )
