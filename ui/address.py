@@ -38,8 +38,10 @@ def choice(
 
 def segments(label: str, name: str, options: Sequence[str], **style: Any) -> str:
     """A `choice` among buttons in a row, which need no label."""
-    style = {"required": True, "label_visibility": "collapsed"} | style
-    return choice(st.segmented_control, label, name, options, **style)
+    widget = st.segmented_control
+    return choice(
+        widget, label, name, options, required=True, label_visibility="collapsed", **style
+    )
 
 
 def menu(label: str, name: str, options: Sequence[str], **style: Any) -> str:

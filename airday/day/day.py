@@ -128,7 +128,7 @@ class Day:
         for (is_of_occupancy, per_min), shares in shared["derived_share"].groupby(windows):
             label = "for occupancy, " if is_of_occupancy else ""
             of = " or ".join(f"{share:.4g}" for share in sorted(shares.unique())[:3])
-            window = {1: "minute", 60: "hour"}.get(per_min, f"{per_min} minutes")
+            window = "hour" if per_min == 60 else "minute" if per_min == 1 else f"{per_min} minutes"
             origins.append(f"{label}{of} of the busiest requested {window}")
         if len(shared) < len(rows):
             origins.append("for occupancy, the FAA's 2014 alert values, which are starting values")
