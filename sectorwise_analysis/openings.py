@@ -131,10 +131,7 @@ def _no_periods(**types: str) -> pd.DataFrame:
 
 
 def differing_openings(a: Day, b: Day) -> pd.DataFrame:
-    """A row per period, the largest difference in sectors first.
-
-    A unit with nothing open has an empty configuration and 0 sectors.
-    """
+    """A row per period. A unit with nothing open has an empty configuration and 0 sectors."""
     schemes = {"a": opening_table(a), "b": opening_table(b)}
     pieces = _pieces(schemes.values())
     for side, scheme in schemes.items():
@@ -144,8 +141,5 @@ def differing_openings(a: Day, b: Day) -> pd.DataFrame:
         pieces["sectors_a"] != pieces["sectors_b"]
     )
     table = joined_periods(pieces[differs], ["unit", *OPENED])[["unit", "start", "end", *OPENED]]
-    return (
-        table.assign(difference=table["sectors_b"] - table["sectors_a"])
-        .sort_values(["unit", "start"])
-        .sort_values("difference", key=abs, ascending=False, kind="stable", ignore_index=True)
-    )
+    table["difference"] = table["sectors_b"] - table["sectors_a"]
+    return table.sort_values(["unit", "start"])

@@ -6,10 +6,16 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import Day
-from airday.example.airspace import VARIANTS, Airspace, exits_min, make_crossings, make_routes
+from airday.example.airspace import (
+    VARIANTS,
+    Airspace,
+    exits_min,
+    make_crossings,
+    make_routes,
+    make_tracks,
+)
 from airday.example.limits import with_hourly_limits, with_real_limits
 from airday.example.schedule import CODES, FLEET, busiest_airports, distances_km, make_schedule
-from airday.example.tracks import make_tracks
 from airday.example.transfers import make_transfers
 from airday.example.units import with_units
 from airday.files.day_files import day_from_frames

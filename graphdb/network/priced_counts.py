@@ -10,13 +10,9 @@ from airday.day.limit import Limit
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints
 from graphdb.server.connection import Graph
-from graphdb.write.batches import node_ids, relate_to_flights, write_rows
+from graphdb.write.batches import clear_nodes, node_ids, relate_to_flights, write_rows
 from graphdb.write.schema import PRICES_PART, has_part, writing_part
 
-CLEAR = """
-MATCH (c:PricedCount {day_id: $day_id})
-CALL (c) { DETACH DELETE c } IN TRANSACTIONS OF 200 ROWS
-"""
 CREATE_COUNTS = """
 UNWIND $rows AS row
 CREATE (c:PricedCount {
@@ -48,7 +44,7 @@ def ingest_prices(graph: Graph, traffic: Traffic, priced: PricedCounts) -> None:
         return
     table, counts = traffic.limits.table(priced.counts), traffic.limits.counts.only(priced.counts)
     with writing_part(graph, day_id, PRICES_PART, priced.digest):
-        graph.run(CLEAR, day_id=day_id)
+        clear_nodes(graph, "PricedCount", day_id)
         columns = [priced.counts, counts.start_min, counts.end_min, counts.capacity]
         columns += [priced.price_min, np.array([limit._asdict() for limit in Limit.each(table)])]
         write_rows(graph, CREATE_COUNTS, columns, day_id=day_id)

@@ -1,7 +1,8 @@
 """Ready questions about the graph. Every value in them is a parameter."""
 
-import re
 from typing import NamedTuple
+
+from graphdb.query.cypher_tokens import TOKEN
 
 
 class NamedQuery(NamedTuple):
@@ -233,11 +234,9 @@ ORDER BY cost_eur DESC, flight_id LIMIT 20""",
         reads_costs=True,
     ),
 }
-# Texts, quoted names and comments come first, so that a $ inside one is passed over.
-PARAMETER = re.compile(
-    r"""'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"|`[^`]*`|//.*|/\*[\s\S]*?\*/|\$(\w+)"""
-)
 
 
 def parameter_names(cypher: str) -> list[str]:
-    return list(dict.fromkeys(filter(None, PARAMETER.findall(cypher))))
+    return list(
+        dict.fromkeys(filter(None, (found["parameter"] for found in TOKEN.finditer(cypher))))
+    )

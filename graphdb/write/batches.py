@@ -18,12 +18,10 @@ BATCH_RELATIONSHIPS, BAND_NODES = 10_000, 600
 # Even on two cores, since a writer often waits for its turn to commit.
 WRITERS = 4
 
+NUMBERED = "MATCH (n:%s {day_id: $day_id}) WHERE n.number IS NOT NULL\n"
 # One row, because the driver takes far longer over many small ones.
-NODES = """
-MATCH (n:%s {day_id: $day_id}) WHERE n.number IS NOT NULL
-WITH n ORDER BY n.number
-RETURN collect(elementId(n))
-"""
+IDS = "WITH n ORDER BY n.number RETURN collect(elementId(n))"
+CLEAR = "CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 200 ROWS"
 # A batch names its flights once, and each node then refers to them by position.
 FOR_EACH_PAIR = """
 UNWIND $flights AS id
@@ -38,7 +36,7 @@ WITH node, flights[row[1][n]] AS flight, row[2][n] AS value
 
 def node_ids(graph: Graph, label: str, day_id: str) -> list[str]:
     """The element ids of the day's nodes, by their number. Seeking by one needs no index."""
-    return list(graph.value(NODES % label, day_id=day_id))
+    return list(graph.value(NUMBERED % label + IDS, day_id=day_id))
 
 
 def row_batches(columns: Sequence[Any]) -> Iterator[list[tuple[Any, ...]]]:
@@ -106,3 +104,7 @@ def _tiles(band: csr_array) -> Iterator[csr_array]:
     for start in range(0, pairs.nnz, BATCH_RELATIONSHIPS):
         part = slice(start, start + BATCH_RELATIONSHIPS)
         yield csr_array((pairs.data[part], (pairs.row[part], pairs.col[part])), band.shape)
+
+
+def clear_nodes(graph: Graph, label: str, day_id: str) -> None:
+    graph.run(NUMBERED % label + CLEAR, day_id=day_id)

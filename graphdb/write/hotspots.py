@@ -10,14 +10,10 @@ from airday.plans.traffic import Traffic
 from airday.system.arrays import ints
 from airday.tables.times import epoch_minutes
 from graphdb.server.connection import Graph
-from graphdb.write.batches import node_ids, relate_to_flights, write_rows
+from graphdb.write.batches import clear_nodes, node_ids, relate_to_flights, write_rows
 from graphdb.write.schema import HOTSPOTS_PART, has_part, writing_part
 from sectorwise_analysis.review.hotspots import DayHotspots
 
-CLEAR = """
-MATCH (n:Hotspot|Limit {day_id: $day_id}) WHERE n.number IS NOT NULL
-CALL (n) { DETACH DELETE n } IN TRANSACTIONS OF 200 ROWS
-"""
 CREATE_LIMITS = """
 UNWIND $rows AS row
 CREATE (l:Limit {day_id: $day_id, number: row[0], every_min: row[1]}) SET l += row[2]
@@ -51,7 +47,7 @@ def ingest_hotspots(graph: Graph, traffic: Traffic) -> None:
     members = hotspots.entry_matrix(traffic.request).T.tocsr()
     start_min, end_min = epoch_minutes(table["start"]), epoch_minutes(table["end"])
     with writing_part(graph, day_id, HOTSPOTS_PART, ""):
-        graph.run(CLEAR, day_id=day_id)
+        clear_nodes(graph, "Hotspot|Limit", day_id)
         columns: list[Any] = [np.arange(len(limits)), every_min, properties]
         write_rows(graph, CREATE_LIMITS, columns, day_id=day_id)
         columns = [

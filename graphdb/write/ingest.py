@@ -16,7 +16,7 @@ from airday.plans.trajectories import hourly_trajectories
 from airday.system.arrays import Ints
 from graphdb.options import USUAL_CONGESTION
 from graphdb.server.connection import Graph
-from graphdb.write.batches import node_ids, nullable, relate_to_flights, write_rows
+from graphdb.write.batches import clear_nodes, node_ids, nullable, relate_to_flights, write_rows
 from graphdb.write.hotspots import ingest_hotspots
 from graphdb.write.schema import (
     TRANSFERS_PART,
@@ -62,14 +62,6 @@ SECTORS = HourKind("SectorHour", "sector", "REQUESTS", "MAY_ENTER")
 AIRPORTS = HourKind("AirportHour", "airport", "REQUESTS_AIRPORT", "MAY_USE_AIRPORT")
 
 CLEAR_PARTS = "MATCH (n:Part|Day {day_id: $day_id}) DELETE n"
-CLEAR_FLIGHTS = """
-MATCH (f:Flight {day_id: $day_id})
-CALL (f) { DETACH DELETE f } IN TRANSACTIONS OF 200 ROWS
-"""
-CLEAR_HOURS = """
-MATCH (h:%(label)s {day_id: $day_id})
-CALL (h) { DETACH DELETE h } IN TRANSACTIONS OF 1000 ROWS
-"""
 CLEAR_MAY_ENTER = """
 MATCH (h:%(label)s {day_id: $day_id})
 CALL (h) { MATCH (h)<-[m:%(may_enter)s]-() DELETE m } IN TRANSACTIONS OF 1000 ROWS
@@ -190,7 +182,7 @@ def _write_day(graph: Graph, traffic: Traffic) -> None:
     day, day_id = traffic.day, traffic.day.day_id
     with writing_part(graph, day_id, SECTORS.requests, ""):
         graph.run(CLEAR_PARTS, day_id=day_id)
-        graph.run(CLEAR_FLIGHTS, day_id=day_id)
+        clear_nodes(graph, "Flight", day_id)
         texts = [day.flights[name] for name in FLIGHT_TEXTS]
         columns = [np.arange(traffic.flight_count), *texts, traffic.request.departure_min]
         columns += [nullable(day.routes[name].iloc[traffic.request.route]) for name in ROUTE_COSTS]
@@ -206,7 +198,7 @@ def _write_day(graph: Graph, traffic: Traffic) -> None:
 
 
 def _write_requests(graph: Graph, traffic: Traffic, kind: HourKind) -> None:
-    graph.run(kind.fill(CLEAR_HOURS), day_id=traffic.day.day_id)
+    clear_nodes(graph, kind.label, traffic.day.day_id)
     _link_to_hours(
         graph, traffic, kind, traffic.hours.entry_matrix(traffic.request), CREATE_REQUESTS
     )

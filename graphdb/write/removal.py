@@ -2,8 +2,9 @@
 
 from airday.system.errors import require
 from graphdb.server.connection import Graph
+from graphdb.write.batches import NUMBERED
 from graphdb.write.schema import check_format, day_lock
-from graphdb.write.units import UNIT_NODES
+from graphdb.write.units import UNIT_LABELS
 from graphdb.write.write_back import RUN_REASONS
 
 OWN_TYPES = (
@@ -13,10 +14,7 @@ OWN_TYPES = (
 RUN_NODES = """
 MATCH (n:Run {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
 """
-DAY_NODES = """
-MATCH (n:Flight|SectorHour|AirportHour|Limit|Hotspot|PricedCount {day_id: $day_id})
-WHERE n.number IS NOT NULL
-"""
+DAY_NODES = NUMBERED % "Flight|SectorHour|AirportHour|Limit|Hotspot|PricedCount"
 MARKS = "MATCH (n:Part|Day {day_id: $day_id})\n"
 FOREIGN_TYPES = f"""
 MATCH (n)-[r]-() WHERE r.day_id IS NULL OR NOT r:{OWN_TYPES}
@@ -39,7 +37,7 @@ def remove_day(graph: Graph, day_id: str) -> bool:
     """With its runs. False if the graph had nothing of it."""
     was_there = bool(graph.value(DAY_NODES + "RETURN count(n)", day_id=day_id))
     # The marks go first, so a day that is half removed is not taken for whole.
-    _remove(graph, [MARKS, RUN_NODES, UNIT_NODES, DAY_NODES], day_id, None)
+    _remove(graph, [MARKS, RUN_NODES, NUMBERED % UNIT_LABELS, DAY_NODES], day_id, None)
     return was_there
 
 

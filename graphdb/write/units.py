@@ -9,12 +9,12 @@ from airday.day.day import Day
 from airday.day.units import CONFIGURATION
 from airday.tables.times import epoch_minutes
 from graphdb.server.connection import Graph
-from graphdb.write.batches import row_batches
+from graphdb.write.batches import clear_nodes, row_batches
 from graphdb.write.schema import UNITS_PART, has_part, writing_part
 from sectorwise_analysis.openings import opening_table, parts_of
 
 # A day has few of these, so they need no index.
-UNIT_NODES = "MATCH (n:Unit|Configuration|Sector {day_id: $day_id}) WHERE n.number IS NOT NULL\n"
+UNIT_LABELS = "Unit|Configuration|Sector"
 CREATE_UNITS = """
 UNWIND $units AS unit
 CREATE (u:Unit {day_id: $day_id, number: unit.number, unit: unit.name})
@@ -51,7 +51,7 @@ def ingest_units(graph: Graph, day: Day) -> None:
         return
     units = _unit_records(day.configurations, parts_of(day))
     with writing_part(graph, day.day_id, UNITS_PART, ""):
-        graph.run(UNIT_NODES + "DETACH DELETE n", day_id=day.day_id)
+        clear_nodes(graph, UNIT_LABELS, day.day_id)
         graph.run(CREATE_UNITS, units=units, day_id=day.day_id)
 
 

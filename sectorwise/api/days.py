@@ -10,7 +10,7 @@ from airday.files.what_if_files import read_what_if
 from airday.importers.importer import Imported, import_files
 from airday.importers.options import Importing, Source
 from airday.system.progress import Progress
-from airday.what_if import edited_day
+from airday.what_if.editing import edited_day
 from sectorwise.api.arguments import PathLike, as_day
 from solver.core.options import Search
 

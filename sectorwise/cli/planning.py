@@ -158,7 +158,7 @@ def _read(
         from airday.day.steps import step_warnings
         from airday.files.runs import check_destination
         from airday.files.what_if_files import read_what_if
-        from airday.what_if import edited_day
+        from airday.what_if.editing import edited_day
 
         check_destination(out)
         loaded = load_day(day, date_order, None)

@@ -114,7 +114,7 @@ def compare_runs(a: Review, b: Review) -> Comparison:
         flights=_differing(flights[0][flown], flights[1][flown], flown[:1], "shift_min"),
         hotspots=_hotspots(a, b),
         operators=_differing(operators[0], operators[1], borne[:1], "shift_min"),
-        openings=differing_openings(a.run.day, b.run.day),
+        openings=_largest_first(differing_openings(a.run.day, b.run.day)),
         notes=tuple(dict.fromkeys(filter(None, notes))),
     )
 
@@ -168,9 +168,7 @@ def _hotspots(a: Review, b: Review) -> pd.DataFrame:
     table = _differing(_fullest(a, periods), _fullest(b, periods), PERIOD, "planned_load")
     # A flight that is not there has no shift, but a window that is not counted has some load.
     table["difference"] = table["planned_load_b"] - table["planned_load_a"]
-    return table.sort_values(
-        "difference", key=abs, ascending=False, kind="stable", ignore_index=True
-    )
+    return _largest_first(table)
 
 
 def _fullest(review: Review, periods: pd.DataFrame) -> pd.DataFrame:
@@ -209,6 +207,10 @@ def _differing(
         differs.any(axis=1), [*key, *(name + side for name in values for side in SIDES)]
     ]
     table["difference"] = table[f"{measure}_b"].fillna(0) - table[f"{measure}_a"].fillna(0)
+    return _largest_first(table)
+
+
+def _largest_first(table: pd.DataFrame) -> pd.DataFrame:
     return table.sort_values(
         "difference", key=abs, ascending=False, kind="stable", ignore_index=True
     )

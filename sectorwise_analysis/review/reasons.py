@@ -194,17 +194,13 @@ def _reason(review: Review, flight: int, requested: Trajectory) -> str:
 
 def _candidates(review: Review, flight: int) -> Plan:
     """The request, the assigned trajectory, and then all that the rules allow."""
-    traffic, rules = review.traffic, review.rules
+    traffic = review.traffic
     route, departure_min = traffic.request.route[flight], traffic.request.departure_min[flight]
-    routes = (
-        np.flatnonzero(traffic.route_group == traffic.route_group[route])
-        if rules.reroute
-        else ints([route])
-    )
-    delays_min = np.arange(0 if rules.delay_only else -rules.window_min, rules.window_min + 1)
+    earliest_min, latest_min, keeps_route = (of[flight] for of in traffic.freedom(review.rules))
+    group = traffic.route_group
+    routes = ints([route]) if keeps_route else np.flatnonzero(group == group[route])
+    delays_min = np.arange(earliest_min, latest_min + 1)
     delays_min = delays_min[np.argsort(np.abs(delays_min), kind="stable")]
-    if traffic.is_pinned[flight]:
-        routes = ints([])
     others_min = np.tile(departure_min + delays_min, len(routes))
     return Plan(
         np.append([departure_min, review.plan.departure_min[flight]], others_min),

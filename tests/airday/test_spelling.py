@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from airday.files.day_files import day_from_frames, read_day, write_day
-from airday.what_if import edited_day
+from airday.what_if.editing import edited_day
 
 WHOLE, PARTED = (unicodedata.normalize(form, "Genève") for form in ("NFC", "NFD"))
 

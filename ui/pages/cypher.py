@@ -4,9 +4,8 @@ import streamlit as st
 
 from airday.system.errors import InputError
 from graphdb.query.named_queries import NAMED_QUERIES, parameter_names
-from graphdb.query.questions import day_of_run
+from graphdb.query.questions import check_subjects, day_of_run
 from graphdb.query.read_only import read_only_query
-from graphdb.query.subjects import check_subjects
 from sectorwise_analysis.review.query_examples import example_values
 from ui import address
 from ui.display import notice, table

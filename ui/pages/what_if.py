@@ -9,7 +9,7 @@ from airday.day.day_checks import places_in_use
 from airday.day.limit import Limit
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN
-from airday.what_if import MOST_GROWTH, edited_day
+from airday.what_if.editing import MOST_GROWTH, edited_day
 from flows.options.run_options import RunOptions
 from sectorwise_analysis.review.hotspots import ranked_limits
 from sectorwise_analysis.review.review import Review

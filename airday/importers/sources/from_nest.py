@@ -13,17 +13,15 @@ from airday.importers.records.journeys import Journeys
 from airday.importers.records.selection import date_of, midnight_of
 from airday.importers.sources.from_so6 import load_traffic
 from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
-from airday.importers.sources.nest_units import (
+from airday.importers.sources.nest_centres import (
     PartsOf,
-    unit_tables,
-    usable_configurations,
-    without_unknown_sectors,
-)
-from airday.importers.sources.opening import (
     capacity_periods,
     limited_while_closed,
     open_minutes,
     openings_in_force,
+    unit_tables,
+    usable_configurations,
+    without_unknown_sectors,
 )
 from airday.system.archives import InputFile
 from airday.system.arrays import Bools
