@@ -8,7 +8,7 @@ from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
 from prefect.runtime import flow_run
 
-from airday.day.steps import step_warnings
+from airday.day.day import Day
 from airday.files.inbox import Inbox
 from airday.files.runs import Run, check_destination
 from airday.files.uploads import read_day_or_archive
@@ -113,9 +113,7 @@ def plan_one_day(
     )
     folder = None if out is None else Path(out)
     check_destination(folder)
-    loaded = read_day_or_archive(Path(day))
-    for warning in (*loaded.warnings, *step_warnings(loaded, rules.every_min)):
-        get_run_logger().warning("%s", warning)
+    loaded = _read(day, options, "plan")
     try:
         run = run_pipeline(LocalOpaque(loaded), options, folder)
     except NotWrittenBackError as error:
@@ -150,7 +148,7 @@ def study_one_day(
         dask=dask,
     )
     report, conclusion = run_study(
-        LocalOpaque(read_day_or_archive(Path(day))), options, None if out is None else Path(out)
+        LocalOpaque(_read(day, options, "study")), options, None if out is None else Path(out)
     )
     publish(f"{conclusion}\n\n{report}")
     return str(report)
@@ -170,6 +168,13 @@ def write_back_again(run: LocalOpaque) -> None:
 def run_study(day: LocalOpaque, options: RunOptions, out: Path | None) -> tuple[Path, str]:
     study = launch_study(day.content, delays_from(day.content.delays), options, out, Progress())
     return study.report, f"{study.conclusion} {day.content.derived_capacities or ''}"
+
+
+def _read(day: str, options: RunOptions, command: str) -> Day:
+    loaded = read_day_or_archive(Path(day))
+    for warning in (*loaded.warnings, *options.warnings(command, loaded, in_python=True)):
+        get_run_logger().warning("%s", warning)
+    return loaded
 
 
 def _deal_with(box: Inbox, day: Path, options: RunOptions) -> str:

@@ -4,12 +4,15 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from airday.system.errors import require
-from airday.system.options import option
+from airday.system.options import Besides, needs, option
 
 Algorithm = Literal["infomap", "louvain", "none"]
 PAPERS_CRITERIA, PRICED_CRITERION = (1, 2, 3, 4), 5
 CRITERIA = (*PAPERS_CRITERIA, PRICED_CRITERION)
 USUAL_CONGESTION = 0.8
+LINKS = needs(clustering=Besides("none"), store_links=Besides(False))
+CONGESTED_LINKS = LINKS, needs(criterion=2, command="study")
+CLUSTERS = needs(configure=False), needs(clustering=Besides("none"))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -31,26 +34,47 @@ class Linking:
         "2: as 1, in congested hours only. 3: any of their routes and times could share a "
         "sector-hour. 4: as 3, with more weight for fuller hours. 5: they compete for a window "
         "of any limit where more room would save shift, weighted by that saving.",
+        LINKS,
+        label="Link flights that share",
+        titles={
+            1: "a requested sector-hour",
+            2: "a congested, requested sector-hour",
+            3: "a possible sector-hour",
+            4: "a possible sector-hour, weighted",
+            5: "a count that has a price, weighted by it",
+        },
         metavar="1-5",
         not_for=("study",),
     )
     congestion: float = option(
         USUAL_CONGESTION,
         "For criterion 2: an hour is congested if its load is above this share of its capacity.",
+        *CONGESTED_LINKS,
+        label="Congested above (share of capacity)",
         metavar="SHARE",
     )
     expected_load: bool = option(
         False,
         "For criterion 2: judge congestion by the load expected over all routes and times that "
         "flights may take, instead of the requested load.",
+        *CONGESTED_LINKS,
+        label="Judge by the expected load",
     )
     min_shared: int = option(
-        1, "How many sector-hours two flights must share to be linked.", metavar="N"
+        1,
+        "How many sector-hours two flights must share to be linked.",
+        LINKS,
+        label="Sector-hours to share",
+        fold="More",
+        metavar="N",
     )
     airport_links: bool = option(
         False,
         "Also link flights that use an airport in the same hour, or that an aircraft or "
         "passengers connect.",
+        LINKS,
+        label="Link at airports too",
+        fold="More",
     )
 
     def __post_init__(self) -> None:
@@ -94,6 +118,7 @@ class Clustering:
         "infomap",
         "The algorithm that splits the linked flights into clusters. With none, the whole day "
         "is one cluster.",
+        needs(configure=False),
         name="clustering",
         not_for=("study",),
     )
@@ -101,6 +126,8 @@ class Clustering:
         300,
         "The fewest flights that make a cluster. Smaller groups and flights with no link go "
         "together into one last cluster.",
+        *CLUSTERS,
+        label="Smallest cluster (flights)",
         metavar="FLIGHTS",
     )
 

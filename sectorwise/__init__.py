@@ -134,7 +134,7 @@ __all__ = [
     "what_if",
 ]
 
-document_options(Aim, Clustering, Experiment, Linking, Pipeline, Rules, Sampling, Search)
+document_options(Aim, Clustering, Experiment, Importing, Linking, Pipeline, Rules, Sampling, Search)
 
 if not TYPE_CHECKING:
     # pandas and numba take a second to import, which `sectorwise --help` should not wait for.

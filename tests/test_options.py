@@ -2,6 +2,7 @@
 
 import inspect
 import json
+import logging
 from dataclasses import fields, make_dataclass
 
 import pytest
@@ -15,6 +16,8 @@ from flows.serving import study_parameters
 from sectorwise import Aim, Clustering, Linking, Pipeline, Rules, Search
 from sectorwise.cli.main import app
 from sectorwise.cli.option_flags import flag_words
+
+pytestmark = pytest.mark.filterwarnings("ignore:.* has no effect")
 
 # For each option, a value other than its default.
 UNUSUAL = {
@@ -145,6 +148,7 @@ def test_serve_gives_its_studies_every_option_that_a_study_takes(tiny, monkeypat
     served = unusual(APPLIES["serve"] - {"objective"})
     monkeypatch.setattr("sectorwise.api.planning.launch_study", receive)
     monkeypatch.setattr(deployments, "run_study", receive)
+    monkeypatch.setattr(deployments, "get_run_logger", logging.getLogger)
     for study in (sectorwise.study, deployments.study_one_day.fn):
         with pytest.raises(ReceivedError) as received:
             study(str(tiny), **study_parameters(served))

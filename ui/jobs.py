@@ -10,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from airday.day.day import Day
-from airday.day.steps import USUAL_STEP_MIN, step_warnings
+from airday.day.steps import USUAL_STEP_MIN
 from airday.files.runs import Run
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
@@ -90,7 +90,7 @@ def start_run(
 
         return (launch_plan if through_graph else solve_day)(day, options, None, progress)
 
-    warnings = (*day.warnings, *step_warnings(day, options.rules.every_min))
+    warnings = (*day.warnings, *options.warnings("plan" if through_graph else "solve", day))
     # The warnings of a run's own day were shown when that run was made.
     start_job(work, () if compared_with else warnings, compared_with)
 

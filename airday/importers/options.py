@@ -3,10 +3,11 @@
 import datetime
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import Literal, get_args
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
 
 from airday.system.errors import require
+from airday.system.options import Besides, needs, option, refuse_idle
 from airday.tables.schema import DateOrder
 
 Source = Literal["so6", "nest", "archive", "schedule"]
@@ -16,39 +17,25 @@ Occupancy = Literal["share", "faa"]
 LevelUnit = Literal["fl", "ft", "m"]
 Levels = Literal[LevelUnit, "none"]
 File = str | os.PathLike[str]
+UPLOADED: dict[str, Any] = {"metavar": "FILE", "not_for": ("viewer",)}
+PROPERTY: dict[str, Any] = {"metavar": "NAME", "fold": "More"}
+LEVELS = needs(
+    "--level-unit none reads no levels. Leave out --lower-property and --upper-property.",
+    level_unit=Besides("none"),
+)
+
+
+def column_choices(pairs: Sequence[str]) -> dict[str, str]:
+    """From texts such as departure=firstseen."""
+    for pair in pairs:
+        require("=" in pair, f"--column is {pair!r}. Write it like departure=firstseen.")
+    parts = (pair.partition("=") for pair in pairs)
+    return {name.strip().lower(): heading.strip() for name, _, heading in parts}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Importing:
     """Where an imported day's airspace and capacities come from, and how its files are read.
-
-    Args:
-        airspace: Files with the sectors' outlines, or with the flights' crossings of them.
-        name_property: The GeoJSON property that names a sector. Several are joined with hyphens.
-        lower_property: The GeoJSON property that holds a sector's lower level.
-        upper_property: The GeoJSON property that holds a sector's upper level.
-        level_unit: The unit of GeoJSON levels that are bare numbers: "fl", "ft" or "m". With
-            "none", every sector covers all levels.
-        capacities: A file with a capacities table.
-        capacity_share: Give each place that has no capacity this share of its busiest requested
-            hour. 0.9 means 90%.
-        capacity_every_min: Count those derived capacities in rolling hours that start this often,
-            and take the share of the busiest rolling hour. With None they count by the clock hour.
-        occupancy: Give an occupancy limit to each sector that has none. "share" takes
-            `capacity_share` of its busiest minute, and "faa" the FAA's 2014 alert value.
-        date: The day to take, from files that hold several.
-        history: Files with other days' traffic, whose routes become alternatives.
-        actual: Files with the trajectories that were flown.
-        airports: A file with the positions and time zones of airports that are unknown or have
-            moved.
-        keep: Kinds of flight to keep that are otherwise left out: "same-airport", "helicopters",
-            "military", "overflights" or "all".
-        times: Whether a schedule's times are "utc" or "local", where the file does not say. By
-            default its layout decides, or else they are UTC.
-        date_order: "dmy" or "mdy": whether 01/09/2017 has the day or the month first, where
-            the files do not settle it.
-        columns: Which of a schedule's columns holds a field, such as {"departure": "firstseen"}.
-            An empty heading leaves the field unread.
 
     Raises:
         InputError: A value is out of range, or needs another that is not given.
@@ -62,23 +49,105 @@ class Importing:
         'All capacities are derived, not real: 0.9 of the busiest requested hour.'
     """
 
-    airspace: Sequence[File] = ()
-    name_property: Sequence[str] = ()
-    lower_property: str | None = None
-    upper_property: str | None = None
-    level_unit: Levels | None = None
-    capacities: File | None = None
-    capacity_share: float | None = None
-    capacity_every_min: int | None = None
-    occupancy: Occupancy | None = None
-    date: datetime.date | None = None
-    history: Sequence[File] = ()
-    actual: Sequence[File] = ()
-    airports: File | None = None
-    keep: Sequence[Kept] = ()
-    times: Clock | None = None
-    date_order: DateOrder | None = None
-    columns: Mapping[str, str] = field(default_factory=dict, hash=False)
+    airspace: Sequence[File] = option(
+        (), "The files of the sectors: GeoJSON, .are with .sls, .gar with .gsl, or .t5.", **UPLOADED
+    )
+    name_property: Sequence[str] = option(
+        (), "The GeoJSON property that names a sector. Several are joined with hyphens.", **PROPERTY
+    )
+    lower_property: str | None = option(
+        None, "The GeoJSON property that holds a sector's lower level.", LEVELS, **PROPERTY
+    )
+    upper_property: str | None = option(
+        None, "The GeoJSON property that holds a sector's upper level.", LEVELS, **PROPERTY
+    )
+    level_unit: Levels | None = option(
+        None,
+        "The unit of GeoJSON levels that are bare numbers: fl, ft or m. With none, every sector "
+        "covers all levels.",
+        fold="More",
+    )
+    capacities: File | None = option(
+        None, "A table of the sectors' and airports' capacities.", **UPLOADED
+    )
+    capacity_share: float | None = option(
+        None,
+        "Give each place that has no capacity this share of its busiest requested hour. 0.9 means "
+        "90%.",
+        label="Where no capacity is given, this share of the busiest hour",
+        metavar="SHARE",
+    )
+    capacity_every_min: int | None = option(
+        None,
+        "With --capacity-share: count those capacities in rolling hours that start every so many "
+        "minutes, and take the share of the busiest rolling hour.",
+        needs(
+            "--capacity-every is for derived capacities, so give --capacity-share too. "
+            "To roll other limits, give their rows an every_min, or solve with --every.",
+            capacity_share=Besides(None),
+        ),
+        label="Derive rolling hours that start every (min)",
+        fold="More",
+        name="capacity_every",
+        metavar="MIN",
+    )
+    occupancy: Occupancy | None = option(
+        None,
+        "Limit how many flights are in a sector at once, where no limit is given. share takes "
+        "--capacity-share of its busiest minute, and faa the FAA's 2014 alert value.",
+        label="Derive occupancy",
+        fold="More",
+    )
+    date: datetime.date | None = option(
+        None,
+        "The day to take, from files that hold several.",
+        label="Date, if the table has several or none",
+        metavar="YYYY-MM-DD",
+    )
+    history: Sequence[File] = option(
+        (),
+        "Other days' traffic, whose routes become alternatives.",
+        **UPLOADED | {"metavar": "FILE..."},
+    )
+    actual: Sequence[File] = option((), "The trajectories that were flown.", **UPLOADED)
+    airports: File | None = option(
+        None,
+        "Airports that are unknown or have moved, as a table with the columns airport, latitude, "
+        "longitude and timezone.",
+        **UPLOADED,
+    )
+    keep: Sequence[Kept] = option(
+        (),
+        "Keep flights that are otherwise left out: same-airport, helicopters, military, "
+        "overflights or all.",
+        fold="More",
+        metavar="KIND",
+    )
+    times: Clock | None = option(
+        None,
+        "Whether a schedule's times are utc or local, where the file does not say.",
+        default_text="as is usual for its layout, or else utc",
+        label="Its times are",
+        titles={None: "As the table shows", "utc": "UTC", "local": "Local"},
+    )
+    date_order: DateOrder | None = option(
+        None,
+        "Read 01/09/2017 with the day first (dmy) or the month first (mdy). Needed only where the "
+        "tables leave that open.",
+        label="Dates like 01/09/2017",
+        titles={None: "As the tables show", "dmy": "Day first", "mdy": "Month first"},
+        fold="More",
+    )
+    columns: Mapping[str, str] = option(
+        {},
+        "Which of a schedule's columns holds a field, such as departure=firstseen, or in Python "
+        '{"departure": "firstseen"}. An empty heading leaves the field unread.',
+        parse=column_choices,
+        label="Columns",
+        fold="More",
+        name="column",
+        metavar="FIELD=HEADING",
+    )
 
     def __post_init__(self) -> None:
         for name in ("airspace", "name_property", "history", "actual", "keep"):
@@ -97,20 +166,12 @@ class Importing:
             self.level_unit in (None, *get_args(Levels)),
             f"The level unit is {self.level_unit!r}. Choose fl, ft, m or none.",
         )
-        require(
-            self.level_unit != "none" or not (self.lower_property or self.upper_property),
-            "--level-unit none reads no levels. Leave out --lower-property and --upper-property.",
-        )
         step_min = self.capacity_every_min
         require(
             step_min is None or (step_min in range(1, 61) and 60 % step_min == 0),
             f"The capacity step is {step_min!r}. Give minutes that divide an hour, such as 20.",
         )
-        require(
-            step_min is None or self.capacity_share is not None,
-            "--capacity-every is for derived capacities, so give --capacity-share too. "
-            "To roll other limits, give their rows an every_min, or solve with --every.",
-        )
+        refuse_idle(self)
         require(
             self.occupancy in (None, *get_args(Occupancy)),
             f"The occupancy is {self.occupancy!r}. Choose share or faa.",
@@ -131,11 +192,3 @@ class Importing:
             self.date is None or type(self.date) is datetime.date,
             f"The date is {self.date!r}. Give a datetime.date.",
         )
-
-
-def column_choices(pairs: Sequence[str]) -> dict[str, str]:
-    """From texts such as departure=firstseen."""
-    for pair in pairs:
-        require("=" in pair, f"--column is {pair!r}. Write it like departure=firstseen.")
-    parts = (pair.partition("=") for pair in pairs)
-    return {name.strip().lower(): heading.strip() for name, _, heading in parts}

@@ -1,15 +1,16 @@
 """What a plan may do to a flight, and how the change is measured."""
 
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from airday.system.errors import require
-from airday.system.options import option
+from airday.system.options import OPTIMISING, Besides, needs, option
 from airday.tables.schema import DAY_MIN
 
 ShiftMeasure = Literal["absolute", "early-late"]
 MAX_WINDOW_MIN = 24 * 60
-UNPRICED = ("simulate", "study")
+PRICE: dict[str, Any] = {"metavar": "EUR", "not_for": ("simulate", "study"), "fold": "Prices"}
+HAS_FUEL = needs(has_fuel=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +30,8 @@ class Rules:
     window_min: int = option(
         30,
         "The most minutes by which a departure may move, earlier or later.",
+        OPTIMISING,
+        label="Window, either way (min)",
         name="window",
         metavar="MIN",
         not_for=("simulate",),
@@ -37,6 +40,8 @@ class Rules:
         40,
         "The minutes that an aircraft keeps on the ground between two flights, unless it "
         "requested fewer. 0 turns this rule off.",
+        needs(command=Besides("simulate"), reactionary=True),
+        label="Turnaround (min; 0 for none)",
         name="turnaround",
         metavar="MIN",
     )
@@ -44,18 +49,31 @@ class Rules:
         "absolute",
         "How a flight's change is measured. absolute adds the minutes by which its departure and "
         "its arrival move. early-late counts only leaving earlier and arriving later.",
+        label="Shift counts",
+        titles={"absolute": "any change of times", "early-late": "earlier take-off, later landing"},
         not_for=("simulate",),
     )
     delay_only: bool = option(
-        False, "Let no flight leave earlier than requested.", not_for=("simulate",)
+        False,
+        "Let no flight leave earlier than requested.",
+        OPTIMISING,
+        label="No flight may leave early",
+        not_for=("simulate",),
     )
     reroute: bool = option(
-        True, "Let flights take another route than they requested.", not_for=("simulate",)
+        True,
+        "Let flights take another route than they requested.",
+        OPTIMISING,
+        label="Flights may be rerouted",
+        not_for=("simulate",),
     )
     every_min: int | None = option(
         None,
         "Count entries in rolling windows that start every so many minutes, such as 20, instead "
         "of by the clock. A limit that states its own step keeps it.",
+        label="Count entries",
+        titles={None: "as the day says, or by the clock hour"}
+        | {step: f"in rolling windows, every {step} min" for step in (30, 20, 15, 10, 5, 1)},
         name="every",
         metavar="MIN",
     )
@@ -63,17 +81,24 @@ class Rules:
         True,
         "Leave passengers the time to change flights. If this is off, broken transfers are only "
         "reported.",
+        needs(has_transfers=True),
+        label="Keep passengers' transfers",
         not_for=("simulate",),
     )
     # A strategic minute at the gate, from EUROCONTROL's Standard Inputs, edition 10.
     delay_cost: float = option(
         17.78,
         "Euros for moving a flight by one minute, which is two minutes of shift.",
-        metavar="EUR",
-        not_for=UNPRICED,
+        HAS_FUEL,
+        label="A minute moved (EUR)",
+        **PRICE,
     )
-    fuel_price: float = option(0.8, "Euros for a kg of fuel.", metavar="EUR", not_for=UNPRICED)
-    co2_price: float = option(80.0, "Euros for a tonne of CO2.", metavar="EUR", not_for=UNPRICED)
+    fuel_price: float = option(
+        0.8, "Euros for a kg of fuel.", HAS_FUEL, label="A kg of fuel (EUR)", **PRICE
+    )
+    co2_price: float = option(
+        80.0, "Euros for a tonne of CO2.", HAS_FUEL, label="A tonne of CO2 (EUR)", **PRICE
+    )
 
     def __post_init__(self) -> None:
         for what, price, low, high in (

@@ -7,14 +7,16 @@ from typing import Literal, get_args
 
 from airday.system.crew import Crew
 from airday.system.errors import require
-from airday.system.options import option
-from graphdb.options import Linking
+from airday.system.options import needs, option, refuse_idle
+from graphdb.options import CLUSTERS, Linking
 
 Method = Literal["optimise", "fcfs"]
 Objective = Literal["shift", "cost"]
 MOST_SECTOR_HOUR_COST = 1000
 CURVE_COSTS = (1, 3, 10, 30, 100)
 CURVE_CO2_PRICES = (0, 80, 500, 2000, 10_000)
+NOT_OPTIMISING = "First planned, first served optimises nothing, so it takes no"
+OPTIMISING_ONLY = needs(f"{NOT_OPTIMISING} --from or --robust.", method="optimise")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,54 +38,75 @@ class Aim:
         None,
         "Stay close to this earlier run, given by its id or folder, so that few of its flights "
         "change again.",
+        OPTIMISING_ONLY,
         spelling="--from",
         metavar="RUN",
-        not_for=("serve",),
+        not_for=("serve", "viewer"),
     )
     robust: bool = option(
         False,
         "Accept more shift to leave spare capacity where delays on the day would cause overloads.",
+        OPTIMISING_ONLY,
+        label="Add margins against tactical delay",
     )
     robust_share: float = option(
         0.5,
         "With --robust: stop once only this share of the expected overloads is left.",
+        needs(robust=True),
+        label="Share of the expected overloads to leave",
         metavar="SHARE",
     )
     method: Method = option(
         "optimise",
         "optimise looks for the best plan. fcfs allocates slots, first planned, first served: "
         "it only delays flights, by as long as it takes.",
+        titles={"optimise": "In one piece", "fcfs": "First planned, first served"},
         not_for=("plan", "serve"),
     )
     configure: bool = option(
-        False, "Also choose which sectors each unit opens, as far as its staff allows."
+        False,
+        "Also choose which sectors each unit opens, as far as its staff allows.",
+        needs(
+            f"{NOT_OPTIMISING} --configure. "
+            "Give it the day/ of a configured run, which has the chosen openings.",
+            method="optimise",
+        ),
+        needs(
+            "--from keeps a plan steady, and --configure would choose its sectors anew. "
+            "Re-plan the earlier run's day/, which has its openings, or leave out --from.",
+            earlier=None,
+        ),
+        label="Choose the sector configurations too",
     )
     sector_hour_cost: float = option(
         10.0,
         "With --configure: open a sector for an hour if that saves more than this many minutes "
         "of shift.",
+        needs(configure=True),
+        label="An open sector-hour is worth (min of shift)",
         metavar="MIN",
     )
     objective: Objective = option(
         "shift",
         "What to minimise: the shift, or the cost in euros of time, fuel, CO2 and charges. For "
         "cost, the routes need fuel_kg.",
+        needs(
+            f"{NOT_OPTIMISING} --objective. Its summary gives its cost all the same.",
+            method="optimise",
+        ),
+        needs(
+            "--configure weighs sectors against minutes, and an open sector has no price in euros. "
+            "Configure first, then plan that run's day/ with --objective cost.",
+            configure=False,
+        ),
+        label="Aim at",
+        titles={"shift": "the least shift", "cost": "the least cost in euros"},
     )
 
     def __post_init__(self) -> None:
         require(
             self.objective in get_args(Objective),
             f"The objective is {self.objective!r}. Choose shift or cost.",
-        )
-        require(
-            self.objective == "shift" or self.method != "fcfs",
-            "First planned, first served optimises nothing, so it takes no --objective. "
-            "Its summary gives its cost all the same.",
-        )
-        require(
-            self.objective == "shift" or not self.configure,
-            "--configure weighs sectors against minutes, and an open sector has no price in euros. "
-            "Configure first, then plan that run's day/ with --objective cost.",
         )
         require(
             self.method in get_args(Method),
@@ -94,24 +117,11 @@ class Aim:
             f"The share of overloads to leave is {self.robust_share}. Give a share below 1.",
         )
         require(
-            self.method != "fcfs" or not (self.robust or self.earlier),
-            "First planned, first served optimises nothing, so it takes no --from or --robust.",
-        )
-        require(
             0 <= self.sector_hour_cost <= MOST_SECTOR_HOUR_COST,
             f"The cost of a sector-hour is {self.sector_hour_cost}. Give minutes from 0 to "
             f"{MOST_SECTOR_HOUR_COST:,}.",
         )
-        require(
-            not self.configure or self.method != "fcfs",
-            "First planned, first served optimises nothing, so it takes no --configure. "
-            "Give it the day/ of a configured run, which has the chosen openings.",
-        )
-        require(
-            not self.configure or self.earlier is None,
-            "--from keeps a plan steady, and --configure would choose its sectors anew. "
-            "Re-plan the earlier run's day/, which has its openings, or leave out --from.",
-        )
+        refuse_idle(self)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,6 +142,8 @@ class Pipeline:
         True,
         "Clear the overloads that arise when the clusters' plans are put together. If this is "
         "off, they stay.",
+        *CLUSTERS,
+        label="Reconcile the clusters",
         not_for=("solve", "study"),
     )
     workers: int | None = option(
@@ -144,6 +156,9 @@ class Pipeline:
     store_links: bool | None = option(
         None,
         "Keep the links between competing flights in the graph.",
+        label="Store the links",
+        titles={None: "where there are few", True: "yes", False: "no"},
+        fold="More",
         default_text="for criteria 1, 2 and 5",
         not_for=("solve", "study"),
     )

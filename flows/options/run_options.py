@@ -3,19 +3,34 @@
 import json
 import re
 from ast import literal_eval
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from airday.plans.rules import Rules
 from airday.system.errors import require
-from airday.system.options import Option, group_from, options_of, record_of
+from airday.system.options import (
+    Option,
+    group_from,
+    idle_warnings,
+    options_of,
+    record_of,
+    values_of,
+)
 from flows.options.groups import Aim, Pipeline, stores_links, worker_count
 from graphdb.options import Clustering, Linking
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.study.options import Experiment
 from solver.core.options import USUAL_GAP, Search, UsualGap
 
+if TYPE_CHECKING:
+    from airday.day.day import Day
+
+# What options may need of a day, with the words for a day that lacks it.
+DAY_FACTS = {
+    "has_fuel": "on a day whose routes lack fuel_kg",
+    "has_transfers": "on a day without transfers",
+}
 # A re-plan is wanted quickly, and this share of its cost is a flight or two.
 REPLANNING_GAP = 0.05
 PLANNING_GROUPS = ("rules", "search", "aim", "linking", "clustering", "pipeline")
@@ -39,7 +54,10 @@ ALWAYS_IN_A_STUDY = (
 
 @dataclass(frozen=True, kw_only=True)
 class RunOptions:
-    """A command uses the groups that COMMAND_GROUPS gives it, and the rest keep their defaults."""
+    """A command uses the groups that COMMAND_GROUPS gives it, and the rest keep their defaults.
+
+    `named` are the options that the user gave on the command line, even if at their defaults.
+    """
 
     rules: Rules = field(default_factory=Rules)
     search: Search = field(default_factory=Search)
@@ -49,6 +67,7 @@ class RunOptions:
     pipeline: Pipeline = field(default_factory=Pipeline)
     experiment: Experiment = field(default_factory=Experiment)
     sampling: Sampling = field(default_factory=Sampling)
+    named: tuple[str, ...] | None = field(default=None, compare=False)
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "RunOptions":
@@ -81,9 +100,34 @@ class RunOptions:
 
     def with_values(self, **values: Any) -> "RunOptions":
         """By their names in the record."""
-        groups = (getattr(self, name) for name in GROUPS)
-        held = {o.name: getattr(group, o.field) for group in groups for o in options_of(group)}
-        return self.from_record(held | values)
+        return replace(self.from_record(self._values() | values), named=self.named)
+
+    def _values(self) -> dict[str, Any]:
+        return values_of(*(getattr(self, name) for name in GROUPS))
+
+    def warnings(
+        self, command: str, day: "Day | None", what_if: object = None, *, in_python: bool = False
+    ) -> list[str]:
+        """Of each option that was given in vain."""
+        values = self.settled()._values() | {"command": command, "what_if": what_if}
+        given = [o for o in all_options(COMMAND_GROUPS[command]) if self._is_given(o)]
+        warnings = [
+            f"{o.field} has no effect in {command}." for o in given if command in o.flag.not_for
+        ]
+        if day is not None:
+            from airday.day.steps import step_warnings
+
+            values |= facts_of(day)
+            warnings += step_warnings(day, self.rules.every_min)
+        taken = [option for option in given if command not in option.flag.not_for]
+        return warnings + idle_warnings(
+            taken, all_options(GROUPS), values, DAY_FACTS, in_python=in_python
+        )
+
+    def _is_given(self, option: Option) -> bool:
+        if self.named is not None:
+            return option.name in self.named
+        return self.with_values(**{option.name: option.default}) != self
 
     def settled(self) -> "RunOptions":
         """With what the options come to here, so that their record is true on any machine."""
@@ -127,7 +171,20 @@ class RunOptions:
         require(self.search.time_limit_s is None, "A study measures time, so takes no time limit.")
 
 
-GROUPS: dict[str, Any] = {group.name: group.default_factory for group in fields(RunOptions)}
+GROUPS: dict[str, Any] = {
+    group.name: group.default_factory for group in fields(RunOptions) if group.name != "named"
+}
+
+
+def all_options(groups: Iterable[str]) -> list[Option]:
+    return [option for group in groups for option in options_of(GROUPS[group])]
+
+
+def facts_of(day: "Day") -> dict[str, bool]:
+    return {
+        "has_fuel": bool(day.routes["fuel_kg"].notna().all()),
+        "has_transfers": day.transfers is not None,
+    }
 
 
 def command_options(command: str) -> list[tuple[str, Option]]:

@@ -3,16 +3,32 @@
 from dataclasses import dataclass
 
 from airday.system.errors import require
+from airday.system.options import needs, option
 
 
 @dataclass(frozen=True, kw_only=True)
 class Schedule:
     """When an inbox is looked at. An interval takes the place of the cron schedule."""
 
-    cron: str = "0 2 * * *"
-    timezone: str = "UTC"
-    interval_s: int | None = None
-    settle_s: float = 30
+    cron: str = option(
+        "0 2 * * *",
+        "When to look for new days, as a cron expression.",
+        needs(interval=None),
+        metavar="SCHEDULE",
+    )
+    timezone: str = option("UTC", "The time zone of --cron.", needs(interval=None), metavar="ZONE")
+    interval_s: int | None = option(
+        None,
+        "Look for new days this often, instead of by --cron.",
+        name="interval",
+        metavar="SECONDS",
+    )
+    settle_s: float = option(
+        30,
+        "Take a day only once its files have not changed for this long.",
+        name="settle",
+        metavar="SECONDS",
+    )
 
     def __post_init__(self) -> None:
         require(

@@ -8,12 +8,11 @@ from pathlib import Path
 import pandas as pd
 
 from airday.day.day import Day
-from airday.day.steps import step_warnings
 from airday.files.day_files import read_day, read_delays
 from airday.files.plan_files import GivenPlan, read_plan
 from airday.files.runs import Run, check_destination, open_run
-from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
+from flows.options.run_options import RunOptions
 from sectorwise_analysis.delays import Delays, delays_from
 from sectorwise_analysis.review.review import Review
 
@@ -24,11 +23,11 @@ def as_review(run: Run | PathLike) -> Review:
     return Review(run if isinstance(run, Run) else open_run(run))
 
 
-def as_day(day: Day | PathLike, rules: Rules = Rules()) -> Day:
+def as_day(day: Day | PathLike, options: RunOptions = RunOptions(), command: str = "check") -> Day:
     if not isinstance(day, Day):
         day = read_day(day)
         _warn(day.warnings)
-    _warn(step_warnings(day, rules.every_min))
+    _warn(options.warnings(command, day, in_python=True))
     return day
 
 

@@ -6,6 +6,7 @@ from airday.day.day import Day
 from airday.plans.plan_checks import Verdict, judge
 from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
+from flows.options.run_options import RunOptions
 from sectorwise.api.arguments import PathLike, as_day, as_delays, as_plan
 from sectorwise_analysis.options import Sampling
 from sectorwise_analysis.simulation import Simulation, simulate_plan
@@ -34,7 +35,7 @@ def check(
         >>> sectorwise.check(day).overloads, sectorwise.check(day, run.plan).overloads
         (35, 0)
     """
-    traffic = Traffic(as_day(day, rules), rules.every_min)
+    traffic = Traffic(as_day(day, RunOptions(rules=rules), "check"), rules.every_min)
     if plan is None:
         return judge(traffic, traffic.request, rules)
     return judge(traffic, as_plan(plan, traffic, rules.window_min).plan, rules)
@@ -72,7 +73,9 @@ def simulate(
         True
     """
     rules = Rules(turnaround_min=turnaround_min, every_min=every_min)
-    traffic = Traffic(as_day(day, rules), every_min)
+    traffic = Traffic(
+        as_day(day, RunOptions(rules=rules, sampling=sampling), "simulate"), every_min
+    )
     given = as_plan(plan, traffic, None)
     distribution = as_delays(traffic.day, delays)
     return simulate_plan(

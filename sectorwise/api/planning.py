@@ -61,7 +61,7 @@ def solve(
     """
     folder = as_destination(out)
     options = RunOptions(rules=rules, search=search, aim=aim, pipeline=Pipeline(workers=workers))
-    return solve_day(as_day(day, rules), options, folder, Progress())
+    return solve_day(as_day(day, options, "solve"), options, folder, Progress())
 
 
 def plan(
@@ -112,7 +112,7 @@ def plan(
         clustering=clustering,
         pipeline=pipeline,
     )
-    return launch_plan(as_day(day, rules), options, folder, Progress())
+    return launch_plan(as_day(day, options, "plan"), options, folder, Progress())
 
 
 def sector_curve(
@@ -145,8 +145,8 @@ def sector_curve(
         0                 1       0
         1                 3       0
     """
-    options = RunOptions(rules=rules, search=search)
-    return sector_table(as_day(day, rules), costs, options, Progress())
+    options = RunOptions(rules=rules, search=search, aim=Aim(configure=True))
+    return sector_table(as_day(day, options, "curve"), costs, options, Progress())
 
 
 def co2_curve(
@@ -181,7 +181,7 @@ def co2_curve(
         1      cost      500.0
     """
     options = RunOptions(rules=rules, search=search)
-    return co2_table(as_day(day, rules), prices, options, Progress())
+    return co2_table(as_day(day, options, "curve"), prices, options, Progress())
 
 
 def study(
@@ -241,5 +241,5 @@ def study(
         workers=workers,
         dask=dask,
     )
-    loaded, folder = as_day(day, rules), None if out is None else Path(out)
+    loaded, folder = as_day(day, options, "study"), None if out is None else Path(out)
     return launch_study(loaded, as_delays(loaded, delays), options, folder, Progress())

@@ -11,7 +11,6 @@ from airday.system.errors import require
 from airday.system.wording import counted
 from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
-from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, shell_word, warn
 from sectorwise.cli.runs import say_hotspots
 
@@ -22,16 +21,14 @@ if TYPE_CHECKING:
 TRANSFERS_LISTED = 20
 
 
-def load_day(path: Path, date_order: shared.Dates, every_min: int | None) -> "Day":
-    from airday.day.steps import step_warnings
+def load_day(path: Path, date_order: shared.Dates, options: RunOptions, command: str) -> "Day":
     from airday.files.day_files import read_day
 
     day = read_day(path, date_order=date_order)
-    warn([*day.warnings, *step_warnings(day, every_min)])
+    warn([*day.warnings, *options.warnings(command, day)])
     return day
 
 
-@with_option_flags
 def check(
     day: shared.DayArgument,
     plan: Annotated[
@@ -56,7 +53,7 @@ def check(
     from airday.plans.traffic import Traffic
 
     rules = options.rules
-    traffic = Traffic(load_day(day, date_order, rules.every_min), rules.every_min)
+    traffic = Traffic(load_day(day, date_order, options, "check"), rules.every_min)
     judged = traffic.request
     if plan is not None:
         judged, _, warnings = read_plan(plan, traffic, rules.window_min, date_order)

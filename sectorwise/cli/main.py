@@ -19,6 +19,7 @@ from sectorwise.cli import (
     runs,
     viewer,
 )
+from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import complain
 
 EXIT_FAILED, EXIT_BAD_INPUT = 1, 2
@@ -46,8 +47,10 @@ for command in (
     app.command()(command)
 app.command("import", cls=importing.ImportCommand)(importing.import_day)
 app.add_typer(graph.db, name="db")
-# Typer would cut the sentences short in the list of commands.
 for listed in (*app.registered_commands, *graph.db.registered_commands):
+    assert listed.callback is not None
+    listed.callback = with_option_flags(listed.callback)
+    # Typer would cut the sentences short in the list of commands.
     listed.short_help = (listed.callback.__doc__ or "").partition("\n")[0]
 
 

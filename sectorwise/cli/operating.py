@@ -12,12 +12,10 @@ from flows.options.run_options import RunOptions
 from flows.options.schedule import Schedule
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
-from sectorwise.cli.option_flags import with_option_flags
-from sectorwise.cli.output import say, say_json, shown_path
+from sectorwise.cli.output import say, say_json, shown_path, warn
 from sectorwise.cli.runs import load_run
 
 
-@with_option_flags
 def serve(
     inbox: Annotated[
         Path,
@@ -26,22 +24,8 @@ def serve(
             help="The folder to watch. A day may be a folder, a workbook or an archive.",
         ),
     ],
-    cron: Annotated[
-        str, Option(metavar="SCHEDULE", help="When to look for new days, as a cron expression.")
-    ] = Schedule.cron,
-    timezone: Annotated[
-        str, Option(metavar="ZONE", help="The time zone of --cron.")
-    ] = Schedule.timezone,
-    interval: Annotated[
-        int | None,
-        Option(metavar="SECONDS", help="Look for new days this often, instead of by --cron."),
-    ] = None,
-    settle: Annotated[
-        float,
-        Option(
-            metavar="SECONDS", help="Take a day only once its files have not changed for this long."
-        ),
-    ] = Schedule.settle_s,
+    *,
+    schedule: Schedule,
     port: Annotated[
         int | None,
         Option(
@@ -51,7 +35,6 @@ def serve(
             help="The port of the local Prefect server.  [default: 4200, if free]",
         ),
     ] = None,
-    *,
     options: RunOptions,
 ) -> None:
     """Watch a folder, and plan the days that arrive in it.
@@ -66,7 +49,7 @@ def serve(
         say(f"Serving {', '.join(deployments)}. Ctrl-C stops it.")
         sys.stdout.flush()
 
-    schedule = Schedule(cron=cron, timezone=timezone, interval_s=interval, settle_s=settle)
+    warn(options.warnings("serve", None))
     serve_deployments(inbox, schedule, options, port, announce)
 
 

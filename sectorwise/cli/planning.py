@@ -11,9 +11,7 @@ from airday.system.progress import Progress
 from flows.options.groups import CURVE_CO2_PRICES, CURVE_COSTS
 from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
-from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
-from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import say, say_json, say_table, warn
 from sectorwise.cli.runs import conclude
 
@@ -35,7 +33,6 @@ def demo(out: shared.Out = None, json: shared.Json = False) -> None:
     conclude(run, json, has_shown_summary=True)
 
 
-@with_option_flags
 def plan(
     day: shared.DayArgument,
     *,
@@ -52,14 +49,13 @@ def plan(
     than `solve`. Afterwards `query` can ask the graph about the run.
     """
     with shown_progress(shows_summary=not json) as progress:
-        loaded = _read(day, date_order, what_if, options, out, progress)
+        loaded = _read("plan", day, date_order, what_if, options, out, progress)
         from flows.launch import launch_plan
 
         run = launch_plan(loaded, options, out, progress)
     conclude(run, json, has_shown_summary=True)
 
 
-@with_option_flags
 def solve(
     day: shared.DayArgument,
     *,
@@ -75,14 +71,13 @@ def solve(
     hotspots that are left, and ends with status 3.
     """
     with shown_progress() as progress:
-        loaded = _read(day, date_order, what_if, options, out, progress)
+        loaded = _read("solve", day, date_order, what_if, options, out, progress)
         from flows.planning.solving import solve_day
 
         run = solve_day(loaded, options, out, progress)
     conclude(run, json)
 
 
-@with_option_flags
 def curve(
     day: shared.DayArgument,
     *,
@@ -117,7 +112,7 @@ def curve(
         check_writable(chart)
     with shown_progress() as progress:
         aimed = options.with_values(configure=not co2)
-        loaded = _read(day, date_order, what_if, aimed, None, progress)
+        loaded = _read("curve", day, date_order, what_if, aimed, None, progress)
         from flows.planning.curves import co2_table, sector_table
 
         if co2:
@@ -146,6 +141,7 @@ def curve(
 
 
 def _read(
+    command: str,
     day: Path,
     date_order: shared.Dates,
     what_if: Path | None,
@@ -155,19 +151,20 @@ def _read(
 ) -> "Day":
     """Every mistake in the input shows here, before any service starts."""
     with progress.stage("read"):
-        from airday.day.steps import step_warnings
+        from airday.files.day_files import read_day
         from airday.files.runs import check_destination
         from airday.files.what_if_files import read_what_if
         from airday.what_if.editing import edited_day
 
         check_destination(out)
-        loaded = load_day(day, date_order, None)
+        loaded = read_day(day, date_order=date_order)
+        warn(loaded.warnings)
         if what_if is not None:
             shown = loaded.warnings
             loaded = edited_day(loaded, read_what_if(what_if), str(what_if), options.search.seed)
             # A what-if warns only of openings that lack staff, and --configure replaces those.
             if not options.aim.configure:
                 warn(warning for warning in loaded.warnings if warning not in shown)
-        warn(step_warnings(loaded, options.rules.every_min))
+        warn(options.warnings(command, loaded, what_if))
         progress.advanced("read", f"{len(loaded.flights):,} flights, {len(loaded.routes):,} routes")
     return loaded

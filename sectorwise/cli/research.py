@@ -11,7 +11,6 @@ from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
-from sectorwise.cli.option_flags import with_option_flags
 from sectorwise.cli.output import say, say_json, say_table, shown_path, warn
 
 if TYPE_CHECKING:
@@ -36,7 +35,6 @@ MISSES = {
 }
 
 
-@with_option_flags
 def simulate(
     day: shared.DayArgument,
     plan: Annotated[
@@ -61,7 +59,7 @@ def simulate(
     from sectorwise_analysis.simulation import simulate_plan
 
     sampling, rules = options.sampling, options.rules
-    traffic = Traffic(load_day(day, date_order, rules.every_min), rules.every_min)
+    traffic = Traffic(load_day(day, date_order, options, "simulate"), rules.every_min)
     given = read_plan(plan, traffic, None, date_order)
     warn(given.warnings)
     distribution = _load_delays(traffic.day, delays)
@@ -78,7 +76,6 @@ def simulate(
             say(f"\n{note}")
 
 
-@with_option_flags
 def study(
     day: shared.DayArgument,
     out: Annotated[
@@ -104,7 +101,7 @@ def study(
         with progress.stage("read"):
             from flows.study.launch import launch_study
 
-            loaded = load_day(day, date_order, options.rules.every_min)
+            loaded = load_day(day, date_order, options, "study")
             distribution = _load_delays(loaded, delays)
         done = launch_study(loaded, distribution, options, out, progress)
     if json:

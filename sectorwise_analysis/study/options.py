@@ -48,8 +48,7 @@ class Experiment:
     )
     scenarios: tuple[str, ...] = option(
         PAPERS_SCENARIOS,
-        "A clustering algorithm and a criterion to try, such as infomap:1 or louvain:5. You can "
-        "give several.",
+        "A clustering algorithm and a criterion to try, such as infomap:1 or louvain:5.",
         spelling="--scenario",
         metavar="NAME",
         default_text="the paper's 8",

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from airday.system.errors import require
-from airday.system.options import option
+from airday.system.options import OPTIMISING, Besides, needs, option
 
 MAX_SEED = 2**31 - 2
 
@@ -35,17 +35,27 @@ class Search:
     gap: float = option(
         USUAL_GAP,
         "Stop once it is proven that no plan is better by more than this share. 0.01 means 1%.",
+        OPTIMISING,
+        needs(configure=False, gap=0),
+        label="Stop at a proven gap of (0.01 is 1%)",
         metavar="SHARE",
         default_text="0.01; with a time limit, 0.001; with --from, 0.05",
     )
     time_limit_s: float | None = option(
         None,
         "Stop solving after this many seconds, and keep the best plan so far.",
+        OPTIMISING,
+        label="Time limit (s)",
         name="time_limit",
         metavar="SECONDS",
         not_for=("study",),
     )
-    seed: int = option(0, "The same seed gives the same result.", metavar="N")
+    seed: int = option(
+        0,
+        "The same seed gives the same result.",
+        needs(method="optimise", what_if=Besides(None)),
+        metavar="N",
+    )
 
     def __post_init__(self) -> None:
         if isinstance(self.gap, UsualGap) and self.time_limit_s is not None:

@@ -122,7 +122,8 @@ def test_a_what_if_is_planned_as_its_run_was(page, viewer, aim):
     enter(page, "Cancel", "D")
     page.get_by_role("button", name="Plan it").click()
     expect(metric(page, "Flights")).to_have_text("3")
-    assert list_runs()[0].summary.options | {"earlier": None} == first.options
+    replanning = {"earlier": None, "gap": first.options["gap"]}
+    assert list_runs()[0].summary.options | replanning == first.options
 
 
 def test_costs_and_transfers_are_set_shown_and_carried_into_a_what_if(page, viewer, tmp_path):

@@ -8,15 +8,16 @@ import streamlit as st
 from airday.day.day_checks import places_in_use
 from airday.day.limit import Limit
 from airday.system.errors import InputError
+from airday.system.options import values_of
 from airday.tables.schema import DAY_MIN
 from airday.what_if.editing import MOST_GROWTH, edited_day
-from flows.options.run_options import RunOptions
+from flows.options.run_options import RunOptions, command_options, facts_of
 from sectorwise_analysis.review.hotspots import ranked_limits
 from sectorwise_analysis.review.review import Review
-from ui.cost_form import chosen_objective, chosen_prices, keeps_transfers
 from ui.display import notice
 from ui.jobs import is_watching, plan_again
 from ui.navigation import run_heading
+from ui.option_form import OptionForm
 from ui.store import cached, loads_of
 
 ACTIONS = ("Scale to (%)", "Set to (flights)", "Close")
@@ -45,7 +46,7 @@ def show() -> None:
         capacity += _regulations(review)
     with right:
         flights = _flights()
-    options = RunOptions.from_record(review.summary.options)
+    options = RunOptions.of_run(review.summary.options)
     is_optimised = options.aim.method == "optimise"
     staffing, configure = [], False
     if is_optimised and review.run.day.staffing is not None:
@@ -58,10 +59,17 @@ def show() -> None:
             help="If this is off, this run's opening scheme is kept. A change of staffing turns it "
             "on.",
         )
+    usual = values_of(*options.groups("solve").values())
+    fixed = facts_of(review.run.day) | {"method": options.aim.method, "configure": configure}
+    offered = [option for _, option in command_options("solve")]
+    form = OptionForm(f"what-if-{review.summary.run_id}", offered, usual, fixed)
     with right:
-        costs = _costs_and_transfers(review, options, configure=configure)
-    recorded = options.record("solve")
-    aims_anew = any(value != recorded[name] for name, value in costs.items())
+        st.subheader("Options", anchor=False)
+        form.draw()
+    chosen = form.values()
+    aims_anew = any(value != usual[name] for name, value in chosen.items())
+    if configure:
+        chosen["objective"] = "shift"
     keeps = _keeps_flights(is_optimised=is_optimised, configure=configure, aims_anew=aims_anew)
     if not st.button("Plan it", type="primary"):
         return
@@ -73,35 +81,15 @@ def show() -> None:
         if any(changes.values()) or not aims_anew:
             day = edited_day(day, changes, "what-if", options.search.seed)
         earlier = review.run.folder if keeps else None
-        plan_again(review.run, day, earlier=earlier, configure=configure, **costs)
+        plan_again(review.run, day, earlier=earlier, configure=configure, **chosen)
     except InputError as error:
         notice(st.error, "This what-if cannot be applied.", str(error))
         return
     st.rerun()
 
 
-def _costs_and_transfers(review: Review, options: RunOptions, *, configure: bool) -> dict[str, Any]:
-    """The options that this day has the data for. They start as the run had them."""
-    chosen: dict[str, Any] = {}
-    if review.summary.cost_eur is not None or review.summary.transfers is not None:
-        st.subheader("Costs and transfers", anchor=False)
-    if review.summary.cost_eur is not None:
-        if options.aim.method == "optimise":
-            obstacle = (
-                "Choosing the configurations weighs open sectors against minutes of shift, so it "
-                "cannot plan for the least cost in euros."
-            )
-            chosen["objective"] = chosen_objective(
-                options.aim.objective, obstacle if configure else None
-            )
-        chosen |= chosen_prices(options.rules)
-    if review.summary.transfers is not None:
-        chosen["transfers"] = keeps_transfers(options.rules)
-    return chosen
-
-
 def _keeps_flights(*, is_optimised: bool, configure: bool, aims_anew: bool) -> bool:
-    """Keeping them would hide what another objective or other prices do, so it then starts off."""
+    """Keeping them would hide what other options do, so it then starts off."""
     obstacle = None
     if not is_optimised:
         obstacle = "First planned, first served allocates every slot anew."
