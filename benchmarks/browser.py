@@ -13,6 +13,7 @@ from airday.system.processes import free_port
 
 STOP_PATIENCE_S = 90
 BROWSERS = ("chromium", "chromium-browser", "google-chrome", "chrome")
+FLAGS = ("--disable-gpu", "--disable-quic")
 
 
 def find_chromium() -> str | None:
@@ -24,9 +25,7 @@ def find_chromium() -> str | None:
 def chromium() -> Iterator[Browser]:
     with (
         sync_playwright() as playwright,
-        playwright.chromium.launch(
-            executable_path=find_chromium(), args=["--disable-gpu", "--disable-quic"]
-        ) as browser,
+        playwright.chromium.launch(executable_path=find_chromium(), args=FLAGS) as browser,
     ):
         yield browser
 

@@ -2,7 +2,7 @@ import os
 import subprocess
 import sys
 from collections import defaultdict
-from contextlib import ExitStack, suppress
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 
@@ -10,7 +10,7 @@ import httpx
 import pytest
 from hypothesis import settings
 
-from airday.system.processes import free_port, sweep_garbage_rarely
+from airday.system.processes import free_port, killed_after, sweep_garbage_rarely
 from airday.system.progress import Progress
 from flows.runtime.prefect_servers import QUIET
 from graphdb.server.connection import open_graph
@@ -25,6 +25,16 @@ settings.load_profile("seeded")
 # Further seeds are left to `make test`, and to `make thorough-test`.
 QUICK_SEEDS, USUAL_SEEDS = 1, 8
 BROWSER_FOLDER = Path(__file__).with_name("ui")
+UNUSED_OF_PREFECT = (
+    "PREFECT_UI_ENABLED",
+    "PREFECT_SERVER_REGISTER_BLOCKS_ON_START",
+    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED",
+    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED",
+)
+# On small days, optimising and verifying Neo4j's code take longer than running it.
+QUICK_JAVA = (
+    "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
+)
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -76,8 +86,7 @@ def _away_from_the_users_servers(tmp_path_factory):
         patch.setenv("PREFECT_HOME", str(tmp_path_factory.mktemp("prefect")))
         # Or each of the tests' many processes would parse the product's source anew.
         patch.delenv("PYTHONDONTWRITEBYTECODE", raising=False)
-        # On small days, Java's optimising compiler takes longer than all that it could speed up.
-        patch.setenv("JAVA_TOOL_OPTIONS", "-XX:TieredStopAtLevel=1")
+        patch.setenv("JAVA_TOOL_OPTIONS", QUICK_JAVA)
         yield
 
 
@@ -108,24 +117,26 @@ def shared_servers(graph, prefect_url, monkeypatch):
 
 @pytest.fixture(scope="session")
 def prefect_url(tmp_path_factory):
-    """A full Prefect server, as a team would run it."""
+    """A Prefect server as a team would run it, less the services that no test looks at."""
     port, folder = free_port(), tmp_path_factory.mktemp("prefect-server")
     url = f"http://127.0.0.1:{port}/api"
-    command = [sys.executable, "-m", "uvicorn", "--factory", "prefect.server.api.server:create_app"]
-    environment = os.environ | QUIET | {"PREFECT_HOME": str(folder), "PREFECT_UI_ENABLED": "false"}
+    command = [sys.executable, "-m", "flows.runtime.prefect_process", str(port), "open"]
+    environment = os.environ | QUIET | dict.fromkeys(UNUSED_OF_PREFECT, "false")
+    environment["PREFECT_HOME"] = str(folder)
 
     def is_up():
         assert server.poll() is None
         with suppress(httpx.TransportError):
-            return httpx.get(f"{url}/health").is_success
+            return client.get(f"{url}/health").is_success
 
-    with ExitStack() as stack:
-        log = stack.enter_context((folder / "server.log").open("wb"))
-        server = stack.enter_context(
+    with (
+        (folder / "server.log").open("wb") as log,
+        killed_after(
             subprocess.Popen(
-                [*command, "--port", str(port)], env=environment, stdout=log, stderr=log
+                command, env=environment, stdin=subprocess.PIPE, stdout=log, stderr=log
             )
-        )
-        stack.callback(server.kill)
+        ) as server,
+        httpx.Client() as client,
+    ):
         wait_until(is_up)
         yield url

@@ -36,7 +36,7 @@ def test_demo_query_and_view(source, tmp_path, monkeypatch):
     folder = tmp_path / "Zoë's données"
     folder.mkdir()
     scripts = folder / "venv" / ("Scripts" if os.name == "nt" else "bin")
-    for name in ("PYTHONPATH", "JAVA_HOME"):
+    for name in ("PYTHONPATH", "JAVA_HOME", "JAVA_TOOL_OPTIONS"):
         monkeypatch.delenv(name, raising=False)
     monkeypatch.setenv("SECTORWISE_HOME", str(folder / "hôme"))
     monkeypatch.chdir(folder)

@@ -8,7 +8,7 @@ from benchmarks.viewer import IS_DRAWN
 
 def settle(page):
     page.wait_for_timeout(400)
-    page.wait_for_function(IS_DRAWN)
+    page.wait_for_function(IS_DRAWN, polling=50)  # by default it would draw 60 frames a second
 
 
 def visit(page, url):

@@ -1,20 +1,31 @@
 import os
 
 import pytest
-from playwright.sync_api import expect
+from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.browser import chromium, find_chromium, running_viewer
+from benchmarks.browser import FLAGS, find_chromium, running_viewer
 
 PATIENCE_MS = 90_000
 expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="package")
-def browser():
+def browser(tmp_path_factory):
+    """Far from UTC. Its tabs share a profile, which halves the cost of opening the viewer."""
     if find_chromium() is None:
         give_up = pytest.fail if os.environ.get("SECTORWISE_NEEDS_BROWSER") else pytest.skip
         give_up("there is no Chromium on the path; install it, or name it in SECTORWISE_CHROMIUM")
-    with chromium() as browser:
+    with (
+        sync_playwright() as playwright,
+        playwright.chromium.launch_persistent_context(
+            tmp_path_factory.mktemp("chromium"),
+            executable_path=find_chromium(),
+            args=FLAGS,
+            viewport={"width": 1366, "height": 2400},
+            timezone_id="Asia/Tokyo",
+            reduced_motion="reduce",
+        ) as browser,
+    ):
         yield browser
 
 
@@ -27,8 +38,8 @@ def viewer(graph, prefect_url):
 
 @pytest.fixture
 def page(browser):
-    """Far from UTC. A test fails if its page shows a fault or calls on another host."""
-    page = browser.new_page(viewport={"width": 1366, "height": 2400}, timezone_id="Asia/Tokyo")
+    """A test fails if its page shows a fault or calls on another host."""
+    page = browser.new_page()
     page.set_default_timeout(PATIENCE_MS)
     requests, faults = [], []
     page.on("request", lambda request: requests.append(request.url))

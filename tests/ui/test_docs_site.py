@@ -27,7 +27,7 @@ def site(tmp_path_factory):
 
 
 def test_the_site_is_read_and_searched_without_a_network(site, browser):
-    with browser.new_page(viewport={"width": 1366, "height": 900}) as page:
+    with browser.new_page() as page:
         requests, faults = [], []
         page.on("request", lambda request: requests.append(request.url))
         page.on("requestfailed", lambda request: faults.append(request.url))
