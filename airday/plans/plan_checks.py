@@ -157,7 +157,8 @@ def is_forbidden(traffic: Traffic, plan: Plan, rules: Rules) -> Bools:
     delay_min = plan.departure_min - traffic.request.departure_min
     earliest_min, latest_min, keeps_route = traffic.freedom(rules)
     is_denied: Bools = (delay_min < earliest_min) | (delay_min > latest_min)
-    return is_denied | (keeps_route & (plan.route != traffic.request.route))
+    is_denied |= keeps_route & (plan.route != traffic.request.route)
+    return is_denied
 
 
 def overload_count(limits: Limits, plan: Plan) -> int:
