@@ -131,16 +131,21 @@ def _load_delays(day: "Day", file: Path | None) -> "Delays":
     return delays_from(table)
 
 
-def _say_simulation(result: "Simulation") -> None:
+def _say_measures(result: "Simulation | MissedTransfers", titles: dict[str, str]) -> None:
+    """A column for each of the three ways of counting that the result has."""
     import pandas as pd
 
-    kinds = {"strategic": result.strategic, "tactical": result.tactical, "actual": result.actual}
+    measures = [name for name in titles if getattr(result.strategic, name) is not None]
     columns = {
-        kind: [round(getattr(found, measure), 2) for measure in MEASURES]
-        for kind, found in kinds.items()
-        if found is not None
+        kind: [round(getattr(found, measure), 2) for measure in measures]
+        for kind in ("strategic", "tactical", "actual")
+        if (found := getattr(result, kind)) is not None
     }
-    say_table(pd.DataFrame({"": list(MEASURES.values()), **columns}, dtype=object))
+    say_table(pd.DataFrame({"": [titles[name] for name in measures], **columns}, dtype=object))
+
+
+def _say_simulation(result: "Simulation") -> None:
+    _say_measures(result, MEASURES)
     say(f"\nOver {result.draws:,} draws, in which {result.delays}.")
     if result.sector_overloads_interval:
         low, high = result.sector_overloads_interval
@@ -158,17 +163,8 @@ def _say_simulation(result: "Simulation") -> None:
 
 
 def _say_missed(missed: "MissedTransfers") -> None:
-    import pandas as pd
-
-    kinds = {"strategic": missed.strategic, "tactical": missed.tactical, "actual": missed.actual}
-    measures = [name for name in MISSES if getattr(missed.strategic, name) is not None]
-    columns = {
-        kind: [round(getattr(found, measure), 2) for measure in measures]
-        for kind, found in kinds.items()
-        if found is not None
-    }
     say()
-    say_table(pd.DataFrame({"": [MISSES[name] for name in measures], **columns}, dtype=object))
+    _say_measures(missed, MISSES)
     say(f"In all, {missed.passengers:,} passengers change flights.")
     if missed.strategic.across_clusters is None:
         say("For those who cross between clusters, use a plan from `sectorwise plan`.")

@@ -168,7 +168,7 @@ def test_a_schedule_shows_its_account_before_it_is_planned(page, viewer, tmp_pat
     expect(plan).to_have_count(0)
 
     page.get_by_text("More", exact=True).click()
-    page.get_by_label("Columns, a line each").fill("departure=Leaves")
+    page.get_by_label("Columns, a line each", exact=True).fill("departure=Leaves")
     page.keyboard.press("Control+Enter")
     settle(page)
     read.click()

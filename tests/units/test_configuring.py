@@ -146,6 +146,7 @@ def test_the_commands(tmp_path):
 @pytest.mark.usefixtures("shared_servers")
 def test_the_pipeline_plans_on_the_chosen_openings():
     summary = plan(paper_day(), aim=Aim(configure=True, sector_hour_cost=9)).summary
+    assert (summary.options["clustering"], "cluster" in summary.seconds) == ("none", False)
     assert (summary.total_shift_min, summary.open_sector_hours) == (0, 4)
     assert (summary.lower_bound, summary.shift_bound_for_openings) == (36, 0)
 
