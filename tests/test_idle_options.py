@@ -126,6 +126,9 @@ def test_python_warns_in_its_own_words(monkeypatch):
     assert warned[0].filename == __file__
     with pytest.warns(UserWarning, match="turnaround_min has no effect with reactionary=False"):
         sectorwise.simulate(tiny_day(), run.plan, turnaround_min=5)
+    monkeypatch.setattr("flows.admin.exporting.network_of", lambda *_: None)
+    with pytest.warns(UserWarning, match="congestion has no effect with criterion=1"):
+        sectorwise.network(run, linking=Linking(congestion=0.5))
     monkeypatch.setattr("sectorwise.api.planning.launch_study", receive)
     with (
         pytest.warns(UserWarning, match="criterion has no effect in study"),

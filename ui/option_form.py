@@ -39,11 +39,7 @@ class OptionForm:
                 for o in self._offered
             }
             values = {o.name: o.default for o in options} | now | dict(fixed)
-            idle = [
-                o
-                for o in self._offered
-                if o.unmet_need({k: v for k, v in values.items() if k != o.name})
-            ]
+            idle = [option for option in self._offered if option.unmet_need(values)]
             if not idle:
                 break
             self._offered = [option for option in self._offered if option not in idle]

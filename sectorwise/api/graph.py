@@ -7,10 +7,11 @@ import pandas as pd
 
 from airday.files.runs import Run
 from airday.system.progress import Progress
+from flows.options.run_options import RunOptions
 from graphdb.options import Linking
 from graphdb.query.questions import answer
 from graphdb.server.connection import open_graph
-from sectorwise.api.arguments import PathLike, as_review
+from sectorwise.api.arguments import PathLike, as_day, as_review
 
 if TYPE_CHECKING:
     import networkx
@@ -76,7 +77,9 @@ def network(
     """
     from flows.admin.exporting import network_of
 
-    return network_of(as_review(run), flight_id, cluster, linking, Progress())
+    review = as_review(run)
+    as_day(review.run.day, RunOptions(linking=linking or Linking()), "plan")  # for its warnings
+    return network_of(review, flight_id, cluster, linking, Progress())
 
 
 def subgraph(
