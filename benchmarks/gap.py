@@ -14,13 +14,13 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from airday.files.day_files import read_day
 from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
+from solver.core.choices import choices_around, within_margin
 from solver.core.deadline import Deadline
 from solver.core.options import Search
-from solver.day.candidates import choices_around, within_margin
+from solver.core.relaxation import Relaxation
+from solver.core.search import solve
 from solver.day.problem import group_sums
-from solver.day.relaxation import Relaxation
 from solver.day.scope import day_scope
-from solver.day.search import solve
 
 MOST_CANDIDATES = 300_000
 

@@ -26,14 +26,14 @@ from airday.system.arrays import Floats, Ints
 from airday.system.crew import Crew, Piece, Result
 from flows.planning.prices import priced_counts
 from graphdb.network.communities import infomap_communities
+from solver.core.choices import Choices, choices_around, within_margin
 from solver.core.deadline import Deadline
 from solver.core.options import Search
+from solver.core.relaxation import Relaxation
+from solver.core.search import ROUNDS, compile_search, solve
 from solver.day.annealing import anneal, equal_shares, first_flights
-from solver.day.candidates import Choices, choices_around, within_margin
 from solver.day.local_search import recounted_search
-from solver.day.relaxation import Relaxation
 from solver.day.scope import day_scope
-from solver.day.search import ROUNDS, compile_search, solve
 
 CORES, PART_COUNTS, SEEDS = (1, 2, 16), (2, 16), range(3)
 Row = dict[str, Any]

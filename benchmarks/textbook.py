@@ -21,7 +21,7 @@ from airday.plans.traffic import Traffic
 from airday.system.arrays import Floats, Ints, ints, run_starts
 from airday.tables.writing import spreadsheet_csv
 from solver.core.cbc_program import cbc_program
-from solver.day.integer import weighted
+from solver.core.integer import weighted
 from solver.day.problem import Problem, group_sums
 from solver.day.scope import Scope, scope_of
 

@@ -15,8 +15,8 @@ from flows.runtime.workers import open_workers
 from flows.tasks import FlowContext
 from solver.core.deadline import Deadline
 from solver.core.options import Search
+from solver.core.search import Solution
 from solver.day.clusters import joined_plan, solve_each
-from solver.day.search import Solution
 
 # Of a time limit, when reconciliation is to follow.
 CLUSTERS_TIME_SHARE = 0.3

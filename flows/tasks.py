@@ -36,9 +36,9 @@ from graphdb.write.write_back import write_run
 from sectorwise_analysis.review.review import Review
 from solver.core.deadline import Deadline
 from solver.core.options import Search
+from solver.core.search import Solution
 from solver.day import clusters
 from solver.day.clusters import joined_warm_start
-from solver.day.search import Solution
 
 # Inputs and results are large arrays, which Prefect should neither hash nor store.
 step = task(cache_policy=NO_CACHE, persist_result=False)

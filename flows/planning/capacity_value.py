@@ -15,10 +15,10 @@ from flows.options.run_options import RunOptions
 from flows.planning.staffing_value import staffing_value
 from sectorwise_analysis.review.review import Review
 from solver.core.deadline import Deadline
+from solver.core.relaxation import Relaxation
+from solver.core.search import solve
 from solver.day.anchoring import anchored
-from solver.day.relaxation import Relaxation
 from solver.day.scope import Scope, day_scope
-from solver.day.search import solve
 
 LEAST_WORTH_MIN, LEAST_PRICE_MIN = 0.05, 0.005
 

@@ -15,8 +15,8 @@ from airday.units.switched_counts import switched_counts
 from flows.options.groups import crew_of
 from flows.options.run_options import RunOptions
 from solver.core.deadline import Deadline
+from solver.core.search import FULL_PROOF, QUICK_PROOF, compile_search, solve
 from solver.day.scope import day_scope, scope_of
-from solver.day.search import FULL_PROOF, QUICK_PROOF, compile_search, solve
 from solver.schemes.bound import scheme_bound
 from solver.schemes.joint import Configured, Joint
 from solver.schemes.proof import proven

@@ -35,11 +35,11 @@ from flows.planning.summarising import (
     summary_of,
 )
 from solver.core.deadline import Deadline
+from solver.core.relaxation import WarmStart
+from solver.core.search import Solution, compile_search, solve
 from solver.day.anchoring import anchored
 from solver.day.problem import Problem
-from solver.day.relaxation import WarmStart
 from solver.day.scope import day_scope
-from solver.day.search import Solution, compile_search, solve
 
 if TYPE_CHECKING:
     from flows.planning.configuring import ChosenOpenings

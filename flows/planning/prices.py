@@ -10,7 +10,7 @@ from airday.system.progress import Progress
 from graphdb.network.priced_counts import PricedCounts
 from graphdb.options import PRICED_CRITERION, Linking
 from solver.core.deadline import Deadline
-from solver.day.relaxation import Relaxation
+from solver.core.relaxation import Relaxation
 from solver.day.scope import day_scope
 
 # Below this, a price is the noise of the method that found it.

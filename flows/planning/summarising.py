@@ -18,7 +18,7 @@ from airday.plans.traffic import Traffic
 from flows.options.groups import Aim
 
 if TYPE_CHECKING:
-    from solver.day.search import Solution
+    from solver.core.search import Solution
 
 Figures = dict[str, Any]
 # Those that the solver works out are shown without a decimal point where they are whole.

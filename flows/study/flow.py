@@ -34,7 +34,7 @@ from sectorwise_analysis.study.folder import (
     run_name,
 )
 from sectorwise_analysis.study.options import Scenario
-from solver.day.search import compile_search
+from solver.core.search import compile_search
 
 
 class StudyContext(LocalOnly):

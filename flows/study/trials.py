@@ -23,8 +23,8 @@ from sectorwise_analysis.study.options import Scenario
 from sectorwise_analysis.study.partitions import region_separation, time_separation
 from sectorwise_analysis.violations import Violations
 from solver.core.deadline import Deadline
+from solver.core.search import solve
 from solver.day.clusters import joined_plan, joined_warm_start, solve_cluster, solve_each
-from solver.day.search import solve
 
 BASELINE_REPEATS = 3
 

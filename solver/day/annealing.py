@@ -13,8 +13,8 @@ import numpy as np
 from airday.system.arrays import Floats, Ints, ints
 from airday.system.compiling import compiled
 from airday.system.crew import Crew
+from solver.core.choices import Choices
 from solver.core.deadline import Deadline
-from solver.day.candidates import Choices
 from solver.day.problem import TRANSFER_FIRMNESS
 from solver.day.sweeps import NOISE_SIZE, Candidates, Part, Picks, candidates_of, part_of, sweep
 

@@ -8,13 +8,13 @@ from typing import Protocol
 import numpy as np
 
 from airday.system.arrays import Floats, Ints
+from solver.core.columns import joined
 from solver.core.deadline import Deadline
 from solver.core.options import Search
-from solver.day.columns import joined
+from solver.core.relaxation import WarmStart
+from solver.core.search import Solution, solve
 from solver.day.problem import Problem
-from solver.day.relaxation import WarmStart
 from solver.day.scope import Scope
-from solver.day.search import Solution, solve
 
 
 def cluster_problem(day: Scope, cluster: Ints, number: int) -> Scope:

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from airday.system.arrays import Floats, Ints, ints
 from airday.system.compiling import compiled, inlined
-from solver.day.candidates import Choices
+from solver.core.choices import Choices
 
 # Most flights have a clear favourite, and skip a sweep for each temperature that it leads by.
 LONGEST_REST_SWEEPS = 30

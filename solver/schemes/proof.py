@@ -9,12 +9,12 @@ from airday.system.arrays import Ints, ints
 from airday.system.crew import ALONE
 from airday.units.switched_counts import ALWAYS
 from solver.core.cbc import Outcome, run_cbc
+from solver.core.choices import Choices, choices_around
 from solver.core.deadline import Deadline
-from solver.day.candidates import Choices, choices_around
-from solver.day.integer import flight_variables, picked_plan, weighted
+from solver.core.integer import flight_variables, picked_plan, weighted
+from solver.core.search import Proof
 from solver.day.pricing import affordable
 from solver.day.problem import Problem, group_sums
-from solver.day.search import Proof
 from solver.schemes.joint import Configured, Joint
 
 MOST_FLIGHTS = 200

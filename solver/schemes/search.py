@@ -9,7 +9,7 @@ import numpy as np
 from airday.system.arrays import Ints
 from solver.core.deadline import Deadline
 from solver.core.options import Search
-from solver.day.search import Solution, annealed_solution, solve
+from solver.core.search import Solution, annealed_solution, solve
 from solver.schemes.joint import Configured, Joint
 from solver.schemes.trials import try_each_period
 

@@ -5,10 +5,10 @@ import pytest
 
 from airday.plans.traffic import Traffic
 from sectorwise import Aim, Rules, Search, check, day_from_frames, solve, what_if
+from solver.core import search
 from solver.core.deadline import Deadline
-from solver.day import search
+from solver.core.relaxation import Relaxation
 from solver.day.clusters import joined_plan, joined_warm_start, solve_cluster
-from solver.day.relaxation import Relaxation
 from solver.day.scope import day_scope
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import TINY, tiny_frames, write_tiny

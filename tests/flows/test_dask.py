@@ -63,7 +63,7 @@ def test_the_plan_equals_the_local_one_and_survives_the_loss_of_a_worker(dask):
     def die_on_the_next_cluster():
         import os
 
-        from solver.day import relaxation
+        from solver.core import relaxation
 
         relaxation.Relaxation.optimise = lambda *_: os._exit(1)
 

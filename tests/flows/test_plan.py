@@ -21,7 +21,7 @@ from sectorwise import (
     solve,
     what_if,
 )
-from solver.day import integer
+from solver.core import integer
 from tests.support.commands import wait_until
 from tests.support.days import tiny_day, tiny_frames
 from tests.support.graphs import stored_links

@@ -5,10 +5,10 @@ import pytest
 
 from airday.plans.traffic import Traffic
 from sectorwise import Aim, Rules, Search, solve
+from solver.core import search
 from solver.core.deadline import Deadline
-from solver.day import search
+from solver.core.relaxation import Relaxation
 from solver.day.clusters import cluster_problem, joined_plan, joined_warm_start
-from solver.day.relaxation import Relaxation
 from solver.day.scope import day_scope
 from tests.solver.test_search import changes
 from tests.support.days import tiny_with

@@ -3,9 +3,9 @@ import pytest
 
 from sectorwise import Rules, Search, day_from_frames
 from solver.core.deadline import Deadline
+from solver.core.search import solve
 from solver.day.clusters import cluster_problem, joined_plan, joined_warm_start
 from solver.day.problem import Score
-from solver.day.search import solve
 from tests.solver.test_search import scope_of
 from tests.support.days import random_frames, tiny_day
 

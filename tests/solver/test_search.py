@@ -5,9 +5,9 @@ import pytest
 
 from airday.plans.traffic import Traffic
 from sectorwise import Rules, Search, check, day_from_frames, example_day, solve
+from solver.core import search
 from solver.core.deadline import Deadline
-from solver.day import search
-from solver.day.relaxation import Relaxation
+from solver.core.relaxation import Relaxation
 from solver.day.scope import day_scope
 from tests.support.days import random_frames, tiny_day, tiny_frames
 from tests.support.oracle import Oracle, as_plan

@@ -6,7 +6,7 @@ import pytest
 
 from airday.files.summary import LEAST_COST
 from sectorwise import Search, example_day, solve
-from solver.day import search
+from solver.core import search
 from tests.support.days import tiny_day
 
 

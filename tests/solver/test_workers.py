@@ -9,8 +9,9 @@ from airday.plans.trajectories import routing_of, trajectory_of
 from airday.system import crew
 from airday.system.crew import Crew
 from sectorwise import Rules, check, day_from_frames, example_day, solve
+from solver.core import search
 from solver.core.primal_dual import Programme, iterate, shortest_rows, sparse_rows, step_sizes
-from solver.day import annealing, search
+from solver.day import annealing
 from solver.day.scope import day_scope
 from tests.support.days import random_frames_with_real_limits
 

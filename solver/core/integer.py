@@ -8,8 +8,8 @@ import pulp
 
 from airday.system.arrays import Ints, ints
 from solver.core.cbc import Outcome, run_cbc
+from solver.core.choices import Choices
 from solver.core.deadline import Deadline
-from solver.day.candidates import Choices
 from solver.day.problem import Problem
 
 Variables = list[pulp.LpVariable]

@@ -8,9 +8,9 @@ from scipy.sparse import csr_array
 from airday.system.arrays import Bools, Floats, Ints, ints, run_starts, union
 from airday.system.compiling import compiled
 from airday.system.crew import Crew
+from solver.core.relaxation import Relaxation
 from solver.day.pricing import affordable
 from solver.day.problem import Problem
-from solver.day.relaxation import Relaxation
 
 
 def within_margin(relaxation: Relaxation, margin_min: float | Floats, most: int) -> Ints | None:

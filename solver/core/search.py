@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from airday.system.arrays import Bools, Ints
+from solver.core.choices import choices_around, within_margin
 from solver.core.deadline import Deadline
+from solver.core.integer import decide
 from solver.core.options import Search
+from solver.core.relaxation import Relaxation, WarmStart
 from solver.day.annealing import anneal
-from solver.day.candidates import choices_around, within_margin
-from solver.day.integer import decide
 from solver.day.local_search import recounted_search
 from solver.day.problem import Problem, Score, group_sums
-from solver.day.relaxation import Relaxation, WarmStart
 from solver.day.scope import Scope
 
 

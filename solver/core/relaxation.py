@@ -11,9 +11,9 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from airday.system.arrays import Floats, Ints, dot, ints, run_starts, union
+from solver.core.columns import Columns, joined
 from solver.core.deadline import Deadline
 from solver.core.primal_dual import Programme, iterate, shortest_rows, step_sizes
-from solver.day.columns import Columns, joined
 from solver.day.pricing import TIE_BREAK, cheapest
 from solver.day.problem import ROUTE_DECIMALS, TRANSFER_FIRMNESS, group_sums
 from solver.day.scope import Scope
