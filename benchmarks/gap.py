@@ -14,12 +14,12 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from airday.files.day_files import read_day
 from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
-from solver.core.choices import choices_around, within_margin
+from solver.core.choices import choices_around
 from solver.core.deadline import Deadline
+from solver.core.model import group_sums
 from solver.core.options import Search
 from solver.core.relaxation import Relaxation
 from solver.core.search import solve
-from solver.day.problem import group_sums
 from solver.day.scope import day_scope
 
 MOST_CANDIDATES = 300_000
@@ -31,23 +31,23 @@ def main(path: str, seconds: float, every_min: int | None) -> None:
     relaxation = Relaxation(scope, best.warm_start)
     relaxation.optimise(Deadline())
     margin_min = best.score.cost - relaxation.certificates[-1].value
-    candidates = within_margin(relaxation, margin_min, MOST_CANDIDATES)
+    candidates = relaxation.within(margin_min, MOST_CANDIDATES)
     if candidates is None or best.score.excess:
         sys.exit("Give a day that can be met, with fewer trajectories within its gap.")
 
-    choices = choices_around(relaxation.problem, best.chosen, candidates, scope.crew)
+    choices = choices_around(relaxation.scope.model, best.chosen, candidates, scope.crew)
     found = milp(
         choices.cost_change,
         integrality=1,
         bounds=Bounds(0, 1),
         constraints=[
-            LinearConstraint(group_sums(choices.leg_start), 1, 1),
+            LinearConstraint(group_sums(choices.start), 1, 1),
             LinearConstraint(choices.load_change.T, ub=choices.room),
         ],
         options={"time_limit": seconds},
     )
     shift = best.score.cost
-    print(f"Shift {shift:,.0f}, bound {best.bound:,.0f}, {len(choices.trajectory):,} trajectories")
+    print(f"Shift {shift:,.0f}, bound {best.bound:,.0f}, {len(choices.option):,} trajectories")
     if found.x is None:
         sys.exit("HiGHS found no plan, and SciPy then gives no bound. Give it more seconds.")
     plan = choices.plan_with((found.x > 0.5).nonzero()[0])

@@ -26,18 +26,19 @@ from airday.system.arrays import Floats, Ints
 from airday.system.crew import Crew, Piece, Result
 from flows.planning.prices import priced_counts
 from graphdb.network.communities import infomap_communities
-from solver.core.choices import Choices, choices_around, within_margin
+from solver.core.choices import Choices, choices_around
 from solver.core.deadline import Deadline
 from solver.core.options import Search
 from solver.core.relaxation import Relaxation
-from solver.core.search import ROUNDS, compile_search, solve
-from solver.day.annealing import anneal, equal_shares, first_flights
-from solver.day.local_search import recounted_search
+from solver.core.rounds import rounds
+from solver.core.search import compile_search, solve
+from solver.day.annealing import anneal, equal_shares
 from solver.day.scope import day_scope
 
 CORES, PART_COUNTS, SEEDS = (1, 2, 16), (2, 16), range(3)
 Row = dict[str, Any]
-Split = Callable[[Choices, Floats], list[Ints]]
+# Given the first flight and the work of each chain.
+Split = Callable[[Ints, Floats], list[Ints]]
 
 
 class TimedCrew(Crew):
@@ -73,15 +74,15 @@ def packed(sizes: Floats, count: int) -> tuple[Ints, Any]:
     return bins, totals.max()
 
 
-def by_community(label: Ints, count: int, choices: Choices, work: Floats) -> list[Ints]:
+def by_community(label: Ints, count: int, first: Ints, work: Floats) -> list[Ints]:
     """No community is cut, so the parts are only as even as their sizes allow."""
-    community = np.unique(label[first_flights(choices)], return_inverse=True)[1]
+    community = np.unique(label[first], return_inverse=True)[1]
     part = packed(np.bincount(community, work).astype(float), count)[0][community]
     return [np.flatnonzero(part == number) for number in np.unique(part)]
 
 
-def by_rank(rank: Ints, count: int, choices: Choices, work: Floats) -> list[Ints]:
-    return equal_shares(np.argsort(rank[first_flights(choices)]), work, count)
+def by_rank(rank: Ints, count: int, first: Ints, work: Floats) -> list[Ints]:
+    return equal_shares(np.argsort(rank[first]), work, count)
 
 
 def splits(traffic: Traffic) -> Iterator[tuple[Row, Split]]:
@@ -111,34 +112,39 @@ def splits(traffic: Traffic) -> Iterator[tuple[Row, Split]]:
 
 def trials(traffic: Traffic) -> Iterator[Row]:
     """The whole default search, and then its first round of annealing with each kind of part."""
-    crew, effort = TimedCrew(), ROUNDS[0]
+    crew = TimedCrew()
     scope = day_scope(traffic, Rules(), crew)
-    compile_search(scope)
+    compile_search(scope.first_flight())
     with crew.timing(row := {"parts": "the whole search", "count": 0}):
         score = solve(scope, Search(), Deadline()).score
     yield row | score._asdict()
 
     relaxation = Relaxation(scope)
     relaxation.optimise(Deadline())
-    problem, scale = relaxation.problem, relaxation.price_scale()
-    candidates = within_margin(relaxation, effort.margin_min * scale, 10**7)
+    effort = next(rounds(1))
+    problem, scale = relaxation.scope.model, relaxation.price_scale()
+    candidates = relaxation.within(effort.margin * scale, 10**7)
     assert candidates is not None
     choices = choices_around(problem, problem.mended(relaxation.rounded()), candidates, crew)
+
+    def of_chains(split: Split, choices: Choices, work: Floats) -> list[Ints]:
+        return split(problem.flights[choices.choosers][~np.roll(choices.tied, 1)], work)
+
     for named, split in splits(traffic):
         for seed in SEEDS:
             with crew.timing(row := dict(named)):
                 annealed = anneal(
                     choices,
                     relaxation.price,
-                    penalty=problem.penalty,
+                    problem.penalty,
+                    crew,
+                    partial(of_chains, split),
                     scale=scale * effort.heat,
                     sweeps=effort.sweeps,
                     random=np.random.default_rng(seed),
                     deadline=Deadline(),
-                    crew=crew,
-                    split=split,
                 )
-            recounted, plan = recounted_search(relaxation.scope, problem.mended(annealed.plan))
+            recounted, plan = relaxation.scope.settled(problem.mended(annealed.plan))
             yield row | recounted.problem.score(plan)._asdict()
 
 

@@ -22,7 +22,10 @@ from airday.system.arrays import Floats, Ints, ints, run_starts
 from airday.tables.writing import spreadsheet_csv
 from solver.core.cbc_program import cbc_program
 from solver.core.integer import weighted
-from solver.day.problem import Problem, group_sums
+from solver.core.model import (
+    group_sums,
+)
+from solver.day.problem import Problem
 from solver.day.scope import Scope, scope_of
 
 PARTS_PER_FLIGHT = 1000
@@ -34,7 +37,7 @@ def distinct_trajectories(problem: Problem) -> Ints:
     One that is in all of its request's counts can gain nothing, and is left out.
     """
     numbers = problem.trajectories.every()
-    flight, entries = problem.leg_of(numbers), problem.entries(numbers)
+    flight, entries = problem.chooser_of(numbers), problem.entries(numbers)
     requested = entries[problem.anchor[flight]]
     is_request = numbers == problem.anchor[flight]
     is_useful = is_request | (entries.multiply(requested).sum(axis=1) < requested.sum(axis=1))
@@ -86,7 +89,7 @@ def solved(scope: Scope, solver: str, gap: float | None) -> tuple[Scope, Ints]:
     while True:
         problem = scope.problem
         numbers = distinct_trajectories(problem)
-        flights = group_sums(run_starts(problem.leg_of(numbers)))
+        flights = group_sums(run_starts(problem.chooser_of(numbers)))
         loads = problem.entries(numbers).T.tocsr()
         share = {"cbc": with_cbc, "highs": with_highs}[solver](
             problem.shift_min(numbers), flights, loads, problem.capacity, gap

@@ -38,7 +38,7 @@ from solver.core.deadline import Deadline
 from solver.core.options import Search
 from solver.core.search import Solution
 from solver.day import clusters
-from solver.day.clusters import joined_warm_start
+from solver.day.clusters import reconciling_start
 
 # Inputs and results are large arrays, which Prefect should neither hash nor store.
 step = task(cache_policy=NO_CACHE, persist_result=False)
@@ -136,7 +136,7 @@ def solve_cluster(
 
 @step
 def reconcile(context: FlowContext, solutions: list[Solution], deadline: Deadline) -> Solution:
-    return context.planning.search_whole_day("reconcile", deadline, joined_warm_start(solutions))
+    return context.planning.search_whole_day("reconcile", deadline, reconciling_start(solutions))
 
 
 @step

@@ -61,7 +61,7 @@ def capacity_value(review: Review, verify: int, progress: Progress) -> CapacityV
         )
         relaxation.optimise(Deadline())
     price = np.zeros(len(limits))
-    price[relaxation.scope.watched] = relaxation.warm_start.price
+    price[relaxation.scope.watched] = relaxation.soft_price
     # A rolling limit's worth is spread thinly over its windows, so it is summed first.
     priced = np.flatnonzero(
         price >= np.where(limits.is_of_sliding_series, LEAST_PRICE_MIN, LEAST_WORTH_MIN)

@@ -15,7 +15,8 @@ from airday.units.switched_counts import switched_counts
 from flows.options.groups import crew_of
 from flows.options.run_options import RunOptions
 from solver.core.deadline import Deadline
-from solver.core.search import FULL_PROOF, QUICK_PROOF, compile_search, solve
+from solver.core.rounds import proof_for
+from solver.core.search import compile_search, solve
 from solver.day.scope import day_scope, scope_of
 from solver.schemes.bound import scheme_bound
 from solver.schemes.joint import Configured, Joint
@@ -72,7 +73,7 @@ def choose_openings(
     with progress.stage("configure"):
         joint = joint_of(traffic, rules, options.aim.sector_hour_cost, crew)
         if search.time_limit_s is not None:
-            compile_search(joint.scope)
+            compile_search(joint.scope.first_flight())
             compile_trials(joint)
         whole = Deadline(search.time_limit_s)
         deadline, own_plan = whole.share(time_share), None
@@ -81,7 +82,7 @@ def choose_openings(
             plain = replace(search, time_limit_s=None)
             own_plan = solve(day_scope(traffic, rules, crew), plain, deadline.share(0.25)).chosen
         best = configure(joint, own_plan, search, deadline.share(0.85), report)
-        proof = QUICK_PROOF if search.gap else FULL_PROOF
+        proof = proof_for(search)
         if (optimum := proven(joint, best, proof, deadline.share(0.5))) is not None:
             best = joint.tidied(optimum)
             bound = best.score.cost

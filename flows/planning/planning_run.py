@@ -34,8 +34,8 @@ from flows.planning.summarising import (
     replanning_figures,
     summary_of,
 )
+from solver.core.columns import WarmStart
 from solver.core.deadline import Deadline
-from solver.core.relaxation import WarmStart
 from solver.core.search import Solution, compile_search, solve
 from solver.day.anchoring import anchored
 from solver.day.problem import Problem
@@ -75,7 +75,7 @@ class PlanningRun:
                 self._earlier = run, _earlier_plan(traffic, run)
                 problem = anchored(self.problem, self._earlier[1], traffic.request)
                 self.scope = replace(self.scope, problem=problem)
-            compile_search(self.scope)
+            compile_search(self.scope.first_flight())
             if self.aim.robust:
                 from flows.planning.hardening import compile_margins
 

@@ -36,14 +36,14 @@ def priced_counts(traffic: Traffic, rules: Rules, crew: Crew = ALONE) -> PricedC
     """
     relaxation = Relaxation(day_scope(traffic, rules, crew))
     relaxation.optimise(Deadline())
-    problem, found = relaxation.problem, relaxation.warm_start
-    priced = np.flatnonzero(found.price >= LEAST_PRICE_MIN)
-    used = relaxation.used_trajectories()
+    problem, price = relaxation.scope.problem, relaxation.soft_price
+    priced = np.flatnonzero(price >= LEAST_PRICE_MIN)
+    used = relaxation.used_options()
     flown_by = csr_array(
-        (np.ones(len(used)), (np.arange(len(used)), problem.flights[problem.leg_of(used)])),
+        (np.ones(len(used)), (np.arange(len(used)), problem.flights[problem.chooser_of(used)])),
         shape=(len(used), traffic.flight_count),
     )
     competing = csr_array(problem.entries(used)[:, priced].T @ flown_by > 0, dtype=np.int32)
     competing.sort_indices()
-    price_min = np.rint(found.price[priced] / PRICE_UNIT_MIN) * PRICE_UNIT_MIN
-    return PricedCounts(found.counts[priced], price_min, competing)
+    price_min = np.rint(price[priced] / PRICE_UNIT_MIN) * PRICE_UNIT_MIN
+    return PricedCounts(relaxation.scope.watched[priced], price_min, competing)

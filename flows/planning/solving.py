@@ -9,7 +9,6 @@ from airday.system.progress import Progress
 from flows.options.run_options import RunOptions
 from flows.planning.planning_run import PlanningRun, search_time_share
 from solver.day.first_come import slot_delays_min
-from solver.day.local_search import recounted_search
 
 
 def solve_day(day: Day, options: RunOptions, out: Path | None, progress: Progress) -> Run:
@@ -37,5 +36,5 @@ def _first_come(traffic: Traffic, options: RunOptions, out: Path | None, progres
     with progress.stage("slots"):
         # Places that were given up later in the allocation go to those who still wait.
         problem = planning.problem
-        _, chosen = recounted_search(planning.scope, problem.anchor + delay_min[problem.flights])
+        _, chosen = planning.scope.settled(problem.anchor + delay_min[problem.flights])
     return planning.finish(planning.save(chosen, None, out))

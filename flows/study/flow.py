@@ -176,5 +176,5 @@ def compare_knock_on(context: StudyContext) -> None:
 def _ready(opaque: Opaque) -> Trials:
     """A worker's first solve would otherwise be timed with its compiling."""
     trials: Trials = opaque.content
-    compile_search(trials.planning.scope)
+    compile_search(trials.planning.scope.first_flight())
     return trials

@@ -24,7 +24,7 @@ from sectorwise_analysis.study.partitions import region_separation, time_separat
 from sectorwise_analysis.violations import Violations
 from solver.core.deadline import Deadline
 from solver.core.search import solve
-from solver.day.clusters import joined_plan, joined_warm_start, solve_cluster, solve_each
+from solver.day.clusters import joined_plan, reconciling_start, solve_cluster, solve_each
 
 BASELINE_REPEATS = 3
 
@@ -90,7 +90,7 @@ class Trials:
         solved_s = time.perf_counter()
         reconciled = solutions[0]
         if len(solutions) > 1:
-            reconciled = solve(planning.scope, search, Deadline(), joined_warm_start(solutions))
+            reconciled = solve(planning.scope, search, Deadline(), reconciling_start(solutions))
         reconciled_s = time.perf_counter()
         after = self._outcome(reconciled.chosen) | {"gap": reconciled.gap}
         return {

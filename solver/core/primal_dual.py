@@ -1,8 +1,8 @@
 """Solve the relaxation over the known columns, by a first-order method.
 
-    minimise   shift . x  +  penalty . excess
-    such that  load_change[:, h] . x - excess[h] <= room[h]      for each count h
-               the sum of a rotation's x <= 1, and x >= 0
+    minimise   cost . x  +  penalty . excess
+    such that  load_change[:, h] . x - excess[h] <= room[h]      for each row h
+               the sum of a chain's x <= 1, and x >= 0
 
 This is the primal-dual hybrid gradient method with diagonal step sizes, reflection and Halpern
 averaging. The simplex method is many times slower on this degenerate programme, and exact
@@ -19,40 +19,40 @@ from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
 
 
-class Rows(NamedTuple):
-    """A sparse matrix by rows. Unsigned indices spare numba a test for negative ones."""
+class Sparse(NamedTuple):
+    """A sparse matrix, line by line. Unsigned indices spare numba a test for negative ones."""
 
     start: NDArray[np.uint32]
     index: NDArray[np.uint32]  # type: ignore[assignment]
     value: Floats
 
 
-def sparse_rows(matrix: csr_array) -> Rows:
+def plain_form(matrix: csr_array) -> Sparse:
     start, index = matrix.indptr.astype(np.uint32), matrix.indices.astype(np.uint32)
-    return Rows(start, index, matrix.data.astype(np.float64))
+    return Sparse(start, index, matrix.data.astype(np.float64))
 
 
-def shortest_rows(load_change: csr_array) -> tuple[Rows, bool]:
-    """As they are, or as the steps between neighbouring counts if that is much shorter.
+def shortest_form(load_change: csr_array) -> tuple[Sparse, bool]:
+    """As they are, or as the steps between neighbouring rows if that is much shorter.
 
-    A flight enters sliding windows in runs, and a run of any length is one step up and one down.
+    An option enters overlapping rows in runs, and a run of any length is one step up and one down.
     """
-    counts = load_change.shape[1]
+    rows = load_change.shape[1]
     runs = np.count_nonzero(np.diff(load_change.indices) != 1)
-    if 2 * runs + 2 * counts > 0.7 * load_change.nnz:
-        return sparse_rows(load_change), False
-    steps = diags_array([-1.0, 1.0], offsets=[0, 1], shape=(counts, counts + 1), format="csr")
-    return sparse_rows(load_change @ steps), True
+    if 2 * runs + 2 * rows > 0.7 * load_change.nnz:
+        return plain_form(load_change), False
+    steps = diags_array([-1.0, 1.0], offsets=[0, 1], shape=(rows, rows + 1), format="csr")
+    return plain_form(load_change @ steps), True
 
 
 class Programme(NamedTuple):
-    """A rotation's columns lie together, from `group_start[g]` to `group_start[g + 1]`.
+    """A chain's columns lie together, from `group_start[g]` to `group_start[g + 1]`.
 
     Where the `load_change` is `in_steps`, it applies to the running sum of the prices.
     """
 
     cost: Floats
-    load_change: Rows
+    load_change: Sparse
     in_steps: bool
     group_start: Ints
     room: Floats
@@ -82,9 +82,9 @@ def iterate(
         pull = 1 / (step + 2)
         if programme.in_steps:
             total = 0.0
-            for count in range(len(y)):
-                total += y[count]
-                running[count + 1] = total
+            for row in range(len(y)):
+                total += y[row]
+                running[row + 1] = total
         for column in range(len(x)):
             reduced_cost = programme.cost[column]
             for entry in range(start[column], start[column + 1]):
@@ -100,20 +100,20 @@ def iterate(
                     load[index[entry]] += value[entry] * reflected
         if programme.in_steps:
             total = 0.0
-            for count in range(len(y)):
-                total -= load[count]
-                load[count] = total
-        for count in range(len(y)):
-            raised = y[count] + programme.price_step[count] * (load[count] - programme.room[count])
-            next_y[count] = min(max(raised, 0.0), programme.penalty[count])
-            reflected = 2 * next_y[count] - y[count]
-            y[count] = reflected + pull * (price[count] - reflected)
+            for row in range(len(y)):
+                total -= load[row]
+                load[row] = total
+        for row in range(len(y)):
+            raised = y[row] + programme.price_step[row] * (load[row] - programme.room[row])
+            next_y[row] = min(max(raised, 0.0), programme.penalty[row])
+            reflected = 2 * next_y[row] - y[row]
+            y[row] = reflected + pull * (price[row] - reflected)
     return next_x, next_y
 
 
 @compiled
 def _cap_shares(share: Floats, step: Floats, group_start: Ints) -> None:
-    """Lower each rotation's shares, in proportion to their steps, until they sum to 1 at most."""
+    """Lower each chain's shares, in proportion to their steps, until they sum to 1 at most."""
     for group in range(len(group_start) - 1):
         while True:
             total = steps = 0.0

@@ -1,62 +1,30 @@
 """Solve one problem: relax it, narrow it down, let CBC decide, and prove what can be proven."""
 
-from collections.abc import Callable, Iterator
+import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from itertools import cycle
-from typing import NamedTuple
+from itertools import islice
 
 import numpy as np
 
 from airday.system.arrays import Bools, Ints
-from solver.core.choices import choices_around, within_margin
+from solver.core.choices import choices_around
+from solver.core.columns import WarmStart
 from solver.core.deadline import Deadline
 from solver.core.integer import decide
+from solver.core.model import Model, Scope, Score, group_sums, score_of
 from solver.core.options import Search
-from solver.core.relaxation import Relaxation, WarmStart
-from solver.day.annealing import anneal
-from solver.day.local_search import recounted_search
-from solver.day.problem import Problem, Score, group_sums
-from solver.day.scope import Scope
+from solver.core.relaxation import Relaxation
+from solver.core.rounds import FULL_PROOF, Proof, Round, Standing, proof_for, rounds, stops_after
 
-
-class Effort(NamedTuple):
-    """Less `heat` anneals to a better plan, if it has the sweeps to reach a plan at all."""
-
-    sweeps: int
-    margin_min: float
-    cbc_nodes: int
-    heat: float
-
-
-ROUNDS = (Effort(1000, 2, 20, 1), Effort(4000, 2.5, 20, 1), Effort(9000, 4, 50, 1))
-EXTRA_ROUNDS = (Effort(36_000, 3, 200, 1), Effort(108_000, 3, 200, 0.7))
-# With fixed windows alone, a narrow, cool round goes first. Under sliding ones it finds no plan.
-NARROW_ROUND = Effort(2000, 1, 20, 0.5)
-# With this many split columns, so many choices are nearly equal that it must be cooler still.
-CROWDED_SPLIT_COLUMNS, CROWDED_ROUND = 4000, Effort(600, 1, 20, 0.25)
-# Of the gap that is left.
-STALLED_SHARE = 0.05
-# Sliding windows weaken the bound, so their best plans lie up to this many wanted gaps from it.
-SLIDING_NEAR_GAPS = 6
-# A longer round closes about a tenth of the gap. With this many split columns it takes seconds,
-# which that is not worth once the plan lies within so many wanted gaps.
-COSTLY_SPLIT_COLUMNS, COSTLY_NEAR_GAPS = 2000, 3
-# CBC decides quickly among this many split columns, or this many annealed candidates.
-CBC_SPLIT_COLUMNS = 200
-CBC_CANDIDATES = 1000
-CANDIDATES_PER_FLIGHT = 40
-# Watching a transfer brings the candidates that make way for it, and they can break others.
-TRANSFER_TURNS = 2
-# Rotations in an overload that annealing has left get this many times the margin.
+# CBC decides within a second among this many split columns, or this many annealed candidates.
+CBC_SPLIT_COLUMNS, CBC_CANDIDATES = 200, 1000
+# More than this would take more memory than the problem itself, so the margin is halved instead.
+CANDIDATES_PER_CHOOSER = 40
+# Chains in an overload that annealing has left must look much further for a way out.
 STUCK_MARGINS = 8
-
-
-class Proof(NamedTuple):
-    most_candidates: int
-    cbc_nodes: int
-
-
-QUICK_PROOF, FULL_PROOF = Proof(2000, 200), Proof(20_000, 20_000)
+# Of the time that is left, so that the steps which follow each get some too.
+RELAXING_SHARE, ANNEALING_SHARE = 0.6, 0.8
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,31 +50,20 @@ def solve(
     start: Ints | None = None,
 ) -> Solution:
     """The best plan found, and no worse than `start`. `report` hears of each better one."""
-    relaxation = Relaxation(scope, warm_start)
-    relaxation.optimise(deadline.share(0.6))
-    best = _Incumbent(relaxation, report)
-    if start is not None:
-        best.offer(start)
-    random = np.random.default_rng(search.seed)
-    proof = QUICK_PROOF if search.gap else FULL_PROOF
-
-    def is_done() -> bool:
-        return deadline.passed or best.is_within(search.gap)
-
+    best = _Incumbent(scope, deadline, warm_start, start, report)
+    relaxation, random = best.relaxation, np.random.default_rng(search.seed)
     if relaxation.undecided_count() <= CBC_SPLIT_COLUMNS:
         best.offer_rounded()
-        best.decide_among(relaxation.used_trajectories(), ROUNDS[0].cbc_nodes, deadline)
-    for effort in _efforts(search, relaxation):
-        if is_done():
+        best.decide_among(relaxation.used_options(), next(rounds(1)).cbc_nodes)
+    for round_ in rounds(1 if scope.has_overlapping_rows else 0):
+        if deadline.passed or best.gap <= search.gap:
             break
-        before = best.solution.score
-        candidates = best.anneal(effort, random, deadline.share(0.8))
-        best.decide_among(candidates, effort.cbc_nodes, deadline)
-        if not is_done():
-            best.try_proof(proof, deadline)
-        # A light round can fail outright, which says nothing of the heavier ones.
-        has_stalled = effort.sweeps > NARROW_ROUND.sweeps and best.has_stalled(before, search.gap)
-        if search.time_limit_s is None and (has_stalled or best.is_near_enough(search.gap)):
+        before = best.score
+        best.decide_among(best.anneal(round_, random), round_.cbc_nodes)
+        if not deadline.passed and best.gap > search.gap:
+            best.try_proof(proof_for(search))
+        now = Standing(before, best.score, best.gap, relaxation.undecided_count())
+        if stops_after(round_, now, search):
             break
     best.offer_rounded()
     return best.solution
@@ -114,170 +71,149 @@ def solve(
 
 def annealed_solution(
     scope: Scope,
-    rounds: int,
+    round_count: int,
     random: np.random.Generator,
     deadline: Deadline,
     warm_start: WarmStart | None,
     start: Ints | None,
 ) -> Solution:
     """Without CBC, which can take ten times as long for the last tenth of a percent."""
-    relaxation = Relaxation(scope, warm_start)
-    relaxation.optimise(deadline.share(0.6))
-    best = _Incumbent(relaxation, lambda _: None)
-    if start is not None:
-        best.offer(start)
-    for effort in ROUNDS[:rounds]:
-        if not deadline.passed and not best.is_within(0):
-            best.anneal(effort, random, deadline.share(0.8))
+    best = _Incumbent(scope, deadline, warm_start, start)
+    for round_ in islice(rounds(1), round_count):
+        if not deadline.passed and best.gap > 0:
+            best.anneal(round_, random)
     best.offer_rounded()
     return best.solution
 
 
-def compile_search(scope: Scope) -> None:
-    """Take one flight through every compiled step, so that no time limit is spent compiling."""
-    one_flight = scope.part(np.arange(len(scope.problem.flights)) == 0)
-    relaxation = Relaxation(one_flight)
-    relaxation.optimise(Deadline())
-    best = _Incumbent(relaxation, lambda _: None)
-    best.anneal(ROUNDS[0]._replace(sweeps=1), np.random.default_rng(0), Deadline())
-
-
-def _efforts(search: Search, relaxation: Relaxation) -> Iterator[Effort]:
-    """A fixed amount of work, or as much as a time limit allows."""
-    if not relaxation.scope.limits.has_sliding_windows:
-        if relaxation.undecided_count() > CROWDED_SPLIT_COLUMNS:
-            yield CROWDED_ROUND
-        yield NARROW_ROUND
-    yield from ROUNDS
-    if search.time_limit_s is not None:
-        yield from cycle(EXTRA_ROUNDS)
+def compile_search(tiny: Scope) -> None:
+    """Take a problem through every compiled step, so that no time limit is spent compiling."""
+    best = _Incumbent(tiny, Deadline(), None, None)
+    best.anneal(next(rounds(1))._replace(sweeps=1), np.random.default_rng(0))
 
 
 class _Incumbent:
     """The best plan so far, and the steps that improve it."""
 
-    def __init__(self, relaxation: Relaxation, report: Callable[[Solution], None]) -> None:
-        self._relaxation, self._report = relaxation, report
-        self._crew, self._is_optimal = relaxation.scope.crew, False
+    def __init__(
+        self,
+        scope: Scope,
+        deadline: Deadline,
+        warm_start: WarmStart | None,
+        start: Ints | None,
+        report: Callable[[Solution], None] = lambda _: None,
+    ) -> None:
+        self.relaxation = Relaxation(scope, warm_start)
+        self.relaxation.optimise(deadline.share(RELAXING_SHARE))
+        self._deadline, self._report, self._crew = deadline, report, scope.crew
         self._unproven: tuple[Score, int] | None = None
-        self._plan = self._problem.anchor
-        self._score = self._problem.score(self._plan)
-        self._has_plan = False
+        self._plan, self.score = self._model.anchor, score_of(self._model, self._model.anchor)
+        self._has_plan = self._is_optimal = False
+        if start is not None:
+            self.offer(start)
 
     @property
-    def _problem(self) -> Problem:
-        return self._relaxation.problem
-
-    def offer_rounded(self) -> None:
-        """It is a poor plan where many flights are split, so there it is only a last resort."""
-        if not self._has_plan:
-            self.offer(self._relaxation.rounded())
+    def _model(self) -> Model:
+        return self.relaxation.scope.model
 
     @property
     def solution(self) -> Solution:
-        excess, cost = self._score
-        bound = cost if self._is_optimal else self._relaxation.bound(excess)
-        return Solution(self._plan, self._score, bound, self._relaxation.warm_start)
+        excess, cost = self.score
+        bound = cost if self._is_optimal else self.relaxation.bound(excess)
+        return Solution(self._plan, self.score, bound, self.relaxation.warm_start)
 
-    def is_within(self, gap: float) -> bool:
-        """A small gap is not enough while the relaxation still promises less excess."""
-        has_least_excess = self._score.excess <= np.ceil(self._relaxation.excess - 0.25)
-        has_least_excess &= self._score.excess == 0 or self._relaxation.is_at_full_penalty
-        return self._is_optimal or bool(has_least_excess and self.solution.gap <= gap)
+    @property
+    def _has_spare_excess(self) -> bool:
+        """Whether the relaxation promises less. A quarter of a unit is its noise."""
+        return bool(self.score.excess > np.ceil(self.relaxation.excess - 0.25))
 
-    def is_near_enough(self, gap: float) -> bool:
-        return (
-            self._relaxation.scope.limits.has_sliding_windows
-            and self._relaxation.undecided_count() > COSTLY_SPLIT_COLUMNS
-            and self.is_within(COSTLY_NEAR_GAPS * gap)
-        )
+    @property
+    def gap(self) -> float:
+        """Infinite while less excess may be had, since a small gap then means nothing."""
+        is_sure = self.score.excess == 0 or self.relaxation.is_at_full_penalty
+        has_least_excess = self._is_optimal or (is_sure and not self._has_spare_excess)
+        return self.solution.gap if has_least_excess else math.inf
 
-    def has_stalled(self, before: Score, gap: float) -> bool:
-        """The next round would take three times as long, and seldom gains more than the last."""
-        cost, gained = self._score.cost, before.cost - self._score.cost
-        if self._relaxation.scope.limits.has_sliding_windows:
-            return self.is_within(SLIDING_NEAR_GAPS * gap) and gained < gap * cost
-        is_near = before.excess == 0 and self.is_within(2 * gap)
-        return is_near and gained < STALLED_SHARE * (cost - self.solution.bound)
+    def offer(self, plan: Ints) -> None:
+        scope, plan = self.relaxation.scope.settled(self._model.mended(plan))
+        self.relaxation.widen(scope)
+        self._has_plan = True
+        if (score := score_of(self._model, plan)) < self.score:
+            self._plan, self.score = plan, score
+            self._report(self.solution)
 
-    def anneal(self, effort: Effort, random: np.random.Generator, deadline: Deadline) -> Ints:
+    def offer_rounded(self) -> None:
+        """It is a poor plan where many choosers are split, so there it is only a last resort."""
+        if not self._has_plan:
+            self.offer(self.relaxation.rounded())
+
+    def anneal(self, round_: Round, random: np.random.Generator) -> Ints:
         """Returns the candidates that were still in play as the annealing cooled."""
-        relaxation, scale = self._relaxation, self._relaxation.price_scale()
-        most = CANDIDATES_PER_FLIGHT * len(self._plan) + FULL_PROOF.most_candidates
-        margin_min = effort.margin_min * scale
-        if (
-            self._has_plan
-            and self._score.excess > relaxation.excess + 1
-            and effort.sweeps > ROUNDS[0].sweeps
-        ):
-            margin_min *= effort.margin_min
-        start = self._plan if self._has_plan else self._problem.mended(relaxation.rounded())
+        relaxation, scale = self.relaxation, self.relaxation.price_scale()
+        most = CANDIDATES_PER_CHOOSER * len(self._plan) + FULL_PROOF.most_candidates
+        margin = round_.margin * scale
+        if self._has_plan and self.score.excess > relaxation.excess + 1 and round_.number > 1:
+            margin *= round_.margin
+        start = self._plan if self._has_plan else self._model.mended(relaxation.rounded())
         stuck = np.where(self._is_stuck(), STUCK_MARGINS, 1)
-        for _ in range(TRANSFER_TURNS):
-            while (candidates := within_margin(relaxation, margin_min * stuck, most)) is None:
-                margin_min, most = margin_min / 2, most + most // 4
-            if not self._watch_transfers(np.append(start, candidates)):
+        # Watching a hard row brings the candidates that make way for it, which can break others.
+        for _ in range(2):
+            while (candidates := relaxation.within(margin * stuck, most)) is None:
+                margin, most = margin / 2, most + most // 4
+            if not self._watch_breakable(np.append(start, candidates)):
                 break
         assert candidates is not None
-        choices = choices_around(self._problem, start, candidates, self._crew)
-        annealed = anneal(
+        choices = choices_around(self._model, start, candidates, self._crew)
+        annealed = relaxation.scope.annealed(
             choices,
             relaxation.price,
-            penalty=self._problem.penalty,
-            scale=scale * effort.heat,
-            sweeps=effort.sweeps,
+            scale=scale * round_.heat,
+            sweeps=round_.sweeps,
             random=random,
-            deadline=deadline,
-            crew=self._crew,
+            deadline=self._deadline.share(ANNEALING_SHARE),
         )
         self.offer(annealed.plan)
         latest = np.argsort(-annealed.last_used, kind="stable")[:CBC_CANDIDATES]
-        return choices.trajectory[latest[annealed.last_used[latest] >= effort.sweeps // 4]]
+        return choices.option[latest[annealed.last_used[latest] >= round_.sweeps // 4]]
 
-    def decide_among(self, candidates: Ints, cbc_nodes: int, deadline: Deadline) -> bool:
+    def decide_among(self, candidates: Ints, cbc_nodes: int) -> bool:
         """Whether the plan is now the best that these candidates allow."""
-        if deadline.passed:
+        if self._deadline.passed:
             return False
-        self._watch_transfers(candidates)
-        choices = choices_around(self._problem, self._plan, candidates, self._crew)
-        decided = decide(self._problem, choices, cbc_nodes, deadline)
-        scope = self._relaxation.scope
+        self._watch_breakable(candidates)
+        choices = choices_around(self._model, self._plan, candidates, self._crew)
+        decided, scope = (
+            decide(self._model, choices, cbc_nodes, self._deadline),
+            self.relaxation.scope,
+        )
         self.offer(decided.plan)
-        return decided.is_best and scope is self._relaxation.scope
+        return decided.is_best and scope is self.relaxation.scope
 
-    def try_proof(self, proof: Proof, deadline: Deadline) -> None:
+    def try_proof(self, proof: Proof) -> None:
         """Any better plan lies within the gap of the relaxation, so CBC need search only there."""
-        # A best plan on the watched counts that overloads another has that one watched next time.
+        # A best plan on the watched rows that overloads another has that one watched next time.
         while not self._is_optimal and self._unproven != (
-            attempt := (self._score, len(self._problem.capacity))
+            attempt := (self.score, len(self._model.capacity))
         ):
-            excess, cost = self._score
-            better = cost + self._problem.penalty * excess - self._problem.cost_unit
-            margin_min = max(better - self._relaxation.certificates[-1].value, 0)
-            candidates = within_margin(self._relaxation, margin_min, proof.most_candidates)
-            if candidates is not None and not self._watch_transfers(candidates):
-                self._is_optimal = self.decide_among(candidates, proof.cbc_nodes, deadline)
-            self._unproven = self._score, attempt[1]
+            excess, cost = self.score
+            better = cost + self._model.penalty * excess - self._model.cost_unit
+            margin = max(better - self.relaxation.certificates[-1].value, 0)
+            candidates = self.relaxation.within(margin, proof.most_candidates)
+            if candidates is not None and not self._watch_breakable(candidates):
+                self._is_optimal = self.decide_among(candidates, proof.cbc_nodes)
+            self._unproven = self.score, attempt[1]
 
     def _is_stuck(self) -> Bools:
-        """For each rotation: is it in an overload that the relaxation has no need of?"""
-        problem = self._problem
-        if not self._has_plan or self._score.excess <= np.ceil(self._relaxation.excess - 0.25):
-            return np.zeros(problem.rotation_count, bool)
-        is_over = problem.load(self._plan) > problem.capacity
-        is_in: Bools = (
-            group_sums(problem.rotation_start) @ (problem.entries(self._plan) @ is_over) > 0
-        )
+        """For each chain: is it in an overload that the relaxation has no need of?"""
+        model = self._model
+        if not (self._has_plan and self._has_spare_excess):
+            return np.zeros(len(model.chain_start) - 1, bool)
+        is_over = model.load(self._plan) > model.capacity
+        is_in: Bools = group_sums(model.chain_start) @ (model.entries(self._plan) @ is_over) > 0
         return is_in
 
-    def _watch_transfers(self, candidates: Ints) -> bool:
-        """Those that the candidates could break. Returns whether any count is new."""
-        return self._relaxation.widen(self._relaxation.scope, np.append(self._plan, candidates))
-
-    def offer(self, plan: Ints) -> None:
-        scope, plan = recounted_search(self._relaxation.scope, self._problem.mended(plan))
-        self._relaxation.widen(scope)
-        self._has_plan = True
-        if (score := self._problem.score(plan)) < self._score:
-            self._plan, self._score = plan, score
-            self._report(self.solution)
+    def _watch_breakable(self, candidates: Ints) -> bool:
+        """Returns whether any row is new."""
+        scope = self.relaxation.scope
+        rows = scope.breakable_rows(np.append(self._plan, candidates))
+        return self.relaxation.widen(scope.watching(rows))

@@ -5,8 +5,8 @@ that fits. A large day is swept in parts, side by side. Each sees what the other
 sweeps late, so the last of the freezing is done in one piece.
 """
 
+import math
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,10 @@ from airday.system.compiling import compiled
 from airday.system.crew import Crew
 from solver.core.choices import Choices
 from solver.core.deadline import Deadline
-from solver.day.problem import TRANSFER_FIRMNESS
+from solver.core.model import (
+    HARD_FIRMNESS,
+    Annealed,
+)
 from solver.day.sweeps import NOISE_SIZE, Candidates, Part, Picks, candidates_of, part_of, sweep
 
 # In minutes of shift, for a day with usual prices. Each pair is a start and an end.
@@ -34,35 +37,28 @@ SPLIT_AT_WORK = (100_000, 3_000_000)
 MOST_WORK_PER_COUNT = 60
 
 
-class Annealed(NamedTuple):
-    """The best plan of the freezing, and the sweep in which each candidate was last given up."""
-
-    plan: Ints
-    last_used: Ints
-
-
 def anneal(
     choices: Choices,
     price: Floats,
-    *,
     penalty: float,
+    crew: Crew,
+    split: Callable[[Choices, Floats], list[Ints]],
+    *,
     scale: float,
     sweeps: int,
     random: np.random.Generator,
     deadline: Deadline,
-    crew: Crew,
-    split: Callable[[Choices, Floats], list[Ints]] | None = None,
 ) -> Annealed:
-    """`split` shares the chains out, given the work of each. By default it is `time_slices`."""
+    """The best plan of the freezing. `split` shares the chains out, given the work of each."""
     candidates = candidates_of(choices, random)
     chains = np.arange(len(candidates.chain_start) - 1)
     picks = Picks(
         picked=choices.current.copy(),
         rests_until=np.zeros_like(chains),
         visits=np.zeros_like(chains),
-        last_used=np.full(len(choices.trajectory), -1),
+        last_used=np.full(len(choices.option), -1),
     )
-    whole = part_of(candidates, chains, choices.room, price[choices.counts])
+    whole = part_of(candidates, chains, choices.room, price[choices.rows])
     schedule, parts = _schedule(sweeps, scale, penalty), [whole]
 
     def sweep_side_by_side(first: int, end: int) -> None:
@@ -75,7 +71,7 @@ def anneal(
             _exchange(whole, parts)
 
     def score() -> tuple[float, ...]:
-        excess, last = np.maximum(-whole.room, 0), choices.capacity_counts
+        excess, last = np.maximum(-whole.room, 0), choices.soft_rows
         return excess[last:].sum(), excess.sum(), candidates.cost_change[picks.picked].sum()
 
     best_score: tuple[float, ...] = (np.inf,)
@@ -85,7 +81,7 @@ def anneal(
         if done >= frozen:
             parts = [whole]
         elif done >= SURVEY_SWEEPS and not is_surveyed:
-            slices = (split or time_slices)(choices, _work(candidates, picks.visits / done))
+            slices = split(choices, _work(candidates, picks.visits / done))
             is_surveyed = True
             if len(slices) > 1:
                 parts = [part_of(candidates, own, whole.room, whole.price) for own in slices]
@@ -98,17 +94,12 @@ def anneal(
     return Annealed(choices.plan_with(best_picked), picks.last_used)
 
 
-def time_slices(choices: Choices, work: Floats) -> list[Ints]:
+def time_slices(flights: Ints, choices: Choices, work: Floats) -> list[Ints]:
     """The chains, in parts with equal shares of the work. Flights are numbered by departure."""
     count = 2 ** int(np.searchsorted(SPLIT_AT_WORK, work.sum()))
-    if work.sum() > MOST_WORK_PER_COUNT * len(choices.counts):
+    if work.sum() > MOST_WORK_PER_COUNT * len(choices.rows):
         count = 1
-    return equal_shares(np.argsort(first_flights(choices)), work, count)
-
-
-def first_flights(choices: Choices) -> Ints:
-    """Of each chain."""
-    return choices.flights[~np.roll(choices.tied, 1)]
+    return equal_shares(np.argsort(flights[~np.roll(choices.tied, 1)]), work, count)
 
 
 def equal_shares(order: Ints, work: Floats, count: int) -> list[Ints]:
@@ -145,7 +136,7 @@ def _schedule(sweeps: int, scale: float, penalty: float) -> Floats:
     """A row per sweep, with the columns that `sweep` takes."""
 
     def between(start: Floats | float, end: float, share: Floats) -> Floats:
-        return start * (end / start) ** share
+        return start * _power(end / start, share)
 
     progress = np.linspace(0, 1, sweeps, endpoint=False)
     cooled = np.minimum(progress / (1 - FREEZING_SHARE), 1)
@@ -153,9 +144,15 @@ def _schedule(sweeps: int, scale: float, penalty: float) -> Floats:
     return np.column_stack(
         [
             scale * between(*TEMPERATURE_MIN, cooled),
-            between(scale * between(*STIFFNESS_MIN, cooled), penalty, frozen**4),
+            between(scale * between(*STIFFNESS_MIN, cooled), penalty, _power(frozen, 4)),
             scale * between(*PRICE_STEP_MIN, np.sqrt(frozen)),
             np.full(sweeps, penalty),
-            between(1, TRANSFER_FIRMNESS, frozen**4),
+            between(1, HARD_FIRMNESS, _power(frozen, 4)),
         ]
     )
+
+
+def _power(base: Floats | float, exponent: Floats | float) -> Floats:
+    """NumPy's own is a last digit off on processors with AVX-512, and that changes the plan."""
+    powers: Floats = np.vectorize(math.pow)(base, exponent)
+    return powers

@@ -5,13 +5,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Protocol
 
-import numpy as np
-
-from airday.system.arrays import Floats, Ints
-from solver.core.columns import joined
+from airday.system.arrays import Ints
+from solver.core.columns import WarmStart, joined_warm_start
 from solver.core.deadline import Deadline
 from solver.core.options import Search
-from solver.core.relaxation import WarmStart
 from solver.core.search import Solution, solve
 from solver.day.problem import Problem
 from solver.day.scope import Scope
@@ -71,22 +68,9 @@ def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:
     """The clusters' plans side by side. Only the counts that they share may not hold."""
     chosen = day.anchor.copy()
     for solution in solutions:
-        chosen[day.leg_of(solution.chosen)] = solution.chosen
+        chosen[day.chooser_of(solution.chosen)] = solution.chosen
     return chosen
 
 
-def joined_warm_start(solutions: Sequence[Solution]) -> WarmStart:
-    """Where reconciliation starts: every cluster's columns, and each count's highest price."""
-    starts = [solution.warm_start for solution in solutions]
-    return WarmStart(
-        joined([start.columns for start in starts]),
-        *_highest([start.counts for start in starts], [start.price for start in starts]),
-        *_highest([s.transfer_counts for s in starts], [s.transfer_price for s in starts]),
-    )
-
-
-def _highest(counts: list[Ints], prices: list[Floats]) -> tuple[Ints, Floats]:
-    distinct, position = np.unique(np.concatenate(counts), return_inverse=True)
-    price = np.zeros(len(distinct))
-    np.maximum.at(price, position, np.concatenate(prices))
-    return distinct, price
+def reconciling_start(solutions: Sequence[Solution]) -> WarmStart:
+    return joined_warm_start([solution.warm_start for solution in solutions])

@@ -13,7 +13,6 @@ from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled, inlined
 from solver.day.pricing import cost_leg, scratch_for
 from solver.day.problem import UNLIMITED_MIN, Problem
-from solver.day.scope import Scope
 
 
 class Board(NamedTuple):
@@ -45,21 +44,6 @@ def local_search(problem: Problem, chosen: Ints) -> Ints:
     while _sweep(problem, board):
         pass
     return board.chosen
-
-
-def recounted_search(scope: Scope, chosen: Ints) -> tuple[Scope, Ints]:
-    """A plan at least as good as `chosen` on every count, and a scope that sees its overloads."""
-    if scope.watches_all:
-        return scope, local_search(scope.problem, chosen)
-    start_load = scope.load(chosen)
-    if scope.overlooks(start_load):
-        scope = scope.watching(scope.nearly_full(start_load))
-    while True:
-        searched = local_search(scope.problem, chosen)
-        if not scope.overlooks(load := scope.load(searched)):
-            return scope, searched
-        # Some moves took room that was not there, so the search starts again with more in sight.
-        scope = scope.watching(scope.nearly_full(np.maximum(load, start_load)))
 
 
 @compiled

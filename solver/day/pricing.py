@@ -12,13 +12,13 @@ import numpy as np
 
 from airday.plans.shift import shift_min
 from airday.plans.trajectories import ON_TIME, delay_of, routing_of, trajectory_of
-from airday.system.arrays import Bools, Floats, Ints
+from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.system.compiling import compiled, inlined
 from airday.system.crew import Crew
+from solver.core.model import (
+    TIE_BREAK,
+)
 from solver.day.problem import Problem
-
-# Any change costs this much more, so that the anchor wins a tie.
-TIE_BREAK = 1e-9
 
 
 class Scratch(NamedTuple):
@@ -42,7 +42,7 @@ def scratch_for(problem: Problem) -> Scratch:
     all_ = problem.trajectories
     routings = int(np.diff(all_.routing_start)[problem.flights].max())
     minutes = int((all_.latest_min - all_.earliest_min)[problem.flights].max()) + 2
-    legs = int(np.diff(problem.rotation_start).max())
+    legs = int(np.diff(problem.chain_start).max())
     return Scratch(
         np.empty((legs, routings, 2), np.int64),
         np.empty((legs, routings, minutes)),
@@ -57,7 +57,7 @@ def cheapest(problem: Problem, price: Floats, budget: Floats, crew: Crew) -> tup
     chosen, scratch = problem.anchor.copy(), scratch_for(problem)
 
     def block(first: int, end: int) -> Floats:
-        own = problem._replace(rotation_start=problem.rotation_start[first : end + 1])
+        own = problem._replace(chain_start=problem.chain_start[first : end + 1])
         return _cheapest(own, price, budget[first:end], _like(scratch), chosen)
 
     return np.concatenate(crew.each_block(block, len(budget))), chosen
@@ -65,22 +65,34 @@ def cheapest(problem: Problem, price: Floats, budget: Floats, crew: Crew) -> tup
 
 def affordable(
     problem: Problem, price: Floats, budget: Floats, most: int, crew: Crew
-) -> tuple[Ints, Bools] | None:
+) -> Ints | None:
     """The trajectories with which a rotation can stay within its budget, or None if over `most`.
 
-    With them comes a mark on those that could move a minute towards the request without entering a
-    new count. They are of use only when a turnaround holds them, so a leg that is alone gets none.
+    One that could slide a minute towards the request, without entering a new count, is of use only
+    while a turnaround holds it.
     """
     scratch = scratch_for(problem)
 
     def block(first: int, end: int) -> tuple[Ints, Bools]:
-        own = problem._replace(rotation_start=problem.rotation_start[first : end + 1])
+        own = problem._replace(chain_start=problem.chain_start[first : end + 1])
         found, slides = np.empty(most + 1, np.int64), np.empty(most + 1, np.bool_)
         count = _affordable(own, price, budget[first:end], _like(scratch), found, slides)
         return found[:count].copy(), slides[:count].copy()
 
     found, slides = map(np.concatenate, zip(*crew.each_block(block, len(budget)), strict=True))
-    return (found, slides) if len(found) <= most else None
+    if len(found) > most:
+        return None
+    while not (useful := ~slides | _is_held(problem, found)).all():
+        found, slides = found[useful], slides[useful]
+    return ints(found)
+
+
+def _is_held(problem: Problem, trajectories: Ints) -> Bools:
+    """Whether some neighbouring trajectory keeps each one from sliding towards its request."""
+    leg, (leaves_min, ready_min) = problem.chooser_of(trajectories), problem.ends(trajectories)
+    # One number for a leg and a minute.
+    leaves, ready = (leg << 32) + leaves_min, (leg + 1 << 32) + ready_min
+    return np.where(leaves_min > 0, np.isin(leaves, ready), np.isin(ready, leaves))
 
 
 def _like(scratch: Scratch) -> Scratch:
@@ -101,7 +113,7 @@ def _cheapest(
     for rotation in range(len(budget)):
         if budget[rotation] <= 0:
             continue
-        first, end = problem.rotation_start[rotation], problem.rotation_start[rotation + 1]
+        first, end = problem.chain_start[rotation], problem.chain_start[rotation + 1]
         _plan_backward(problem, price, first, end, budget[rotation], scratch)
         least[rotation], place = scratch.onward[0, 0], 0
         for leg in range(first, end):
@@ -120,7 +132,7 @@ def _affordable(
     before, after = np.empty_like(onward[0]), np.empty_like(onward[0])
     can_slide, count = np.empty(len(before), np.bool_), 0
     for rotation in range(len(budget)):
-        first, end = problem.rotation_start[rotation], problem.rotation_start[rotation + 1]
+        first, end = problem.chain_start[rotation], problem.chain_start[rotation + 1]
         _plan_backward(problem, price, first, end, budget[rotation], scratch)
         before[: _place(window, 0, ON_TIME)] = 0.0
         for leg in range(first, end):

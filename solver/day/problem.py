@@ -13,33 +13,29 @@ from airday.plans.costs import reroute_eur, shift_eur_per_min
 from airday.plans.rules import Rules
 from airday.plans.shift import shift_min
 from airday.plans.traffic import Ties, Traffic
-from airday.plans.trajectories import Trajectories, routing_of
+from airday.plans.trajectories import Trajectories, delay_of, routing_of
 from airday.system.arrays import Bools, Floats, Ints, ints, offsets
 from airday.system.crew import Crew
+from solver.core.model import (
+    COST_DECIMALS,
+    Ends,
+    Score,
+    score_of,
+)
 from solver.day.span_sums import changes_of, entries_of, load_of
 from solver.day.transfers import LegTransfers, breakable_counts, leg_transfers, spans_with
 
 UNLIMITED_MIN = 10**6
 PENALTY_FLIGHTS = 100
-# Breaking a transfer is priced at up to this many flights of excess, and never left in a plan.
-TRANSFER_FIRMNESS = 1000.0
-# Weights have two decimals. The cost of a route, as minutes of shift, is cut off after five.
-WEIGHT_DECIMALS, ROUTE_DECIMALS = 2, 5
-
-
-class Score(NamedTuple):
-    """Compares as the objective does: excess first, then cost."""
-
-    excess: int
-    cost: float
+WEIGHT_DECIMALS = 2
 
 
 class Problem(NamedTuple):
     """A leg's arrival delay may exceed the next leg's departure delay by at most `slack_min`.
 
-    A rotation is a run of legs that are tied so; its last leg's slack is unlimited.
-    `earliest_min` limits a leg's departure delay and `latest_min` its arrival delay. They stand
-    for turnarounds and transfers with flights outside the problem.
+    A rotation, which the core calls a chain, is a run of legs that are tied so. Its last leg's
+    slack is unlimited. `earliest_min` limits a leg's departure delay and `latest_min` its arrival
+    delay. They stand for turnarounds and transfers with flights outside the problem.
 
     A leg's `anchor` is the trajectory that costs nothing: its request, or its place in an earlier
     plan. Any other costs the leg's `weight` times its shift, plus `change_cost`, plus its routing's
@@ -56,7 +52,7 @@ class Problem(NamedTuple):
     slack_min: Ints
     earliest_min: Ints
     latest_min: Ints
-    rotation_start: Ints
+    chain_start: Ints
     anchor: Ints
     weight: Floats
     change_cost: float
@@ -66,28 +62,20 @@ class Problem(NamedTuple):
 
     @property
     def cost_decimals(self) -> int:
-        return ROUTE_DECIMALS if self.route_cost.any() else WEIGHT_DECIMALS
+        return COST_DECIMALS if self.route_cost.any() else WEIGHT_DECIMALS
 
     @property
-    def capacity_counts(self) -> int:
+    def soft_rows(self) -> int:
         return len(self.capacity) - self.transfer_counts
 
     @property
     def cost_unit(self) -> float:
         """Every plan's cost is a multiple of this."""
         if self.route_cost.any():
-            return 10.0**-ROUTE_DECIMALS
+            return 10.0**-COST_DECIMALS
         return (
             int(np.gcd.reduce(ints(np.rint(100 * np.append(self.weight, self.change_cost))))) / 100
         )
-
-    @property
-    def rotation_count(self) -> int:
-        return len(self.rotation_start) - 1
-
-    @property
-    def leg_rotation(self) -> Ints:
-        return np.repeat(np.arange(self.rotation_count), np.diff(self.rotation_start))
 
     @property
     def penalty(self) -> float:
@@ -101,7 +89,7 @@ class Problem(NamedTuple):
         dearest = self.weight.max() * most_min + self.change_cost
         return float(np.ceil(PENALTY_FLIGHTS * (dearest + self.route_cost.max())))
 
-    def leg_of(self, trajectories: Ints) -> Ints:
+    def chooser_of(self, trajectories: Ints) -> Ints:
         """Which leg each of these trajectories belongs to."""
         leg = np.full(len(self.trajectories.routing_start) - 1, -1)
         leg[self.flights] = np.arange(len(self.flights))
@@ -116,7 +104,7 @@ class Problem(NamedTuple):
         return minutes
 
     def cost(self, trajectories: Ints) -> Floats:
-        legs = self.leg_of(trajectories)
+        legs = self.chooser_of(trajectories)
         moved = self.weight[legs] * self.shift_min(trajectories) + self.change_cost
         moved += self.route_cost[routing_of(trajectories)]
         return np.where(trajectories == self.anchor[legs], 0.0, moved)
@@ -144,8 +132,14 @@ class Problem(NamedTuple):
         )
 
     def score(self, chosen: Ints) -> Score:
-        excess = np.maximum(self.load(chosen) - self.capacity, 0)
-        return Score(int(excess.sum()), round(float(self.cost(chosen).sum()), ROUTE_DECIMALS))
+        return score_of(self, chosen)
+
+    def ends(self, trajectories: Ints) -> Ends:
+        """When each leaves, and when its aircraft is ready for the next leg, both as delays."""
+        lands_min = self.trajectories.arrival_delay_min(trajectories)
+        return Ends(
+            delay_of(trajectories), lands_min - self.slack_min[self.chooser_of(trajectories)]
+        )
 
     def spare_min(self, chosen: Ints) -> Ints:
         """By how much the turnaround after each leg could still shrink."""
@@ -171,7 +165,7 @@ class Problem(NamedTuple):
 
     def breakable_counts(self, used: Ints) -> Ints:
         """The transfers' counts that a choice among these trajectories could overload."""
-        return breakable_counts(self.transfers, self.trajectories, self.leg_of(used), used)
+        return breakable_counts(self.transfers, self.trajectories, self.chooser_of(used), used)
 
     def with_transfer_counts(self, counts: Ints) -> "Problem":
         """For a problem that has none yet."""
@@ -187,7 +181,7 @@ class Problem(NamedTuple):
 
     def with_route_costs(self, traffic: Traffic, rules: Rules) -> "Problem":
         """Its costs are then euros, counted in what a minute of shift costs."""
-        all_, parts = self.trajectories, 10**ROUTE_DECIMALS
+        all_, parts = self.trajectories, 10**COST_DECIMALS
         route_eur = reroute_eur(traffic, all_.route, traffic.request.route[all_.flight], rules)
         # Rounded down, so that a bound on these costs is one on the euros.
         route_cost = np.floor(parts * route_eur / shift_eur_per_min(rules) + 1e-6) / parts
@@ -219,7 +213,7 @@ class Problem(NamedTuple):
             slack_min=slack_min,
             earliest_min=earliest_min[inside],
             latest_min=latest_min[inside],
-            rotation_start=_rotation_starts(slack_min),
+            chain_start=_rotation_starts(slack_min),
             anchor=self.anchor[inside],
             weight=self.weight[inside],
             transfers=transfers.among(inside),
@@ -253,7 +247,7 @@ def whole_day(
         slack_min=slack_min[flights],
         earliest_min=np.full(count, -UNLIMITED_MIN),
         latest_min=np.full(count, UNLIMITED_MIN),
-        rotation_start=_rotation_starts(slack_min[flights]),
+        chain_start=_rotation_starts(slack_min[flights]),
         anchor=trajectories.requested(flights),
         weight=traffic.weight[flights],
         change_cost=0.0,
@@ -269,12 +263,6 @@ def _breakable(ties: Ties, trajectories: Trajectories) -> Ties:
     lands_min = (trajectories.latest_min + longest_min)[ties.inbound]
     binds = ties.slack_min < lands_min - trajectories.earliest_min[ties.outbound]
     return Ties._make(column[binds] for column in ties)
-
-
-def group_sums(start: Ints) -> csr_array:
-    """The matrix that adds up the rows from each start to the next."""
-    ones = np.ones(start[-1], np.int64)
-    return csr_array((ones, np.arange(len(ones)), start), shape=(len(start) - 1, len(ones)))
 
 
 def _rotation_starts(slack_min: Ints) -> Ints:

@@ -43,7 +43,7 @@ class Candidates(NamedTuple):
     term_side: Unsigned
     term_sign: NDArray[np.int8]
     most_terms: int
-    capacity_counts: int
+    soft_rows: int
     noise: Floats
 
 
@@ -79,20 +79,20 @@ class Cooling(NamedTuple):
 def candidates_of(choices: Choices, random: np.random.Generator) -> Candidates:
     change = choices.load_change
     change.sort_indices()
-    side_start, leg_start = change.indptr.astype(np.uint32), choices.leg_start.astype(np.uint32)
+    side_start, leg_start = change.indptr.astype(np.uint32), choices.start.astype(np.uint32)
     sides = (2 * change.indices + (change.data < 0)).astype(np.uint32)
     terms = _terms(leg_start, side_start, sides)
     return Candidates(
         np.append(0, np.flatnonzero(~choices.tied) + 1).astype(np.uint32),
         leg_start,
-        choices.leaves_min,
-        choices.ready_min,
+        choices.ends.start,
+        choices.ends.ready,
         choices.cost_change,
         side_start,
         sides,
         *terms,
         int(np.diff(terms[1][leg_start]).max(initial=0)),
-        choices.capacity_counts,
+        choices.soft_rows,
         random.gumbel(size=NOISE_SIZE),
     )
 
@@ -164,7 +164,7 @@ def sweep(
         now, draw = first_sweep + row, np.uint16(draws[row])
         temperature, stiffness, price_step, penalty, firmness = schedule[row]
         cooling = Cooling(temperature, stiffness, price_step, penalty, firmness)
-        _move_prices(part, cooling, candidates.capacity_counts)
+        _move_prices(part, cooling, candidates.soft_rows)
         due_count = 0
         for chain in part.chains:
             due[due_count] = chain
@@ -192,19 +192,19 @@ def sweep(
 
 
 @inlined
-def _move_prices(part: Part, cooling: Cooling, capacity_counts: int) -> None:
+def _move_prices(part: Part, cooling: Cooling, soft_rows: int) -> None:
     for count in part.counts:
         price = max(part.price[count] - cooling.price_step * part.room[count], 0.0)
-        part.price[count] = min(price, cooling.penalty) if count < capacity_counts else price
-        _appraise(part, cooling, count, capacity_counts)
+        part.price[count] = min(price, cooling.penalty) if count < soft_rows else price
+        _appraise(part, cooling, count, soft_rows)
 
 
 @inlined
-def _appraise(part: Part, cooling: Cooling, count: int, capacity_counts: int) -> None:
+def _appraise(part: Part, cooling: Cooling, count: int, soft_rows: int) -> None:
     """A flight that is in the count sees one more place in it than the others do."""
     price, room = part.price[count], part.room[count]
     free = max(price - cooling.stiffness, 0.0)
-    if count < capacity_counts:
+    if count < soft_rows:
         full = min(price + cooling.stiffness, cooling.penalty)
     else:
         full = price + cooling.firmness * cooling.stiffness
@@ -266,4 +266,4 @@ def _book(
     for entry in range(candidates.side_start[candidate], candidates.side_start[candidate + 1]):
         side = candidates.sides[entry]
         part.room[side // 2] += flights if side % 2 else -flights
-        _appraise(part, cooling, side // 2, candidates.capacity_counts)
+        _appraise(part, cooling, side // 2, candidates.soft_rows)

@@ -13,8 +13,12 @@ from airday.system.compiling import compiled
 from airday.units.schemes import Periods
 from airday.units.switched_counts import ALWAYS
 from solver.core.deadline import Deadline
-from solver.day.pricing import TIE_BREAK, cheapest
-from solver.day.problem import Problem, group_sums
+from solver.core.model import (
+    TIE_BREAK,
+    group_sums,
+)
+from solver.day.pricing import cheapest
+from solver.day.problem import Problem
 from solver.schemes.joint import Joint
 
 STEPS = 25
@@ -32,7 +36,7 @@ def scheme_bound(joint: Joint, excess: int, deadline: Deadline) -> float:
     must_leave = (requested - problem.capacity).astype(float)
     sector, period = switches.sector[counts], switches.first[counts]
     is_switched = sector != ALWAYS
-    rotation_entries = group_sums(problem.rotation_start) @ problem.entries(problem.anchor)
+    rotation_entries = group_sums(problem.chain_start) @ problem.entries(problem.anchor)
     sector_cost = joint.hour_cost * periods.staffed_hours
 
     price, drift, best = np.zeros(len(counts)), np.zeros(len(counts)), 0.0

@@ -9,8 +9,9 @@ import numpy as np
 from airday.system.arrays import Bools, Ints
 from airday.units.schemes import Periods
 from airday.units.switched_counts import ALWAYS, Switches, holding
-from solver.day.local_search import recounted_search
-from solver.day.problem import Score
+from solver.core.model import (
+    Score,
+)
 from solver.day.scope import Scope
 from solver.schemes.settling import settled_scheme, steadied_scheme
 from solver.schemes.trials import CLOSED, Setting, State, set_up
@@ -98,7 +99,7 @@ class Joint:
             scheme = self.best_scheme(found.scheme, found.chosen)
             steady = steadied_scheme(self.periods, self.switches, scheme, self.over(found.chosen))
             scheme = self.best_scheme(steady, found.chosen)
-            _, chosen = recounted_search(self.under(scheme), found.chosen)
+            _, chosen = self.under(scheme).settled(found.chosen)
             is_stable, found = np.array_equal(chosen, found.chosen), self.scored(scheme, chosen)
             if is_stable:
                 return found

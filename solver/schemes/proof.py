@@ -5,16 +5,19 @@ from itertools import pairwise
 import numpy as np
 import pulp
 
-from airday.system.arrays import Ints, ints
+from airday.system.arrays import ints
 from airday.system.crew import ALONE
 from airday.units.switched_counts import ALWAYS
 from solver.core.cbc import Outcome, run_cbc
 from solver.core.choices import Choices, choices_around
 from solver.core.deadline import Deadline
-from solver.core.integer import flight_variables, picked_plan, weighted
-from solver.core.search import Proof
+from solver.core.integer import option_variables, picked_plan, weighted
+from solver.core.model import (
+    group_sums,
+)
+from solver.core.rounds import Proof
 from solver.day.pricing import affordable
-from solver.day.problem import Problem, group_sums
+from solver.day.problem import Problem
 from solver.schemes.joint import Configured, Joint
 
 MOST_FLIGHTS = 200
@@ -28,11 +31,15 @@ def proven(joint: Joint, best: Configured, proof: Proof, deadline: Deadline) -> 
     problem = joint.scope.watching(np.arange(len(joint.scope.limits))).problem
     problem = problem.with_transfer_counts(problem.breakable_counts(problem.trajectories.every()))
     value = best.score.cost + joint.penalty * best.score.excess
-    if (candidates := _every_useful_trajectory(problem, value, proof.most_candidates)) is None:
+    price, budget = (
+        np.zeros(len(problem.capacity)),
+        np.full(len(problem.chain_start) - 1, value + 1),
+    )
+    if (candidates := affordable(problem, price, budget, proof.most_candidates, ALONE)) is None:
         return None
     choices = choices_around(problem, best.chosen, candidates, ALONE)
     model = pulp.LpProblem("configured", pulp.LpMinimize)
-    takes = flight_variables(model, choices)
+    takes = option_variables(model, choices)
     opens = _configuration_variables(model, joint)
     excesses = _capacities(model, joint, problem, choices, takes, opens, best.score.excess > 0)
     hours, size = joint.periods.staffed_hours, joint.periods.size
@@ -52,12 +59,6 @@ def proven(joint: Joint, best: Configured, proof: Proof, deadline: Deadline) -> 
     if plan is None or (found := joint.scored(scheme, plan)).score > best.score:
         return None
     return found
-
-
-def _every_useful_trajectory(problem: Problem, most_cost: float, most: int) -> Ints | None:
-    budget = np.full(problem.rotation_count, most_cost + 1)
-    listed = affordable(problem, np.zeros(len(problem.capacity)), budget, most, ALONE)
-    return None if listed is None else listed[0]
 
 
 def _configuration_variables(model: pulp.LpProblem, joint: Joint) -> Opens:
@@ -86,11 +87,11 @@ def _capacities(
     allow_excess: bool,
 ) -> list[pulp.LpVariable]:
     """For each count:  load - excess <= capacity + M * (how many of its conditions fail)."""
-    planned = choices.plan[problem.leg_of(choices.trajectory)]
-    change = problem.load_changes(planned, choices.trajectory, np.arange(len(planned) + 1), ALONE)
+    planned = choices.plan[problem.chooser_of(choices.option)]
+    change = problem.load_changes(planned, choices.option, np.arange(len(planned) + 1), ALONE)
     room = problem.capacity - problem.load(choices.plan)
-    most_over = ints((group_sums(choices.leg_start) @ change.maximum(0) > 0).sum(axis=0) - room)
-    counts, excesses = np.flatnonzero(most_over[: problem.capacity_counts] > 0), []
+    most_over = ints((group_sums(choices.start) @ change.maximum(0) > 0).sum(axis=0) - room)
+    counts, excesses = np.flatnonzero(most_over[: problem.soft_rows] > 0), []
     by_count = change[:, counts].T.tocsr()
     for count, (start, end) in zip(
         counts.tolist(), pairwise(by_count.indptr.tolist()), strict=True

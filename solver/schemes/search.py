@@ -7,6 +7,7 @@ from itertools import chain, cycle
 import numpy as np
 
 from airday.system.arrays import Ints
+from solver.core.columns import WarmStart
 from solver.core.deadline import Deadline
 from solver.core.options import Search
 from solver.core.search import Solution, annealed_solution, solve
@@ -87,9 +88,9 @@ class _Planner:
     def plan(self, scheme: Ints, start: Ints | None, rounds: int, deadline: Deadline) -> Configured:
         warm_start = None
         if self._last is not None:
-            last = self._last.warm_start
-            kept = self._joint.holding(scheme)[last.counts]
-            warm_start = last._replace(counts=last.counts[kept], price=last.price[kept])
+            columns, rows, price = self._last.warm_start
+            kept = ~np.isin(rows, np.flatnonzero(~self._joint.holding(scheme)))
+            warm_start = WarmStart(columns, rows[kept], price[kept])
         scope = self._joint.under(scheme)
         self._last = annealed_solution(scope, rounds, self._random, deadline, warm_start, start)
         return self._joint.scored(scheme, self._last.chosen)

@@ -75,7 +75,7 @@ def set_up(
         hour_cost * periods.staffed_hours,
         span_start,
         *_by_count(spans.start, spans.count, span_start),
-        problem.leg_of(trajectory_of(routings, 0)),
+        problem.chooser_of(trajectory_of(routings, 0)),
     )
     state = State(
         scheme.copy(),

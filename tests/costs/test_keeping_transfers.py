@@ -8,7 +8,7 @@ from sectorwise import Aim, Rules, Search, check, day_from_frames, solve, what_i
 from solver.core import search
 from solver.core.deadline import Deadline
 from solver.core.relaxation import Relaxation
-from solver.day.clusters import joined_plan, joined_warm_start, solve_cluster
+from solver.day.clusters import joined_plan, reconciling_start, solve_cluster
 from solver.day.scope import day_scope
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import TINY, tiny_frames, write_tiny
@@ -109,7 +109,7 @@ def test_clusters_solved_alone_keep_the_transfers_between_them(seed):
     assert not oracle.broken(
         dict(zip(day.flights["flight_id"], ways, strict=True)), oracle.transfers
     )
-    reconciled = search.solve(scope, EXACT, Deadline(), joined_warm_start(alone))
+    reconciled = search.solve(scope, EXACT, Deadline(), reconciling_start(alone))
     assert reconciled.score == search.solve(scope, EXACT, Deadline()).score
 
 

@@ -33,7 +33,7 @@ PLAN_STAGES = {
     "links": "graphdb.network.links.Network._export",
     "cluster": "graphdb.network.communities.infomap_communities",
     "solve": "solver.day.clusters.cluster_problem",
-    "reconcile": "flows.tasks.joined_warm_start",
+    "reconcile": "flows.tasks.reconciling_start",
     "write": "airday.files.runs.write_files",
     "write back": "graphdb.write.write_back.row_batches",
     "store links": "graphdb.server.connection.Graph.write",

@@ -8,7 +8,7 @@ from sectorwise import Aim, Rules, Search, solve
 from solver.core import search
 from solver.core.deadline import Deadline
 from solver.core.relaxation import Relaxation
-from solver.day.clusters import cluster_problem, joined_plan, joined_warm_start
+from solver.day.clusters import cluster_problem, joined_plan, reconciling_start
 from solver.day.scope import day_scope
 from tests.solver.test_search import changes
 from tests.support.days import tiny_with
@@ -66,7 +66,7 @@ def test_clusters_reconcile_to_the_optimum(seeded, seed):
     cluster = np.random.default_rng(seed).permutation(12) % 3
     alone = [search.solve(cluster_problem(scope, cluster, n), EXACT, Deadline()) for n in range(3)]
     assert not scope.problem.clashing_legs(joined_plan(scope.problem, alone)).size
-    reconciled = search.solve(scope, EXACT, Deadline(), joined_warm_start(alone))
+    reconciled = search.solve(scope, EXACT, Deadline(), reconciling_start(alone))
     assert reconciled.score == search.solve(scope, EXACT, Deadline()).score
 
 

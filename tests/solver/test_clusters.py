@@ -3,9 +3,9 @@ import pytest
 
 from sectorwise import Rules, Search, day_from_frames
 from solver.core.deadline import Deadline
+from solver.core.model import Score
 from solver.core.search import solve
-from solver.day.clusters import cluster_problem, joined_plan, joined_warm_start
-from solver.day.problem import Score
+from solver.day.clusters import cluster_problem, joined_plan, reconciling_start
 from tests.solver.test_search import scope_of
 from tests.support.days import random_frames, tiny_day
 
@@ -39,6 +39,6 @@ def test_any_partition_keeps_turnarounds_and_reconciles_to_the_optimum(seed):
     day = scope_of(day_from_frames(**frames), Rules(window_min=8, turnaround_min=3))
     solutions = solve_alone(day, np.random.default_rng(seed).integers(3, size=30))
     assert not day.problem.clashing_legs(joined_plan(day.problem, solutions)).size
-    reconciled = solve(day, EXACT, Deadline(), joined_warm_start(solutions))
+    reconciled = solve(day, EXACT, Deadline(), reconciling_start(solutions))
     assert reconciled.score == solve(day, EXACT, Deadline()).score
     assert not day.problem.clashing_legs(reconciled.chosen).size

@@ -98,6 +98,17 @@ def test_annealing_keeps_the_rules_and_reaches_the_proven_excess(seed, monkeypat
     assert not oracle.needless_changes(plan)
 
 
+def test_a_long_window_for_one_flight_gives_the_others_nothing_more(monkeypatch):
+    traffic = Traffic(example_day(200))
+    usual = day_scope(traffic, Rules()).problem.trajectories
+    freedom = traffic.freedom(Rules())
+    freedom.latest_min[-1] = 600
+    monkeypatch.setattr(Traffic, "freedom", lambda *_: freedom)
+    wider = day_scope(Traffic(traffic.day), Rules()).problem.trajectories
+    assert len(wider.every()) == len(usual.every()) + 570 * np.diff(usual.routing_start)[-1]
+    assert np.array_equal(*(all_.spans.start[: all_.routing_start[-2]] for all_ in (usual, wider)))
+
+
 def test_order_of_rows_changes_nothing():
     day = example_day(2000, seed=2)
     tables = ("flights", "routes", "crossings", "capacities")

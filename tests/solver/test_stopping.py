@@ -1,35 +1,53 @@
 """When a search stops, and what it says that more time could gain."""
 
+import math
 from dataclasses import replace
+from itertools import islice
 
 import pytest
 
 from airday.files.summary import LEAST_COST
 from sectorwise import Search, example_day, solve
 from solver.core import search
+from solver.core.model import Score
+from solver.core.rounds import Standing, rounds, stops_after
 from tests.support.days import tiny_day
+
+SMALL, LARGE = 500, 5000
 
 
 @pytest.mark.parametrize(
-    ("costly_columns", "near_gaps", "rounds"), [(0, 900, 1), (0, 1, 3), (10**6, 900, 3)]
+    ("number", "gained", "gap", "split_columns", "stops"),
+    [
+        (1, 500, 0.01, SMALL, True),
+        (1, 500, 0.02, SMALL, False),
+        (1, 500, 0.03, LARGE, True),
+        (1, 0, 0.04, LARGE, False),
+        (2, 99, 0.04, LARGE, True),
+        (2, 101, 0.04, LARGE, False),
+        (2, 0, math.inf, LARGE, False),
+        (3, 500, math.inf, SMALL, True),
+    ],
 )
-def test_a_costly_round_is_left_out_once_the_plan_is_near(
-    monkeypatch, costly_columns, near_gaps, rounds
-):
-    annealed, anneal = [], search.anneal
+def test_the_stopping_rule(number, gained, gap, split_columns, stops):
+    [round_] = islice(rounds(0), number, number + 1)
+    now = Standing(Score(0, 10_000 + gained), Score(0, 10_000), gap, split_columns)
+    assert stops_after(round_, now, Search(gap=0.01)) == stops
+    assert stops_after(round_, now, Search(gap=0.01, time_limit_s=9)) == (gap <= 0.01)
 
-    def counted(*arguments, sweeps, **keywords):
-        annealed.append(sweeps)
-        return anneal(*arguments, sweeps=sweeps, **keywords)
 
-    monkeypatch.setattr(search, "anneal", counted)
-    monkeypatch.setattr(search, "COSTLY_SPLIT_COLUMNS", costly_columns)
-    monkeypatch.setattr(search, "COSTLY_NEAR_GAPS", near_gaps)
-    # With no bound the gap is 100%, so only this rule can end the search early.
+def test_a_search_that_cannot_prove_a_gap_of_zero_makes_every_round(monkeypatch):
+    numbers, anneal = [], search._Incumbent.anneal
+
+    def counted(best, round_, random):
+        numbers.append(round_.number)
+        return anneal(best, round_._replace(sweeps=100), random)
+
+    monkeypatch.setattr(search._Incumbent, "anneal", counted)
     monkeypatch.setattr(search.Relaxation, "bound", lambda *_: 0)
     monkeypatch.setattr(search._Incumbent, "try_proof", lambda *_: None)
-    assert solve(example_day(600, real_limits=True), search=Search(gap=0.01)).feasible
-    assert len([sweeps for sweeps in annealed if sweeps > 1]) == rounds
+    assert solve(example_day(300), search=Search(gap=0)).summary.gap == 1
+    assert numbers[-4:] == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize(

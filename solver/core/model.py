@@ -1,0 +1,154 @@
+"""What the core asks of a problem.
+
+Each *chooser* takes one of its *options*, which are known by numbers. An option has a cost, and
+puts a load on some *rows*, each of which has a capacity. A *plan* has an option for each chooser.
+Neighbouring choosers may be *tied*, and a run of tied ones is a *chain*.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple, Protocol, Self
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from airday.system.arrays import Floats, Ints
+from airday.system.crew import Crew
+from solver.core.deadline import Deadline
+
+if TYPE_CHECKING:
+    from solver.core.choices import Choices
+
+# A hard row is priced at up to this many times the penalty, so that soft rows give way first.
+HARD_FIRMNESS = 1000.0
+# Pricing adds this to any change, so that the anchor wins a tie.
+TIE_BREAK = 1e-9
+# Costs are cut off after this many decimals, so that sums of them can be compared.
+COST_DECIMALS = 5
+
+
+class Score(NamedTuple):
+    """Compares as the objective does: excess first, then cost."""
+
+    excess: int
+    cost: float
+
+
+class Ends(NamedTuple):
+    """For each of some options: a chooser must not `start` before the one before it is `ready`."""
+
+    start: Ints
+    ready: Ints
+
+
+class Model(Protocol):
+    """The rows that are in sight. The first `soft_rows` may be overloaded, at the `penalty`."""
+
+    @property
+    def anchor(self) -> Ints:
+        """A plan that costs nothing, and keeps every tie and hard row."""
+
+    @property
+    def chain_start(self) -> Ints: ...
+
+    @property
+    def capacity(self) -> Ints: ...
+
+    @property
+    def soft_rows(self) -> int: ...
+
+    @property
+    def penalty(self) -> float:
+        """What removing one unit of excess is worth."""
+
+    @property
+    def cost_unit(self) -> float:
+        """Every plan's cost is a multiple of this."""
+
+    def chooser_of(self, options: Ints, /) -> Ints: ...
+
+    def cost(self, options: Ints, /) -> Floats: ...
+
+    def ends(self, options: Ints, /) -> Ends: ...
+
+    def entries(self, options: Ints, /) -> csr_array:
+        """Options by rows, with the load of each on each."""
+
+    def load(self, plan: Ints, /) -> Ints: ...
+
+    def load_changes(self, old: Ints, new: Ints, start: Ints, crew: Crew, /) -> csr_array:
+        """Line n is of the moves from `start[n]` to `start[n + 1]`, with a value per row."""
+
+    def mended(self, plan: Ints, /) -> Ints:
+        """With choosers back at their anchors until every tie and hard row holds."""
+
+
+class Annealed(NamedTuple):
+    """A plan, and for each candidate the last sweep in which it was given up."""
+
+    plan: Ints
+    last_used: Ints
+
+
+class Scope(Protocol):
+    """A problem with more rows than are worth watching, and its own compiled pricing and moves."""
+
+    @property
+    def model(self) -> Model: ...
+
+    @property
+    def rows(self) -> Ints:
+        """The number by which each of the model's rows is known in any scope, in rising order."""
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether no row is out of sight."""
+
+    @property
+    def has_overlapping_rows(self) -> bool:
+        """Such rows weaken the bound, and make a plan harder to find."""
+
+    @property
+    def crew(self) -> Crew: ...
+
+    def watching(self, rows: Ints, /) -> Self:
+        """With these rows in sight too. The very same scope if none is new."""
+
+    def strained_rows(self, options: Ints, shares: Floats, more_room: int, /) -> Ints:
+        """The soft rows that are nearly full if each option takes its share of its chooser."""
+
+    def breakable_rows(self, options: Ints, /) -> Ints:
+        """The hard rows that a choice among these could overload."""
+
+    def cheapest(self, price: Floats, budget: Floats, /) -> tuple[Floats, Ints]:
+        """Each chain's least cost with the prices, which is within its budget, and such a plan."""
+
+    def affordable(self, price: Floats, budget: Floats, most: int, /) -> Ints | None:
+        """The options that can keep a chain within its budget, or None if there are over `most`.
+
+        One that another option of its chooser beats on every row may be left out.
+        """
+
+    def annealed(
+        self,
+        choices: "Choices",
+        price: Floats,
+        *,
+        scale: float,
+        sweeps: int,
+        random: np.random.Generator,
+        deadline: Deadline,
+    ) -> Annealed:
+        """A good plan among the choices. `scale` is how far from the cheapest it may stray."""
+
+    def settled(self, plan: Ints, /) -> tuple[Self, Ints]:
+        """A plan at least as good on every row, and a scope that sees all of its overloads."""
+
+
+def score_of(model: Model, plan: Ints) -> Score:
+    excess = np.maximum(model.load(plan) - model.capacity, 0)
+    return Score(int(excess.sum()), round(float(model.cost(plan).sum()), COST_DECIMALS))
+
+
+def group_sums(start: Ints) -> csr_array:
+    """The matrix that adds up the lines from each start to the next."""
+    ones = np.ones(start[-1], np.int64)
+    return csr_array((ones, np.arange(len(ones)), start), shape=(len(start) - 1, len(ones)))
