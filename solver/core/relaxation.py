@@ -13,8 +13,9 @@ from scipy.sparse import csr_array, vstack
 from airday.system.arrays import Floats, Ints, dot, ints, run_starts
 from solver.core.columns import Columns, WarmStart, joined, joined_warm_start
 from solver.core.deadline import Deadline
-from solver.core.model import COST_DECIMALS, HARD_FIRMNESS, TIE_BREAK, Scope, group_sums
+from solver.core.model import COST_DECIMALS, HARD_FIRMNESS, TIE_BREAK, group_sums
 from solver.core.primal_dual import Programme, iterate, shortest_form, step_sizes
+from solver.core.scope import Scope
 
 AnyScope = TypeVar("AnyScope", bound=Scope)
 

@@ -12,10 +12,11 @@ from solver.core.choices import choices_around
 from solver.core.columns import WarmStart
 from solver.core.deadline import Deadline
 from solver.core.integer import decide
-from solver.core.model import Model, Scope, Score, group_sums, score_of
+from solver.core.model import Model, Score, group_sums, score_of
 from solver.core.options import Search
 from solver.core.relaxation import Relaxation
 from solver.core.rounds import FULL_PROOF, Proof, Round, Standing, proof_for, rounds, stops_after
+from solver.core.scope import Scope
 
 # CBC decides within a second among this many split columns, or this many annealed candidates.
 CBC_SPLIT_COLUMNS, CBC_CANDIDATES = 200, 1000

@@ -15,10 +15,8 @@ from airday.system.compiling import compiled
 from airday.system.crew import Crew
 from solver.core.choices import Choices
 from solver.core.deadline import Deadline
-from solver.core.model import (
-    HARD_FIRMNESS,
-    Annealed,
-)
+from solver.core.model import HARD_FIRMNESS
+from solver.core.scope import Annealed
 from solver.day.sweeps import NOISE_SIZE, Candidates, Part, Picks, candidates_of, part_of, sweep
 
 # In minutes of shift, for a day with usual prices. Each pair is a start and an end.

@@ -18,9 +18,7 @@ from airday.plans.trajectories import allowed_trajectories
 from airday.system.arrays import Bools, Floats, Ints, ints, union
 from airday.system.crew import ALONE, Crew
 from solver.core.choices import Choices
-from solver.core.model import (
-    Annealed,
-)
+from solver.core.scope import Annealed
 from solver.day import pricing
 from solver.day.annealing import anneal, time_slices
 from solver.day.local_search import local_search

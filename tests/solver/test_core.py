@@ -10,9 +10,10 @@ from scipy.sparse import csr_array
 from airday.system.arrays import ints
 from airday.system.crew import ALONE
 from solver.core.deadline import Deadline
-from solver.core.model import Annealed, Ends, group_sums, score_of
+from solver.core.model import Ends, group_sums, score_of
 from solver.core.options import Search
 from solver.core.relaxation import Relaxation
+from solver.core.scope import Annealed
 from solver.core.search import solve
 
 PARCELS, VANS = 6, 3
