@@ -191,7 +191,9 @@ class PlanningRun:
         """The check's figures must be the solver's, which counts on footprints of its own."""
         verdict = judge(self.traffic, self.plan_of(chosen), self.rules)
         if self._openings is not None:
-            excess = self._openings.joint.scored(self._openings.best.scheme, chosen).score.excess
+            excess = self._openings.configurable.scored(
+                self._openings.best.scheme, chosen
+            ).score.excess
         elif proof is not None:
             excess = proof.score.excess
         else:

@@ -6,7 +6,7 @@ import pandas as pd
 from airday.day.units import configuration_sizes
 from airday.system.progress import Progress
 from airday.tables.times import utc_times
-from flows.planning.configuring import joint_of
+from flows.planning.configuring import configurable_day
 from sectorwise_analysis.review.review import Review
 from solver.schemes.trials import cost_of_trial
 
@@ -23,10 +23,10 @@ def staffing_value(review: Review, progress: Progress) -> pd.DataFrame | None:
     if day.configurations is None or day.staffing is None or day.staffing.empty:
         return None
     with progress.stage("staffing"):
-        joint = joint_of(traffic, review.rules, hour_cost=0)
-        periods, problem = joint.periods, joint.scope.problem
+        configurable = configurable_day(traffic, review.rules, hour_cost=0)
+        periods, problem = configurable.periods, configurable.scope.problem
         chosen = problem.trajectories.numbers(review.plan, traffic.request)[problem.flights]
-        setting, state = joint.trials_around(joint.scored(periods.own, chosen))
+        setting, state = configurable.trials_around(configurable.scored(periods.own, chosen))
         rows = []
         is_at_limit = (periods.max_sectors > 0) & (periods.size[periods.own] == periods.max_sectors)
         for period in np.flatnonzero(is_at_limit).tolist():
@@ -39,8 +39,10 @@ def staffing_value(review: Review, progress: Progress) -> pd.DataFrame | None:
             ]
             change, number = min(trials, default=(0, 0))
             if change < -1e-3:
-                removed = round(-change / joint.penalty)
-                rows.append((period, number, removed, round(-change - removed * joint.penalty, 2)))
+                removed = round(-change / configurable.penalty)
+                rows.append(
+                    (period, number, removed, round(-change - removed * configurable.penalty, 2))
+                )
     found = pd.DataFrame(rows, columns=COLUMNS).astype(dict.fromkeys(COLUMNS[:3], "int64"))
     found = found.sort_values(COLUMNS[2:], ascending=False, kind="stable", ignore_index=True)
     named = configuration_sizes(day.configurations).iloc[found["number"]].reset_index(drop=True)

@@ -19,7 +19,9 @@ from solver.core.model import HARD_FIRMNESS
 from solver.core.scope import Annealed
 from solver.day.sweeps import NOISE_SIZE, Candidates, Part, Picks, candidates_of, part_of, sweep
 
-# In minutes of shift, for a day with usual prices. Each pair is a start and an end.
+# In minutes of shift, for a day with usual prices. Each pair is a start and an end. The
+# temperature stays below a minute, so that chance decides only between near-equal candidates.
+# The stiffness starts low, so that flights can pass through a full count to a better plan.
 TEMPERATURE_MIN = (0.15, 0.1)
 STIFFNESS_MIN = (0.2, 1.5)
 # In this last share of the sweeps prices move faster, and the stiffness goes on up to the penalty.
@@ -27,8 +29,10 @@ FREEZING_SHARE = 0.2
 PRICE_STEP_MIN = (0.05, 0.3)
 # The first sweeps are of the whole, and show how much work each chain makes.
 SURVEY_SWEEPS = 32
+# Between exchanges of loads. Each stops all threads, but parts that hear too late overshoot.
 SWEEPS_APART = 4
-# Work is counted in terms of the running sums. The parts double at each of these, per sweep.
+# Work is counted in terms of the running sums. The parts double at each of these, per sweep:
+# a part must have enough work to be worth a thread, and the exchanges.
 CANDIDATE_WORK, CHAIN_WORK = 4, 20
 SPLIT_AT_WORK = (100_000, 3_000_000)
 # With more work than this for each count, so many flights move at once that parts overshoot.

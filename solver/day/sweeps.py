@@ -14,7 +14,9 @@ from airday.system.compiling import compiled, inlined
 from solver.core.choices import Choices
 
 # Most flights have a clear favourite, and skip a sweep for each temperature that it leads by.
+# Prices drift meanwhile, so no rest lasts longer than this.
 LONGEST_REST_SWEEPS = 30
+# The noise is drawn once, and read by a 16-bit index that wraps round by itself.
 NOISE_SIZE = 2**16
 
 Unsigned = NDArray[np.uint32]

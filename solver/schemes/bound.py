@@ -13,44 +13,41 @@ from airday.system.compiling import compiled
 from airday.units.schemes import Periods
 from airday.units.switched_counts import ALWAYS
 from solver.core.deadline import Deadline
-from solver.core.model import (
-    TIE_BREAK,
-    group_sums,
-)
+from solver.core.model import TIE_BREAK, group_sums
 from solver.day.pricing import cheapest
 from solver.day.problem import Problem
-from solver.schemes.joint import Joint
+from solver.schemes.configurable import ConfigurableDay
 
+# Any prices give a valid bound, so these trade only its tightness against time.
 STEPS = 25
-# In minutes of shift. Each pair is a start and an end.
+# In minutes of shift, from a start to an end. Both fade, so that the prices settle.
 STEP_MIN = (2.0, 0.1)
 SOFTNESS_MIN = (3.0, 0.5)
 
 
-def scheme_bound(joint: Joint, excess: int, deadline: Deadline) -> float:
+def scheme_bound(day: ConfigurableDay, excess: int, deadline: Deadline) -> float:
     """No scheme and plan with at most this excess cost less."""
-    periods, switches = joint.periods, joint.switches
-    counts = _priced_counts(joint)
-    problem = _leaving_only(joint.scope.watching(counts).problem)
-    requested = joint.scope.limits.requested_load[counts]
+    periods, switches = day.periods, day.switches
+    counts = _priced_counts(day)
+    problem = _leaving_only(day.scope.watching(counts).problem)
+    requested = day.scope.limits.requested_load[counts]
     must_leave = (requested - problem.capacity).astype(float)
     sector, period = switches.sector[counts], switches.first[counts]
     is_switched = sector != ALWAYS
     rotation_entries = group_sums(problem.chain_start) @ problem.entries(problem.anchor)
-    sector_cost = joint.hour_cost * periods.staffed_hours
+    sector_cost = day.hour_cost * periods.staffed_hours
 
     price, drift, best = np.zeros(len(counts)), np.zeros(len(counts)), 0.0
     for step_min, softness_min in zip(
         np.geomspace(*STEP_MIN, STEPS), np.geomspace(*SOFTNESS_MIN, STEPS), strict=True
     ):
         paid = np.zeros((len(periods.unit), periods.opens.shape[1]))
-        np.add.at(
-            paid, (period[is_switched], sector[is_switched]), (price * must_leave)[is_switched]
-        )
-        least, chosen = cheapest(problem, price, rotation_entries @ price, joint.scope.crew)
+        owed = price * must_leave
+        np.add.at(paid, (period[is_switched], sector[is_switched]), owed[is_switched])
+        least, chosen = cheapest(problem, price, rotation_entries @ price, day.scope.crew)
         value, open_share = _cheapest_configurations(periods, sector_cost, paid, softness_min)
         value += least.sum()
-        value += (price * must_leave)[~is_switched].sum() - dot(price, requested)
+        value += owed[~is_switched].sum() - dot(price, requested)
         best = max(best, value - price.max(initial=0) * excess - TIE_BREAK * len(chosen) - 1e-6)
         if deadline.passed:
             break
@@ -60,9 +57,9 @@ def scheme_bound(joint: Joint, excess: int, deadline: Deadline) -> float:
     return float(np.ceil(100 * best) / 100)
 
 
-def _priced_counts(joint: Joint) -> Ints:
+def _priced_counts(day: ConfigurableDay) -> Ints:
     """The request's worst count of each limit and period, among those that no other period cuts."""
-    switches, limits = joint.switches, joint.scope.limits
+    switches, limits = day.switches, day.scope.limits
     over = limits.requested_load - limits.capacity
     is_alone = (switches.first == switches.last) & ~switches.closed_before & ~switches.closed_after
     counts = np.flatnonzero((over > 0) & is_alone)
@@ -83,12 +80,11 @@ def _requested_spans(spans: Footprints, routing_start: Ints, counts: int) -> Foo
     requested_by, is_kept = np.full(counts, -1), np.zeros(len(spans.count), np.bool_)
     start = np.zeros_like(spans.start)
     for flight in range(len(routing_start) - 1):
-        for span in range(
-            spans.start[routing_start[flight]], spans.start[routing_start[flight] + 1]
-        ):
+        request = routing_start[flight]
+        for span in range(spans.start[request], spans.start[request + 1]):
             if spans.first[span] <= 0 <= spans.last[span]:
                 requested_by[spans.count[span]] = flight
-        for routing in range(routing_start[flight], routing_start[flight + 1]):
+        for routing in range(request, routing_start[flight + 1]):
             start[routing + 1] = start[routing]
             for span in range(spans.start[routing], spans.start[routing + 1]):
                 is_kept[span] = requested_by[spans.count[span]] == flight

@@ -27,14 +27,18 @@ def settled_scheme(
 
 
 @compiled
+def touched_by(switches: Switches, period: int) -> Ints:
+    """The counts that the period bears on."""
+    return switches.touched[switches.touched_start[period] : switches.touched_start[period + 1]]
+
+
+@compiled
 def configuration_excess(
     periods: Periods, switches: Switches, scheme: Ints, over: Ints, period: int
 ) -> Ints:
     """Under each of the unit's configurations, of the counts that the period bears on."""
     if_open, if_closed = np.zeros(periods.opens.shape[1], np.int64), 0
-    for count in switches.touched[
-        switches.touched_start[period] : switches.touched_start[period + 1]
-    ]:
+    for count in touched_by(switches, period):
         if over[count] > 0:
             closed = over[count] * holds(switches, periods.opens, scheme, count, period, False)
             opened = over[count] * holds(switches, periods.opens, scheme, count, period, True)
@@ -62,16 +66,11 @@ def _choose_each(
         if periods.max_sectors[period] == 0:
             continue
         excess = configuration_excess(periods, switches, scheme, over, period)
-        first, best, least = (
-            periods.first_configuration[periods.unit[period]],
-            scheme[period],
-            np.inf,
-        )
+        first = periods.first_configuration[periods.unit[period]]
+        best, least = scheme[period], np.inf
         for other in range(first, first + len(excess)):
-            cost = (
-                excess_cost * (excess[other - first] - excess.min())
-                + sector_cost[period] * periods.size[other]
-            )
+            added = excess[other - first] - excess.min()
+            cost = excess_cost * added + sector_cost[period] * periods.size[other]
             is_better = cost < least or (cost == least and other == scheme[period])
             if is_better and periods.size[other] <= periods.max_sectors[period]:
                 best, least = other, cost
@@ -99,10 +98,8 @@ def _steady(
     cost = np.full((end - first + 1, width + 1), np.inf)
     cost[0] = 0.0
     for period in range(first, end):
-        before, now = (
-            cost[period - first],
-            scheme[period] - lowest if scheme[period] >= 0 else width,
-        )
+        before = cost[period - first]
+        now = scheme[period] - lowest if scheme[period] >= 0 else width
         excess = configuration_excess(periods, switches, scheme, over, period)
         for own in range(width + 1):
             is_equal = own == now or (
@@ -113,9 +110,8 @@ def _steady(
             )
             if is_equal:
                 changes = min(before[own], before.min() + CHANGE_TIE)
-                cost[period - first + 1, own] = changes + OWN_TIE * (
-                    lowest + own != periods.own[period]
-                )
+                is_foreign = lowest + own != periods.own[period]
+                cost[period - first + 1, own] = changes + OWN_TIE * is_foreign
     path = np.empty(end - first, np.int64)
     own = int(np.argmin(cost[-1]))
     for step in range(end - first, 0, -1):
@@ -126,9 +122,8 @@ def _steady(
     start = 0
     for stop in range(1, end - first + 1):
         if stop == end - first or path[stop] != path[start]:
-            _take_if_no_worse(
-                periods, switches, scheme, over, first + start, first + stop, path[start]
-            )
+            taken = path[start]
+            _take_if_no_worse(periods, switches, scheme, over, first + start, first + stop, taken)
             start = stop
 
 
@@ -136,11 +131,8 @@ def _steady(
 def _take_if_no_worse(
     periods: Periods, switches: Switches, scheme: Ints, over: Ints, first: int, end: int, taken: int
 ) -> None:
-    old, lowest, added = (
-        scheme[first:end].copy(),
-        periods.first_configuration[periods.unit[first]],
-        0,
-    )
+    old, added = scheme[first:end].copy(), 0
+    lowest = periods.first_configuration[periods.unit[first]]
     for period in range(first, end):
         if scheme[period] != taken:
             excess = configuration_excess(periods, switches, scheme, over, period)

@@ -15,14 +15,16 @@ from airday.units.schemes import Periods
 from airday.units.switched_counts import Switches, holding, holds
 from solver.day.local_search import Board, best_move, board_of, cost_moves, lift, place, plain_cost
 from solver.day.problem import Problem
-from solver.schemes.settling import configuration_excess
+from solver.schemes.settling import configuration_excess, touched_by
 
 # The room of a count that does not hold.
 CLOSED = 10**9
-# How many configurations are tried with fewer sectors, as many, and more.
+# How many configurations are tried with fewer sectors, as many, and more. Only fewer save
+# sector-hours, so those get the most tries.
 TRIED = (3, 2, 1)
 # What one flight of excess usually costs to move, for ranking the configurations.
 USUAL_EXCESS_MIN = 3.0
+# The size of a trial's record of moves, which is made once and must hold all that it may undo.
 MOST_MOVES = 1000
 
 
@@ -101,11 +103,8 @@ def cost_of_trial(setting: Setting, state: State, period: int, configuration: in
 
 @compiled
 def _by_count(routing_start: Ints, count: np.ndarray, span_start: Ints) -> tuple[Ints, Ints]:
-    span, span_routing, filled = (
-        np.empty(len(count), np.int32),
-        np.empty(len(count), np.int32),
-        span_start.copy(),
-    )
+    span, span_routing = np.empty(len(count), np.int32), np.empty(len(count), np.int32)
+    filled = span_start.copy()
     for routing in range(len(routing_start) - 1):
         for own in range(routing_start[routing], routing_start[routing + 1]):
             span[filled[count[own]]], span_routing[filled[count[own]]] = own, routing
@@ -119,9 +118,7 @@ def _pass(setting: Setting, state: State, order: Ints, noise: Floats, tolerance_
     over = np.zeros(len(state.board.room), np.int64)
     for period in order:
         is_full = False
-        for count in switches.touched[
-            switches.touched_start[period] : switches.touched_start[period + 1]
-        ]:
+        for count in touched_by(switches, period):
             is_full |= state.board.room[count] <= 0
             over[count] = CLOSED * (state.board.room[count] > CLOSED // 2) - state.board.room[count]
         excess = configuration_excess(periods, switches, state.scheme, over, period)
@@ -129,11 +126,8 @@ def _pass(setting: Setting, state: State, order: Ints, noise: Floats, tolerance_
         estimate = np.full(len(excess), np.inf)
         for other in range(first, first + len(excess)):
             is_hopeless = (periods.opens[other] & setting.is_hopeless[period]).any()
-            if (
-                other != now
-                and not is_hopeless
-                and periods.size[other] <= periods.max_sectors[period]
-            ):
+            is_staffed = periods.size[other] <= periods.max_sectors[period]
+            if other != now and is_staffed and not is_hopeless:
                 moving_min = USUAL_EXCESS_MIN * (excess[other - first] + 0.1)
                 estimate[other - first] = setting.sector_cost[period] * periods.size[other]
                 estimate[other - first] += moving_min * noise[(31 * period + other) % len(noise)]
@@ -157,22 +151,18 @@ def _try(
     tolerance_min: float,
     has_excess: bool,
 ) -> float:
-    switches, old = setting.switches, state.scheme[period]
-    touched = switches.touched[switches.touched_start[period] : switches.touched_start[period + 1]]
+    touched, old = touched_by(setting.switches, period), state.scheme[period]
     was_full = touched[state.board.room[touched] <= 0]
     state.moves[0, 0] = 0
     state.seen[-1] += 1
-    spent_min = setting.sector_cost[period] * (
-        setting.periods.size[configuration] - setting.periods.size[old]
-    )
+    added_sectors = setting.periods.size[configuration] - setting.periods.size[old]
+    spent_min = setting.sector_cost[period] * added_sectors
     change = spent_min + state.board.penalty * _switch(setting, state, period, configuration)
     for count in was_full[state.board.room[was_full] > 0]:
         for own in range(setting.span_start[count], setting.span_start[count + 1]):
             leg = setting.routing_leg[setting.span_routing[own]]
-            if (
-                state.seen[leg] != state.seen[-1]
-                and state.board.chosen[leg] != setting.problem.anchor[leg]
-            ):
+            is_changed = state.board.chosen[leg] != setting.problem.anchor[leg]
+            if is_changed and state.seen[leg] != state.seen[-1]:
                 state.seen[leg] = state.seen[-1]
                 best, gain = _best_move(setting, state, leg, 0.0)
                 if gain > 0 and state.moves[0, 0] < MOST_MOVES:
@@ -201,9 +191,7 @@ def _switch(setting: Setting, state: State, period: int, configuration: int) -> 
     """Returns the change of excess."""
     switches, room, added = setting.switches, state.board.room, 0
     state.scheme[period] = configuration
-    for count in switches.touched[
-        switches.touched_start[period] : switches.touched_start[period + 1]
-    ]:
+    for count in touched_by(switches, period):
         is_closed = not holds(switches, setting.periods.opens, state.scheme, count, -1, False)
         added -= max(-room[count], 0)
         room[count] += CLOSED * (int(is_closed) - int(room[count] > CLOSED // 2))
@@ -222,11 +210,8 @@ def _best_move_out(
     for own in range(setting.span_start[count], setting.span_start[count + 1]):
         routing, span = setting.span_routing[own], setting.span[own]
         leg = setting.routing_leg[routing]
-        if (
-            spans.first[span]
-            <= state.board.chosen[leg] - trajectory_of(routing, 0)
-            <= spans.last[span]
-        ):
+        delay_min = state.board.chosen[leg] - trajectory_of(routing, 0)
+        if spans.first[span] <= delay_min <= spans.last[span]:
             trajectory, gain = _best_move(setting, state, leg, most_min)
             if gain > most_gain:
                 best_leg, best, most_gain = leg, trajectory, gain

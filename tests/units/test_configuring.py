@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from airday.plans.traffic import Traffic
-from flows.planning.configuring import joint_of
+from flows.planning.configuring import configurable_day
 from sectorwise import (
     Aim,
     InputError,
@@ -45,9 +45,9 @@ def test_gap_zero_finds_and_proves_what_brute_force_finds(seed):
     summary = solve(day, rules=rules, search=Search(gap=0), aim=aim).summary
     assert (summary.excess, summary.shift_and_sectors_min) == min(least.items())
     assert (summary.lower_bound, summary.gap) == (summary.shift_and_sectors_min, 0)
-    joint = joint_of(Traffic(day, rules.every_min), rules, hour_cost)
+    configurable = configurable_day(Traffic(day, rules.every_min), rules, hour_cost)
     for excess in sorted(least)[:2]:
-        assert scheme_bound(joint, excess, Deadline()) <= least[excess] + 0.01
+        assert scheme_bound(configurable, excess, Deadline()) <= least[excess] + 0.01
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -9,16 +9,16 @@ import numpy as np
 from airday.system.arrays import Bools, Ints
 from airday.units.schemes import Periods
 from airday.units.switched_counts import ALWAYS, Switches, holding
-from solver.core.model import (
-    Score,
-)
+from solver.core.model import Score
 from solver.day.scope import Scope
 from solver.schemes.settling import settled_scheme, steadied_scheme
 from solver.schemes.trials import CLOSED, Setting, State, set_up
 
-# A closed sector with a count this far over its capacity is not tried.
+# A closed sector with a count this far over its capacity is not tried: moving so many flights
+# would seldom pay, and its counts then need no watching.
 HOPELESS_FLIGHTS = 8
-# Counts with at most this much room are watched in the trials.
+# Counts with at most this much room are watched in the trials, whose few moves rarely fill others.
+# Sliding windows overlap, so far more of them are nearly full.
 WATCHED_ROOM, SLIDING_WATCHED_ROOM = 4, 1
 
 
@@ -31,7 +31,7 @@ class Configured(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Joint:
+class ConfigurableDay:
     """The scope has every count of any scheme, and watches none."""
 
     scope: Scope
@@ -58,18 +58,14 @@ class Joint:
 
     def scored(self, scheme: Ints, chosen: Ints) -> Configured:
         excess = np.maximum(self.over(chosen), 0)[self.holding(scheme)].sum()
-        cost = self.scope.problem.cost(chosen).sum() + self.hour_cost * self.periods.sector_hours(
-            scheme
-        )
+        sector_cost = self.hour_cost * self.periods.sector_hours(scheme)
+        cost = self.scope.problem.cost(chosen).sum() + sector_cost
         return Configured(scheme, chosen, Score(int(excess), round(float(cost), 2)))
 
-    def best_scheme(self, scheme: Ints, chosen: Ints, excess_cost: float | None = None) -> Ints:
-        """For a plan that stays. By default the least excess comes first."""
-        excess_cost = self.penalty if excess_cost is None else excess_cost
-        over = self.over(chosen)
-        return settled_scheme(
-            self.periods, self.switches, scheme, over, self.hour_cost, excess_cost
-        )
+    def best_scheme(self, scheme: Ints, chosen: Ints) -> Ints:
+        """For a plan that stays. The least excess comes first."""
+        costs = self.hour_cost, self.penalty
+        return settled_scheme(self.periods, self.switches, scheme, self.over(chosen), *costs)
 
     def trials_around(self, now: Configured) -> tuple[Setting, State]:
         """They see only the counts that could matter, so what they find must be scored on all."""
