@@ -40,9 +40,8 @@ class Airspace:
             self.centres[means.index] = means.to_numpy()
         self._tree = KDTree(self.centres)
         self._area = shapely.MultiPoint(np.unique(tracks.reshape(-1, 2), axis=0) * MAP_SCALE)
-        self.names = np.array(
-            [f"S{n + 1:03}{layer}" for n in range(cell_count) for layer in LAYERS]
-        )
+        numbers = range(1, cell_count + 1)
+        self.names = np.array([f"S{n:03}{layer}" for n in numbers for layer in LAYERS])
 
     def sector_at(self, position: Floats, is_high: np.ndarray) -> Ints:
         sector: Ints = 2 * self._tree.query(position)[1] + is_high
@@ -57,13 +56,9 @@ class Airspace:
         for number, cell in enumerate(cells.geoms):
             ring = shapely.get_coordinates(shapely.orient_polygons(cell & area)) / MAP_SCALE
             for name, (low, high) in zip(self.names[2 * number :], LAYERS.values(), strict=False):
-                features.append(
-                    {
-                        "type": "Feature",
-                        "properties": {"sector": str(name), "min_fl": low, "max_fl": high},
-                        "geometry": {"type": "Polygon", "coordinates": [ring.round(4).tolist()]},
-                    }
-                )
+                properties = {"sector": str(name), "min_fl": low, "max_fl": high}
+                geometry = {"type": "Polygon", "coordinates": [ring.round(4).tolist()]}
+                features.append({"type": "Feature", "properties": properties, "geometry": geometry})
         return {"type": "FeatureCollection", "features": features}
 
 

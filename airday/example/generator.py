@@ -64,10 +64,8 @@ def example_day(
     require(seed >= 0, f"The seed is {seed}. Give a whole number, 0 or more.")
     random = np.random.default_rng(seed)
     airports = busiest_airports(min(12 + flights // 50, len(CODES)))
-    codes, positions = (
-        airports["airport"].to_numpy(),
-        airports[["longitude", "latitude"]].to_numpy(),
-    )
+    codes = airports["airport"].to_numpy()
+    positions = airports[["longitude", "latitude"]].to_numpy()
     distance_km = distances_km(airports)
 
     schedule = make_schedule(flights, distance_km, random)
@@ -88,9 +86,7 @@ def example_day(
         return pd.DataFrame(ends).assign(aircraft_type=types)
 
     tracks = make_tracks(routes, positions)
-    route_rows = group_columns(routes).assign(
-        route_id=route_ids, duration_min=routes["duration_min"]
-    )
+    route_rows = group_columns(routes).assign(route_id=route_ids).join(routes["duration_min"])
     if costs:
         # At one pace, or the slower variants would climb in fewer kilometres and gain by it.
         direct_min = routes["duration_min"].to_numpy()[:: len(VARIANTS)].repeat(len(VARIANTS))

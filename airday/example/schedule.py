@@ -60,10 +60,8 @@ def make_schedule(count: int, distance_km: Floats, random: np.random.Generator) 
         away = _destinations(distance_km[base], size, fleet, random)
         for origin, destination in ((base, away), (away, base)):
             departure_min = 5 * np.ceil(clock_min / 5).astype(np.int64)
-            columns = {"aircraft": aircraft, "base": base, "fleet": fleet, "origin": origin}
-            legs.append(
-                pd.DataFrame(columns).assign(destination=destination, departure_min=departure_min)
-            )
+            leg = {"origin": origin, "destination": destination, "departure_min": departure_min}
+            legs.append(pd.DataFrame({"aircraft": aircraft, "base": base, "fleet": fleet} | leg))
             ground_min = SHORTEST_GROUND_MIN + random.exponential(15, len(aircraft))
             clock_min = departure_min + flight_time_min(distance_km[base, away], fleet) + ground_min
         goes_on = (trips_left > 1) & (clock_min < LAST_OUTBOUND_MIN)

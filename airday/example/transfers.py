@@ -30,17 +30,14 @@ def make_transfers(day: Day, hidden: Plan, random: np.random.Generator) -> pd.Da
         for plan in (traffic.request, hidden)
     )
     origin, destination = (flights[side].array for side in ("origin", "destination"))
-    is_usable = (hidden_min >= pairs["min_connect_min"]) & (
-        origin.take(inbound) != destination.take(outbound)
-    )
+    goes_on = origin.take(inbound) != destination.take(outbound)
+    is_usable = (hidden_min >= pairs["min_connect_min"]) & goes_on
     # The first to finish in a race of exponential times are a weighted sample.
     race = random.exponential(np.exp(requested_min / PATIENCE_MIN))
-    chosen = pairs.assign(race=race)[is_usable].nsmallest(
-        TRANSFERS_PER_FLIGHT * len(flights), "race"
-    )
-    table = pd.DataFrame(
-        {end: flights["flight_id"].array.take(chosen[end]) for end in ("inbound", "outbound")}
-    ).assign(
+    wanted = TRANSFERS_PER_FLIGHT * len(flights)
+    chosen = pairs.assign(race=race)[is_usable].nsmallest(wanted, "race")
+    ids = {end: flights["flight_id"].array.take(chosen[end]) for end in ("inbound", "outbound")}
+    table = pd.DataFrame(ids).assign(
         min_connect_min=chosen["min_connect_min"].to_numpy(),
         passengers=pd.array(random.geometric(1 / MEAN_PASSENGERS, len(chosen)), "Int64"),
     )
@@ -53,20 +50,16 @@ def _pairs_at_hubs(traffic: Traffic, random: np.random.Generator) -> pd.DataFram
     busiest = flights["origin"].value_counts().sort_index().sort_values(kind="stable").index[::-1]
     parts = []
     for hub in busiest[: round(HUB_SHARE * len(busiest))]:
-        arriving, leaving = (
-            np.flatnonzero(flights[end] == hub) for end in ("destination", "origin")
-        )
+        arriving = np.flatnonzero(flights["destination"] == hub)
+        leaving = np.flatnonzero(flights["origin"] == hub)
         connect_min = random.choice(CONNECT_MIN)
         first, end = (
             np.searchsorted(traffic.request.departure_min[leaving], landing_min[arriving] + wait)
             for wait in (connect_min, LONGEST_WAIT_MIN + 1)
         )
+        inbound, outbound = np.repeat(arriving, end - first), leaving[ranges(first, end - first)]
         pairs = pd.DataFrame(
-            {
-                "inbound": np.repeat(arriving, end - first),
-                "outbound": leaving[ranges(first, end - first)],
-                "min_connect_min": connect_min,
-            }
+            {"inbound": inbound, "outbound": outbound, "min_connect_min": connect_min}
         )
         count = min(len(pairs), MOST_PAIRS_PER_ARRIVAL * len(arriving))
         parts.append(pairs.sample(count, random_state=random))

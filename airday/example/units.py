@@ -45,17 +45,12 @@ def with_units(day: Day, airspace: Airspace, hidden: Plan) -> Day:
                     parts += [(names[sector], str(airspace.names[part])) for part in sector]
                 configurations.append((unit, f"{len(split)}{letter}", names[sector]))
     part_rows = _sorted("parts", pd.DataFrame(parts, columns=SORT_KEYS["parts"]))
-    choices = _sorted(
-        "configurations", pd.DataFrame(configurations, columns=SORT_KEYS["configurations"])
-    )
+    choices = pd.DataFrame(configurations, columns=SORT_KEYS["configurations"])
+    choices = _sorted("configurations", choices)
     day = replace(day, parts=part_rows, capacities=_with_collapsed(day.capacities, part_rows))
     staffing, openings = staffing_and_openings(day, choices, hidden)
-    return replace(
-        day,
-        configurations=choices,
-        staffing=_sorted("staffing", staffing),
-        openings=_sorted("openings", openings),
-    )
+    staffing, openings = _sorted("staffing", staffing), _sorted("openings", openings)
+    return replace(day, configurations=choices, staffing=staffing, openings=openings)
 
 
 def _sorted(name: str, table: pd.DataFrame) -> pd.DataFrame:
@@ -97,9 +92,8 @@ def _with_collapsed(capacities: pd.DataFrame, parts: pd.DataFrame) -> pd.DataFra
         .sort_values("capacity")
         .drop_duplicates(["sector", "kind"], keep="last")
     )
-    rows = rows.assign(
-        location=rows["sector"], capacity=np.rint(COLLAPSED_GAIN * rows["capacity"])
-    )[capacities.columns]
+    capacity = np.rint(COLLAPSED_GAIN * rows["capacity"])
+    rows = rows.assign(location=rows["sector"], capacity=capacity)[capacities.columns]
     return _sorted("capacities", pd.concat([capacities, rows.astype(capacities.dtypes)]))
 
 
@@ -118,16 +112,9 @@ def staffing_and_openings(
         int(traffic.arrival_min(traffic.request).max()) // 60 + 1,
     )
     hours = np.arange(first_hour, end_hour)
-    choices = configuration_sizes(configurations).merge(
-        pd.DataFrame(
-            {
-                "start": utc_times(60 * hours),
-                "end": utc_times(60 * hours + 60),
-                "duty": np.searchsorted(DUTY_HOURS, hours - first_hour, "right"),
-            }
-        ),
-        "cross",
-    )
+    periods = pd.DataFrame({"start": utc_times(60 * hours), "end": utc_times(60 * hours + 60)})
+    periods["duty"] = np.searchsorted(DUTY_HOURS, hours - first_hour, "right")
+    choices = configuration_sizes(configurations).merge(periods, "cross")
     limits = traffic.limits
     fitting = choices[_excess(choices, configurations, limits, limits.load(hidden)) == 0]
     staffing = (

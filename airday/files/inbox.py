@@ -53,10 +53,8 @@ class Inbox:
         if self._record().get(day.name, {}).get("stamp") == stamp:
             return "unchanged", stamp
         # A copy may be given its original's time of change, but not its time of status change.
-        ages_s = [
-            time.time() - moment for of in files.values() for moment in (of.st_mtime, of.st_ctime)
-        ]
-        is_fresh = any(abs(age_s) < self._settle_s for age_s in ages_s)
+        moments = [moment for of in files.values() for moment in (of.st_mtime, of.st_ctime)]
+        is_fresh = any(abs(time.time() - moment) < self._settle_s for moment in moments)
         is_unfinished = any(file.suffix.lower() in UNFINISHED_ENDINGS for file in files)
         return "copying" if is_fresh or is_unfinished else "due", stamp
 

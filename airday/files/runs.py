@@ -121,10 +121,9 @@ class Run:
     def _table(self, schema: Schema) -> pd.DataFrame:
         self._check_not_replaced()
         [table] = typed_tables([open_table(self.folder / f"{schema.name}.csv", schema)], None)
-        texts = {
-            c.name: restore_texts(table.rows[c.name]) for c in schema.columns if c.type == "text"
-        }
-        return table.rows.assign(**texts).reset_index(drop=True)
+        rows = table.rows.reset_index(drop=True)
+        texts = [column.name for column in schema.columns if column.type == "text"]
+        return rows.assign(**{name: restore_texts(rows[name]) for name in texts})
 
     def _check_not_replaced(self) -> None:
         if read_summary(self.folder).run_id != self.summary.run_id:
@@ -165,10 +164,9 @@ def save_run(
     try:
         # The place is checked again, since solving has taken a while.
         with whole_folder(folder, lambda: check_destination(out)) as draft:
-            for name, table in (("plan.csv", plan), ("loads.csv", loads)):
-                (draft / name).write_bytes(spreadsheet_csv(table).encode())
-            if day.openings is not None:
-                (draft / "openings.csv").write_bytes(spreadsheet_csv(day.openings).encode())
+            for name, table in (("plan", plan), ("loads", loads), ("openings", day.openings)):
+                if table is not None:
+                    (draft / f"{name}.csv").write_bytes(spreadsheet_csv(table).encode())
             write_files(day_files, draft / "day")
             write_whole(draft / SUMMARY_FILE, summary.to_json())
             if out is not None:

@@ -71,9 +71,8 @@ def import_files(
     ledger, airports = Ledger(), Airports()
     if options.airports is not None:
         airports.correct(open_table(Path(options.airports), GIVEN_AIRPORTS))
-    capacities = (
-        None if options.capacities is None else open_table(Path(options.capacities), CAPACITIES)
-    )
+    given = options.capacities
+    capacities = None if given is None else open_table(Path(given), CAPACITIES)
     with unpacking() as unpacker:
         with progress.stage("unpack"):
             named = ([*files, *options.airspace], options.history, options.actual)

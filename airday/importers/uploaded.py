@@ -24,7 +24,7 @@ def import_uploads(
     """The account and any error name the files as the user knows them."""
     require(len(schedules) > 0, "Choose the schedule's file first.")
     with tempfile.TemporaryDirectory(prefix="sectorwise-upload-") as scratch:
-        folder = Path(scratch, "files").resolve()
+        folder, out = Path(scratch, "files").resolve(), Path(scratch, "day")
         folder.mkdir()
 
         def saved(upload: Upload) -> Path:
@@ -43,9 +43,7 @@ def import_uploads(
             capacities=None if capacities is None else saved(capacities),
         )
         try:
-            done = import_files(
-                "schedule", files, Path(scratch, "day"), options, Progress(), replace=False
-            )
+            done = import_files("schedule", files, out, options, Progress(), replace=False)
         except InputError as error:
             raise InputError(as_uploaded(str(error))) from error
     account = replace(

@@ -6,7 +6,6 @@ A member's own path is never used, so no archive can write outside the temporary
 import bz2
 import gzip
 import lzma
-import shutil
 import tempfile
 import zipfile
 import zlib
@@ -154,11 +153,10 @@ class Unpacker:
 @contextmanager
 def unpacking(limit_bytes: int = MAX_UNPACKED_BYTES) -> Iterator[Unpacker]:
     """What it unpacks lasts until the block ends."""
-    folder = Path(tempfile.mkdtemp(prefix="sectorwise-unpacked-"))
-    try:
-        yield Unpacker(folder, limit_bytes)
-    finally:
-        shutil.rmtree(folder, ignore_errors=True)
+    with tempfile.TemporaryDirectory(
+        prefix="sectorwise-unpacked-", ignore_cleanup_errors=True
+    ) as folder:
+        yield Unpacker(Path(folder), limit_bytes)
 
 
 def _member(archive: InputFile, name: str, path: Path) -> InputFile:

@@ -35,9 +35,8 @@ class Crew:
             for number, piece in waiting:
                 done[number] = work(piece)
 
-        helping = [
-            self._others.submit(take_pieces) for _ in range(min(self.workers, len(pieces)) - 1)
-        ]
+        others = min(self.workers, len(pieces)) - 1
+        helping = [self._others.submit(take_pieces) for _ in range(others)]
         take_pieces()
         for other in helping:
             other.result()

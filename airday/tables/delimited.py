@@ -39,8 +39,7 @@ def read_delimited(path: Path, schema: Schema, label: str) -> Table:
     readings = [(line, separator) for line in range(len(top)) for separator in SEPARATORS]
     candidates = [_split(top[line], separator) for line, separator in readings]
     best = best_heading(candidates, schema, label)
-    line, separator = readings[best]
-    headings = candidates[best]
+    (line, separator), headings = readings[best], candidates[best]
 
     body = text[sum(map(len, top[: line + 1])) :]
     first_row = line + 2

@@ -42,9 +42,7 @@ def headed_table(
         )
     if repeated := [name for name in names if name and names.count(name) > 1]:
         raise InputError(f"{source} has two columns named {repeated[0]}. Rename or delete one.")
-    columns = {
-        name: _trimmed_text(cells.iloc[:, position]) for position, name in enumerate(names) if name
-    }
+    columns = {name: _trimmed_text(cells.iloc[:, n]) for n, name in enumerate(names) if name}
     rows = pd.DataFrame(columns, index=cells.index)
     # Such a column would be ignored, and a quarter hour's capacity then taken for an hour's.
     warnings = [

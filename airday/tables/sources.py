@@ -84,18 +84,13 @@ def _read_sheet(path: Path, schema: Schema, label: str) -> Table:
     with _workbook(path, label) as workbook:
         sheets = [sheet for sheet in workbook if name_key(sheet.title) == schema.name]
         sheets = sheets or workbook.worksheets
-        tops = [
-            (sheet, number, row)
-            for sheet in sheets
-            for number, row in enumerate(
-                sheet.iter_rows(max_row=HEADING_SEARCH_ROWS, values_only=True), start=1
-            )
-        ]
+        tops = []
+        for sheet in sheets:
+            top = sheet.iter_rows(max_row=HEADING_SEARCH_ROWS, values_only=True)
+            tops += [(sheet, number, row) for number, row in enumerate(top, start=1)]
         best = best_heading([row for _, _, row in tops], schema, label)
         sheet, heading_row, headings = tops[best]
-        rows = list(
-            sheet.iter_rows(min_row=heading_row + 1, max_col=len(headings), values_only=True)
-        )
+        rows = list(sheet.iter_rows(heading_row + 1, max_col=len(headings), values_only=True))
     source = f"{label}, sheet {sheet.title}"
     numbers = pd.RangeIndex(heading_row + 1, heading_row + 1 + len(rows))
     cells = pd.DataFrame(rows, index=numbers, columns=range(len(headings)), dtype=object)

@@ -58,10 +58,9 @@ def respelt_outlines(sectors: dict[str, Any], crossed: pd.Series) -> dict[str, A
     old = [str(feature["properties"]["sector"]) for feature in sectors["features"]]
     if all(name.isascii() for name in old):
         return sectors
+    new = as_spelt_in(old, crossed.unique())
     features = [
         feature | {"properties": feature["properties"] | {"sector": name}}
-        for feature, name in zip(
-            sectors["features"], as_spelt_in(old, crossed.unique()), strict=True
-        )
+        for feature, name in zip(sectors["features"], new, strict=True)
     ]
     return sectors | {"features": features}

@@ -122,12 +122,11 @@ def _doubt_thousands(table: Table, name: str) -> None:
 def _parse_numbers(texts: pd.Series) -> Floats:
     """Arrow reads a column of plain numbers at once, which matters for tracks."""
     # It is slow to refuse, and most columns of this kind are empty.
-    if (texts == "").any():
-        return _parse_each(texts, _parse_number)
-    with suppress(pa.ArrowInvalid):
-        values: Floats = np.array(pc.cast(pa.array(texts), pa.float64()))
-        if np.isfinite(values).all():
-            return values
+    if (texts != "").all():
+        with suppress(pa.ArrowInvalid):
+            values: Floats = np.array(pc.cast(pa.array(texts), pa.float64()))
+            if np.isfinite(values).all():
+                return values
     return _parse_each(texts, _parse_number)
 
 
@@ -136,10 +135,8 @@ def _parse_each(texts: pd.Series, parse: Callable[[str], float]) -> Floats:
     codes, distinct = pd.factorize(texts)
     values = np.full(len(distinct), np.nan)
     for position, text in enumerate(distinct.tolist()):
-        try:
+        with suppress(ValueError):
             values[position] = parse(text)
-        except ValueError:
-            continue
     return values[codes]
 
 

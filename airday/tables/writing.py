@@ -38,9 +38,8 @@ def spreadsheet_csv(frame: pd.DataFrame) -> str:
     headings = _defused(pd.Series(safe.columns, dtype="str")).tolist()
     options: dict[str, Any] = {"index": False, "lineterminator": "\n"}
     # Arrow is several times as fast, and writes texts and whole numbers as pandas does.
-    if len(headings) > 1 and all(
-        isinstance(t, pd.StringDtype) or t.kind == "i" for t in safe.dtypes
-    ):
+    is_plain = all(isinstance(t, pd.StringDtype) or t.kind == "i" for t in safe.dtypes)
+    if len(headings) > 1 and is_plain:
         with suppress(pa.ArrowInvalid):
             rows = _rows(pa.Table.from_pandas(safe, preserve_index=False, nthreads=1), "none")
             return str(safe.head(0).to_csv(header=headings, **options)) + rows.decode()

@@ -32,9 +32,8 @@ def network_of(
 ) -> "nx.Graph[str]":
     check_choice(review, flight_id, cluster)
     with open_graph(progress) as graph, progress.stage("links"):
-        return interaction_network(
-            run_network(graph, review, progress, linking), review, flight_id, cluster
-        )
+        network = run_network(graph, review, progress, linking)
+        return interaction_network(network, review, flight_id, cluster)
 
 
 def export_run(

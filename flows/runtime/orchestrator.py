@@ -38,15 +38,14 @@ def starting_prefect() -> Iterator[Callable[[], None]]:
         local = None if can_ask_now and own_api_url() else private.enter_context(private_server())
 
         def connect() -> None:
-            if local is None or own_api_url():
+            used = None if local is None or own_api_url() else local
+            if used is None:
                 private.close()
                 stack.enter_context(users_settings())
                 _check_own_server()
-                used = None
             else:
-                stack.enter_context(_settings_for(local))
-                local.wait()
-                used = local
+                stack.enter_context(_settings_for(used))
+                used.wait()
             stack.callback(_flush_reports)
             stack.enter_context(_explained_failures(used))
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import contextmanager
 from importlib.metadata import version
 from importlib.util import find_spec
@@ -47,7 +48,7 @@ class Opaque:
 
 @contextmanager
 def open_workers(count: int, dask: str | None) -> Iterator[Workers]:
-    """What they share reaches a task as a Opaque."""
+    """What they share reaches a task as an Opaque."""
     if dask is None:
         from prefect.task_runners import ThreadPoolTaskRunner
 
@@ -101,8 +102,6 @@ def _handed_over(opaque: Opaque) -> Opaque:
 
 @contextmanager
 def _explained_failures(address: str) -> Iterator[None]:
-    from concurrent.futures import CancelledError
-
     from distributed import KilledWorker
 
     try:

@@ -115,9 +115,8 @@ def _make_runs(
             links = derive_network(context, scenario, seeds[0], in_gds)
             for seed in seeds:
                 found = find_communities(links, seed, is_projected=seed == seeds[0])
-                started = _start(
-                    pool, run_seed, run_name(scenario, seed), trials=trials, found=found, seed=seed
-                )
+                name = run_name(scenario, seed)
+                started = _start(pool, run_seed, name, trials=trials, found=found, seed=seed)
                 under_way.append((scenario, seed, started))
                 save_finished(waits=pool is None)
     save_finished(waits=True)
@@ -163,13 +162,10 @@ def run_seed(trials: Opaque, found: Opaque, seed: int) -> Record:
 @step
 def compare_knock_on(context: StudyContext) -> None:
     """On the paper's best scenario, Infomap 1."""
-    partitions = {
-        name: infomap_communities(
-            links_of(context.network(criterion=1, airport_links=airport_links)),
-            context.trials.planning.search.seed,
-        )
-        for name, airport_links in (("without", False), ("with", True))
-    }
+    seed, partitions = context.trials.planning.search.seed, {}
+    for name, airport_links in (("without", False), ("with", True)):
+        links = links_of(context.network(criterion=1, airport_links=airport_links))
+        partitions[name] = infomap_communities(links, seed)
     context.folder.save(KNOCK_ON, context.trials.knock_on(partitions))
 
 

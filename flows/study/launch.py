@@ -36,13 +36,11 @@ def launch_study(
         lacks_knock_on = len(planning.traffic.connections.inbound) > 0 and not folder.has(KNOCK_ON)
         if missing or lacks_knock_on or not folder.has(BASELINE):
             check_dask(options.pipeline.dask)
-            prices = {}
+            prices, rules, crew = {}, options.rules, planning.scope.crew
             for algorithm, criterion in dict.fromkeys(scenario for scenario, _ in missing):
-                linking, rules = replace(options.linking, criterion=criterion), options.rules
+                linking = replace(options.linking, criterion=criterion)
                 if criterion not in prices:
-                    prices[criterion] = prices_for(
-                        linking, traffic, rules, planning.scope.crew, progress
-                    )
+                    prices[criterion] = prices_for(linking, traffic, rules, crew, progress)
                 check_fits(traffic, rules, linking, algorithm, prices[criterion], stores=False)
             with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
                 with progress.stage("start"):
@@ -51,13 +49,8 @@ def launch_study(
                     from flows.study.flow import StudyContext, study_day
 
                     context = StudyContext(trials, connect_graph(), folder, prices)
-                study_day(
-                    f"{day.name}-study-{planning.run_id}",
-                    context,
-                    missing,
-                    lacks_knock_on,
-                    options.pipeline.dask,
-                )
+                name = f"{day.name}-study-{planning.run_id}"
+                study_day(name, context, missing, lacks_knock_on, options.pipeline.dask)
         with progress.stage("report"):
             if kept := len(runs) - len(missing):
                 progress.advanced("report", f"with {kept} runs that were finished before")

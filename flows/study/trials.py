@@ -48,17 +48,12 @@ class Trials:
             solution = solve(planning.scope, planning.search, Deadline())
             seconds.append(time.perf_counter() - started_s)
         load = traffic.hours.requested_load * traffic.hours.is_sector
-        request, actual = (
-            judge(traffic, traffic.request, planning.rules),
-            actual_violations(traffic),
-        )
+        congested = is_congested(load, traffic.hours.capacity, planning.options.linking.congestion)
+        request = judge(traffic, traffic.request, planning.rules)
+        actual = actual_violations(traffic)
         return {
             "sector_hours": int(np.count_nonzero(load)),
-            "congested_sector_hours": int(
-                is_congested(
-                    load, traffic.hours.capacity, planning.options.linking.congestion
-                ).sum()
-            ),
+            "congested_sector_hours": int(congested.sum()),
             "requested_sector_overloads": request.sector_overloads,
             "requested_airport_overloads": request.airport_overloads,
             "solve_s": statistics.median(seconds),
@@ -69,23 +64,15 @@ class Trials:
 
     def clustered(self, communities: Communities, link_count: int, seed: int) -> Record:
         """The paper's independent clusters, then the same after reconciliation."""
-        planning, day, count = (
-            self.planning,
-            self.planning.traffic.day,
-            self.planning.traffic.flight_count,
-        )
-        cluster, search = (
-            clusters_of(communities, self.min_cluster),
-            replace(planning.search, seed=seed),
-        )
+        planning, search = self.planning, replace(self.planning.search, seed=seed)
+        day, count = planning.traffic.day, planning.traffic.flight_count
+        cluster = clusters_of(communities, self.min_cluster)
+        cluster_count = int(cluster.max()) + 1
         started_s = time.perf_counter()
         with ThreadPoolExecutor(self.workers) as threads:
             solve_one = partial(solve_cluster, planning.scope, cluster)
             solutions, slowest_s = solve_each(
-                lambda *task: threads.submit(solve_one, *task),
-                int(cluster.max()) + 1,
-                search,
-                Deadline(),
+                lambda *task: threads.submit(solve_one, *task), cluster_count, search, Deadline()
             )
         solved_s = time.perf_counter()
         reconciled = solutions[0]
@@ -119,23 +106,16 @@ class Trials:
         rotations = Rotations(planning.traffic, plan, planning.rules.turnaround_min)
         for delay_min in draw_batches(self.delays, self.sampling, planning.traffic.flight_count):
             rotations.pass_on(delay_min)
-        clusters = {
-            name: clusters_of(found, self.min_cluster) for name, found in partitions.items()
-        }
+        clusters = {name: clusters_of(of, self.min_cluster) for name, of in partitions.items()}
         return {
             name: asdict(rotations.knock_on(cluster)) | {"clusters": int(cluster.max()) + 1}
             for name, cluster in clusters.items()
         }
 
     def _outcome(self, chosen: Ints) -> Record:
-        planning = self.planning
-        simulation = simulate_plan(
-            planning.traffic,
-            planning.plan_of(chosen),
-            self.delays,
-            self.sampling,
-            planning.rules.turnaround_min,
-        )
+        planning, turnaround_min = self.planning, self.planning.rules.turnaround_min
+        traffic, plan = planning.traffic, planning.plan_of(chosen)
+        simulation = simulate_plan(traffic, plan, self.delays, self.sampling, turnaround_min)
         return {
             "total_shift_min": int(planning.problem.shift_min(chosen).sum()),
             **_prefixed("strategic_", simulation.strategic),

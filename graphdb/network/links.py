@@ -191,9 +191,8 @@ class Network:
             with writing_part(self.graph, *part):
                 self.graph.run(CLEAR, **parameters)
                 nodes = node_ids(self.graph, "Flight", day_id)
-                relate_to_flights(
-                    self.graph, CREATE, links, np.arange(len(nodes)), nodes, report, **parameters
-                )
+                order = np.arange(len(nodes))
+                relate_to_flights(self.graph, CREATE, links, order, nodes, report, **parameters)
 
     def _export(self, parameters: dict[str, Any]) -> csr_array:
         count = self.traffic.flight_count

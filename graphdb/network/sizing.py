@@ -24,10 +24,7 @@ def estimated_links(
     traffic: Traffic, rules: Rules, linking: Linking, prices: PricedCounts | None = None
 ) -> int:
     """From a sample of flights' exact numbers of links. Connections, being few, are left out."""
-    if prices is None:
-        entries = _linking_hours(traffic, rules, linking)
-    else:
-        entries = prices.competing.T.tocsr()
+    entries = prices.competing.T.tocsr() if prices else _linking_hours(traffic, rules, linking)
     sample = np.random.default_rng(0).permutation(traffic.flight_count)[:SAMPLED_FLIGHTS]
     is_linked = entries @ entries[sample].T >= linking.min_shared
     if linking.airport_links:

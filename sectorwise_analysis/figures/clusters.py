@@ -39,14 +39,13 @@ def cluster_panels(
     panels = []
     for number, size in enumerate(np.bincount(cluster)[:MOST_PANELS]):
         axis = alt.Axis(values=ticks or [first], labelExpr="datum.value % 24", grid=False)
+        hours = alt.X("hour:Q", title="Departure hour (UTC)", axis=axis)
         parts = [
             alt.Chart(counts[counts["cluster"] == number], width=PANEL_WIDTH, height=60)
             .transform_calculate(end="datum.hour + 0.9", zero="0")
             .mark_rect(color=BLUE)
             .encode(
-                alt.X("hour:Q", title="Departure hour (UTC)", axis=axis).scale(
-                    domain=[first, last], nice=False
-                ),
+                hours.scale(domain=[first, last], nice=False),
                 alt.X2("end:Q"),
                 alt.Y("count:Q", title="Flights").axis(tickCount=3, minExtent=32),
                 alt.Y2("zero:Q"),

@@ -57,12 +57,9 @@ def changes(review: Review) -> alt.VConcatChart:
     names = table["change"].str.capitalize()
     flights = ranked_bars(names, table["flights"], "Flights")
     shift = ranked_bars(names, table["shift_min"], "Minutes")
-    return _stacked(
-        [
-            flights.properties(title=f"Changed flights: {summary.changed:,}"),
-            shift.properties(title=f"Their shift: {summary.total_shift_min:,} min"),
-        ]
-    )
+    flights = flights.properties(title=f"Changed flights: {summary.changed:,}")
+    shift = shift.properties(title=f"Their shift: {summary.total_shift_min:,} min")
+    return _stacked([flights, shift])
 
 
 def flight_timeline(review: Review, flight_id: str) -> alt.VConcatChart:
@@ -86,9 +83,8 @@ def unit_day(review: Review, unit: str) -> alt.VConcatChart:
         f"Unit {unit} has nothing open while the flights fly. Give it rows in the openings table.",
     )
     openings = units.with_sector_names(day.configurations, opening_table(day))
-    staffed = configuration_chart(
-        openings[openings["unit"] == unit], units.unit_staffing(day, unit), shown
-    )
+    own = openings[openings["unit"] == unit]
+    staffed = configuration_chart(own, units.unit_staffing(day, unit), shown)
     panels = [
         staffed.properties(title=f"{unit}: open sectors and staff"),
         sector_chart(cells, shown).properties(title="Their loads, as planned"),

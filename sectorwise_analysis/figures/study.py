@@ -15,6 +15,7 @@ from sectorwise_analysis.figures.style import BLUE, INK, LINE, ORANGE, SKY, Char
 from sectorwise_analysis.study.results import Results, scenario_title
 
 ALGORITHMS = {"Infomap": BLUE, "Louvain": ORANGE}
+SHAPES = {"1": "circle", "2": "square", "3": "triangle-up", "4": "diamond", "5": "triangle-down"}
 WHOLE_DAY = "Whole day"
 WIDTH, HEIGHT = 400, 250
 
@@ -68,9 +69,8 @@ def _boxes(table: pd.DataFrame, y: alt.Y, title: str) -> Chart:
 
 
 def _clustering(runs: pd.DataFrame) -> Figure:
-    table = runs[["scenario", "algorithm", "clusters"]].assign(
-        seconds=runs["clustering_s"].clip(1e-3)
-    )
+    table = runs[["scenario", "algorithm", "clusters"]].copy()
+    table["seconds"] = runs["clustering_s"].clip(1e-3)
     seconds = alt.Y("seconds:Q", title="Seconds (log scale)").scale(type="log").axis(format="~g")
     count = alt.Y("clusters:Q", title="Clusters").axis(tickMinStep=1, format="d")
     return Figure(
@@ -95,12 +95,10 @@ def _similarity(similarity: pd.DataFrame) -> Figure:
             alt.Y("scenario_b:N", title=None),
         )
         scale = alt.Scale(range=["#F7FBFF", SKY], domain=[0, 1], clamp=True)
-        cells = base.mark_rect(stroke="white").encode(
-            alt.Color(f"{measure}:Q", scale=scale, title="Mean")
-        )
-        numbers = base.mark_text(fontSize=11, color=INK).encode(
-            alt.Text(f"{measure}:Q", format=".2f"),
-        )
+        shade = alt.Color(f"{measure}:Q", scale=scale, title="Mean")
+        text = alt.Text(f"{measure}:Q", format=".2f")
+        cells = base.mark_rect(stroke="white").encode(shade)
+        numbers = base.mark_text(fontSize=11, color=INK).encode(text)
         return alt.layer(cells, numbers, title=title, width=alt.Step(42), height=alt.Step(34))
 
     return Figure(
@@ -114,7 +112,7 @@ def _similarity(similarity: pd.DataFrame) -> Figure:
 
 def _time_and_map(results: Results, scenario: str) -> Figure:
     cluster = results.clusters[scenario]
-    first_run = results.runs[results.runs["scenario"] == scenario].iloc[0]
+    left_over = results.runs["last_cluster_share"][results.runs["scenario"] == scenario].iloc[0]
     caption = "The paper’s figure 4, for the first seed: each cluster’s departures"
     if drawn_as := routes_drawn_as(results.day):
         caption += f", and up to {ROUTES_DRAWN} of its flights {drawn_as} (land: Natural Earth)"
@@ -124,9 +122,7 @@ def _time_and_map(results: Results, scenario: str) -> Figure:
         f"figure-4-{scenario.replace(':', '-')}",
         f"Clusters of {scenario_title(scenario)}",
         caption + ".",
-        lambda: cluster_panels(
-            results.day, cluster, last_is_left_over=first_run["last_cluster_share"] > 0
-        ),
+        lambda: cluster_panels(results.day, cluster, last_is_left_over=left_over > 0),
     )
 
 
@@ -141,18 +137,10 @@ def _trade_off(results: Results, runs: pd.DataFrame) -> Figure:
     place = pd.factorize(runs["scenario"])[0]
     runs = runs.assign(clusters=runs["clusters"] + 0.08 * (place - place.max() / 2))
     baseline = results.baseline | {"clusters": 1, "slowest_cluster_s": whole_s}
-    table = pd.concat(
-        [runs, pd.DataFrame([baseline]).assign(algorithm=WHOLE_DAY, criterion="none")]
-    )
+    whole_day = pd.DataFrame([baseline]).assign(algorithm=WHOLE_DAY, criterion="none")
+    table = pd.concat([runs, whole_day])
     table = table[["algorithm", *titles]].assign(criterion=table["criterion"].astype(str))
-    shapes = {
-        "1": "circle",
-        "2": "square",
-        "3": "triangle-up",
-        "4": "diamond",
-        "5": "triangle-down",
-    }
-    shapes = {name: shape for name, shape in shapes.items() if name in set(table["criterion"])}
+    shapes = {name: shape for name, shape in SHAPES.items() if name in set(table["criterion"])}
     criteria, shapes["none"] = list(shapes), "cross"
 
     def scatter(x: str, y: str, title: str) -> Chart:
@@ -199,9 +187,8 @@ def _violations(results: Results, runs: pd.DataFrame) -> Figure:
     means.loc[WHOLE_DAY] = pd.Series(results.baseline)
     meaning = dict(kinds.values())
     has_actual = "actual_sector_overloads" in results.baseline
-    legend = colours("kind", meaning | ({"Actual": LINE} if has_actual else {})).legend(
-        orient="top"
-    )
+    shown = meaning | ({"Actual": LINE} if has_actual else {})
+    legend = colours("kind", shown).legend(orient="top")
 
     def bars(measure: str, title: str, unit: str) -> Chart:
         columns = {prefix + measure: kind for prefix, (kind, _) in kinds.items()}
@@ -219,9 +206,8 @@ def _violations(results: Results, runs: pd.DataFrame) -> Figure:
             )
         ]
         if has_actual:
-            actual = pd.DataFrame(
-                {"kind": ["Actual"], "value": results.baseline[f"actual_{measure}"]}
-            )
+            value = results.baseline[f"actual_{measure}"]
+            actual = pd.DataFrame({"kind": ["Actual"], "value": value})
             line = alt.Chart(actual).mark_rule(strokeDash=[6, 4], size=2)
             layers.append(line.encode(alt.Y("value:Q", title=unit), legend))
         return alt.layer(*layers, title=title, width=WIDTH, height=HEIGHT - 50)

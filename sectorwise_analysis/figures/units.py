@@ -8,12 +8,7 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sectorwise_analysis.figures.heat_map import (
-    FULLNESS,
-    PICKED,
-    described,
-    fullness_colour,
-)
+from sectorwise_analysis.figures.heat_map import FULLNESS, PICKED, described, fullness_colour
 from sectorwise_analysis.figures.maps import MapView, shapes
 from sectorwise_analysis.figures.style import (
     GREY,
@@ -38,6 +33,7 @@ SHADES = {UNCOUNTED: "rgba(128, 128, 128, 0.14)"} | FULLNESS
 DARK = ["Full", "Over by 25% or more"]
 # The same for both charts, so that their times stand one above the other.
 AXIS_WIDTH_PX = 90
+AXIS_EXTENT: dict[str, Any] = {"minExtent": AXIS_WIDTH_PX, "maxExtent": AXIS_WIDTH_PX}
 # The least room that a chart is expected to have, which decides how much text fits in a bar.
 PLOT_WIDTH_PX = 1100
 LABEL_LINE_PX = 13
@@ -67,7 +63,7 @@ def configuration_chart(
     y = (
         alt.Y("Sectors:Q", title=None)
         .scale(domain=[0, 1.08 * most], nice=False)
-        .axis(tickMinStep=1, format="d", minExtent=AXIS_WIDTH_PX, maxExtent=AXIS_WIDTH_PX)
+        .axis(tickMinStep=1, format="d", **AXIS_EXTENT)
     )
     told = ["Configuration:N", "Period:N", "Sectors:Q", "Staffed:N", "Open:N"]
     names = bars[["left", "right"]].assign(text=bars["Configuration"])
@@ -90,20 +86,13 @@ def sector_chart(cells: pd.DataFrame, shown: Period) -> Chart:
     y = (
         alt.Y("place:N", title=None)
         .scale(domain=rows["place"].unique().tolist(), paddingInner=0.1)
-        .axis(
-            labelLimit=AXIS_WIDTH_PX - 10,
-            labelOverlap=False,
-            minExtent=AXIS_WIDTH_PX,
-            maxExtent=AXIS_WIDTH_PX,
-            grid=True,
-        )
+        .axis(labelLimit=AXIS_WIDTH_PX - 10, labelOverlap=False, grid=True, **AXIS_EXTENT)
     )
+    x, colour = period_axis(shown), fullness_colour(SHADES)
     bars = (
         alt.Chart(rows)
         .mark_rect(cursor="pointer", stroke="white", strokeWidth=0.5)
-        .encode(
-            period_axis(shown), alt.X2("right:T"), y, fullness_colour(SHADES), tooltip=_tooltip()
-        )
+        .encode(x, alt.X2("right:T"), y, colour, tooltip=_tooltip())
         .add_params(alt.selection_point(PICKED, fields=["place"], toggle=False))
     )
     is_dark = rows["fullness"].isin(DARK)

@@ -175,10 +175,8 @@ def _best(results: Results) -> Evidence:
 
 
 def _time_saved(results: Results) -> Evidence:
-    [slowest], [wall] = (
-        _medians(results, column, "infomap:1") / results.baseline["solve_s"]
-        for column in ("slowest_cluster_s", "solve_s")
-    )
+    [slowest] = _medians(results, "slowest_cluster_s", "infomap:1") / results.baseline["solve_s"]
+    [wall] = _medians(results, "solve_s", "infomap:1") / results.baseline["solve_s"]
     return (
         f"Its slowest cluster takes {slowest:.0%} of the whole-day solve's time, and all its "
         f"clusters {wall:.0%} with {results.options['workers']} at once.",

@@ -19,12 +19,7 @@ class Scenario(NamedTuple):
         return f"{self.algorithm}:{self.criterion}"
 
 
-SCENARIOS = {
-    scenario.name: scenario
-    for scenario in (
-        Scenario(algorithm, criterion) for algorithm in ALGORITHMS for criterion in (1, 2, 3, 4, 5)
-    )
-}
+SCENARIOS = {f"{name}:{n}": Scenario(name, n) for name in ALGORITHMS for n in (1, 2, 3, 4, 5)}
 PAPERS_SCENARIOS = tuple(name for name, scenario in SCENARIOS.items() if scenario.criterion <= 4)
 
 

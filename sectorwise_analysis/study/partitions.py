@@ -35,16 +35,11 @@ def similarity_table(partitions: Mapping[tuple[str, int], Ints]) -> pd.DataFrame
     def measure(one: tuple[str, int], other: tuple[str, int]) -> tuple[float, float]:
         return similarity(partitions[one], partitions[other])
 
-    rows = [
-        (
-            "within" if a[0] == b[0] else "between",
-            *a,
-            *b,
-            *measure(*sorted((same_as[a], same_as[b]))),
-        )
-        for a, b in combinations(partitions, 2)
-        if a[0] == b[0] or a[1] == b[1]
-    ]
+    rows = []
+    for a, b in combinations(partitions, 2):
+        if a[0] == b[0] or a[1] == b[1]:
+            kind = "within" if a[0] == b[0] else "between"
+            rows.append((kind, *a, *b, *measure(*sorted((same_as[a], same_as[b])))))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

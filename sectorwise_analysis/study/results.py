@@ -81,9 +81,7 @@ class Results:
 
 
 def gather(folder: StudyFolder, runs: Sequence[tuple[Scenario, int]], delays: Delays) -> Results:
-    records = {
-        (scenario.name, seed): folder.load(run_name(scenario, seed)) for scenario, seed in runs
-    }
+    records = {(of.name, seed): folder.load(run_name(of, seed)) for of, seed in runs}
     partitions = {run: np.array(record.pop("cluster")) for run, record in records.items()}
     first_seed = runs[0][1]
     return Results(
@@ -94,9 +92,7 @@ def gather(folder: StudyFolder, runs: Sequence[tuple[Scenario, int]], delays: De
         baseline=folder.load(BASELINE),
         runs=pd.DataFrame(records.values()).drop(columns=RESTRICTIONS, errors="ignore"),
         similarity=similarity_table(partitions),
-        clusters={
-            name: cluster for (name, seed), cluster in partitions.items() if seed == first_seed
-        },
+        clusters={name: of for (name, seed), of in partitions.items() if seed == first_seed},
         knock_on=folder.load(KNOCK_ON) if folder.has(KNOCK_ON) else None,
     )
 

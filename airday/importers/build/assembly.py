@@ -58,9 +58,7 @@ def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
         counted = pd.concat([crossings, collapsed_crossings(crossings, parts)], ignore_index=True)
     crossed = set(counted["sector"].unique())
     volumes = [volume for volume in loaded.volumes if volume.sector in crossed]
-    airports = inputs.airports.table(
-        [*flights["origin"].unique(), *flights["destination"].unique()]
-    )
+    airports = inputs.airports.served_by(flights)
     points = route_points(added, routes)
     routes = with_costs(routes, points, filed, inputs.airports, ledger)
     count_stand_ins(route_id, routes, ledger)
@@ -95,13 +93,9 @@ def _check_is_of_airports_alone(loaded: Loaded, inputs: Inputs) -> None:
     )
     given = inputs.capacities
     limits_sectors = given is not None and given.rows["kind"].str.lower().isin(SECTOR_KINDS).any()
+    options = inputs.options
     require(
-        not (
-            limits_sectors
-            or inputs.options.occupancy
-            or inputs.options.airspace
-            or loaded.periods is not None
-        ),
+        not (limits_sectors or options.occupancy or options.airspace or loaded.periods is not None),
         "There are no sectors to fly through. Give --airspace: GeoJSON, .are with .sls, "
         "or .gar with .gsl.",
     )

@@ -63,10 +63,8 @@ def faa_alert_values(route_ids: pd.Series, crossings: pd.DataFrame) -> pd.Series
         table.groupby("sector")["inside_min"].mean()
         for table in (stays_min.merge(route_ids.to_frame("route_id")), stays_min)
     )
-    mean_min = np.floor(flown_min.combine_first(offered_min) + 0.5)
-    return (
-        pd.Series(mean_min).clip(min(FAA_ALERT_VALUES), max(FAA_ALERT_VALUES)).map(FAA_ALERT_VALUES)
-    )
+    mean_min = (flown_min.combine_first(offered_min) + 0.5) // 1
+    return mean_min.clip(min(FAA_ALERT_VALUES), max(FAA_ALERT_VALUES)).map(FAA_ALERT_VALUES)
 
 
 def doubt_alert_values(day: Day, ledger: Ledger) -> None:

@@ -28,17 +28,14 @@ class PartRouteBook(RouteBook):
     ) -> pd.Series:
         assert journeys.visits is not None
         of_parts = journeys.visits[journeys.visits["sector"].isin(self._open_parts["part"])]
-        of_open = merged_visits(
-            of_parts.rename(columns={"sector": "part"}).merge(self._open_parts).drop(columns="part")
-        )
-        route_id = self._open.add(
-            replace(journeys, visits=of_open), ledger, are_alternatives=are_alternatives
-        )
+        in_open = of_parts.rename(columns={"sector": "part"}).merge(self._open_parts)
+        of_open = merged_visits(in_open.drop(columns="part"))
+        through_open = replace(journeys, visits=of_open)
+        route_id = self._open.add(through_open, ledger, are_alternatives=are_alternatives)
         departure_min = journeys.flights["departure_s"] // 60
         duration_min = route_id.map(self._open.routes().set_index("route_id")["duration_min"])
-        flights = journeys.flights.assign(
-            arrival_s=60 * (departure_min + duration_min.astype(float)), family=route_id
-        )
+        arrival_s = 60 * (departure_min + duration_min.astype(float))
+        flights = journeys.flights.assign(arrival_s=arrival_s, family=route_id)
         visits = merged_visits(of_parts)
         if len(visits):
             visits = _retimed(visits, self._with_route_times(of_open, route_id, departure_min))
@@ -73,28 +70,22 @@ def _retimed(visits: pd.DataFrame, of_open: pd.DataFrame) -> pd.DataFrame:
 
     def minutes(times_s: pd.Series, exact: pd.DataFrame) -> pd.Series:
         asked = _edges(visits, times_s, clock_min(times_s))
-        own = clock_min(times_s).clip(
-            _nearest(asked, every, is_later=False), _nearest(asked, every, is_later=True)
-        )
+        earliest, latest = (_nearest(asked, every, is_later=is_later) for is_later in (False, True))
+        own = clock_min(times_s).clip(earliest, latest)
         return _nearest(asked, exact, is_later=True, within_s=0).fillna(own)
 
     visits = visits.reset_index(drop=True)
     entry_min, exit_min = minutes(visits["entry_s"], entries), minutes(visits["exit_s"], exits)
     # A fraction of a second between two parts must not become a minute, and so a new entry.
-    next_min = _nearest(
-        _edges(visits, visits["exit_s"], exit_min),
-        _edges(visits, visits["entry_s"], entry_min),
-        is_later=True,
-        within_s=SAME_VISIT_S,
-    )
-    is_gap = ~visits.set_index(["flight", "exit_s"]).index.isin(
-        visits.set_index(["flight", "entry_s"]).index
-    )
+    left = _edges(visits, visits["exit_s"], exit_min)
+    entered = _edges(visits, visits["entry_s"], entry_min)
+    next_min = _nearest(left, entered, is_later=True, within_s=SAME_VISIT_S)
+    leaves, enters = (visits.set_index(["flight", end]).index for end in ("exit_s", "entry_s"))
+    is_gap = ~leaves.isin(enters)
     exit_min = exit_min.clip(lower=next_min.where(is_gap)).clip(lower=entry_min)
     is_reversed = visits["exit_s"] < visits["entry_s"]
-    return visits.assign(
-        entry_s=60 * entry_min, exit_s=np.where(is_reversed, 60 * entry_min - 1, 60 * exit_min)
-    )
+    exit_s = np.where(is_reversed, 60 * entry_min - 1, 60 * exit_min)
+    return visits.assign(entry_s=60 * entry_min, exit_s=exit_s)
 
 
 def _edges(visits: pd.DataFrame, times_s: pd.Series, minutes: pd.Series) -> pd.DataFrame:

@@ -35,9 +35,8 @@ def with_costs(
     A route's own figure is its flights' median. Its alternatives that have none are estimated in
     proportion to it, so that all of a flight's routes are on one basis.
     """
-    kinds = routes[ROUTE_GROUP].assign(
-        aircraft_type=routes["aircraft_type"].str.removesuffix(FLOWN_ONLY)
-    )
+    kinds = routes[ROUTE_GROUP].copy()
+    kinds["aircraft_type"] = kinds["aircraft_type"].str.removesuffix(FLOWN_ONLY)
     group = kinds.groupby(ROUTE_GROUP).ngroup()
     given = pd.concat(table.reindex(columns=["route_id", *ROUTE_COSTS]) for table in flown)
     given = given.replace({"distance_km": 0, "fuel_kg": 0}, np.nan)
@@ -55,9 +54,8 @@ def with_costs(
         # Charges go by distance, so they are shared out by it.
         basis = estimate["distance_km" if name == "charges_eur" else name]
         ratio = (own[name] / basis.where(basis > 0)).groupby(group).transform("median")
-        values = own[name].fillna(
-            (basis * (ratio if name == "charges_eur" else ratio.fillna(1))).round(1)
-        )
+        scale = ratio if name == "charges_eur" else ratio.fillna(1)
+        values = own[name].fillna((basis * scale).round(1))
         costs[name] = values.fillna(values.groupby(group).transform("max"))
         if (most := DOUBTFUL_RATIO.get(name)) is not None:
             odd = kinds[(ratio > most) | (ratio < 1 / most)]
@@ -159,13 +157,8 @@ def _leg(start: pd.DataFrame, end: pd.DataFrame, cruise_fl: Floats) -> pd.DataFr
     room_fl = np.maximum(distance_km(*places) / KM_PER_FL, 1e-9)
     top_fl = np.minimum(cruise_fl, (room_fl + from_fl + to_fl) / 2)
     top_fl = np.maximum(top_fl, np.maximum(from_fl, to_fl))
-    shares = [
-        0 * top_fl,
-        (top_fl - from_fl) / room_fl,
-        1 - (top_fl - to_fl) / room_fl,
-        0 * top_fl + 1,
-    ]
-    share = np.clip(shares, 0, 1).T[..., None]
+    climbed, descending = (top_fl - from_fl) / room_fl, 1 - (top_fl - to_fl) / room_fl
+    share = np.clip([0 * top_fl, climbed, descending, 0 * top_fl + 1], 0, 1).T[..., None]
     one, other = (unit_vectors(place)[:, None] for place in places)
     leg = pd.DataFrame(points_of(one + share * (other - one)).reshape(-1, 2), columns=PLACE)
     return leg.assign(

@@ -50,9 +50,7 @@ class RouteBook:
         duration_min = ints(flights["arrival_s"] // 60) - departure_min
         position = ints(visits["position"])
         edges_min = np.array([clock_min(visits[end]) for end in ("entry_s", "exit_s")], float)
-        entry_min, exit_min = np.clip(
-            edges_min - departure_min[position], 0, duration_min[position]
-        )
+        entry_min, exit_min = (edges_min - departure_min[position]).clip(0, duration_min[position])
         exit_min[(visits["exit_s"] < visits["entry_s"]).to_numpy()] = np.nan
 
         sectors, entries_min = visits["sector"].tolist(), ints(entry_min).tolist()

@@ -53,9 +53,8 @@ def track_rows(points: pd.DataFrame, routes: pd.DataFrame) -> pd.DataFrame:
     levels_fl = points["flight_level"].clip(level.low, level.high)
     kept = thinned(points.assign(minute=minute, flight_level=levels_fl)[is_distinct])
     kept = kept[kept["route"].duplicated(keep=False)]
-    return kept.round(DECIMALS).assign(route_id=routes["route_id"].array.take(kept["route"]))[
-        TRACKS.required_names
-    ]
+    route_id = routes["route_id"].array.take(kept["route"])
+    return kept.round(DECIMALS).assign(route_id=route_id)[TRACKS.required_names]
 
 
 def thinned(points: pd.DataFrame) -> pd.DataFrame:

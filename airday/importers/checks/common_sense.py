@@ -29,13 +29,10 @@ def with_believable_durations(
 ) -> pd.DataFrame:
     """Of a schedule. A duration that no aircraft could have is dropped, and later estimated."""
     direct_km = distance_km(*airports.ends(flights))
-    estimate_s, duration_s = (
-        estimated_duration_s(flights["aircraft_type"], direct_km),
-        flights["duration_s"],
-    )
-    is_odd = (duration_s < np.maximum(3600 * direct_km / FASTEST_KMH, 60)) | (
-        duration_s > np.minimum(SLOWEST_TIMES * estimate_s + SLOWEST_EXTRA_S, 24 * 3600)
-    )
+    estimate_s = estimated_duration_s(flights["aircraft_type"], direct_km)
+    duration_s, least_s = flights["duration_s"], np.maximum(3600 * direct_km / FASTEST_KMH, 60)
+    most_s = np.minimum(SLOWEST_TIMES * estimate_s + SLOWEST_EXTRA_S, 24 * 3600)
+    is_odd = (duration_s < least_s) | (duration_s > most_s)
     speeds = (3600 * direct_km / duration_s.clip(lower=1)).round().map("{:,.0f} km/h".format)
     remedy = (
         "Check the clocks of departure and arrival (--times), and that durations are minutes. "
@@ -55,9 +52,7 @@ def _doubt_clock_by_durations(flights: pd.DataFrame, estimate_s: pd.Series, ledg
         zone_offsets_s(flights["departure_s"], flights[f"{end}_zone"])
         for end in ("origin", "destination")
     )
-    apart_s = (destination_s - origin_s).where(
-        flights["clock"] == "local", origin_s - destination_s
-    )
+    apart_s = (destination_s - origin_s) * np.where(flights["clock"] == "local", 1, -1)
     expected_s = estimate_s[flights.index]
     # Timetables add taxiing and a margin.
     expected_s += np.clip((flights["duration_s"] - expected_s).mean(), 0, LONGEST_MARGIN_S)
@@ -79,11 +74,8 @@ def doubt_aircraft_in_two_places(
     legs = flights[flights["registration"] != ""].sort_values(["registration", "departure_s"])
     before = legs.groupby("registration")[["arrival_s", "row"]].shift()
     is_in_the_air = legs["departure_s"] < before["arrival_s"] - OVERLAP_S
-    details = (
-        legs["registration"]
-        + " has not landed from row "
-        + before["row"].astype("Int64").astype("str")
-    )
+    row_before = before["row"].astype("Int64").astype("str")
+    details = legs["registration"] + " has not landed from row " + row_before
     remedy = "Check the registrations and dates."
     if is_schedule:
         remedy = (
@@ -98,9 +90,8 @@ def doubt_aircraft_in_two_places(
 
 def doubt_night_peak(flights: pd.DataFrame, airports: Airports, ledger: Ledger) -> None:
     """Few flights leave between midnight and five local time, so a peak there is suspect."""
-    zones = flights["origin"].map(
-        {code: airports.zone(code) for code in flights["origin"].unique()}
-    )
+    origins = flights["origin"]
+    zones = origins.map({code: airports.zone(code) for code in origins.unique()})
     flights, zones = flights[zones != ""], zones[zones != ""]
     if len(flights) < FEW_FOR_A_DAY:
         return
@@ -136,9 +127,8 @@ def _report(
     lines = [f"{is_marked.sum():,} of {len(flights):,} {fault}:"]
     for label, flight in flights[is_marked].head(ROWS_LISTED).iterrows():
         place = f"{flight['source']}, row {flight['row']}"
-        lines.append(
-            f"{place}: {flight['origin']} to {flight['destination']}, {details.at[label]}."
-        )
+        trip = f"{flight['origin']} to {flight['destination']}"
+        lines.append(f"{place}: {trip}, {details.at[label]}.")
     message = "\n".join([*lines, remedy])
     if is_fatal:
         raise InputError(message)

@@ -87,9 +87,8 @@ def schema_of(file: InputFile) -> Schema | None:
     """By its headings, or by its name where those cannot be seen, as in a workbook."""
     headings = set(map(name_key, re.split(r"[,;\t|\r\n]", decode_start(file.path))))
     by_heading = [schema for schema, (heading, _) in SIGNS.items() if heading in headings]
-    by_name = [
-        schema for schema, (_, name) in SIGNS.items() if name_key(file.name).startswith(name)
-    ]
+    key = name_key(file.name)
+    by_name = [schema for schema, (_, name) in SIGNS.items() if key.startswith(name)]
     return next(iter(by_heading + by_name), None)
 
 
@@ -109,39 +108,30 @@ def read_rows(
     return typed_tables([table], None)[0]
 
 
-def seconds_of(table: Table, name: str, order: DateOrder | None) -> pd.Series:
-    """The archive has the day first, whatever its numbers would allow."""
-    return pd.Series(epoch_seconds(table, name, order or "dmy"), table.rows.index)
+def with_seconds(table: Table, order: DateOrder | None, **times: str) -> pd.DataFrame:
+    """With these columns of times in seconds. The day is first, whatever the numbers allow."""
+    seconds = {name: epoch_seconds(table, of, order or "dmy") for name, of in times.items()}
+    return table.rows.assign(**seconds)
 
 
 def read_outlines(file: InputFile, ledger: Ledger) -> list[Volume]:
     rows = read_rows(file, OUTLINES, ledger).rows
     key = ["airspace_id", "min_flight_level", "max_flight_level"]
-    ring = (
-        (rows[key] != rows[key].shift()).any(axis=1) | (rows["sequence_number"].diff() < 0)
-    ).cumsum()
-    return [
-        Volume(
-            composed(name),
-            valid_area(shapely.Polygon(points[["longitude", "latitude"]])),
-            low,
-            high,
-        )
-        for _, points in rows.groupby(ring)
-        if len(points) > 2
-        for name, low, high in [points[key].iloc[0]]
-    ]
+    starts_ring = (rows[key] != rows[key].shift()).any(axis=1)
+    starts_ring |= rows["sequence_number"].diff() < 0
+    volumes = []
+    for _, points in rows.groupby(starts_ring.cumsum()):
+        if len(points) > 2:
+            name, low, high = points[key].iloc[0]
+            outline = valid_area(shapely.Polygon(points[["longitude", "latitude"]]))
+            volumes.append(Volume(composed(name), outline, low, high))
+    return volumes
 
 
 def _is_large_and_plain(file: InputFile) -> bool:
     with file.path.open("rb") as stream:
-        is_plain = (
-            stream.read(16)
-            .removeprefix(b"\xef\xbb\xbf")
-            .replace(b'"', b"")
-            .startswith(b"ECTRL ID,")
-        )
-    return is_plain and file.path.stat().st_size > LARGE_BYTES
+        start = stream.read(16).removeprefix(b"\xef\xbb\xbf").replace(b'"', b"")
+    return start.startswith(b"ECTRL ID,") and file.path.stat().st_size > LARGE_BYTES
 
 
 def _sifted(file: InputFile, schema: Schema, ids: Collection[str]) -> tuple[Table, int]:
@@ -158,9 +148,7 @@ def _sifted(file: InputFile, schema: Schema, ids: Collection[str]) -> tuple[Tabl
         try:
             table = open_table(sifted, schema, file.label)
         except InputError as error:
-            renumbered = re.sub(
-                r"(?<=, row )\d+", lambda n: str(numbers[int(n[0]) - 1]), str(error)
-            )
-            raise InputError(renumbered) from error
+            message = re.sub(r"(?<=, row )\d+", lambda n: str(numbers[int(n[0]) - 1]), str(error))
+            raise InputError(message) from error
     rows = table.rows.set_axis(np.array(numbers)[table.rows.index.to_numpy() - 1])
     return replace(table, rows=rows), number - 1

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from airday.importers.formats.fields import Lines, read_lines, read_records
+from airday.importers.formats.fields import Lines, read_blocks, read_lines, read_records
 from airday.importers.records.account import Ledger
 from airday.system.archives import InputFile
 from airday.system.arrays import Ints, ints
@@ -11,16 +11,13 @@ from airday.system.arrays import Ints, ints
 
 def read_spc(file: InputFile, ledger: Ledger) -> dict[str, list[str]]:
     """Each group's direct members, which may be groups too."""
-    lines = read_records(file, ledger, head="A")
-    lines.refuse(~lines.text(1).isin(["A", "S"]), "is not A or S", 1)
-    is_head = lines.text(1) == "A"
+    lines, is_head = read_blocks(file, ledger, "A", "S")
     heads, rows = lines.where(is_head), lines.where(~is_head)
     heads.expect_fields(5, np.inf, "a group's line")
     rows.expect_fields(3, np.inf, "a member's line")
     names, members = heads.name(2).tolist(), rows.name(2).tolist()
-    return {
-        names[head]: members[of.start : of.stop] for head, of in lines.blocks(is_head, 5, "members")
-    }
+    blocks = lines.blocks(is_head, 5, "members")
+    return {names[head]: members[of.start : of.stop] for head, of in blocks}
 
 
 def read_cfg(file: InputFile, ledger: Ledger) -> pd.DataFrame:
@@ -52,9 +49,7 @@ def read_ncap(file: InputFile, ledger: Ledger) -> pd.DataFrame:
 
 def read_ntfv(file: InputFile, ledger: Ledger) -> pd.DataFrame:
     """A row per traffic volume: volume, location, type, role and its number of flows."""
-    lines = read_records(file, ledger, head="T")
-    lines.refuse(~lines.text(1).isin(["T", "F"]), "is not T or F", 1)
-    is_head = lines.text(1) == "T"
+    lines, is_head = read_blocks(file, ledger, "T", "F")
     heads = lines.where(is_head)
     heads.expect_fields(8, 10, "a volume's line")
     lines.where(~is_head).expect_fields(3, np.inf, "a flow's line")
@@ -64,8 +59,7 @@ def read_ntfv(file: InputFile, ledger: Ledger) -> pd.DataFrame:
 
 
 def read_arp(file: InputFile, ledger: Ledger) -> pd.DataFrame:
-    lines = read_lines(file, None, ledger)
-    return _positions(lines, field=2, per_degree=60)
+    return _positions(read_lines(file, None, ledger), field=2, per_degree=60)
 
 
 def read_narp(file: InputFile, ledger: Ledger) -> pd.DataFrame:
@@ -90,9 +84,8 @@ def _periods(lines: Lines) -> pd.DataFrame:
 
 
 def _clock_min(lines: Lines, field: int) -> Ints:
-    parts = (
-        lines.text(field).str.zfill(4).str.extract(r"^([0-9]{1,2}):?([0-5][0-9])$").astype(float)
-    )
+    texts = lines.text(field).str.zfill(4)
+    parts = texts.str.extract(r"^([0-9]{1,2}):?([0-5][0-9])$").astype(float)
     minutes = 60 * parts[0] + parts[1]
     lines.refuse(~(minutes <= 24 * 60), "is not a time as HH:MM", field)
     return ints(minutes)

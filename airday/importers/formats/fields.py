@@ -107,10 +107,8 @@ class Lines:
 def read_lines(file: InputFile, separator: str | None, ledger: Ledger) -> Lines:
     """With no separator, fields are separated by spaces."""
     text = composed(read_text(file.path, file.label, ledger.warnings))
-    lines = pc.split_pattern(
-        pa.array([text], pa.large_string()), "\n" if "\n" in text else "\r"
-    ).values
-    lines = pc.utf8_trim_whitespace(lines)
+    whole, line_end = pa.array([text], pa.large_string()), "\n" if "\n" in text else "\r"
+    lines = pc.utf8_trim_whitespace(pc.split_pattern(whole, line_end).values)
     is_filled = np.array(pc.not_equal(lines, ""))
     if not is_filled.any():
         raise InputError(f"{file.label}, line 1: the file is empty. Export it again.")
@@ -118,6 +116,13 @@ def read_lines(file: InputFile, separator: str | None, ledger: Ledger) -> Lines:
     fields = pc.split_pattern(lines, separator) if separator else pc.utf8_split_whitespace(lines)
     ledger.rows_read[file.label] = len(lines)
     return Lines(file.label, ints(np.flatnonzero(is_filled) + 1), fields)
+
+
+def read_blocks(file: InputFile, ledger: Ledger, head: str, row: str) -> tuple[Lines, pd.Series]:
+    """Lines that begin with `head` or `row`, and which of them are the headings."""
+    lines = read_records(file, ledger, head)
+    lines.refuse(~lines.text(1).isin([head, row]), f"is not {head} or {row}", 1)
+    return lines, lines.text(1) == head
 
 
 def read_records(file: InputFile, ledger: Ledger, head: str | None = None) -> Lines:

@@ -88,11 +88,8 @@ def _name(found: Properties, position: int, keys: list[str]) -> str:
     row = found.rows[position]
     for key in keys:
         if not isinstance(row.get(key), str | int | float):
-            found.refuse(
-                position,
-                f"no property `{found.spelt[key]}` with a name",
-                "Give it its sector's name, or choose another with --name-property",
-            )
+            remedy = "Give it its sector's name, or choose another with --name-property"
+            found.refuse(position, f"no property `{found.spelt[key]}` with a name", remedy)
     return composed("-".join(str(row[key]) for key in keys))
 
 

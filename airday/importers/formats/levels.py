@@ -68,11 +68,8 @@ def read_levels(
     for position in range(len(found.rows)):
         low, high = (levels.get((position, side), side.open_fl) for side in SIDES)
         if not LOWEST_FL <= low < high:
-            found.refuse(
-                position,
-                f"its levels run from FL{low:g} to FL{high:g}",
-                "Correct them, or --lower-property, --upper-property or --level-unit",
-            )
+            remedy = "Correct them, or --lower-property, --upper-property or --level-unit"
+            found.refuse(position, f"its levels run from FL{low:g} to FL{high:g}", remedy)
         pairs.append((low, high))
         if any((position, side) not in levels for side in SIDES):
             lacking.append(f"feature {position + 1}")
@@ -173,18 +170,15 @@ def _guessed_unit(found: Properties, bare: list[Bound], ledger: Ledger) -> Level
         return "fl"
     highest = max(telling, key=lambda bound: bound.height.number)
     numbers = [bound.height.number for bound in telling]
-    unit: LevelUnit = "fl" if highest.height.number < UNLIMITED_FL else "ft"
+    unit: LevelUnit = "fl" if max(numbers) < UNLIMITED_FL else "ft"
     has_flight_levels = any(number < UNLIMITED_FL and number % 100 for number in numbers)
-    if unit == "ft" and (highest.height.number <= MOST_METRES or has_flight_levels):
-        found.refuse(
-            highest.position,
-            f"`{found.spelt[highest.key]}` is {highest.height.number:g}, with no unit",
-            "Give --level-unit ft or m, or write each level with its unit",
-        )
+    fault = f"`{found.spelt[highest.key]}` is {max(numbers):g}, with no unit"
+    if unit == "ft" and (max(numbers) <= MOST_METRES or has_flight_levels):
+        remedy = "Give --level-unit ft or m, or write each level with its unit"
+        found.refuse(highest.position, fault, remedy)
     ledger.warnings.append(
-        f"{found.place(highest.position)}: `{found.spelt[highest.key]}` is "
-        f"{highest.height.number:g}, with no unit, so such levels are taken as {UNIT_NAMES[unit]}. "
-        "If they are not, give --level-unit."
+        f"{found.place(highest.position)}: {fault}, so such levels are taken as "
+        f"{UNIT_NAMES[unit]}. If they are not, give --level-unit."
     )
     return unit
 

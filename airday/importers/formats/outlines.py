@@ -7,7 +7,7 @@ import numpy as np
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from airday.importers.formats.fields import Lines, read_lines, read_records
+from airday.importers.formats.fields import Lines, read_blocks, read_lines
 from airday.importers.geometry.airspace import UNLIMITED_FL, Volume, volumes_by_sector
 from airday.importers.geometry.circles import FAR_APART_KM, scattered_sectors
 from airday.importers.geometry.date_line import valid_area
@@ -48,10 +48,8 @@ def read_sls(file: InputFile, ledger: Ledger) -> list[Part]:
 
 
 def read_gar(file: InputFile, ledger: Ledger) -> list[Volume]:
-    lines = read_records(file, ledger, head="A")
-    lines.refuse(~lines.text(1).isin(["A", "P"]), "is not A or P", 1)
+    lines, is_head = read_blocks(file, ledger, "A", "P")
     lines.expect_fields(3, np.inf, "a gar line")
-    is_head = lines.text(1) == "A"
     points, names = _points(lines.where(~is_head), 2, 1, "degrees"), lines.where(is_head).name(2)
     return [
         Volume(names[head], _polygon(points[rows]), 0, UNLIMITED_FL)
@@ -60,10 +58,8 @@ def read_gar(file: InputFile, ledger: Ledger) -> list[Volume]:
 
 
 def read_gsl(file: InputFile, ledger: Ledger) -> list[Part]:
-    lines = read_records(file, ledger, head="S")
-    lines.refuse(~lines.text(1).isin(["S", "A"]), "is not S or A", 1)
+    lines, is_head = read_blocks(file, ledger, "S", "A")
     lines.expect_fields(5, np.inf, "a gsl line")
-    is_head = lines.text(1) == "S"
     names = lines.where(is_head).name(2)
     sectors = [names[head] for head, rows in lines.blocks(is_head, 4, "blocks") for _ in rows]
     return _parts(lines.where(~is_head), sectors, name_field=2, sign_field=3)
@@ -73,17 +69,12 @@ def listed_sectors(
     files: Sequence[InputFile], blocks: list[Volume], lists: Sequence[InputFile], ledger: Ledger
 ) -> list[Volume]:
     """The sectors that .sls or .gsl files make of the blocks of these files."""
-    parts = [
-        part
-        for file in lists
-        for part in (read_gsl if file.suffix == ".gsl" else read_sls)(file, ledger)
-    ]
+    parts: list[Part] = []
+    for file in lists:
+        parts += (read_gsl if file.suffix == ".gsl" else read_sls)(file, ledger)
+    listing = f"sectors and their flight levels: {', '.join(file.label for file in lists)}"
     for file in files:
-        ledger.assume(
-            file.label,
-            "outlines of blocks",
-            f"sectors and their flight levels: {', '.join(of.label for of in lists)}",
-        )
+        ledger.assume(file.label, "outlines of blocks", listing)
     return sectors_of(parts, blocks, ledger)
 
 
@@ -111,15 +102,12 @@ def sectors_of(parts: list[Part], blocks: list[Volume], ledger: Ledger) -> list[
     by_name = volumes_by_sector(blocks)
     missing = sorted({f"{name} of {sector}" for sector, name, *_ in parts if name not in by_name})
     ledger.warn_of(missing, "These blocks have no outline, so their sectors lack them")
-    return [
-        Volume(
-            sector,
-            block.outline,
-            *((high, low) if block.min_fl > block.max_fl and low < high else (low, high)),
-        )
-        for sector, name, low, high in parts
-        for block in by_name.get(name, ())
-    ]
+    volumes = []
+    for sector, name, low, high in parts:
+        for block in by_name.get(name, ()):
+            levels = (high, low) if block.min_fl > block.max_fl and low < high else (low, high)
+            volumes.append(Volume(sector, block.outline, *levels))
+    return volumes
 
 
 def _parts(lines: Lines, sectors: Iterable[str], name_field: int, sign_field: int) -> list[Part]:
@@ -137,10 +125,9 @@ def _levels(lines: Lines, field: int) -> tuple[Floats, Floats]:
 
 
 def _points(lines: Lines, field: int, per_degree: int, unit: str) -> Floats:
-    latitude = lines.numbers(field, f"a latitude in {unit}", -90 * per_degree, 90 * per_degree)
-    longitude = lines.numbers(
-        field + 1, f"a longitude in {unit}", -360 * per_degree, 360 * per_degree
-    )
+    pole, turn = 90 * per_degree, 360 * per_degree
+    latitude = lines.numbers(field, f"a latitude in {unit}", -pole, pole)
+    longitude = lines.numbers(field + 1, f"a longitude in {unit}", -turn, turn)
     return np.column_stack([longitude, latitude]) / per_degree
 
 

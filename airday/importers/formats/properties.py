@@ -27,10 +27,7 @@ class Publisher(NamedTuple):
 # The first that fits gives the names.
 PUBLISHERS = (
     Publisher(
-        "EUROCONTROL's airspaces",
-        signs=(),
-        name=("AV_AIRSPACE_ID",),
-        levels=("MIN_FLIGHT_LEVEL", "MAX_FLIGHT_LEVEL"),
+        "EUROCONTROL's airspaces", (), ("AV_AIRSPACE_ID",), ("MIN_FLIGHT_LEVEL", "MAX_FLIGHT_LEVEL")
     ),
     Publisher("EUROCONTROL's regions", ("airac_cfmu",), ("code",), ("min_fl", "max_fl")),
     Publisher("openAIP", ("upperLimit.unit",), ("name",), ("lowerLimit", "upperLimit")),
@@ -97,11 +94,7 @@ class Properties:
 
     def refuse(self, position: int, fault: str, remedy: str) -> NoReturn:
         """With the properties to choose from."""
-        examples = {k: v for row in [*self.rows[::-1], self.rows[position]] for k, v in row.items()}
-        found = [
-            f"{name} ({str(examples[key])[:24]})"
-            for key, name in self.spelt.items()
-            if key in examples
-        ]
+        shown = {k: v for row in [*self.rows[::-1], self.rows[position]] for k, v in row.items()}
+        found = [f"{name} ({str(shown[k])[:24]})" for k, name in self.spelt.items() if k in shown]
         listed = ", ".join(found[:PROPERTIES_LISTED]) or "none"
         raise InputError(f"{self.place(position)}: {fault}. {remedy}. Properties found: {listed}.")

@@ -21,15 +21,11 @@ def read_so6(file: InputFile, ledger: Ledger) -> Journeys:
     flight, flight_ids = pd.factorize(lines.name(17))
     segments = pd.DataFrame({"flight": flight})
     for step, end in enumerate(("from", "to")):
-        segments[f"{end}_s"] = lines.dates_s(11 + step, "%y%m%d", "YYMMDD") + _clock_s(
-            lines, 5 + step
-        )
-        segments[f"{end}_lat"] = (
-            lines.numbers(13 + 2 * step, "a latitude in minutes", -5400, 5400) / 60
-        )
-        segments[f"{end}_lon"] = (
-            lines.numbers(14 + 2 * step, "a longitude in minutes", -10800, 10800) / 60
-        )
+        date_s = lines.dates_s(11 + step, "%y%m%d", "YYMMDD")
+        segments[f"{end}_s"] = date_s + _clock_s(lines, 5 + step)
+        latitude_min = lines.numbers(13 + 2 * step, "a latitude in minutes", -5400, 5400)
+        longitude_min = lines.numbers(14 + 2 * step, "a longitude in minutes", -10800, 10800)
+        segments[f"{end}_lat"], segments[f"{end}_lon"] = latitude_min / 60, longitude_min / 60
         segments[f"{end}_fl"] = lines.numbers(7 + step, "a flight level", -999, 9999)
 
     firsts = lines.where(~segments["flight"].duplicated())

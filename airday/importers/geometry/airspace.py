@@ -42,9 +42,7 @@ def hollowed(volumes: Iterable[Volume]) -> list[Volume]:
             added = shapely.union_all([v.outline for v in own if v.min_fl <= low < v.max_fl])
             taken = shapely.union_all([v.outline for v in own if v.max_fl <= low < v.min_fl])
             result.append(Volume(sector, with_plain_edges(added - taken), low, high))
-    return [
-        volume for volume in result if volume.outline.area > 0 and volume.min_fl < volume.max_fl
-    ]
+    return [v for v in result if v.outline.area > 0 and v.min_fl < v.max_fl]
 
 
 def regrouped(volumes: Iterable[Volume], members: Mapping[str, Collection[str]]) -> list[Volume]:

@@ -25,9 +25,8 @@ class Circles(NamedTuple):
 
 def circles_round(outlines: np.ndarray, group: Ints) -> Circles:
     """One for each group. The outlines are not empty, and their groups count up from 0."""
-    points, outline = shapely.get_coordinates(
-        shapely.segmentize(outlines, STEP_DEG), return_index=True
-    )
+    in_steps = shapely.segmentize(outlines, STEP_DEG)
+    points, outline = shapely.get_coordinates(in_steps, return_index=True)
     vectors, owner = unit_vectors(points), group[outline]
     sums = np.column_stack([np.bincount(owner, axis) for axis in vectors.T])
     centre: Floats = sums / np.maximum(np.linalg.norm(sums, axis=1, keepdims=True), 1e-12)

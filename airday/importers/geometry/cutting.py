@@ -30,9 +30,8 @@ def cut_tracks(
     segments: pd.DataFrame, volumes: Sequence[Volume], tell_share: Callable[[float], None]
 ) -> pd.DataFrame:
     """A row per visit: flight, sector, entry_s and exit_s."""
-    lines = segments[["from_lon", "from_lat", "to_lon", "to_lat", "from_fl", "to_fl"]].to_numpy(
-        copy=True
-    )
+    ends = ["from_lon", "from_lat", "to_lon", "to_lat", "from_fl", "to_fl"]
+    lines = segments[ends].to_numpy(copy=True)
     lines[:, 2] = lines[:, 0] + (lines[:, 2] - lines[:, 0] + 180) % 360 - 180  # the short way round
     lines[:, 4:] = np.maximum(lines[:, 4:], 0)  # pressure can put an airport below level 0
     polygons, volume = _polygons(volumes, lines[:, 2].min(initial=0), lines[:, 2].max(initial=0))
@@ -61,9 +60,8 @@ def merged_visits(visits: pd.DataFrame) -> pd.DataFrame:
     """Join a flight's visits to one sector that overlap or follow on at once."""
     visits = visits.sort_values(["flight", "sector", "entry_s"], ignore_index=True)
     left_s = visits.groupby(["flight", "sector"])["exit_s"].cummax().shift()
-    is_same = (visits["flight"] == visits["flight"].shift()) & (
-        visits["sector"] == visits["sector"].shift()
-    )
+    flight, sector = visits["flight"], visits["sector"]
+    is_same = (flight == flight.shift()) & (sector == sector.shift())
     starts = ~is_same | (visits["entry_s"] > left_s + SAME_VISIT_S)
     exit_s = visits["exit_s"].groupby(starts.cumsum()).max().to_numpy()
     return visits[starts].assign(exit_s=exit_s)
@@ -106,16 +104,15 @@ def _inside(lines: Floats, prisms: Prisms, line: Ints, prism: Ints) -> Floats:
     crossings = np.empty(len(prisms.edges))
     for pair in range(len(line)):
         x, y, to_x, to_y, from_fl, to_fl = lines[line[pair]]
-        first, last = _between_levels(
-            from_fl, to_fl, prisms.min_fl[prism[pair]], prisms.max_fl[prism[pair]]
-        )
+        own = prism[pair]
+        first, last = _between_levels(from_fl, to_fl, prisms.min_fl[own], prisms.max_fl[own])
         if first >= last:
             continue
         dx, dy = to_x - x, to_y - y
         if dx == 0 and dy == 0:
             dx = 1e-9
         count = 0
-        for edge in range(prisms.start[prism[pair]], prisms.start[prism[pair] + 1]):
+        for edge in range(prisms.start[own], prisms.start[own + 1]):
             ax, ay = prisms.edges[edge, 0] - x, prisms.edges[edge, 1] - y
             bx, by = prisms.edges[edge, 2] - x, prisms.edges[edge, 3] - y
             a_side, b_side = dx * ay - dy * ax, dx * by - dy * bx

@@ -54,10 +54,8 @@ def _valid(geometry: BaseGeometry) -> BaseGeometry:
 
 
 def _rings(geometry: BaseGeometry) -> list[Floats]:
-    rings = shapely.remove_repeated_points(
-        [shapely.LineString(ring) for ring in shapely.get_rings(shapely.get_parts(geometry))]
-    )
-    return [shapely.get_coordinates(ring) for ring in rings]
+    lines = map(shapely.LineString, shapely.get_rings(shapely.get_parts(geometry)))
+    return [shapely.get_coordinates(shapely.remove_repeated_points(line)) for line in lines]
 
 
 def _turns(points: Floats) -> Floats:
@@ -90,9 +88,8 @@ def _enclosed(points: Floats) -> BaseGeometry:
     area = _valid(shapely.Polygon(points))
     first, last = (math.floor((x + 180) / 360) for x in (points[:, 0].min(), points[:, 0].max()))
     world = shapely.box(-180, -90, 180, 90)
-    pieces = shapely.get_parts(
-        [_valid(translate(area, -360 * turn)) & world for turn in range(first, last + 1)]
-    )
+    turned = [_valid(translate(area, -360 * turn)) for turn in range(first, last + 1)]
+    pieces = shapely.get_parts([copy & world for copy in turned])
     # Adding 360 and taking it away leaves an error that would part the two ends of a cap.
     return shapely.union_all(pieces[shapely.area(pieces) > 0], grid_size=1e-9)
 

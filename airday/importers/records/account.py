@@ -53,9 +53,7 @@ class Account:
     stand_ins: dict[str, int] = field(default_factory=dict)
 
     def __str__(self) -> str:
-        wrapped = (
-            fill(f"  {line}", LINE_WIDTH, subsequent_indent=" " * 6) for line in self.assumed
-        )
+        wrapped = [fill(f"  {a}", LINE_WIDTH, subsequent_indent=" " * 6) for a in self.assumed]
         opening = ["Assumed", *wrapped, ""] if self.assumed else []
         return "\n".join([*opening, self._counts()])
 

@@ -38,9 +38,8 @@ class _EveryAirport(NeoBase):
 
 def use_on(code: str, date: datetime.date) -> Use | None:
     """Of an IATA or ICAO code: that in force on the date, or else the nearest in time."""
-    return min(
-        _uses().get(code, ()), key=lambda use: (use.days_from(date), not use.last), default=None
-    )
+    uses = _uses().get(code, ())
+    return min(uses, key=lambda use: (use.days_from(date), not use.last), default=None)
 
 
 def american_code_on(icao: str, date: datetime.date) -> str:

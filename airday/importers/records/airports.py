@@ -2,7 +2,6 @@
 
 import datetime
 import re
-from collections.abc import Iterable
 from functools import cache
 from typing import NamedTuple
 from zoneinfo import available_timezones
@@ -60,7 +59,7 @@ class Airports:
 
     def ends(self, trips: pd.DataFrame) -> tuple[Floats, Floats]:
         """The longitude and latitude of each origin, and of each destination. NaN if unknown."""
-        known = self.table([*trips["origin"].unique(), *trips["destination"].unique()])
+        known = self.served_by(trips)
         return airport_points(known, trips["origin"]), airport_points(known, trips["destination"])
 
     def _as_it_was(self, code: str, date: datetime.date) -> Airport | None:
@@ -70,9 +69,7 @@ class Airports:
             return airport if airport and airport.code.startswith("K") else None
         # airportsdata gives the second code of an airport a made-up ICAO code, such as _MLH.
         is_missing = airport is None or (airport.code.startswith("_") and bool(use and use.icao))
-        has_moved = (
-            use is not None and code == use.iata and bool(use.last) and not use.days_from(date)
-        )
+        has_moved = use and code == use.iata and use.last and not use.days_from(date)
         if use is not None and (is_missing or has_moved):
             own = Airport(use.icao or use.iata, use.latitude, use.longitude, use.zone)
             same = self._by_code.get(use.icao) or airport
@@ -97,9 +94,10 @@ class Airports:
             new = Airport(old.code, latitude, longitude, zone or old.zone)
             self._corrected[code.upper()] = self._corrected[old.code.upper()] = new
 
-    def table(self, codes: Iterable[str]) -> pd.DataFrame:
-        """Those of the codes that are known, as a day's airports table."""
-        rows = [(code, *found[1:3]) for code in sorted(set(codes)) if (found := self.find(code))]
+    def served_by(self, trips: pd.DataFrame) -> pd.DataFrame:
+        """Those of the origins and destinations that are known, as a day's airports table."""
+        codes = sorted({*trips["origin"].unique(), *trips["destination"].unique()})
+        rows = [(code, *found[1:3]) for code in codes if (found := self.find(code))]
         table = pd.DataFrame(rows, columns=["airport", "latitude", "longitude"])
         return table.astype({"latitude": float, "longitude": float})
 

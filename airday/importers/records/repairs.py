@@ -44,11 +44,8 @@ def mended(flights: pd.DataFrame, segments: pd.DataFrame, ledger: Ledger) -> Jou
     track = track.loc[flights.index]
     is_cut = track["size"] < flight.value_counts()[flights.index]
     ledger.note(flights[is_cut], "repaired", "its track jumps in time; the longest part is kept")
-    ledger.note(
-        flights[track["first_fl"] > AIRBORNE_FL],
-        "doubtful",
-        f"its track starts above FL{AIRBORNE_FL}; that point stands for take-off",
-    )
+    doubt = f"its track starts above FL{AIRBORNE_FL}; that point stands for take-off"
+    ledger.note(flights[track["first_fl"] > AIRBORNE_FL], "doubtful", doubt)
     times = track[["departure_s", "arrival_s"]]
     return Journeys(flights.assign(**times), kept.drop(columns="piece"))
 

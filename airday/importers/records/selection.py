@@ -57,12 +57,10 @@ def plannable(flights: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     flights = ledger.without(flights, is_long, f"it lasts over {MAX_FLIGHT_MIN // 60} hours")
     for end in ("origin", "destination"):
         is_unknown = flights[end].isin([*NO_AIRPORT, ""])
-        ledger.note(
-            flights[is_unknown], "repaired", f"its {end} has no code, so it shares no route"
-        )
-        flights = flights.assign(
-            **{end: flights[end].mask(is_unknown, "ZZZZ-" + flights["flight_id"] + f"-{end}")}
-        )
+        reason = f"its {end} has no code, so it shares no route"
+        ledger.note(flights[is_unknown], "repaired", reason)
+        made_up = "ZZZZ-" + flights["flight_id"] + f"-{end}"
+        flights = flights.assign(**{end: flights[end].mask(is_unknown, made_up)})
     has_no_type = flights["aircraft_type"] == ""
     ledger.note(flights[has_no_type], "repaired", "it has no aircraft type, and gets ZZZZ")
     return flights.assign(aircraft_type=flights["aircraft_type"].mask(has_no_type, "ZZZZ"))
@@ -77,20 +75,17 @@ def scheduled_kinds(
 ) -> pd.DataFrame:
     """Without the kinds of flight that the paper leaves out, unless they are to be kept."""
     types = flights["aircraft_type"].str.upper()
+    is_military = types.isin(MILITARY.split()) | (flights["flight_type"] == "M")
     kinds = {
         "same-airport": ("it lands where it took off", flights["origin"] == flights["destination"]),
         "helicopters": ("it is a helicopter", types.isin(HELICOPTERS.split())),
-        "military": (
-            "it is military",
-            types.isin(MILITARY.split()) | (flights["flight_type"] == "M"),
-        ),
+        "military": ("it is military", is_military),
         "overflights": ("it is an overflight", _is_overflight(flights, airports, volumes)),
     }
     for kind, (reason, is_of_kind) in kinds.items():
         if not {kind, "all"} & set(keep):
-            flights = ledger.without(
-                flights, is_of_kind[flights.index], f"{reason} (--keep {kind})"
-            )
+            why = f"{reason} (--keep {kind})"
+            flights = ledger.without(flights, is_of_kind[flights.index], why)
     return flights
 
 
@@ -117,7 +112,7 @@ def _is_overflight(
 
     if not touches(european).mean() > 0.5:
         return pd.Series(False, flights.index)
-    known = airports.table(codes)
+    known = airports.served_by(flights)
     points = shapely.points(known[["longitude", "latitude"]].to_numpy())
     under, _ = shapely.STRtree([volume.outline for volume in volumes]).query(points, "intersects")
     unknown = codes[codes.str.startswith("ZZZZ-")]

@@ -13,7 +13,7 @@ from airday.importers.records.journeys import DAY_S
 from airday.importers.records.selection import midnight_of
 from airday.importers.schedule.layouts import TIMES
 from airday.importers.schedule.sheets import Sheet
-from airday.system.errors import require
+from airday.system.errors import InputError
 from airday.tables.schema import Column, DateOrder, Schema
 from airday.tables.table import Table
 from airday.tables.times import (
@@ -67,14 +67,13 @@ def date_order_of(
             for sheet in sheets
         )
         dated = [replace(sheet.table, schema=DATED) for sheet in sheets]
-        order = decide_date_order(
-            [*dated, *filter(None, [capacities])], "mdy" if is_american else None
+        usual: DateOrder | None = "mdy" if is_american else None
+        order, why = (
+            decide_date_order([*dated, *filter(None, [capacities])], usual),
+            "as the dates show",
         )
-        why = (
-            "as in the US, unless you give --date-order"
-            if is_american and order == "mdy"
-            else "as the dates show"
-        )
+        if is_american and order == "mdy":
+            why = "as in the US, unless you give --date-order"
     for sheet in sheets:
         if order is not None and _year_last_dates(sheet):
             sheet.assumed.append(f"Dates have {ORDER_NAMES[order]}, {why}.")
@@ -84,17 +83,14 @@ def date_order_of(
 def _year_last_dates(sheet: Sheet) -> list[str]:
     rows = sheet.table.rows
     names = [column.name for column in DATED.columns if column.name in rows]
-    return [
-        text for name in names for text in rows[name].unique()[:1000] if YEAR_LAST.fullmatch(text)
-    ]
+    texts = (text for name in names for text in rows[name].unique()[:1000])
+    return list(filter(YEAR_LAST.fullmatch, texts))
 
 
 def _order_by_weekdays(sheet: Sheet) -> DateOrder | None:
     name = "date" if sheet.has("date") else "departure"
-    stated = _stated_weekdays(sheet)
-    pairs = (
-        pd.DataFrame({"text": sheet.table.rows[name], "weekday": stated}).dropna().drop_duplicates()
-    )
+    pairs = pd.DataFrame({"text": sheet.table.rows[name], "weekday": _stated_weekdays(sheet)})
+    pairs = pairs.dropna().drop_duplicates()
     dated = [(text, day) for text, day in pairs.head(1000).to_numpy() if YEAR_LAST.fullmatch(text)]
 
     def fits(order: DateOrder) -> bool:
@@ -111,10 +107,8 @@ def _stated_weekdays(sheet: Sheet) -> pd.Series:
     """Monday is 1. Numbers count only in American tables, since others begin the week elsewhere."""
     if "weekday" not in (rows := sheet.table.rows):
         return pd.Series(np.nan, rows.index)
-    texts = rows["weekday"]
-    return texts.map({t: weekday_of(t, sheet.layout.is_american) for t in texts.unique()}).astype(
-        float
-    )
+    days = {text: weekday_of(text, sheet.layout.is_american) for text in rows["weekday"].unique()}
+    return rows["weekday"].map(days).astype(float)
 
 
 def _weekday(epoch_s: Any) -> Any:
@@ -167,11 +161,10 @@ def is_timetable(sheet: Sheet) -> bool:
 def flies_on(sheet: Sheet, order: DateOrder | None, date: datetime.date | None) -> pd.Series:
     """For rows with no date of their own: whether their period and their days hold the date."""
     table, rows = sheet.table, sheet.table.rows
-    require(
-        date is not None,
-        f"{table.source} is a timetable, whose rows fly on many days. Choose one with --date.",
-    )
-    assert date is not None
+    if date is None:
+        raise InputError(
+            f"{table.source} is a timetable, whose rows fly on many days. Choose one with --date."
+        )
     first_leg_s = midnight_of(date) - DAY_S * rows["days_later"].fillna(0)
     open_ended = rows[list(PERIOD)].replace(r"^(9999|2999).*|.*9999$", "", regex=True)
     first_s, last_s = (_midnights_s(replace(table, rows=open_ended), end, order) for end in PERIOD)

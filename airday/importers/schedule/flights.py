@@ -23,14 +23,7 @@ from airday.tables.typed import typed_tables
 NO_TAIL = r"(?i)unknown?|.?nkno.?|0+|na|nan|none|n/a|null|\\n|-"
 # A clock time this far before the scheduled one is on the next day.
 EARLIEST_S = 3 * 3600
-NUMBERS = (
-    *PARTS,
-    "duration_min",
-    "delay_min",
-    "taxi_out_min",
-    "days_later",
-    "every_weeks",
-)
+NUMBERS = (*PARTS, "duration_min", "delay_min", "taxi_out_min", "days_later", "every_weeks")
 TYPED = Schema(
     "schedule",
     tuple(
@@ -71,7 +64,7 @@ def _named(sheet: Sheet) -> pd.DataFrame:
     callsign = number.where(~number.str.isdigit(), rows["operator"] + number)
     made_up = callsign.where(callsign != "", rows["destination"])
     aircraft_type = rows["aircraft_type"]
-    is_regional = (aircraft_type == "") & rows["operator"].isin(US_REGIONAL_CARRIERS)
+    is_regional = (aircraft_type == "") & rows["operator"].isin(US_REGIONAL_CARRIERS.split())
     if sheet.layout.is_american and is_regional.any():
         aircraft_type = aircraft_type.mask(is_regional, "REGIONAL")
         carriers = ", ".join(sorted(rows["operator"][is_regional].unique()))
@@ -98,9 +91,8 @@ def _of_one_date(
 ) -> pd.DataFrame:
     """By the table's own dates. Without --date they may be two in a row, as a day in UTC is."""
     date_s, texts = written_dates_s(sheet, order, date), sheet.table.rows["departure"]
-    prefix_s = seconds_since_1970(
-        pd.to_datetime(texts.str[:10], format="%Y-%m-%d", errors="coerce", utc=True)
-    )
+    prefixes = pd.to_datetime(texts.str[:10], format="%Y-%m-%d", errors="coerce", utc=True)
+    prefix_s = seconds_since_1970(prefixes)
     if date is not None:
         # A month of flights is thinned before its times are read one by one.
         is_far = (prefix_s - midnight_of(date)).abs() > DAY_S
@@ -124,12 +116,10 @@ def _of_one_date(
         return ledger.without(flights, date_s != midnight_of(date), f"it is not of {date}")
     if date_s.max() - date_s.min() > DAY_S:
         usual_s = date_s.mode()[0]
-        away_s = (date_s - usual_s).abs()
+        away_s, usual = (date_s - usual_s).abs(), date_of(usual_s)
         _only(sheet, flights).table.refuse(
             away_s == away_s.max(),
-            lambda row: (
-                f"its date is {date_of(date_s[row['row']])}, but most are of {date_of(usual_s)}"
-            ),
+            lambda row: f"its date is {date_of(date_s[row['row']])}, but most are of {usual}",
             "Correct the date, or choose one day with --date.",
         )
     if date_s.notna().any():
@@ -201,14 +191,10 @@ def _timed(
             return pd.Series(np.nan, flights.index)
         written = written_times(sheet, name, order)
         is_open = written["is_clock"] & written["days_later"].isna()
-        days = [
-            in_utc(
-                written,
-                flights["date_s"] + DAY_S * written["days_later"].fillna(n),
-                zones(name, end),
-            )[0]
-            for n in (-1, 0, 1, 2)
+        dates_s = [
+            flights["date_s"] + DAY_S * written["days_later"].fillna(n) for n in range(-1, 3)
         ]
+        days = [in_utc(written, date_s, zones(name, end))[0] for date_s in dates_s]
         return pd.concat([s.mask(is_open & (s < earliest_s)) for s in days], axis=1).min(axis=1)
 
     date_s = flights["date_s"] + DAY_S * flights["days_later"].fillna(0)
@@ -224,20 +210,17 @@ def _timed(
     flights = flights.assign(flight_id=ids, leg=leg)
     ledger.note(flights[is_odd], "repaired", "it leaves as the clocks change; the earlier is used")
 
-    actual_s = (departure_s + 60 * rows["delay_min"]).fillna(
-        after("actual_departure", "origin", departure_s - EARLIEST_S)
-    )
+    written_s = after("actual_departure", "origin", departure_s - EARLIEST_S)
+    actual_s = (departure_s + 60 * rows["delay_min"]).fillna(written_s)
     actual_s = actual_s.mask(rows["cancelled"].str.fullmatch(YES, case=False))
     is_far = (actual_s - departure_s).abs() > 2 * DAY_S
-    ledger.note(
-        flights[is_far], "repaired", "its actual time is days from its schedule, and is dropped"
-    )
+    repair = "its actual time is days from its schedule, and is dropped"
+    ledger.note(flights[is_far], "repaired", repair)
     flown_s = after("arrival", "destination", departure_s) - departure_s
     # The on-time table has times at the gate, and a day has times of take-off.
     taxi_s = 60 * rows["taxi_out_min"]
-    usual_taxi_s = 60 * rows["taxi_out_min"].groupby(flights["origin"]).transform(
-        "median"
-    ).round().fillna(0)
+    usual_taxi_min = rows["taxi_out_min"].groupby(flights["origin"]).transform("median")
+    usual_taxi_s = 60 * usual_taxi_min.round().fillna(0)
     has_no_offset = flights["offset_s"].isna()
     return flights.assign(
         departure_s=departure_s + usual_taxi_s,

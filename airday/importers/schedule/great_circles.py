@@ -40,17 +40,15 @@ def made_up_routes(groups: pd.DataFrame, ends: Floats) -> Journeys:
     _, cruise_fl = _cruise(groups["aircraft_type"])
     direct_km = distance_km(ends[:, 0], ends[:, 1])
     estimate_s = estimated_duration_s(groups["aircraft_type"], direct_km)
-    direct_min = np.rint(
-        np.where(groups["duration_s"].isna(), estimate_s, groups["duration_s"]) / 60
-    )
+    given_s = groups["duration_s"]
+    direct_min = np.rint(np.where(given_s.isna(), estimate_s, given_s) / 60)
 
     bend, lower_fl = VARIANTS.T
     bend_km = np.clip(direct_km[:, None] * bend, -WIDEST_BEND_KM, WIDEST_BEND_KM)
     tracks = _tracks(ends, bend_km)
     flown_km = distance_km(tracks[:, :, :-1], tracks[:, :, 1:]).sum(axis=-1)
-    slowing = np.maximum(flown_km / np.maximum(flown_km[:, :1], 1), 1) * np.where(
-        lower_fl, LOWER_IS_SLOWER, 1
-    )
+    detour = np.maximum(flown_km / np.maximum(flown_km[:, :1], 1), 1)
+    slowing = detour * np.where(lower_fl, LOWER_IS_SLOWER, 1)
     duration_min = np.ceil(direct_min[:, None] * slowing - 1e-9)
 
     # A short flight turns down before it reaches its cruising level.

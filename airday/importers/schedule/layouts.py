@@ -46,22 +46,7 @@ FIELDS = {
     "charges_eur": "route charges eur",
 }
 # The US tables have no aircraft types, and these carriers fly only regional aircraft.
-US_REGIONAL_CARRIERS = (
-    "9E",
-    "C5",
-    "CP",
-    "DH",
-    "EV",
-    "G7",
-    "MQ",
-    "OH",
-    "OO",
-    "PT",
-    "QX",
-    "XE",
-    "YV",
-    "ZW",
-)
+US_REGIONAL_CARRIERS = "9E C5 CP DH EV G7 MQ OH OO PT QX XE YV ZW"
 TIMES = ("departure", "arrival", "actual_departure")
 AT_THE_GATE = "Its times are at the gate, and are taken for take-off and landing."
 AS_SEEN = "Its times are when each flight was first and last seen, and stand for the request."

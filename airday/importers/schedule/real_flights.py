@@ -15,11 +15,10 @@ SAME_TAKE_OFF = ["origin", "destination", "departure_s"]
 
 def without_marked_rows(flights: pd.DataFrame, sheet: Sheet, ledger: Ledger) -> pd.DataFrame:
     rows = sheet.table.rows.loc[flights.index]
+    is_codeshare = rows["operating"].str.fullmatch(NO, case=False)
+    is_codeshare |= rows["codeshare"].str.fullmatch(YES, case=False)
     reasons = {
-        "it is a codeshare of another airline's flight": rows["operating"].str.fullmatch(
-            NO, case=False
-        )
-        | rows["codeshare"].str.fullmatch(YES, case=False),
+        "it is a codeshare of another airline's flight": is_codeshare,
         "it goes by road, rail or water": rows["aircraft_type"].str.upper().isin(SURFACE_TYPES)
         | rows["service"].str.upper().isin(SURFACE_SERVICES),
         "it stops on the way, so it is not one leg": rows["stops"].str.match("0*[1-9]"),
@@ -42,19 +41,15 @@ def without_repeats(flights: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     is_twin = tails_first.duplicated([*SAME_TAKE_OFF, "aircraft_type", "duration_s"])[flights.index]
     is_twin &= ~has_tail & ~flights["marks_codeshares"] & flights["duration_s"].notna()
     is_same |= is_twin & (flights["aircraft_type"] != "ZZZZ")
-    ledger.note(
-        flights[is_twin & ~is_same],
-        "doubtful",
-        "it has another row's airports and times, like a codeshare",
-    )
+    doubt = "it has another row's airports and times, like a codeshare"
+    ledger.note(flights[is_twin & ~is_same], "doubtful", doubt)
     return ledger.without(flights, is_same, "it is another row's flight under a second number")
 
 
 def with_unique_ids(flights: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:
     is_shared = flights["flight_id"].duplicated(keep=False)
-    ledger.note(
-        flights[is_shared], "repaired", "its id is shared, so its origin and time are added"
-    )
+    repair = "its id is shared, so its origin and time are added"
+    ledger.note(flights[is_shared], "repaired", repair)
     ids = flights["flight_id"].mask(is_shared, flights["flight_id"] + "-" + flights["leg"])
     copy = ids.groupby(ids).cumcount()
     return flights.assign(flight_id=ids.mask(copy > 0, ids + "-" + (copy + 1).astype("str")))

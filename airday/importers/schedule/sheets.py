@@ -52,9 +52,8 @@ class Sheet:
 
 def open_sheet(file: InputFile, options: Importing) -> Sheet:
     for name in options.columns:
-        require(
-            name in FIELDS, f"--column: there is no field {name!r}.{did_you_mean(name, FIELDS)}"
-        )
+        if name not in FIELDS:
+            raise InputError(f"--column: there is no field {name!r}.{did_you_mean(name, FIELDS)}")
 
     def choose(headings: Sequence[str], source: str) -> list[str | None]:
         chosen = _chosen_columns(headings, options.columns, source)
@@ -64,15 +63,9 @@ def open_sheet(file: InputFile, options: Importing) -> Sheet:
     known += filter(None, options.columns.values())
     columns = tuple(Column(name, required=False) for name in known)
     table = open_table(file.path, Schema("schedule", columns, choose=choose), file.label)
-    headings = {
-        name: heading
-        for name, heading in zip(choose(table.headings, ""), table.headings, strict=True)
-        if name
-    }
-    rows = table.rows
-    blanked = {
-        name: rows[name].mask(rows[name].isin(MISSING), "") for name in headings if name not in IDS
-    }
+    names, rows = choose(table.headings, ""), table.rows
+    headings = {name: of for name, of in zip(names, table.headings, strict=True) if name}
+    blanked = {n: rows[n].mask(rows[n].isin(MISSING), "") for n in headings if n not in IDS}
     layout = _layout_of(table.headings)
     return Sheet(
         replace(table, rows=rows.assign(**blanked)),
@@ -99,12 +92,9 @@ def _keys(names: str) -> list[str]:
 
 
 def _names(layout: Layout, name: str) -> list[str]:
-    own = layout.headings.get(name, FIELDS[name])
-    return (
-        []
-        if own is None
-        else _keys(f"{own}, {name}" if _is_taken(layout, name) else f"{name}, {own}")
-    )
+    if (own := layout.headings.get(name, FIELDS[name])) is None:
+        return []
+    return _keys(f"{own}, {name}" if _is_taken(layout, name) else f"{name}, {own}")
 
 
 def _is_taken(layout: Layout, name: str) -> bool:

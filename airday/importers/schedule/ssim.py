@@ -2,6 +2,7 @@
 
 import re
 
+import numpy as np
 import pandas as pd
 
 from airday.importers.schedule.layouts import SSIM, TIMES
@@ -49,9 +50,7 @@ def open_ssim(file: InputFile) -> Sheet:
     warnings: list[str] = []
     lines = read_text(file.path, file.label, warnings).splitlines()
     if lines and len(lines[0]) > RECORD_LENGTH + 1:  # written in blocks, with no line ends
-        lines = [
-            of[n : n + RECORD_LENGTH] for of in lines for n in range(0, len(of), RECORD_LENGTH)
-        ]
+        lines = [record for line in lines for record in re.findall(f".{{1,{RECORD_LENGTH}}}", line)]
     records = pd.Series(lines, range(1, len(lines) + 1), dtype="str")
     kind = records.str[:1]
     legs = records[kind == "3"]
@@ -66,9 +65,8 @@ def open_ssim(file: InputFile) -> Sheet:
         "Give the whole file, with its records of type 2.",
     )
     is_whole = (rows["departure"] + rows["arrival"]).str.fullmatch("[0-9]{8}")
-    is_whole &= (rows["departure_offset"] + rows["arrival_offset"]).str.fullmatch(
-        "([+-][0-9]{4}){2}"
-    )
+    offsets = rows["departure_offset"] + rows["arrival_offset"]
+    is_whole &= offsets.str.fullmatch("([+-][0-9]{4}){2}")
     table.refuse(
         ~is_whole | ~rows["days_later"].str.fullmatch("[0-9A]?"),
         lambda _: "this leg's times are not in their places",
@@ -103,19 +101,14 @@ def _days_later(rows: pd.DataFrame) -> pd.Series:
 
     def utc_min(end: str) -> list[int]:
         clock, offset = rows[end].astype(int), rows[f"{end}_offset"].astype(int) * is_local
-        offset_min = (offset.abs() // 100 * 60 + offset.abs() % 100).where(
-            offset >= 0, lambda m: -m
-        )
+        offset_min = np.sign(offset) * (offset.abs() // 100 * 60 + offset.abs() % 100)
         return (clock // 100 * 60 + clock % 100 - offset_min).tolist()
 
     days, landed_min, before = [], 0, ("", "")
-    columns = (rows["itinerary"], rows["leg"], rows["days_later"])
-    for itinerary, leg, stated, leaves_min, lands_min in zip(
-        *(column.tolist() for column in columns),
-        utc_min("departure"),
-        utc_min("arrival"),
-        strict=True,
-    ):
+    legs = rows[["itinerary", "leg", "days_later"]].assign(
+        leaves_min=utc_min("departure"), lands_min=utc_min("arrival")
+    )
+    for itinerary, leg, stated, leaves_min, lands_min in legs.to_numpy().tolist():
         if stated:
             days.append(-1 if stated == "A" else int(stated))
         else:

@@ -40,9 +40,8 @@ class _Set:
             if (schema := archive.schema_of(file)) is None:
                 unknown.append(file.label)
             else:
-                is_flown = schema is not archive.FLIGHTS and (
-                    file in flown or "actual" in file.name.lower()
-                )
+                is_flown = file in flown or "actual" in file.name.lower()
+                is_flown &= schema is not archive.FLIGHTS
                 found.files.setdefault((schema, is_flown), []).append(file)
         ledger.warn_of(unknown, "These files are not used")
         return found
@@ -59,9 +58,8 @@ def load_archive(inputs: Inputs) -> Loaded:
         if not volumes and not day.get(archive.AUAS) and not day.get(archive.FIRS):
             volumes = _regions(day, ledger)
     with inputs.progress.stage("traffic"):
-        flights = plannable(
-            of_the_date(_flights(day, inputs, ledger), options.date, ledger), ledger
-        )
+        flights = of_the_date(_flights(day, inputs, ledger), options.date, ledger)
+        flights = plannable(flights, ledger)
         flights = scheduled_kinds(flights, options.keep, inputs.airports, volumes, ledger)
     assume_date(flights, options.date, ledger)
     requested = _journeys(day, flights, False, volumes, inputs, ledger)
@@ -102,10 +100,9 @@ def _regions(files: _Set, ledger: Ledger) -> list[Volume]:
 
 def _assume(files: Sequence[InputFile], what: str, inputs: Inputs) -> None:
     first = "month" if inputs.options.date_order == "mdy" else "day"
+    times = f"times: UTC, with the {first} first in dates"
     for file in files:
-        inputs.ledger.assume(
-            file.label, f"the R&D archive's {what}", f"times: UTC, with the {first} first in dates"
-        )
+        inputs.ledger.assume(file.label, f"the R&D archive's {what}", times)
 
 
 def _flights(files: _Set, inputs: Inputs, ledger: Ledger) -> pd.DataFrame:
@@ -118,9 +115,9 @@ def _flights(files: _Set, inputs: Inputs, ledger: Ledger) -> pd.DataFrame:
     parts = []
     for file in files.get(archive.FLIGHTS):
         table = archive.read_rows(file, archive.FLIGHTS, ledger)
-        rows, order = table.rows, inputs.options.date_order
         times = {"departure_s": "filed_off_block_time", "arrival_s": "filed_arrival_time"}
         times |= {"actual_s": "actual_off_block_time", "actual_arrival_s": "actual_arrival_time"}
+        rows = archive.with_seconds(table, inputs.options.date_order, **times)
         parts.append(
             flight_table(
                 table.source,
@@ -132,9 +129,7 @@ def _flights(files: _Set, inputs: Inputs, ledger: Ledger) -> pd.DataFrame:
                 operator=rows["ac_operator"].replace("ZZZ", ""),
                 registration=rows["ac_registration"],
                 flight_type=rows["icao_flight_type"],
-                **{
-                    name: archive.seconds_of(table, column, order) for name, column in times.items()
-                },
+                **{name: rows[name] for name in times},
             )
         )
         for end in ("adep", "ades"):
@@ -142,9 +137,8 @@ def _flights(files: _Set, inputs: Inputs, ledger: Ledger) -> pd.DataFrame:
             inputs.airports.add_missing(positions.dropna().drop_duplicates(end))
     flights = pd.concat(parts, ignore_index=True)
     flights = ledger.without(flights, flights["flight_id"].duplicated(), "its id is repeated")
-    return ledger.without(
-        flights, flights["arrival_s"] < flights["departure_s"], "it lands before it leaves"
-    )
+    is_reversed = flights["arrival_s"] < flights["departure_s"]
+    return ledger.without(flights, is_reversed, "it lands before it leaves")
 
 
 def _journeys(
@@ -168,7 +162,9 @@ def _journeys(
     with inputs.progress.stage("traffic"):
         journeys = _tracks(points, flights, inputs, ledger) if points else Journeys(flights.copy())
         if listed:
-            crossings = _crossings(listed, unit, flights, inputs, ledger)
+            times = {"entry_s": "entry_time", "exit_s": "exit_time"}
+            rows = _rows_of(flights, listed, unit, inputs, ledger, **times)
+            crossings = rows[["flight_id", *times]].assign(sector=composed_names(rows["sector"]))
             if not points:
                 _take_off_after_taxi(journeys.flights, crossings, ledger)
             journeys = with_crossings(journeys, crossings[~crossings["sector"].isin(TAXIING)])
@@ -179,46 +175,30 @@ def _journeys(
 def _tracks(
     files: Sequence[InputFile], flights: pd.DataFrame, inputs: Inputs, ledger: Ledger
 ) -> Journeys:
-    parts = []
-    for file in files:
-        table = archive.read_rows(file, archive.POINTS, ledger, set(flights["flight_id"]))
-        parts.append(
-            table.rows.assign(s=archive.seconds_of(table, "time_over", inputs.options.date_order))
-        )
     names = {"flight_level": "fl", "longitude": "lon", "latitude": "lat"}
-    points = pd.concat(parts).rename(columns=names)
-    points["flight"] = flights.index[
-        pd.Index(flights["flight_id"]).get_indexer(pd.Index(points["ectrl_id"]))
-    ]
+    points = _rows_of(flights, files, archive.POINTS, inputs, ledger, s="time_over")
+    position = pd.Index(flights["flight_id"]).get_indexer(pd.Index(points["flight_id"]))
+    points = points.rename(columns=names).assign(flight=flights.index[position])
     # Point 0 is off-block, and point 1 take-off.
     points = points[points["sequence_number"] > 0].sort_values(["flight", "sequence_number"])
     is_blank = points[list(names.values())].isna().any(axis=1)
-    ledger.note(
-        flights.loc[points["flight"][is_blank].unique()], "repaired", "some points have no position"
-    )
+    with_blanks = flights.loc[points["flight"][is_blank].unique()]
+    ledger.note(with_blanks, "repaired", "some points have no position")
     return mended(flights, joined_points(points[~is_blank]), ledger)
 
 
-def _crossings(
-    files: Sequence[InputFile], unit: Schema, flights: pd.DataFrame, inputs: Inputs, ledger: Ledger
+def _rows_of(
+    flights: pd.DataFrame,
+    files: Sequence[InputFile],
+    schema: Schema,
+    inputs: Inputs,
+    ledger: Ledger,
+    **times: str,
 ) -> pd.DataFrame:
-    parts = []
-    for file in files:
-        table = archive.read_rows(file, unit, ledger, set(flights["flight_id"]))
-        times = {
-            f"{end}_s": archive.seconds_of(table, f"{end}_time", inputs.options.date_order)
-            for end in ("entry", "exit")
-        }
-        parts.append(
-            pd.DataFrame(
-                {
-                    "flight_id": table.rows["ectrl_id"],
-                    "sector": composed_names(table.rows["sector"]),
-                    **times,
-                }
-            )
-        )
-    return pd.concat(parts)
+    """These flights' rows, with `times` in seconds."""
+    tables = (archive.read_rows(file, schema, ledger, set(flights["flight_id"])) for file in files)
+    rows = (archive.with_seconds(table, inputs.options.date_order, **times) for table in tables)
+    return pd.concat(rows, ignore_index=True).rename(columns={"ectrl_id": "flight_id"})
 
 
 def _take_off_after_taxi(flights: pd.DataFrame, crossings: pd.DataFrame, ledger: Ledger) -> None:

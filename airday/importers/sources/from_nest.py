@@ -29,6 +29,7 @@ from airday.system.errors import InputError, require
 from airday.tables.schema import DAY_MIN
 from airday.tables.typed import typed_tables
 
+Reader = Callable[[InputFile, Ledger], pd.DataFrame]
 NO_LIMITS = ["date_s", "start_min", "end_min", "element", "capacity", "type", "role"]
 TAKEN_FOR = {
     "cos": "the opening scheme, in UTC, with the day first in dates",
@@ -48,17 +49,13 @@ def load_nest(inputs: Inputs) -> Loaded:
             ledger.assume(file.label, f"taken for {TAKEN_FOR[kind]}")
         return found
 
-    def read_all(
-        kind: str, read: Callable[[InputFile, Ledger], pd.DataFrame]
-    ) -> pd.DataFrame | None:
+    def read_all(kind: str, read: Reader) -> pd.DataFrame | None:
         tables = [read(file, ledger) for file in taken(kind)]
         return pd.concat(tables, ignore_index=True) if tables else None
 
     with inputs.progress.stage("airspace"):
-        scheme, configurations = (
-            read_all("cos", environment.read_cos),
-            read_all("cfg", environment.read_cfg),
-        )
+        scheme = read_all("cos", environment.read_cos)
+        configurations = read_all("cfg", environment.read_cfg)
         if scheme is None or configurations is None:
             raise InputError(
                 "A NEST folder needs an opening scheme (.cos) and configurations (.cfg). Add them, "
@@ -66,14 +63,12 @@ def load_nest(inputs: Inputs) -> Loaded:
             )
         limits = read_all("ncap", environment.read_ncap)
         traffic_volumes = read_all("ntfv", environment.read_ntfv)
-        groups = {
-            k: v for file in taken("spc") for k, v in environment.read_spc(file, ledger).items()
-        }
+        listings = [environment.read_spc(file, ledger) for file in taken("spc")]
+        groups = {name: held for listing in listings for name, held in listing.items()}
         members = {sector: _members(sector, groups) for sector in configurations["sector"].unique()}
         elementary = set().union(*members.values())
-        volumes = [
-            v for v in read_airspace(files, ledger, inputs.options) if v.sector in elementary
-        ]
+        volumes = read_airspace(files, ledger, inputs.options)
+        volumes = [volume for volume in volumes if volume.sector in elementary]
     loaded = load_traffic(inputs, volumes)
     if loaded.requested.flights.empty:
         return loaded
@@ -96,13 +91,9 @@ def load_nest(inputs: Inputs) -> Loaded:
 
     loaded, parts_of = _in_parts(loaded, members, {name for name, held in groups.items() if held})
     crossed = _crossed(loaded)
-    choices = usable_configurations(
-        _of_centres_met(configurations, parts_of, crossed),
-        openings,
-        parts_of,
-        _always_limited(inputs, is_open, midnight_s),
-        ledger,
-    )
+    met = _of_centres_met(configurations, parts_of, crossed)
+    always_limited = _always_limited(inputs, is_open, midnight_s)
+    choices = usable_configurations(met, openings, parts_of, always_limited, ledger)
     choices = without_unknown_sectors(choices, parts_of, crossed)
     # The day cuts these sectors' limits to their openings itself, whichever those are.
     is_limited = is_open | dict.fromkeys(choices["sector"], np.ones(DAY_MIN, bool))
@@ -111,16 +102,12 @@ def load_nest(inputs: Inputs) -> Loaded:
     collapsed = parts[parts["sector"] != parts["part"]]
     drawn = {part: {part} for part in parts["part"]} | {s: members[s] for s in is_open}
     limits = pd.DataFrame(columns=NO_LIMITS) if limits is None else limits
+    limits = limits[limits["date_s"] == midnight_s]
+    traffic_volumes = pd.DataFrame() if traffic_volumes is None else traffic_volumes
     return replace(
         loaded,
         volumes=regrouped(volumes, drawn),
-        periods=capacity_periods(
-            limits[limits["date_s"] == midnight_s],
-            pd.DataFrame() if traffic_volumes is None else traffic_volumes,
-            is_limited,
-            midnight_s,
-            ledger,
-        ),
+        periods=capacity_periods(limits, traffic_volumes, is_limited, midnight_s, ledger),
         open_parts=parts[parts["sector"].isin(list(is_open))],
         units={"parts": collapsed} | unit_tables(choices, openings, midnight_s),
     )

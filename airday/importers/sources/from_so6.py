@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import chain
 
 import pandas as pd
 
@@ -40,9 +41,8 @@ def load_traffic(inputs: Inputs, volumes: list[Volume]) -> Loaded:
                 ledger.assume(file.label, "taken for the positions of airports that are not known")
         records = [AllFt(file, ledger) for file in _dated(files.take("all_ft+"), inputs)]
         requested, actual = _requested_and_actual(inputs, records)
-        flights = _with_details(
-            requested.flights, _dated(files.take("exp2"), inputs), records, ledger
-        )
+        exp2_files = _dated(files.take("exp2"), inputs)
+        flights = _with_details(requested.flights, exp2_files, records, ledger)
         flights = plannable(of_the_date(flights, options.date, ledger), ledger)
         flights = scheduled_kinds(flights, options.keep, inputs.airports, volumes, ledger)
 
@@ -52,9 +52,8 @@ def load_traffic(inputs: Inputs, volumes: list[Volume]) -> Loaded:
         return with_visits(without_placeholders(journeys, ledger), volumes, inputs.progress)
 
     def prepared(journeys: Journeys, matching: list[str]) -> Journeys:
-        is_wanted = pd.MultiIndex.from_frame(journeys.flights[matching]).isin(
-            pd.MultiIndex.from_frame(flights[matching])
-        )
+        wanted = pd.MultiIndex.from_frame(flights[matching])
+        is_wanted = pd.MultiIndex.from_frame(journeys.flights[matching]).isin(wanted)
         kept = plannable(journeys.flights[is_wanted], ledger.aside())
         return crossed(journeys.only(kept))
 
@@ -64,21 +63,12 @@ def load_traffic(inputs: Inputs, volumes: list[Volume]) -> Loaded:
     earlier_records, aside = inputs.history.take("all_ft+"), ledger.aside()
     for file in earlier_records:
         ledger.assume(file.label, f"ALL_FT+ in UTC, taken for {EARLIER}")
-    return Loaded(
-        requested=requested,
-        volumes=volumes,
-        alternatives=[
-            *(
-                prepared(_read(file, _named_alike(crossings, file), EARLIER, aside), ROUTE_GROUP)
-                for file in history
-            ),
-            *(
-                prepared(AllFt(file, aside).journeys(aside, flown=False), ROUTE_GROUP)
-                for file in earlier_records
-            ),
-        ],
-        actual=None if actual is None else prepared(actual, ["flight_id"]),
+    earlier = chain(
+        (_read(file, _named_alike(crossings, file), EARLIER, aside) for file in history),
+        (AllFt(file, aside).journeys(aside, flown=False) for file in earlier_records),
     )
+    alternatives = [prepared(journeys, ROUTE_GROUP) for journeys in earlier]
+    return Loaded(requested, volumes, alternatives, actual and prepared(actual, ["flight_id"]))
 
 
 def _requested_and_actual(inputs: Inputs, records: list[AllFt]) -> tuple[Journeys, Journeys | None]:
@@ -114,9 +104,8 @@ def _requested_and_actual(inputs: Inputs, records: list[AllFt]) -> tuple[Journey
         return _read(tracks[0], crossings, REQUESTED, ledger), None
     flown_crossings += _named_alike(crossings, tracks[1]) if _model(tracks[1]) else []
     crossings = [file for file in crossings if file not in flown_crossings]
-    return _read(tracks[0], crossings, REQUESTED, ledger), _read(
-        tracks[1], flown_crossings, FLOWN, aside
-    )
+    requested = _read(tracks[0], crossings, REQUESTED, ledger)
+    return requested, _read(tracks[1], flown_crossings, FLOWN, aside)
 
 
 def _read(track: InputFile, crossings: Sequence[InputFile], role: str, ledger: Ledger) -> Journeys:
@@ -149,32 +138,24 @@ def _with_details(
     for record in records:
         if not record.flights["source"].isin(flights["source"].unique()).all():
             key = ["callsign", "origin", "destination"]
+            listed = record.flights[[*key, "off_block_s", *DETAILS, *FILED_COSTS]]
             nearest = pd.merge_asof(
                 flights[[*key, "departure_s"]].reset_index().sort_values("departure_s"),
-                record.flights[[*key, "off_block_s", *DETAILS, *FILED_COSTS]].sort_values(
-                    "off_block_s"
-                ),
+                listed.sort_values("off_block_s"),
                 left_on="departure_s",
                 right_on="off_block_s",
                 by=key,
                 tolerance=LONGEST_WAIT_S,
                 direction="nearest",
             )
-            found.append(
-                (
-                    record.flights["source"].iloc[0],
-                    nearest.set_index("index").reindex(flights.index),
-                )
-            )
+            found.append((record.label, nearest.set_index("index").reindex(flights.index)))
     for label, details in found:
         ledger.assume(label, "taken for the flights' registrations, operators and types of flight")
         if details["operator"].isna().all():
             ledger.warnings.append(f"{label} has none of the day's flights. Check its date.")
         given = {name: details[name].fillna("") for name in DETAILS}
         flights = flights.assign(**{n: v.where(v != "", flights[n]) for n, v in given.items()})
-        flights = flights.assign(
-            **{n: details[n].astype(float) for n in FILED_COSTS if n in details}
-        )
+        flights = flights.assign(**details.filter(list(FILED_COSTS)).astype(float))
     return flights
 
 

@@ -216,11 +216,8 @@ def unit_tables(
     if configurations.empty:
         return {}
     opened = openings.merge(configuration_sizes(configurations))
-    opened = opened.assign(
-        start=utc_times(midnight_s // 60 + opened["start"]),
-        end=utc_times(midnight_s // 60 + opened["end"]),
-        max_sectors=opened["sectors"],
-    )
+    times = {end: utc_times(midnight_s // 60 + opened[end]) for end in ("start", "end")}
+    opened = opened.assign(**times, max_sectors=opened["sectors"])
     return {
         "configurations": configurations,
         "openings": opened[["unit", "start", "end", "configuration"]],

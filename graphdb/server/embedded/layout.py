@@ -10,7 +10,6 @@ set-aside-* stores that `db repair` replaced
 
 import json
 import os
-from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
@@ -27,30 +26,16 @@ class Running(NamedTuple):
     port: int
 
 
-@dataclass(frozen=True)
 class Layout:
-    folder: Path
+    def __init__(self, folder: Path) -> None:
+        self.folder, self.store = folder, Store(folder / "data")
+        self.pinned, self.password = folder / "pinned", folder / "password"
+        self.log = folder / "logs" / "console.log"
 
     @property
     def lock(self) -> FileLock:
         """Held to start or stop the server, and to take a lease."""
         return FileLock(self.folder / "server.lock")
-
-    @property
-    def pinned(self) -> Path:
-        return self.folder / "pinned"
-
-    @property
-    def password(self) -> Path:
-        return self.folder / "password"
-
-    @property
-    def store(self) -> Store:
-        return Store(self.folder / "data")
-
-    @property
-    def log(self) -> Path:
-        return self.folder / "logs" / "console.log"
 
     def running(self) -> Running | None:
         try:

@@ -7,7 +7,6 @@ Change the folder only while no server is running in it.
 
 import shutil
 import time
-from dataclasses import dataclass
 from itertools import count
 from pathlib import Path
 
@@ -21,14 +20,11 @@ EMPTY_BYTES = {
 }
 
 
-@dataclass(frozen=True)
 class Store:
-    folder: Path
-
-    @property
-    def first_password(self) -> Path:
-        """Neo4j reads this whenever it makes `system`."""
-        return self.folder / "dbms" / "auth.ini"
+    def __init__(self, folder: Path) -> None:
+        self.folder, self._making_system = folder, folder / "making-system"
+        # Neo4j reads this whenever it makes `system`.
+        self.first_password = folder / "dbms" / "auth.ini"
 
     def clear_unfinished(self) -> None:
         """Judged by the files themselves, so that it mends what release 0.1 left too."""
@@ -56,19 +52,12 @@ class Store:
         places = (self.folder.with_name(f"{name}-{n}" if n > 1 else name) for n in count(1))
         return self.folder.rename(next(place for place in places if not place.exists()))
 
-    @property
-    def _making_system(self) -> Path:
-        return self.folder / "making-system"
-
     def _was_never_finished(self) -> bool:
         """Data reach the log first, and leave it only once they are in the record files."""
         logs = (self.folder / "transactions" / "neo4j").glob("neostore.transaction.db.*")
-        records = (self.folder / "databases" / "neo4j").glob("neostore.*.db")
-        return sum(log.stat().st_size for log in logs) < CREATION_LOG_BYTES and not any(
-            file.stat().st_size > EMPTY_BYTES[file.name]
-            for file in records
-            if file.name in EMPTY_BYTES
-        )
+        records = [self.folder / "databases" / "neo4j" / name for name in EMPTY_BYTES]
+        has_data = any(f.exists() and f.stat().st_size > EMPTY_BYTES[f.name] for f in records)
+        return sum(log.stat().st_size for log in logs) < CREATION_LOG_BYTES and not has_data
 
     def _remove(self, database: str) -> None:
         for part in ("databases", "transactions"):
