@@ -57,7 +57,7 @@ def test_a_day_from_a_newer_release_is_refused(tmp_path):
     day = shutil.copytree(TINY_RUNS[0] / "day", tmp_path / "day")
     (day / "sectorwise.json").write_text('{"format_version": 1}')
     assert len(sectorwise.read_day(day).flights) == 4
-    (day / "sectorwise.json").write_text('{"format_version": 3}')
+    (day / "sectorwise.json").write_text('{"format_version": 4}')
     with pytest.raises(sectorwise.InputError, match="newer Sectorwise"):
         sectorwise.read_day(day)
 

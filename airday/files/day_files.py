@@ -13,7 +13,7 @@ from airday.day.day_checks import check_delays, check_in_one_spelling
 from airday.day.limit import is_occupancy
 from airday.system.errors import InputError
 from airday.system.folders import write_files
-from airday.tables.schema import DAY_TABLES, DELAYS, VOID_IF_EMPTY, DateOrder, Schema
+from airday.tables.schema import DAY_TABLES, DELAYS, FREEDOM, VOID_IF_EMPTY, DateOrder, Schema
 from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
 from airday.tables.spelling import respelt_outlines
 from airday.tables.table import Table
@@ -22,7 +22,7 @@ from airday.tables.writing import exact_csv
 
 SECTORS_FILE = "sectors.geojson"
 # A day without this file has format 1, or is a user's own.
-FORMAT_FILE, FORMAT_VERSION = "sectorwise.json", 2
+FORMAT_FILE, FORMAT_VERSION = "sectorwise.json", 3
 DAY_ENTRIES = {
     SECTORS_FILE,
     FORMAT_FILE,
@@ -171,6 +171,8 @@ def day_contents(day: Day, suffix: str = ".csv.gz") -> dict[str, bytes]:
 
 def format_of(day: Day) -> int:
     """The oldest format that holds the day. A run or a study has its day's."""
+    if any(_is_filled(day.flights[column.name]) for column in FREEDOM):
+        return 3
     added = [day.capacities["per_min"], day.capacities["every_min"], day.crossings["exit_min"]]
     added += [day.routes[name] for name in ROUTE_COSTS]
     has_occupancy = is_occupancy(day.capacities).any()

@@ -13,7 +13,7 @@ from airday.system.options import group_from
 from airday.system.wording import counted
 from airday.tables.html import html_table
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SUMMARY_FILE = "summary.json"
 LEAST_SHIFT, LEAST_COST = "the least shift", "the least cost"
 # The most shift that margins spend to avoid one expected overload.

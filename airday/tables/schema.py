@@ -67,6 +67,12 @@ def name_key(name: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name).casefold())
 
 
+# What a flight may do. Where one is empty, the run's options say.
+FREEDOM = (
+    Column("max_early_min", "whole", required=False, high=MAX_DELAY_MIN),
+    Column("max_late_min", "whole", required=False, high=MAX_DELAY_MIN),
+    Column("cancel_cost_min", "number", required=False, high=100_000, is_often_thousands=True),
+)
 FLIGHTS = Schema(
     "flights",
     (
@@ -83,6 +89,7 @@ FLIGHTS = Schema(
         Column("callsign", required=False),
         Column("weight", "number", required=False, low=0.01, high=1000),
         Column("pinned", "number", required=False, high=1),
+        *FREEDOM,
     ),
 )
 ROUTES = Schema(

@@ -17,7 +17,7 @@ from airday.system.locks import home_lock, taken_if_free
 from airday.system.progress import Progress
 from sectorwise_analysis.study.options import Scenario
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 STUDY_FILE = "study.json"
 BASELINE, KNOCK_ON = "baseline", "knock-on"
 
