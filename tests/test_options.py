@@ -26,6 +26,11 @@ UNUSUAL = {
     "shift": "early-late",
     "delay_only": True,
     "reroute": False,
+    "max_early": 4,
+    "max_late": 50,
+    "cancel_cost": 90.0,
+    "equity": 0.5,
+    "reroute_cost": 2.0,
     "every": 20,
     "transfers": False,
     "delay_cost": 30.0,
@@ -59,7 +64,8 @@ UNUSUAL = {
     "reactionary": True,
 }
 RULES = {"window", "turnaround", "shift", "delay_only", "reroute", "every", "transfers"}
-PRICES = {"delay_cost", "fuel_price", "co2_price"}
+RULES |= {"max_early", "max_late", "equity", "reroute_cost"}
+PRICES = {"delay_cost", "fuel_price", "co2_price", "cancel_cost"}
 STUDY_ONLY = {"runs", "scenarios", "draws", "draws_seed", "reactionary"}
 AIMS = {"earlier", "robust", "robust_share", "method", "configure", "sector_hour_cost", "objective"}
 APPLIES = {

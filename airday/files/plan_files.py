@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day_checks import check_near, check_routes_fit, positions
-from airday.day.plan import Plan
+from airday.day.plan import CANCELLED, Plan
 from airday.plans.plan_checks import plan_delays_min
 from airday.plans.rules import Rules
 from airday.plans.shift import shift_min
@@ -35,28 +35,44 @@ class GivenPlan(NamedTuple):
 def plan_table(traffic: Traffic, plan: Plan, rules: Rules, cluster: Ints | None) -> pd.DataFrame:
     flights = traffic.day.flights
     earliest_min, latest_min = free_departures(traffic, plan, rules)
+
+    def times(minutes: Ints) -> pd.DatetimeIndex:
+        return utc_times(minutes).where(~plan.is_cancelled)
+
     return pd.DataFrame(
         {
             "flight_id": flights["flight_id"],
-            "departure": utc_times(plan.departure_min),
-            "route_id": traffic.day.routes["route_id"].array.take(plan.route),
+            "departure": times(plan.departure_min),
+            "route_id": traffic.day.routes["route_id"].array.take(
+                plan.route, allow_fill=True, fill_value=""
+            ),
             "requested_departure": flights["departure"],
             "requested_route_id": flights["route_id"],
             "shift_min": shift_min(*plan_delays_min(traffic, plan), rules.shift == "early-late"),
             "cluster": pd.Series(cluster, index=flights.index, dtype="Int64"),
-            "earliest_departure": utc_times(earliest_min),
-            "latest_departure": utc_times(latest_min),
+            "earliest_departure": times(earliest_min),
+            "latest_departure": times(latest_min),
+            "cancelled": ints(plan.is_cancelled),
         }
+    )
+
+
+def plan_in(rows: pd.DataFrame, traffic: Traffic) -> Plan:
+    """From a table with a row for each of the day's flights, in its order."""
+    is_cancelled = (rows["cancelled"] > 0).to_numpy(dtype=bool)
+    return Plan(
+        np.where(is_cancelled, traffic.request.departure_min, epoch_minutes(rows["departure"])),
+        np.where(is_cancelled, CANCELLED, traffic.route_numbers(rows["route_id"])),
     )
 
 
 def read_plan(
     source: Path | pd.DataFrame,
     traffic: Traffic,
-    window_min: int | None,
+    rules: Rules | None,
     date_order: DateOrder | None = None,
 ) -> GivenPlan:
-    """A plan for this day. With no window, a flight may move any distance."""
+    """A plan for this day. With no rules, any flight may be cancelled, or move any distance."""
     flights, routes = traffic.day.flights, traffic.day.routes
     if isinstance(source, pd.DataFrame):
         texts = frame_table(source, PLAN, "the plan DataFrame")
@@ -69,28 +85,45 @@ def read_plan(
     [table] = typed_tables([texts], date_order)
 
     table = _in_flight_order(table, flights)
-    check_routes_fit(table, flights, routes)
-    check_near(table, "departure", flights["departure"])
-    plan = Plan(
-        epoch_minutes(table.rows["departure"]), traffic.route_numbers(table.rows["route_id"])
-    )
-    if window_min is not None:
-        table.refuse(
-            np.abs(plan.departure_min - traffic.request.departure_min) > window_min,
-            lambda row: (
-                f"flight {row['flight_id']!r} leaves at {time_text(row['departure'])}, "
-                f"over {window_min} minutes from its request"
-            ),
-            "Correct the time, or give the --window that the plan was made with.",
-        )
-        table.refuse(
-            traffic.is_pinned & (np.array(plan) != np.array(traffic.request)).any(axis=0),
-            lambda row: f"flight {row['flight_id']!r} is pinned, but the plan changes it",
-            "Put it back, or empty its `pinned` in the day.",
-        )
+    is_flown = ~(table.rows["cancelled"] > 0).to_numpy(dtype=bool)
+    flown = replace(table, rows=table.rows[is_flown])
+    remedy = "Fill it in, or give the flight a 1 under `cancelled`."
+    flown.refuse(flown.rows["departure"].isna(), lambda _: "departure is empty", remedy)
+    flown.refuse(flown.rows["route_id"] == "", lambda _: "route_id is empty", remedy)
+    check_routes_fit(flown, flights[is_flown], routes)
+    check_near(flown, "departure", flights["departure"])
+    plan = plan_in(table.rows, traffic)
+    if rules is not None:
+        _check_freedom(table, traffic, plan, rules)
     names = table.rows["cluster"]
     cluster = ints(pd.factorize(names)[0]) if (names != "").all() else None
     return GivenPlan(plan, cluster, table.warnings)
+
+
+def _check_freedom(table: Table, traffic: Traffic, plan: Plan, rules: Rules) -> None:
+    """What --delay-only and --no-reroute forbid is counted by the verdict instead."""
+    table.refuse(
+        traffic.is_pinned & (np.array(plan) != np.array(traffic.request)).any(axis=0),
+        lambda row: f"flight {row['flight_id']!r} is pinned, but the plan changes it",
+        "Put it back, or empty its `pinned` in the day.",
+    )
+    freedom = traffic.freedom(replace(rules, delay_only=False))
+    delay_min = plan.departure_min - traffic.request.departure_min
+    most_min = np.where(delay_min < 0, -freedom.earliest_min, freedom.latest_min)
+    table.refuse(
+        np.abs(delay_min) > most_min,
+        lambda row: (
+            f"flight {row['flight_id']!r} leaves at {time_text(row['departure'])}, over "
+            f"{most_min[table.rows.index == row['row']][0]} minutes from its request"
+        ),
+        "Correct the time, or give the --window, --max-early or --max-late that the plan was made "
+        "with.",
+    )
+    table.refuse(
+        plan.is_cancelled & ~freedom.may_cancel,
+        lambda row: f"flight {row['flight_id']!r} is cancelled, but must fly",
+        "Give the --cancel-cost that the plan was made with.",
+    )
 
 
 def _in_flight_order(table: Table, flights: pd.DataFrame) -> Table:

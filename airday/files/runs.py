@@ -69,9 +69,12 @@ class Run:
         """A row for each flight, with what it requested and what it is given.
 
         The columns are flight_id, departure, route_id, requested_departure, requested_route_id,
-        shift_min, cluster, earliest_departure and latest_departure.
+        shift_min, cluster, earliest_departure, latest_departure and cancelled. A flight with a 1
+        there has no departure and no route.
         """
-        return self._table(RUN_PLAN).astype({"cluster": "Int64"})
+        plan = self._table(RUN_PLAN).astype({"cluster": "Int64"})
+        cancelled = plan.pop("cancelled").fillna(0).astype("int64")
+        return plan.assign(cancelled=cancelled)
 
     @cached_property
     def loads(self) -> pd.DataFrame:
@@ -164,7 +167,9 @@ def save_run(
     try:
         # The place is checked again, since solving has taken a while.
         with whole_folder(folder, lambda: check_destination(out)) as draft:
-            for name, table in (("plan", plan), ("loads", loads), ("openings", day.openings)):
+            # The formats before the third have no cancellations, and no column for them.
+            written = plan if summary.format_version > 2 else plan.drop(columns="cancelled")
+            for name, table in (("plan", written), ("loads", loads), ("openings", day.openings)):
                 if table is not None:
                     (draft / f"{name}.csv").write_bytes(spreadsheet_csv(table).encode())
             write_files(day_files, draft / "day")

@@ -3,7 +3,7 @@
 import json
 import math
 import re
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -41,6 +41,8 @@ class Summary:
         total_shift_min: The shift of all flights.
         weighted_shift_min: The sum of each flight's shift times its weight, if it has one.
         changed: The flights that get another departure or route than they requested.
+        cancelled: The flights that are cancelled. They add nothing to the shift or the cost.
+        cancel_cost_min: What those are worth, in minutes of shift.
         overloads: The windows that the plan leaves over capacity.
         excess: The flights too many, summed over those windows.
         hotspots: The periods that those windows form.
@@ -48,6 +50,7 @@ class Summary:
         broken_turnarounds: How often an aircraft is left too little time on the ground.
         transfers: The number of transfers in the day.
         broken_transfers: The transfers whose passengers are left too little time.
+        lost_transfers: The transfers of which a flight is cancelled.
         extra_distance_km: The plan's distance minus the request's. It can be negative.
         extra_fuel_kg: The same for fuel.
         extra_co2_kg: The same for CO2.
@@ -57,9 +60,11 @@ class Summary:
         shift_and_sectors_min: The shift plus those hours' cost, if the run chose the openings.
         shift_bound_for_openings: No plan under the chosen openings has less shift than this.
         objective: What the run aimed at, in words.
-        lower_bound: No plan with at most this excess does better than this. It bounds `cost_eur`
-            if the run aimed at cost, `shift_and_sectors_min` if it chose the openings, and
-            otherwise the shift, weighted if the flights are. Other aims have no bound.
+        objective_value: The shift or the cost, plus what cancellations, equity and reroutes are
+            charged. None if nothing is.
+        lower_bound: No plan with at most this excess does better than this. It bounds
+            `shift_and_sectors_min` or `objective_value` if the run has one, `cost_eur` if it aimed
+            at cost, and otherwise the shift, weighted if the flights are. Other aims have no bound.
         gap: The share of the plan's figure that lies above the bound. At 0 no plan is better.
         links: The links between competing flights.
         clusters: The clusters that the day was split into.
@@ -68,6 +73,8 @@ class Summary:
         changed_from_earlier: The flights that differ from that run.
         robustness: The shift and the expected overloads at each step of adding margins.
         overload_share_left: The share of the expected overloads that those margins leave.
+        remedies: What would clear the overloads that are left, a sentence each.
+        warnings: What may make the plan look better than it is, a sentence each.
         seconds: How long each stage took, and the total. Stages can overlap.
         options: The options that the run was made with.
 
@@ -90,6 +97,8 @@ class Summary:
     total_shift_min: int
     weighted_shift_min: float | None = None
     changed: int
+    cancelled: int = 0
+    cancel_cost_min: float = 0
     overloads: int
     excess: int
     hotspots: int | None = None
@@ -97,6 +106,7 @@ class Summary:
     broken_turnarounds: int
     transfers: int | None = None
     broken_transfers: int | None = None
+    lost_transfers: int | None = None
     extra_distance_km: float | None = None
     extra_fuel_kg: float | None = None
     extra_co2_kg: float | None = None
@@ -106,6 +116,7 @@ class Summary:
     shift_and_sectors_min: float | None = None
     shift_bound_for_openings: float | None = None
     objective: str = LEAST_SHIFT
+    objective_value: float | None = None
     lower_bound: float | None = None
     gap: float | None = None
     links: int | None = None
@@ -115,6 +126,8 @@ class Summary:
     changed_from_earlier: int | None = None
     robustness: list[dict[str, float]] | None = None
     overload_share_left: float | None = None
+    remedies: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
     seconds: dict[str, float]
     options: dict[str, Any]
 
@@ -148,12 +161,12 @@ class Summary:
             return None
         search = "A longer search (--time-limit)"
         if self.excess:
-            return f"{search} may remove more of the excess."
+            return None if self.remedies else f"{search} may remove more of the excess."
         reached = self.shift_and_sectors_min or self.weighted_shift_min or self.total_shift_min
         unit = "min"
         if self.objective == LEAST_COST:
             reached, unit = self.cost_eur or 0, "EUR"
-        most = math.ceil(reached - self.lower_bound)
+        most = math.ceil((self.objective_value or reached) - self.lower_bound)
         return f"{search} can save {most:,} {unit} at most, and usually far less."
 
     def _hotspot_lines(self) -> dict[str, str]:
@@ -192,6 +205,8 @@ class Summary:
         lines, extras = {}, []
         if self.transfers is not None:
             lines["Transfers"] = f"{self.broken_transfers:,} of {self.transfers:,} broken"
+            if self.lost_transfers:
+                lines["Transfers"] += f", {self.lost_transfers:,} lost by cancelling"
         if self.extra_distance_km is not None:
             extras.append(f"{round(self.extra_distance_km):+,} km")
         if self.extra_fuel_kg is not None and self.extra_co2_kg is not None:
@@ -205,6 +220,22 @@ class Summary:
             if self.estimated_fuel:
                 lines["Cost"] += f"\n{self.estimated_fuel}"
         return lines
+
+    def _cancelled_lines(self) -> dict[str, str]:
+        worth = f"{counted(self.cancelled, 'flight')}, worth {self.cancel_cost_min:,} min of shift"
+        return {"Cancelled": worth} if self.cancelled else {}
+
+    def _charged_lines(self) -> dict[str, str]:
+        if self.objective_value is None:
+            return {}
+        charges = {
+            "cancellations": self.cancelled,
+            "long waits": self.options.get("equity"),
+            "reroutes": self.options.get("reroute_cost"),
+        }
+        unit = "EUR" if self.objective == LEAST_COST else "min"
+        named = " and ".join(name for name in charges if charges[name])
+        return {"Together": f"{self.objective_value:,.0f} {unit}, with the charge for {named}"}
 
     def _margin_lines(self) -> dict[str, str]:
         if not self.robustness:
@@ -238,7 +269,8 @@ class Summary:
         }
         if self.weighted_shift_min is not None:
             lines["Weighted"] = f"{self.weighted_shift_min:,} min"
-        lines |= self._sector_lines() | self._cost_lines()
+        lines |= self._cancelled_lines() | self._sector_lines() | self._cost_lines()
+        lines |= self._charged_lines()
         if self.objective != LEAST_SHIFT:
             lines["Aimed at"] = self.objective
         if self.earlier_run_id is not None:
@@ -259,9 +291,12 @@ class Summary:
             if self.clusters > 1:
                 left = counted(self.overloads_before_reconcile or 0, "overload")
                 lines["Clusters"] += f"; {left} before reconciliation"
-        if self.derived_capacities:
-            lines["Note"] = self.derived_capacities
-        return lines
+        notes = {
+            "To clear": self.remedies,
+            "Warning": self.warnings,
+            "Note": [self.derived_capacities or ""],
+        }
+        return lines | {name: "\n".join(texts) for name, texts in notes.items() if any(texts)}
 
     def _title(self) -> str:
         return f"Run {self.run_id} of {self.day_name}"

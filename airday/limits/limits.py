@@ -106,7 +106,7 @@ class Limits:
 
     def passages(self, plan: Plan) -> Passages:
         stays = self.stays
-        sizes = np.diff(stays.start)[plan.route]
+        sizes = np.diff(stays.start)[plan.route] * ~plan.is_cancelled
         stay, flight = (
             ranges(stays.start[plan.route], sizes),
             np.repeat(np.arange(len(sizes)), sizes),

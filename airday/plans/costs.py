@@ -16,7 +16,8 @@ CO2_KG_PER_FUEL_KG = 3.15
 class Extras(NamedTuple):
     """For each flight, the plan less the request. A figure is None unless every route has its data.
 
-    A flight's cost is never negative, since a cheaper route earns nothing.
+    A flight's cost is never negative, since a cheaper route earns nothing. A cancelled flight adds
+    nothing here, and saves nothing.
     """
 
     extra_distance_km: Floats | None
@@ -39,14 +40,15 @@ def extras_of(
 
     def added(column: str) -> Floats | None:
         values = traffic.day.routes[column].to_numpy(dtype=float)
-        return None if np.isnan(values).any() else values[plan.route] - values[requested]
+        return None if np.isnan(values).any() else values[route] - values[requested]
 
     requested = traffic.request.route[flights]
+    route = np.where(plan.is_cancelled, requested, plan.route)
     distance_km, fuel_kg = added("distance_km"), added("fuel_kg")
     if fuel_kg is None:
         return Extras(distance_km, None, None, None)
     cost_eur = traffic.weight[flights] * shift_min * shift_eur_per_min(rules)
-    cost_eur += reroute_eur(traffic, plan.route, requested, rules)
+    cost_eur += reroute_eur(traffic, route, requested, rules)
     return Extras(distance_km, fuel_kg, CO2_KG_PER_FUEL_KG * fuel_kg, cost_eur)
 
 

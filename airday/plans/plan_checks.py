@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day.plan import Plan
+from airday.day.plan import CANCELLED, Plan
 from airday.limits.hotspots import run_numbers
 from airday.limits.limits import Limits
+from airday.plans.cancellations import stranding
 from airday.plans.costs import extras_of
 from airday.plans.rules import Rules
-from airday.plans.shift import shift_min
+from airday.plans.shift import felt_min, shift_min
 from airday.plans.traffic import Traffic
-from airday.system.arrays import Bools, Ints
+from airday.system.arrays import Bools, Ints, dot
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -50,6 +51,11 @@ class Verdict:
         extra_co2_kg: The same for CO2.
         cost_eur: What the changes cost, at the prices in the rules.
         broken_transfers: The transfers whose passengers are left too little time.
+        cancelled: The flights that the plan cancels. They are in no other figure but `flights`.
+        cancel_cost_min: What those are worth, in minutes of shift.
+        stranded_aircraft: How often they leave an aircraft at the wrong airport.
+        lost_transfers: The transfers of which a flight is cancelled.
+        objective_min: The weighted shift, plus what cancellations, equity and reroutes are charged.
         keep_transfers: Whether the rules say that transfers must hold.
         transfer_breaks: Each broken transfer, the one with most passengers first. It has inbound,
             outbound, airport, planned_min, needed_min and passengers.
@@ -76,6 +82,11 @@ class Verdict:
     extra_co2_kg: float | None = None
     cost_eur: float | None = None
     broken_transfers: int | None = None
+    cancelled: int = 0
+    cancel_cost_min: float = 0
+    stranded_aircraft: int = 0
+    lost_transfers: int | None = None
+    objective_min: float = 0
     keep_transfers: bool = True
     transfer_breaks: tuple[BrokenTransfer, ...] = field(default=(), repr=False)
 
@@ -83,7 +94,9 @@ class Verdict:
     def feasible(self) -> bool:
         """Whether every capacity and every rule holds."""
         breaks_ties = self.broken_turnarounds or (self.keep_transfers and self.broken_transfers)
-        return not (self.overloads or breaks_ties or self.forbidden_changes)
+        return not (
+            self.overloads or breaks_ties or self.forbidden_changes or self.stranded_aircraft
+        )
 
 
 def plan_delays_min(traffic: Traffic, plan: Plan) -> tuple[Ints, Ints]:
@@ -99,16 +112,20 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
     load = limits.requested_load if plan is traffic.request else limits.load(plan)
     over = np.flatnonzero(load > limits.capacity)
     leaves_min, lands_min = plan_delays_min(traffic, plan)
-    changed = (leaves_min != 0) | (plan.route != traffic.request.route)
+    is_rerouted = traffic.flown_or_requested(plan) != traffic.request.route
+    changed = (leaves_min != 0) | is_rerouted
     held = _request_is_full(limits.only(np.flatnonzero(load >= limits.capacity)), plan, changed)
 
-    inbound, outbound, slack_min = traffic.ties(rules)
+    inbound, outbound, slack_min = traffic.ties(rules, plan)
     held[outbound[lands_min[inbound] > slack_min]] = True
     held[inbound[-leaves_min[outbound] > slack_min]] = True
 
     moved_min = shift_min(leaves_min, lands_min, rules.shift == "early-late")
-    turnarounds = traffic.turnaround_ties(rules.turnaround_min)
-    breaks = broken_transfers(traffic, plan)
+    turnarounds = traffic.turnaround_ties(rules.turnaround_min, plan)
+    breaks, has_transfers = broken_transfers(traffic, plan), traffic.day.transfers is not None
+    cancel_cost_min = np.nan_to_num(traffic.freedom(rules).cancel_cost_min * plan.is_cancelled)
+    objective_min = dot(traffic.weight, felt_min(moved_min, rules.equity) + cancel_cost_min)
+    objective_min += round(rules.reroute_cost_min, 2) * int(is_rerouted.sum())
     return Verdict(
         flights=traffic.flight_count,
         total_shift_min=int(moved_min.sum()),
@@ -121,7 +138,12 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
         broken_turnarounds=int(np.sum(turnarounds.spare_min(leaves_min, lands_min) < 0)),
         needless_changes=int(np.sum(changed & ~held)),
         forbidden_changes=int(is_forbidden(traffic, plan, rules).sum()),
-        broken_transfers=None if traffic.day.transfers is None else len(breaks),
+        broken_transfers=len(breaks) if has_transfers else None,
+        cancelled=int(plan.is_cancelled.sum()),
+        cancel_cost_min=round(float(cancel_cost_min.sum()), 2),
+        stranded_aircraft=len(stranding(traffic, rules.turnaround_min, plan)),
+        lost_transfers=int(traffic.lost_transfers(plan).sum()) if has_transfers else None,
+        objective_min=round(objective_min, 2),
         keep_transfers=rules.transfers,
         transfer_breaks=breaks,
         **extras_of(traffic, plan, moved_min, rules).totals(),
@@ -130,7 +152,7 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
 
 def transfer_spare_min(traffic: Traffic, plan: Plan) -> Ints:
     """For each of the day's transfers, kept or not. A broken one's is negative."""
-    return traffic.transfer_ties().spare_min(*plan_delays_min(traffic, plan))
+    return traffic.transfer_ties(plan=plan).spare_min(*plan_delays_min(traffic, plan))
 
 
 def broken_transfers(traffic: Traffic, plan: Plan) -> tuple[BrokenTransfer, ...]:
@@ -155,10 +177,10 @@ def broken_transfers(traffic: Traffic, plan: Plan) -> tuple[BrokenTransfer, ...]
 def is_forbidden(traffic: Traffic, plan: Plan, rules: Rules) -> Bools:
     """For each flight: do the rules deny it the trajectory that the plan gives it?"""
     delay_min = plan.departure_min - traffic.request.departure_min
-    earliest_min, latest_min, keeps_route = traffic.freedom(rules)
-    is_denied: Bools = (delay_min < earliest_min) | (delay_min > latest_min)
-    is_denied |= keeps_route & (plan.route != traffic.request.route)
-    return is_denied
+    freedom = traffic.freedom(rules)
+    is_denied = (delay_min < freedom.earliest_min) | (delay_min > freedom.latest_min)
+    is_denied |= freedom.keeps_route & (plan.route != traffic.request.route)
+    return np.where(plan.is_cancelled, ~freedom.may_cancel, is_denied)
 
 
 def overload_count(limits: Limits, plan: Plan) -> int:
@@ -178,7 +200,7 @@ def load_table(traffic: Traffic, plan: Plan) -> pd.DataFrame:
 def _request_is_full(full: Limits, plan: Plan, changed: Bools) -> Bools:
     """For each flight: would returning to its request enter one of these counts anew?"""
     requested, planned = (
-        full.entry_matrix(Plan(of.departure_min, np.where(changed, of.route, -1)))
+        full.entry_matrix(Plan(of.departure_min, np.where(changed, of.route, CANCELLED)))
         for of in (full.request, plan)
     )
     is_held: Bools = (requested > planned).sum(axis=1) > 0

@@ -9,7 +9,9 @@ from airday.tables.schema import DAY_MIN
 
 ShiftMeasure = Literal["absolute", "early-late"]
 MAX_WINDOW_MIN = 24 * 60
+MOST_CANCEL_COST_MIN, MOST_EQUITY = 100_000, 100
 PRICE: dict[str, Any] = {"metavar": "EUR", "not_for": ("simulate", "study"), "fold": "Prices"}
+FREEDOM: dict[str, Any] = {"metavar": "MIN", "not_for": ("simulate",), "fold": "On a bad day"}
 HAS_FUEL = needs(has_fuel=True)
 
 
@@ -67,6 +69,53 @@ class Rules:
         label="Flights may be rerouted",
         not_for=("simulate",),
     )
+    max_early_min: int | None = option(
+        None,
+        "The most minutes by which a departure may move earlier. A flight's own max_early_min "
+        "comes first.",
+        OPTIMISING,
+        needs(delay_only=False),
+        label="At most this early (min)",
+        name="max_early",
+        default_text="--window",
+        **FREEDOM,
+    )
+    max_late_min: int | None = option(
+        None,
+        "The most minutes by which a departure may move later. A flight's own max_late_min comes "
+        "first.",
+        OPTIMISING,
+        label="At most this late (min)",
+        name="max_late",
+        default_text="--window",
+        **FREEDOM,
+    )
+    cancel_cost_min: float | None = option(
+        None,
+        "Let flights be cancelled, each at the cost of this much shift. A flight's own "
+        "cancel_cost_min comes first.",
+        OPTIMISING,
+        label="A cancellation is worth (min of shift)",
+        name="cancel_cost",
+        **FREEDOM | {"not_for": ("simulate", "study")},
+    )
+    equity: float = option(
+        0.0,
+        "Make long waits dearer: a shift of s minutes counts as s + E * s * s / 120.",
+        OPTIMISING,
+        label="Equity (0 for none; try 1)",
+        **FREEDOM | {"metavar": "E"},
+    )
+    reroute_cost_min: float = option(
+        0.0,
+        "Count this much more shift for each flight that gets another route. Without it, an "
+        "equally long route is free.",
+        OPTIMISING,
+        needs(reroute=True),
+        label="A reroute is worth (min of shift)",
+        name="reroute_cost",
+        **FREEDOM,
+    )
     every_min: int | None = option(
         None,
         "Count entries in rolling windows that start every so many minutes, such as 20, instead "
@@ -118,6 +167,18 @@ class Rules:
             self.window_min in range(MAX_WINDOW_MIN + 1),
             f"The window is {self.window_min}. Give whole minutes from 0 to {MAX_WINDOW_MIN}.",
         )
+        for side, minutes in (("early", self.max_early_min), ("late", self.max_late_min)):
+            require(
+                minutes is None or minutes in range(MAX_WINDOW_MIN + 1),
+                f"The most minutes {side} are {minutes}. Give whole minutes from 0 to "
+                f"{MAX_WINDOW_MIN}.",
+            )
+        for what, value, most in (
+            ("cost of a cancellation", self.cancel_cost_min or 0, MOST_CANCEL_COST_MIN),
+            ("cost of a reroute", self.reroute_cost_min, MOST_CANCEL_COST_MIN),
+            ("equity", self.equity, MOST_EQUITY),
+        ):
+            require(0 <= value <= most, f"The {what} is {value}. Give a number from 0 to {most:,}.")
         require(
             self.turnaround_min >= 0 and self.turnaround_min % 1 == 0,
             f"The turnaround is {self.turnaround_min}. Give whole minutes, or 0 to turn it off.",
@@ -134,3 +195,9 @@ class Rules:
             f"{self.delay_cost:g} EUR a minute moved, {self.fuel_price:g} a kg of fuel "
             f"and {self.co2_price:g} a tonne of CO2"
         )
+
+
+def format_under(rules: Rules) -> int:
+    """The oldest format that holds a run under these rules."""
+    given = rules.max_early_min, rules.max_late_min, rules.cancel_cost_min
+    return 3 if rules.equity or rules.reroute_cost_min or given != (None,) * 3 else 1

@@ -13,7 +13,7 @@ def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, I
     """The earliest and the latest. No minute between them adds excess or breaks a rule."""
     requested_min = traffic.request.departure_min
     leaves_min, lands_min = plan_delays_min(traffic, plan)
-    earliest_min, latest_min, _ = traffic.freedom(rules)
+    earliest_min, latest_min, *_ = traffic.freedom(rules)
 
     limits = traffic.limits
     full = limits.only(np.flatnonzero(limits.load(plan) >= limits.capacity))
@@ -32,7 +32,7 @@ def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, I
     np.maximum.at(earliest_min, flight[before], last_min[before] + 1)
     np.minimum.at(latest_min, flight[after], first_min[after] - 1)
 
-    ties = traffic.ties(rules)
+    ties = traffic.ties(rules, plan)
     spare_min = ties.spare_min(leaves_min, lands_min)
     np.maximum.at(earliest_min, ties.outbound, leaves_min[ties.outbound] - spare_min)
     np.minimum.at(latest_min, ties.inbound, leaves_min[ties.inbound] + spare_min)

@@ -19,6 +19,8 @@ from airday.tables.times import epoch_minutes
 
 # Counts are kept this far beyond the flights, which covers any window or delay.
 HORIZON_MIN = 24 * 60
+# The slack of a tie that cannot break.
+UNLIMITED_MIN = 10**6
 
 
 class Connections(NamedTuple):
@@ -31,6 +33,10 @@ class Connections(NamedTuple):
     def slack_min(self, turnaround_min: int) -> Ints:
         """By how much each ground time may shrink."""
         return np.maximum(self.ground_min - turnaround_min, 0)
+
+    def ties(self, turnaround_min: int) -> "Ties":
+        columns = (self.inbound, self.outbound, self.slack_min(turnaround_min))
+        return Ties._make(column[: None if turnaround_min else 0] for column in columns)
 
 
 class Transfers(NamedTuple):
@@ -62,11 +68,20 @@ class Ties(NamedTuple):
 
 
 class Freedom(NamedTuple):
-    """The least and the most delay that each flight may get, and whether it must keep its route."""
+    """The least and the most delay that each flight may get, and whether it must keep its route.
+
+    `cancel_cost_min` is NaN for a flight that must fly.
+    """
 
     earliest_min: Ints
     latest_min: Ints
     keeps_route: Bools
+    cancel_cost_min: Floats
+
+    @property
+    def may_cancel(self) -> Bools:
+        may: Bools = ~np.isnan(self.cancel_cost_min)
+        return may
 
 
 class Traffic:
@@ -112,16 +127,29 @@ class Traffic:
         return positions(route_ids, self.day.routes["route_id"])
 
     def arrival_min(self, plan: Plan) -> Ints:
-        return plan.departure_min + self.duration_min[plan.route]
+        """A cancelled flight keeps its requested one."""
+        return plan.departure_min + self.duration_min[self.flown_or_requested(plan)]
+
+    def flown_or_requested(self, plan: Plan) -> Ints:
+        return np.where(plan.is_cancelled, self.request.route, plan.route)
 
     @cached_property
     def is_pinned(self) -> Bools:
         return (self.day.flights["pinned"] > 0).to_numpy(dtype=bool)
 
     def freedom(self, rules: Rules) -> Freedom:
-        latest_min = np.where(self.is_pinned, 0, int(rules.window_min))
-        earliest_min = np.zeros_like(latest_min) if rules.delay_only else -latest_min
-        return Freedom(earliest_min, latest_min, self.is_pinned | (not rules.reroute))
+        def own(column: str, *usual: float | None, if_pinned: float = 0) -> Floats:
+            default = next(value for value in usual if value is not None)
+            values = self.day.flights[column].to_numpy(float, na_value=np.nan)
+            return np.where(self.is_pinned, if_pinned, np.nan_to_num(values, nan=default))
+
+        early_min = 0 if rules.delay_only else rules.max_early_min
+        return Freedom(
+            -ints(own("max_early_min", early_min, rules.window_min)),
+            ints(own("max_late_min", rules.max_late_min, rules.window_min)),
+            self.is_pinned | (not rules.reroute),
+            own("cancel_cost_min", rules.cancel_cost_min, np.nan, if_pinned=np.nan).round(2),
+        )
 
     @cached_property
     def weight(self) -> Floats:
@@ -161,18 +189,51 @@ class Traffic:
         columns = (inbound, outbound, time_min, needed_min, ints(rows["passengers"].fillna(1)))
         return Transfers._make(column[time_min >= 0] for column in columns)
 
-    def turnaround_ties(self, turnaround_min: int) -> Ties:
-        inbound, outbound, _ = self.connections
-        columns = (inbound, outbound, self.connections.slack_min(turnaround_min))
-        return Ties._make(column[: None if turnaround_min else 0] for column in columns)
+    def neighbours(self, turnaround_min: int) -> tuple[Ints, Ints]:
+        """The flights that each is tied to by its aircraft, before and after. -1 for none."""
+        inbound, outbound, _ = self.turnaround_ties(turnaround_min)
+        before, after = np.full((2, self.flight_count), -1)
+        before[outbound], after[inbound] = inbound, outbound
+        return before, after
 
-    def transfer_ties(self, are_kept: bool = True) -> Ties:
-        columns = (self.transfers.inbound, self.transfers.outbound, self.transfers.slack_min)
+    def connecting(self, inbound: Ints, outbound: Ints) -> Connections:
+        ground_min = self.request.departure_min[outbound] - self.arrival_min(self.request)[inbound]
+        return Connections(inbound, outbound, ground_min)
+
+    def connections_in(self, plan: Plan | None) -> Connections:
+        """The flights on either side of cancelled ones connect with each other."""
+        if plan is None or not (is_cancelled := plan.is_cancelled).any():
+            return self.connections
+        before = self.neighbours(1)[0]
+        outbound = self.connections.outbound[~is_cancelled[self.connections.outbound]]
+        inbound = before[outbound]
+        while (skips := (inbound >= 0) & is_cancelled[inbound]).any():
+            inbound[skips] = before[inbound[skips]]
+        return self.connecting(inbound[inbound >= 0], outbound[inbound >= 0])
+
+    def lost_transfers(self, plan: Plan) -> Bools:
+        """Those of which a flight is cancelled."""
+        is_cancelled = plan.is_cancelled
+        is_lost: Bools = (
+            is_cancelled[self.transfers.inbound] | is_cancelled[self.transfers.outbound]
+        )
+        return is_lost
+
+    def turnaround_ties(self, turnaround_min: int, plan: Plan | None = None) -> Ties:
+        return self.connections_in(plan).ties(turnaround_min)
+
+    def transfer_ties(self, are_kept: bool = True, plan: Plan | None = None) -> Ties:
+        """One that the plan loses cannot break."""
+        slack_min = self.transfers.slack_min
+        if plan is not None:
+            slack_min = np.where(self.lost_transfers(plan), UNLIMITED_MIN, slack_min)
+        columns = (self.transfers.inbound, self.transfers.outbound, slack_min)
         return Ties._make(column[: None if are_kept else 0] for column in columns)
 
-    def ties(self, rules: Rules) -> Ties:
-        """Every turnaround and transfer that a plan must keep."""
-        kinds = self.turnaround_ties(rules.turnaround_min), self.transfer_ties(rules.transfers)
+    def ties(self, rules: Rules, plan: Plan | None = None) -> Ties:
+        """Every turnaround and transfer that must hold, given what the plan cancels."""
+        turnarounds = self.turnaround_ties(rules.turnaround_min, plan)
+        kinds = turnarounds, self.transfer_ties(rules.transfers, plan)
         return Ties._make(map(np.concatenate, zip(*kinds, strict=True)))
 
     def _limits_of(self, day: Day, other_step: Limits | None = None) -> Limits:

@@ -19,7 +19,7 @@ DateOrder = Literal["dmy", "mdy"]
 
 @dataclass(frozen=True)
 class Column:
-    """A required column must be there and filled in every row. Any other may be absent or empty.
+    """A required column must be there, and filled in every row unless it `may_be_empty`.
 
     Where a table has several of a column's names, the first of them counts. A heading among
     `lookalikes` may mean something else, so it is not read but warned of.
@@ -34,6 +34,7 @@ class Column:
     aliases: tuple[str, ...] = ()
     lookalikes: tuple[str, ...] = ()
     is_often_thousands: bool = False
+    may_be_empty: bool = False
 
 
 @dataclass(frozen=True)
@@ -197,7 +198,12 @@ TRANSFERS = Schema(
 VOID_IF_EMPTY = (*UNIT_TABLES, TRACKS, TRANSFERS)
 DAY_TABLES = (FLIGHTS, ROUTES, CROSSINGS, CAPACITIES, AIRPORTS, DELAYS, *VOID_IF_EMPTY)
 
-ASSIGNMENT = (Column("flight_id"), Column("departure", "time"), Column("route_id"))
+ASSIGNMENT = (
+    Column("flight_id"),
+    Column("departure", "time", may_be_empty=True),
+    Column("route_id", may_be_empty=True),
+    Column("cancelled", "number", required=False, high=1, aliases=("canceled",)),
+)
 PLAN = Schema("plan", (*ASSIGNMENT, Column("cluster", required=False)))
 RUN_PLAN = Schema(
     "plan",

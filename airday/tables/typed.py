@@ -42,7 +42,7 @@ def _typed_table(table: Table, order: DateOrder | None) -> Table:
 def _typed_column(table: Table, column: Column, order: DateOrder | None) -> pd.Series:
     name = column.name
     texts = table.rows[name]
-    if column.required:
+    if column.required and not column.may_be_empty:
         table.refuse(texts == "", lambda _: f"{name} is empty", "Fill it in, or delete the row.")
     if column.type == "time":
         return pd.Series(_times(table, name, order), index=texts.index)

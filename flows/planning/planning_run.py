@@ -16,7 +16,7 @@ from airday.day.day import Day
 from airday.day.day_checks import positions
 from airday.day.plan import Plan
 from airday.files.day_files import day_contents
-from airday.files.plan_files import plan_table
+from airday.files.plan_files import plan_in, plan_table
 from airday.files.runs import Run, open_run, record_seconds, save_run
 from airday.limits.limits import Limits
 from airday.plans.plan_checks import Verdict, judge, load_table
@@ -24,9 +24,9 @@ from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
 from airday.system.errors import InputError, SectorwiseError, require
 from airday.system.progress import Progress
-from airday.tables.times import epoch_minutes
 from flows.options.groups import Aim, crew_of
 from flows.options.run_options import RunOptions, command_options
+from flows.planning.remedies import remedies
 from flows.planning.summarising import (
     Figures,
     objective_of,
@@ -151,8 +151,11 @@ class PlanningRun:
             figures |= self._openings.figures(chosen, claims_bound=not aim.robust)
         elif proof is not None:
             figures |= proof_figures(proof, aim, rules, verdict)
+        if verdict.overloads and (proof is not None or self._openings is not None):
+            with self.progress.stage("check"):
+                figures["remedies"] = remedies(traffic, rules, plan)
         if self._earlier is not None:
-            figures |= replanning_figures(plan, *self._earlier)
+            figures |= replanning_figures(traffic, plan, *self._earlier)
         if traffic.day.flights["weight"].notna().any():
             weighted_min = float(self.problem.weight @ self.problem.shift_min(chosen))
             figures["weighted_shift_min"] = round(weighted_min, 2)
@@ -200,7 +203,7 @@ class PlanningRun:
             overloaded = np.flatnonzero(self.scope.load(chosen) > self.scope.limits.capacity)
             excess = self.scope.watching(overloaded).problem.score(chosen).excess
         claimed = 0, excess, self.problem.shift_min(chosen).sum()
-        faults = verdict.forbidden_changes + verdict.broken_turnarounds
+        faults = verdict.forbidden_changes + verdict.broken_turnarounds + verdict.stranded_aircraft
         faults += len(verdict.transfer_breaks) if self.rules.transfers else 0
         if (faults, verdict.excess, verdict.total_shift_min) != claimed:
             raise SectorwiseError(f"The solver and the check disagree: {verdict}. Report this.")
@@ -234,12 +237,15 @@ def check_priced(day: Day) -> None:
 
 
 def _earlier_plan(traffic: Traffic, earlier: Run) -> Plan:
-    """An earlier run's plan, for this day's flights. What it lacks, or the day does, is -1."""
+    """An earlier run's plan, for this day's flights. One that it lacks, or whose route the day
+    lacks, leaves at -1.
+    """
     plan = earlier.plan.drop_duplicates("flight_id")
     row = positions(traffic.day.flights["flight_id"], plan["flight_id"])
     require(
         bool((row >= 0).any()),
         f"Run {earlier.summary.run_id} has none of this day's flights. Name another --from.",
     )
-    columns = epoch_minutes(plan["departure"]), traffic.route_numbers(plan["route_id"])
-    return Plan(*(np.where(row >= 0, column[row], -1) for column in columns))
+    departure_min, route = plan_in(plan.iloc[row], traffic)
+    is_known = (row >= 0) & ((route >= 0) | (plan["cancelled"].to_numpy()[row] > 0))
+    return Plan(np.where(is_known, departure_min, -1), route)

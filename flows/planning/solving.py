@@ -1,6 +1,9 @@
 """Plan a day in one piece, with no service."""
 
+from dataclasses import replace
 from pathlib import Path
+
+import numpy as np
 
 from airday.day.day import Day
 from airday.files.runs import Run
@@ -31,10 +34,24 @@ def _first_come(traffic: Traffic, options: RunOptions, out: Path | None, progres
     """The run's window is as wide as its longest delay turns out to be."""
     with progress.stage("slots"):
         delay_min = slot_delays_min(traffic, options.rules)
-    options = options.with_values(window=int(delay_min.max()), delay_only=True, reroute=False)
+    waiting = {"window": int(delay_min.max()), "delay_only": True, "reroute": False}
+    unused = {
+        "max_early": None,
+        "max_late": None,
+        "cancel_cost": None,
+        "equity": 0,
+        "reroute_cost": 0,
+    }
+    options = options.with_values(**waiting, **unused)
     planning = PlanningRun(traffic, options, progress)
     with progress.stage("slots"):
         # Places that were given up later in the allocation go to those who still wait.
         problem = planning.problem
-        _, chosen = planning.scope.settled(problem.anchor + delay_min[problem.flights])
+        problem = problem._replace(
+            earliest_min=np.zeros_like(problem.flights),
+            may_cancel=np.zeros_like(problem.may_cancel),
+        )
+        _, chosen = replace(planning.scope, problem=problem).settled(
+            problem.anchor + delay_min[problem.flights]
+        )
     return planning.finish(planning.save(chosen, None, out))

@@ -12,8 +12,9 @@ from airday.files.runs import Run
 from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
 from airday.limits.limits import Limits
 from airday.plans.costs import shift_eur_per_min
+from airday.plans.escapes import escape_warnings
 from airday.plans.plan_checks import Verdict, judge, overload_count
-from airday.plans.rules import Rules
+from airday.plans.rules import Rules, format_under
 from airday.plans.traffic import Traffic
 from flows.options.groups import Aim
 
@@ -22,7 +23,13 @@ if TYPE_CHECKING:
 
 Figures = dict[str, Any]
 # Those that the solver works out are shown without a decimal point where they are whole.
-MINUTES = ("weighted_shift_min", "shift_and_sectors_min", "shift_bound_for_openings", "lower_bound")
+MINUTES = (
+    "weighted_shift_min",
+    "shift_and_sectors_min",
+    "shift_bound_for_openings",
+    "lower_bound",
+    "objective_value",
+)
 
 
 def summary_of(
@@ -33,7 +40,7 @@ def summary_of(
     hours = open_sector_hours(day.configurations, day.openings, day.staffing)
     figures = figures | {name: _tidy(figures[name]) for name in MINUTES if name in figures}
     return Summary(
-        format_version=format_of(day),
+        format_version=max(format_of(day), format_under(rules)),
         day_id=day.day_id,
         day_name=day.name,
         derived_capacities=day.derived_capacities,
@@ -44,6 +51,8 @@ def summary_of(
         requested_rolling_overloads=overload_count(rolling, traffic.request),
         total_shift_min=verdict.total_shift_min,
         changed=verdict.changed,
+        cancelled=verdict.cancelled,
+        cancel_cost_min=_tidy(verdict.cancel_cost_min),
         overloads=verdict.overloads,
         excess=verdict.excess,
         hotspots=verdict.hotspots,
@@ -51,12 +60,14 @@ def summary_of(
         broken_turnarounds=verdict.broken_turnarounds,
         transfers=None if day.transfers is None else len(traffic.transfers.inbound),
         broken_transfers=verdict.broken_transfers,
+        lost_transfers=verdict.lost_transfers,
         extra_distance_km=verdict.extra_distance_km,
         extra_fuel_kg=verdict.extra_fuel_kg,
         extra_co2_kg=verdict.extra_co2_kg,
         cost_eur=verdict.cost_eur,
         estimated_fuel=None if verdict.cost_eur is None else day.estimated_fuel,
         open_sector_hours=None if hours is None else _tidy(round(hours, 4)),
+        warnings=escape_warnings(traffic, plan),
         **figures,
     )
 
@@ -80,16 +91,23 @@ def proof_figures(proof: "Solution", aim: Aim, rules: Rules, verdict: Verdict) -
     """A bound is claimed only on the shift or the cost alone."""
     if objective_of(aim) not in (LEAST_SHIFT, LEAST_COST):
         return {}
-    if aim.objective == "shift" or verdict.cost_eur is None:
-        return {"lower_bound": proof.bound, "gap": proof.gap}
+    in_euros = aim.objective == "cost" and verdict.cost_eur is not None
+    unit = shift_eur_per_min(rules) if in_euros else 1
+    is_charged = verdict.cancelled or rules.equity or rules.reroute_cost_min
+    reached = round(proof.score.cost * unit, 2)
+    figures = {"objective_value": reached} if is_charged else {}
+    if in_euros and not is_charged:
+        reached = verdict.cost_eur or 0
     if proof.gap <= 0:
-        return {"lower_bound": verdict.cost_eur, "gap": 0.0}
-    bound_eur = math.floor(100 * proof.bound * shift_eur_per_min(rules)) / 100
-    return {"lower_bound": bound_eur, "gap": 1 - bound_eur / max(verdict.cost_eur, 0.01)}
+        return figures | {"lower_bound": reached, "gap": 0.0}
+    bound = math.floor(100 * proof.bound * unit + 1e-6) / 100
+    gap = 1 - bound / max(reached, 0.01) if in_euros else proof.gap
+    return figures | {"lower_bound": bound, "gap": gap}
 
 
-def replanning_figures(plan: Plan, earlier: Run, its_plan: Plan) -> Figures:
-    differs = (np.array(plan) != np.array(its_plan)).any(axis=0) & (its_plan.departure_min >= 0)
+def replanning_figures(traffic: Traffic, plan: Plan, earlier: Run, its_plan: Plan) -> Figures:
+    is_in_both = traffic.day.flights["flight_id"].isin(earlier.plan["flight_id"]).to_numpy()
+    differs = (np.array(plan) != np.array(its_plan)).any(axis=0) & is_in_both
     return {"earlier_run_id": earlier.summary.run_id, "changed_from_earlier": int(differs.sum())}
 
 

@@ -151,6 +151,8 @@ def restrictions(traffic: Traffic, rules: Rules) -> list[str]:
     holds = {
         "delay_only": rules.delay_only,
         "no_reroute": not rules.reroute,
+        f"max_early={rules.max_early_min}": rules.max_early_min is not None,
+        f"max_late={rules.max_late_min}": rules.max_late_min is not None,
         "pins": traffic.is_pinned.any(),
     }
     return [name for name in holds if holds[name]]

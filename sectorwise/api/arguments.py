@@ -11,6 +11,7 @@ from airday.day.day import Day
 from airday.files.day_files import read_day, read_delays
 from airday.files.plan_files import GivenPlan, read_plan
 from airday.files.runs import Run, check_destination, open_run
+from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
 from flows.options.run_options import RunOptions
 from sectorwise_analysis.delays import Delays, delays_from
@@ -31,8 +32,8 @@ def as_day(day: Day | PathLike, options: RunOptions = RunOptions(), command: str
     return day
 
 
-def as_plan(source: pd.DataFrame | PathLike, traffic: Traffic, window_min: int | None) -> GivenPlan:
-    given = read_plan(_table(source), traffic, window_min)
+def as_plan(source: pd.DataFrame | PathLike, traffic: Traffic, rules: Rules | None) -> GivenPlan:
+    given = read_plan(_table(source), traffic, rules)
     _warn(given.warnings)
     return given
 

@@ -38,7 +38,7 @@ def check(
     traffic = Traffic(as_day(day, RunOptions(rules=rules), "check"), rules.every_min)
     if plan is None:
         return judge(traffic, traffic.request, rules)
-    return judge(traffic, as_plan(plan, traffic, rules.window_min).plan, rules)
+    return judge(traffic, as_plan(plan, traffic, rules).plan, rules)
 
 
 def simulate(

@@ -56,7 +56,7 @@ def check(
     traffic = Traffic(load_day(day, date_order, options, "check"), rules.every_min)
     judged = traffic.request
     if plan is not None:
-        judged, _, warnings = read_plan(plan, traffic, rules.window_min, date_order)
+        judged, _, warnings = read_plan(plan, traffic, rules, date_order)
         warn(warnings)
     verdict = judge(traffic, judged, rules)
 
@@ -92,6 +92,15 @@ def check(
                 f"{verdict.needless_changes:,} of them needlessly, "
                 f"and breaks {counted(verdict.broken_turnarounds, 'turnaround')}."
             )
+            if verdict.cancelled:
+                say(
+                    f"It cancels {counted(verdict.cancelled, 'flight')}, and leaves "
+                    f"{verdict.stranded_aircraft:,} aircraft at the wrong airport."
+                )
+            if verdict.objective_min != verdict.total_shift_min:
+                say(
+                    f"With its weights and charges, that comes to {verdict.objective_min:,.0f} min."
+                )
             _say_costs_and_transfers(verdict, traffic.day, rules)
         if verdict.forbidden_changes:
             first = traffic.day.flights["flight_id"][is_forbidden(traffic, judged, rules)].iloc[0]
@@ -116,6 +125,8 @@ def _say_costs_and_transfers(verdict: "Verdict", day: "Day", rules: Rules) -> No
         breaks = verdict.transfer_breaks
         passengers = sum(broken.passengers for broken in breaks)
         say(f"It breaks {len(breaks):,} transfers, of {passengers:,} passengers.")
+        if verdict.lost_transfers:
+            say(f"It loses {counted(verdict.lost_transfers, 'transfer')} by cancelling.")
         for broken in breaks[:TRANSFERS_LISTED]:
             say(
                 f"  {broken.inbound} to {broken.outbound} at {broken.airport}: "

@@ -8,6 +8,7 @@ from scipy.sparse import csr_array
 
 from airday.day.day_checks import positions
 from airday.day.plan import Plan
+from airday.files.plan_files import plan_in
 from airday.files.runs import Run
 from airday.limits.limits import Limits
 from airday.plans.costs import Extras, extras_of
@@ -75,9 +76,7 @@ class Review:
     @cached_property
     def plan(self) -> Plan:
         flights = self.flights
-        return Plan(
-            epoch_minutes(flights["departure"]), self.traffic.route_numbers(flights["route_id"])
-        )
+        return plan_in(flights.assign(cancelled=flights["departure"].isna()), self.traffic)
 
     @cached_property
     def extras(self) -> Extras:

@@ -46,8 +46,8 @@ def choices_around(model: Model, plan: Ints, candidates: Ints, crew: Crew) -> Ch
     chooser, ends = model.chooser_of(option), model.ends(option)
 
     start = run_starts(chooser)
-    first_start = np.minimum.reduceat(ends.start, start[:-1])
-    tied = np.maximum.reduceat(ends.ready, start[:-1]) > np.roll(first_start, -1)
+    least, most = (of.reduceat(np.array(ends), start[:-1], 1) for of in (np.minimum, np.maximum))
+    tied = (most[1] > np.roll(least[0], -1)) | (least[2] < np.roll(most[0], -1))
     is_open = (np.diff(start) > 1) | tied | np.roll(tied, 1)
     kept = is_open[chooser]
     option, chooser = option[kept], chooser[kept]

@@ -71,13 +71,18 @@ def _one_option_each(programme: pulp.LpProblem, takes: Variables, choices: Choic
 
 
 def _ties(programme: pulp.LpProblem, takes: Variables, choices: Choices) -> None:
-    """For each t:  x[the first is ready at t or later] + x[the second starts before t] <= 1."""
+    """For each t:  x[the first is ready at t or later] + x[the second starts before t] <= 1.
+
+    The same holds backwards in time, for the latest start.
+    """
+    ends = choices.ends
     for chooser in np.flatnonzero(choices.tied):
         first, second = (np.arange(*choices.start[n : n + 2]) for n in (chooser, chooser + 1))
-        ready, start = choices.ends.ready[first], choices.ends.start[second]
-        for moment in np.unique(ready[ready > start.min()]):
-            clash = [*first[ready >= moment], *second[start < moment]]
-            programme.addConstraint(pulp.lpSum(takes[n] for n in clash) <= 1)
+        forwards = ends.ready[first], ends.start[second]
+        for ready, start in (forwards, (-ends.latest[first], -ends.start[second])):
+            for moment in np.unique(ready[ready > start.min()]):
+                clash = [*first[ready >= moment], *second[start < moment]]
+                programme.addConstraint(pulp.lpSum(takes[n] for n in clash) <= 1)
 
 
 def _rows(

@@ -29,10 +29,11 @@ class Score(NamedTuple):
 
 
 class Ends(NamedTuple):
-    """For each of some options: a chooser must not `start` before the one before it is `ready`."""
+    """For each of some options: when it starts, and between when the next chooser may start."""
 
     start: Ints
     ready: Ints
+    latest: Ints
 
 
 class Model(Protocol):

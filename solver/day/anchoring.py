@@ -12,7 +12,7 @@ CHANGE_MIN = 30.0
 def anchored(day: Problem, earlier: Plan, request: Plan) -> Problem:
     """A flight whose earlier trajectory the day no longer allows is anchored to its request.
 
-    `earlier` has the route -1 for a flight that it lacks.
+    `earlier` has a departure far outside the window for a flight that it lacks.
     """
     anchor = day.trajectories.numbers(earlier, request)[day.flights]
     anchor = np.where(anchor >= 0, anchor, day.anchor)

@@ -69,7 +69,7 @@ def joined_plan(day: Problem, solutions: Sequence[Solution]) -> Ints:
     chosen = day.anchor.copy()
     for solution in solutions:
         chosen[day.chooser_of(solution.chosen)] = solution.chosen
-    return chosen
+    return day.mended(chosen)
 
 
 def reconciling_start(solutions: Sequence[Solution]) -> WarmStart:

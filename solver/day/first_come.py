@@ -15,7 +15,7 @@ from airday.system.arrays import Ints, ranges, run_starts
 
 
 def slot_delays_min(traffic: Traffic, rules: Rules) -> Ints:
-    """A flight that is pinned, or would wait over a day, keeps its place, overload or not."""
+    """A flight that would wait longer than it may, or over a day, keeps its place anyway."""
     limits, queue = traffic.limits, _Queue(traffic, rules)
     # Fixed windows take their turns by the clock hour, and sliding ones by the minute.
     start_min = limits.counts.start_min
@@ -40,7 +40,8 @@ class _Queue:
         self.delay_min = np.zeros(traffic.flight_count, np.int64)
 
         inbound, outbound, slack_min = self._ties = traffic.ties(rules)
-        longest_min = self._longest_min = np.where(traffic.is_pinned, 0, MAX_WINDOW_MIN)
+        longest_min = traffic.freedom(Rules(max_late_min=MAX_WINDOW_MIN)).latest_min
+        self._longest_min = longest_min
         while (over := longest_min[inbound] > longest_min[outbound] + slack_min).any():
             np.minimum.at(longest_min, inbound[over], (longest_min[outbound] + slack_min)[over])
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from airday.plans.shift import shift_min
+from airday.plans.shift import EQUITY_SCALE_MIN, shift_min
 from airday.plans.trajectories import ON_TIME, delay_of, routing_of, trajectory_of
 from airday.system.arrays import Bools, Floats, Ints, ints
 from airday.system.compiling import compiled, inlined
@@ -18,7 +18,7 @@ from airday.system.crew import Crew
 from solver.core.model import (
     TIE_BREAK,
 )
-from solver.day.problem import Problem
+from solver.day.problem import Problem, moving_cost
 
 
 class Scratch(NamedTuple):
@@ -28,6 +28,8 @@ class Scratch(NamedTuple):
     cost[leg, routing, n]: of the nth trajectory within that reach, alone.
     window[leg]: the first delay within any reach of the leg, and the end.
     onward[leg, n]: the least for this leg and all later ones, from the window's nth minute on.
+    After those minutes comes a place for being too late for all, which only cancelling can serve.
+    The places for an aircraft that is parked are counted from the end.
     pick[leg, n]: the trajectory that achieves it.
     """
 
@@ -36,19 +38,22 @@ class Scratch(NamedTuple):
     window: Ints
     onward: Floats
     pick: Ints
+    parkings: int
 
 
 def scratch_for(problem: Problem) -> Scratch:
     all_ = problem.trajectories
-    routings = int(np.diff(all_.routing_start)[problem.flights].max())
+    routings = int((all_.flown_end - all_.routing_start[:-1])[problem.flights].max())
+    parkings = int(all_.parked_after.max())
     minutes = int((all_.latest_min - all_.earliest_min)[problem.flights].max()) + 2
     legs = int(np.diff(problem.chain_start).max())
     return Scratch(
         np.empty((legs, routings, 2), np.int64),
         np.empty((legs, routings, minutes)),
         np.empty((legs + 1, 2), np.int64),
-        np.empty((legs + 1, minutes)),
-        np.empty((legs, minutes), np.int64),
+        np.empty((legs + 1, minutes + parkings)),
+        np.empty((legs, minutes + parkings), np.int64),
+        parkings,
     )
 
 
@@ -89,14 +94,14 @@ def affordable(
 
 def _is_held(problem: Problem, trajectories: Ints) -> Bools:
     """Whether some neighbouring trajectory keeps each one from sliding towards its request."""
-    leg, (leaves_min, ready_min) = problem.chooser_of(trajectories), problem.ends(trajectories)
+    leg, (leaves_min, ready_min, _) = problem.chooser_of(trajectories), problem.ends(trajectories)
     # One number for a leg and a minute.
     leaves, ready = (leg << 32) + leaves_min, (leg + 1 << 32) + ready_min
     return np.where(leaves_min > 0, np.isin(leaves, ready), np.isin(ready, leaves))
 
 
 def _like(scratch: Scratch) -> Scratch:
-    return Scratch._make(map(np.empty_like, scratch))
+    return Scratch._make([*map(np.empty_like, scratch[:-1]), scratch.parkings])
 
 
 @inlined
@@ -110,17 +115,36 @@ def _cheapest(
     problem: Problem, price: Floats, budget: Floats, scratch: Scratch, chosen: Ints
 ) -> Floats:
     least = np.zeros(len(budget))
-    for rotation in range(len(budget)):
-        if budget[rotation] <= 0:
-            continue
-        first, end = problem.chain_start[rotation], problem.chain_start[rotation + 1]
-        _plan_backward(problem, price, first, end, budget[rotation], scratch)
-        least[rotation], place = scratch.onward[0, 0], 0
-        for leg in range(first, end):
-            chosen[leg] = pick = scratch.pick[leg - first, place]
-            lands_min = delay_of(pick) + problem.trajectories.extra_min[routing_of(pick)]
-            place = _place(scratch.window, leg - first + 1, lands_min - problem.slack_min[leg])
+    for n in range(len(budget)):
+        if budget[n] > 0:
+            first, end = problem.chain_start[n], problem.chain_start[n + 1]
+            least[n] = plan_rotation(problem, price, first, end, budget[n], scratch, chosen)
     return least
+
+
+@inlined
+def plan_rotation(
+    problem: Problem,
+    price: Floats,
+    first: int,
+    end: int,
+    budget: float,
+    scratch: Scratch,
+    chosen: Ints,
+) -> float:
+    """Put the legs' cheapest trajectories into `chosen`, and return their cost."""
+    all_ = problem.trajectories
+    _plan_backward(problem, price, first, end, budget, scratch)
+    place = -all_.parked_before[routing_of(problem.anchor[first])]
+    least = scratch.onward[0, place]
+    for leg in range(first, end if least < np.inf else first):
+        chosen[leg] = pick = scratch.pick[leg - first, place]
+        if all_.route[routing_of(pick)] < 0:
+            place = -all_.parked_after[routing_of(pick)]
+        else:
+            lands_min = delay_of(pick) + all_.extra_min[routing_of(pick)]
+            place = _place(scratch.window, leg - first + 1, lands_min - problem.slack_min[leg])
+    return float(least)
 
 
 @compiled
@@ -128,17 +152,25 @@ def _affordable(
     problem: Problem, price: Floats, budget: Floats, scratch: Scratch, found: Ints, slides: Bools
 ) -> int:
     """Returns how many it has listed, leg by leg. It stops when `found` is full."""
-    all_, (reach, cost, window, onward, _) = problem.trajectories, scratch
+    all_, (reach, cost, window, onward, _, parkings) = problem.trajectories, scratch
     before, after = np.empty_like(onward[0]), np.empty_like(onward[0])
     can_slide, count = np.empty(len(before), np.bool_), 0
     for rotation in range(len(budget)):
         first, end = problem.chain_start[rotation], problem.chain_start[rotation + 1]
         _plan_backward(problem, price, first, end, budget[rotation], scratch)
-        before[: _place(window, 0, ON_TIME)] = 0.0
+        size, parked = (
+            _place(window, 0, ON_TIME),
+            all_.parked_before[routing_of(problem.anchor[first])],
+        )
+        _clear(before, size, parkings)
+        before[-parked] = 0.0
         for leg in range(first, end):
             here, flight = leg - first, problem.flights[leg]
-            after[: _place(window, here + 1, ON_TIME) + 1] = np.inf
-            for routing in range(all_.routing_start[flight], all_.routing_start[flight + 1]):
+            size = _place(window, here, ON_TIME)
+            for n in range(size):
+                before[n + 1] = min(before[n], before[n + 1])
+            _clear(after, _place(window, here + 1, ON_TIME), parkings)
+            for routing in range(all_.routing_start[flight], all_.flown_end[flight]):
                 row = routing - all_.routing_start[flight]
                 low, high = reach[here, row, 0], reach[here, row, 1]
                 _mark_slides(problem, leg, routing, low, high, can_slide)
@@ -150,29 +182,67 @@ def _affordable(
                     useless = can_slide[n] and end - first == 1
                     if so_far + onward[here + 1, ready] > budget[rotation] or useless:
                         continue
-                    if count == len(found):
-                        return count
-                    found[count], slides[count] = trajectory_of(routing, low + n), can_slide[n]
-                    count += 1
-            least = np.inf
-            for n in range(_place(window, here + 1, ON_TIME)):
-                least = before[n] = min(least, after[n])
+                    count = _list(
+                        found, slides, count, trajectory_of(routing, low + n), can_slide[n]
+                    )
+            for routing in range(all_.flown_end[flight], all_.routing_start[flight + 1]):
+                ready, so_far = (
+                    -all_.parked_after[routing],
+                    before[-all_.parked_before[routing] or size],
+                )
+                so_far += _cancelling_cost(problem, price, leg, routing)
+                after[ready] = min(after[ready], so_far)
+                if so_far + onward[here + 1, ready] <= budget[rotation]:
+                    count = _list(found, slides, count, trajectory_of(routing, 0), False)
+            before, after = after, before
+        if count == len(found):
+            break
     return count
+
+
+@inlined
+def _list(found: Ints, slides: Bools, count: int, trajectory: int, can_slide: bool) -> int:
+    if count < len(found):
+        found[count], slides[count] = trajectory, can_slide
+    return min(count + 1, len(found))
+
+
+@inlined
+def _clear(places: Floats, size: int, parkings: int) -> None:
+    for place in range(-parkings, size + 1):
+        places[place] = np.inf
+
+
+@inlined
+def _cancelling_cost(problem: Problem, price: Floats, leg: int, routing: int) -> float:
+    spans, cost = problem.trajectories.spans, 0.0
+    if routing != routing_of(problem.anchor[leg]):
+        cost = problem.change_cost + problem.route_cost[routing] + TIE_BREAK
+    for span in range(spans.start[routing], spans.start[routing + 1]):
+        cost += price[spans.count[span]]
+    return cost
 
 
 @compiled
 def _plan_backward(
     problem: Problem, price: Floats, first: int, end: int, budget: float, scratch: Scratch
 ) -> None:
-    all_, (reach, cost, window, onward, pick) = problem.trajectories, scratch
-    window[end - first], onward[end - first, 0] = 0, 0.0
+    all_, (reach, cost, window, onward, pick, parkings) = problem.trajectories, scratch
+    window[end - first] = 0
+    _clear(onward[end - first], 0, parkings)
+    onward[end - first, -all_.parked_after[routing_of(problem.anchor[end - 1])]] = 0.0
     for leg in range(end - 1, first - 1, -1):
         here, flight = leg - first, problem.flights[leg]
         limits_min = problem.earliest_min[leg], problem.latest_min[leg]
         low, high = cost_leg(problem, price, leg, limits_min, budget, reach[here], cost[here])
         window[here, 0], window[here, 1], size = low, high, high - low
-        onward[here, : size + 1] = np.inf
-        for routing in range(all_.routing_start[flight], all_.routing_start[flight + 1]):
+        _clear(onward[here], size, parkings)
+        for routing in range(all_.flown_end[flight], all_.routing_start[flight + 1]):
+            n = -all_.parked_before[routing] or size
+            onward[here, n] = _cancelling_cost(problem, price, leg, routing)
+            onward[here, n] += onward[here + 1, -all_.parked_after[routing]]
+            pick[here, n] = trajectory_of(routing, 0)
+        for routing in range(all_.routing_start[flight], all_.flown_end[flight]):
             row = routing - all_.routing_start[flight]
             low, lag_min = reach[here, row, 0], all_.extra_min[routing] - problem.slack_min[leg]
             for delay_min in range(low, reach[here, row, 1]):
@@ -181,7 +251,7 @@ def _plan_backward(
                 n = delay_min - window[here, 0]
                 if total < onward[here, n]:
                     onward[here, n], pick[here, n] = total, trajectory_of(routing, delay_min)
-        for n in range(size - 2, -1, -1):
+        for n in range(size - 1, -1, -1):
             if onward[here, n + 1] < onward[here, n]:
                 onward[here, n], pick[here, n] = onward[here, n + 1], pick[here, n + 1]
 
@@ -203,10 +273,13 @@ def cost_leg(
     all_, spans, flight = problem.trajectories, problem.trajectories.spans, problem.flights[leg]
     weight, anchor = problem.weight[leg], problem.anchor[leg]
     first_min, end_min = ON_TIME, -ON_TIME
-    for routing in range(all_.routing_start[flight], all_.routing_start[flight + 1]):
+    for routing in range(all_.routing_start[flight], all_.flown_end[flight]):
         row, extra_min = routing - all_.routing_start[flight], all_.extra_min[routing]
         change_cost = problem.change_cost + problem.route_cost[routing]
-        most_min = int(np.floor(min((budget + 1e-3 - change_cost) / weight, 1e9)))
+        felt_min = min((budget + 1e-3 - change_cost) / weight, 1e9)
+        if problem.equity > 0 and felt_min > 0:
+            felt_min *= 2 / (1 + np.sqrt(1 + 4 * problem.equity / EQUITY_SCALE_MIN * felt_min))
+        most_min = int(np.floor(felt_min))
         if problem.early_late:
             low, last = -most_min, most_min - extra_min
         else:
@@ -234,7 +307,9 @@ def cost_leg(
             cost[row, n] = prices
             if trajectory_of(routing, low + n) != anchor:
                 moved_min = shift_min(low + n, low + n + extra_min, problem.early_late)
-                cost[row, n] += weight * moved_min + change_cost + TIE_BREAK
+                cost[row, n] += (
+                    moving_cost(weight, moved_min, problem.equity) + change_cost + TIE_BREAK
+                )
     return first_min, max(first_min, end_min)
 
 

@@ -4,15 +4,19 @@ A problem's flights are its legs, laid out rotation by rotation. A plan for it, 
 throughout, is an array with one trajectory number per leg.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
+from numba.extending import register_jitable
 from scipy.sparse import csr_array
 
+from airday.day.plan import CANCELLED
+from airday.plans.cancellations import ties_across
 from airday.plans.costs import reroute_eur, shift_eur_per_min
 from airday.plans.rules import Rules
-from airday.plans.shift import shift_min
-from airday.plans.traffic import Ties, Traffic
+from airday.plans.shift import felt_min, shift_min
+from airday.plans.traffic import UNLIMITED_MIN, Freedom, Ties, Traffic
 from airday.plans.trajectories import Trajectories, delay_of, routing_of
 from airday.system.arrays import Bools, Floats, Ints, ints, offsets
 from airday.system.crew import Crew
@@ -25,9 +29,29 @@ from solver.core.model import (
 from solver.day.span_sums import changes_of, entries_of, load_of
 from solver.day.transfers import LegTransfers, breakable_counts, leg_transfers, spans_with
 
-UNLIMITED_MIN = 10**6
 PENALTY_FLIGHTS = 100
-WEIGHT_DECIMALS = 2
+COST_PARTS = 10.0**COST_DECIMALS
+# Each place where an aircraft can be parked has its own stretch of this length on the line of time,
+# so that one comparison tells whether the next leg finds it at the right place and time.
+PARKING_MIN = 2**14
+
+
+@register_jitable  # type: ignore[untyped-decorator]
+def moving_cost(weight: Any, moved_min: Any, equity: float) -> Any:
+    """For arrays or single numbers. Rounded down, so that a bound on it holds for the exact one."""
+    if equity == 0:
+        return weight * moved_min
+    return np.floor(COST_PARTS * weight * felt_min(moved_min, equity) + 1e-6) / COST_PARTS
+
+
+class Queue(NamedTuple):
+    """For each leg, a number for its airport, and the minute for which it has asked there."""
+
+    airport: Ints
+    due_min: Ints
+
+    def of(self, legs: Ints | Bools) -> "Queue":
+        return Queue(self.airport[legs], self.due_min[legs])
 
 
 class Problem(NamedTuple):
@@ -38,11 +62,12 @@ class Problem(NamedTuple):
     delay. They stand for turnarounds and transfers with flights outside the problem.
 
     A leg's `anchor` is the trajectory that costs nothing: its request, or its place in an earlier
-    plan. Any other costs the leg's `weight` times its shift, plus `change_cost`, plus its routing's
-    `route_cost`. All costs are in minutes of shift. The anchors keep every limit, turnaround and
-    transfer.
+    plan. Any other costs the leg's `weight` times its shift, made dearer by `equity`, plus
+    `change_cost`, plus its routing's `route_cost`, which may be that of cancelling. All costs are
+    in minutes of shift. The anchors keep every window, turnaround and transfer.
 
-    The last `transfer_counts` counts stand for transfers, and not for capacities.
+    The last `transfer_counts` counts stand for transfers, and not for capacities. The `queues` are
+    those for taking off and for landing.
     """
 
     trajectories: Trajectories
@@ -55,14 +80,13 @@ class Problem(NamedTuple):
     chain_start: Ints
     anchor: Ints
     weight: Floats
+    equity: float
+    may_cancel: Bools
+    queues: tuple[Queue, Queue]
     change_cost: float
     route_cost: Floats
     transfers: LegTransfers
     transfer_counts: int
-
-    @property
-    def cost_decimals(self) -> int:
-        return COST_DECIMALS if self.route_cost.any() else WEIGHT_DECIMALS
 
     @property
     def soft_rows(self) -> int:
@@ -71,11 +95,9 @@ class Problem(NamedTuple):
     @property
     def cost_unit(self) -> float:
         """Every plan's cost is a multiple of this."""
-        if self.route_cost.any():
-            return 10.0**-COST_DECIMALS
-        return (
-            int(np.gcd.reduce(ints(np.rint(100 * np.append(self.weight, self.change_cost))))) / 100
-        )
+        costs = np.concatenate([self.weight, [self.change_cost], self.route_cost])
+        parts = 1 if self.equity else int(np.gcd.reduce(ints(np.rint(COST_PARTS * costs))))
+        return parts / COST_PARTS
 
     @property
     def penalty(self) -> float:
@@ -86,7 +108,7 @@ class Problem(NamedTuple):
         all_ = self.trajectories
         widest_min = max(all_.latest_min.max(), -all_.earliest_min.min())
         most_min = 2 * widest_min + 1 + np.abs(all_.extra_min).max()
-        dearest = self.weight.max() * most_min + self.change_cost
+        dearest = moving_cost(self.weight.max(), most_min, self.equity) + self.change_cost
         return float(np.ceil(PENALTY_FLIGHTS * (dearest + self.route_cost.max())))
 
     def chooser_of(self, trajectories: Ints) -> Ints:
@@ -105,7 +127,8 @@ class Problem(NamedTuple):
 
     def cost(self, trajectories: Ints) -> Floats:
         legs = self.chooser_of(trajectories)
-        moved = self.weight[legs] * self.shift_min(trajectories) + self.change_cost
+        moved = moving_cost(self.weight[legs], self.shift_min(trajectories), self.equity)
+        moved += self.change_cost
         moved += self.route_cost[routing_of(trajectories)]
         return np.where(trajectories == self.anchor[legs], 0.0, moved)
 
@@ -135,25 +158,28 @@ class Problem(NamedTuple):
         return score_of(self, chosen)
 
     def ends(self, trajectories: Ints) -> Ends:
-        """When each leaves, and when its aircraft is ready for the next leg, both as delays."""
-        lands_min = self.trajectories.arrival_delay_min(trajectories)
-        return Ends(
-            delay_of(trajectories), lands_min - self.slack_min[self.chooser_of(trajectories)]
+        """When each leaves, and between when its aircraft's next leg may, all as delays."""
+        all_, routing, any_min = self.trajectories, routing_of(trajectories), PARKING_MIN // 4
+        slack_min, is_cancelled = (
+            self.slack_min[self.chooser_of(trajectories)],
+            all_.is_cancelled(trajectories),
         )
-
-    def spare_min(self, chosen: Ints) -> Ints:
-        """By how much the turnaround after each leg could still shrink."""
-        leaves_min = self.trajectories.departure_delay_min(chosen)
-        return (
-            self.slack_min - self.trajectories.arrival_delay_min(chosen) + np.roll(leaves_min, -1)
+        leaves_min = np.where(is_cancelled, any_min, delay_of(trajectories))
+        ready_min = np.clip(all_.arrival_delay_min(trajectories) - slack_min, -any_min, any_min)
+        parked_min, is_last = PARKING_MIN * all_.parked_after[routing], slack_min == UNLIMITED_MIN
+        return Ends(
+            PARKING_MIN * all_.parked_before[routing] + leaves_min,
+            np.where(is_last, -any_min, parked_min + np.where(is_cancelled, -any_min, ready_min)),
+            np.where(is_last, np.iinfo(np.int32).max, parked_min + any_min),
         )
 
     def clashing_legs(self, chosen: Ints) -> Ints:
-        """Both ends of each broken turnaround and transfer."""
-        transfers, before = self.transfers, np.flatnonzero(self.spare_min(chosen) < 0)
-        is_broken = transfers.spare_min(self.trajectories, chosen) < 0
+        """Those with a part in a broken turnaround or transfer, or in stranding an aircraft."""
+        leaves_min, ready_min, latest_min = self.ends(chosen)
+        next_min = np.roll(leaves_min, -1)
+        before = np.flatnonzero((next_min < ready_min) | (next_min > latest_min))
         return np.concatenate(
-            [before, before + 1, transfers.inbound[is_broken], transfers.outbound[is_broken]]
+            [before, before + 1, self.transfers.broken_legs(self.trajectories, chosen)]
         )
 
     def mended(self, chosen: Ints) -> Ints:
@@ -171,41 +197,47 @@ class Problem(NamedTuple):
         """For a problem that has none yet."""
         if len(counts) == 0:
             return self
-        all_ = self.trajectories
+        all_, transfer = (
+            self.trajectories,
+            np.searchsorted(self.transfers.number, routing_of(counts)),
+        )
         spans = spans_with(self.transfers, all_, self.flights, counts, len(self.capacity))
         return self._replace(
             trajectories=all_._replace(spans=spans),
-            capacity=np.append(self.capacity, np.ones_like(counts)),
+            capacity=np.append(self.capacity, 1 + self.transfers.skipped[transfer]),
             transfer_counts=len(counts),
         )
 
     def with_route_costs(self, traffic: Traffic, rules: Rules) -> "Problem":
         """Its costs are then euros, counted in what a minute of shift costs."""
-        all_, parts = self.trajectories, 10**COST_DECIMALS
-        route_eur = reroute_eur(traffic, all_.route, traffic.request.route[all_.flight], rules)
+        all_, requested = self.trajectories, traffic.request.route[self.trajectories.flight]
+        route = np.where(all_.route == CANCELLED, requested, all_.route)
+        route_min = reroute_eur(traffic, route, requested, rules) / shift_eur_per_min(rules)
         # Rounded down, so that a bound on these costs is one on the euros.
-        route_cost = np.floor(parts * route_eur / shift_eur_per_min(rules) + 1e-6) / parts
-        return self._replace(route_cost=route_cost)
+        route_cost = np.floor(COST_PARTS * route_min + 1e-6) / COST_PARTS
+        return self._replace(route_cost=self.route_cost + route_cost)
 
     def part(self, inside: Bools) -> "Problem":
         """The problem of some legs alone.
 
         Where a turnaround or a transfer is cut, the two sides get half of the slack each. Whatever
-        each side then does, it holds.
+        each side then does, it holds. At a cut, an aircraft stays where the anchors have it.
         """
         cut = (inside != np.roll(inside, -1)) & (self.slack_min < UNLIMITED_MIN)
-        lands_min = (
-            self.trajectories.arrival_delay_min(self.anchor) + self.spare_min(self.anchor) // 2
-        )
-        latest_min = np.minimum(self.latest_min, np.where(cut, lands_min, UNLIMITED_MIN))
-        ready_min = np.where(cut, lands_min - self.slack_min, -UNLIMITED_MIN)
+        leaves_min, ready_min, _ = self.ends(self.anchor)
+        parked_min = PARKING_MIN * self.trajectories.parked_after[routing_of(self.anchor)]
+        between_min = (ready_min + np.roll(leaves_min, -1)) // 2 - parked_min
+        latest_min = np.where(cut, between_min + self.slack_min, UNLIMITED_MIN)
+        latest_min = np.minimum(self.latest_min, latest_min)
+        ready_min = np.where(cut, between_min, -UNLIMITED_MIN)
         earliest_min = np.maximum(self.earliest_min, np.roll(ready_min, 1))
         slack_min = np.where(cut, UNLIMITED_MIN, self.slack_min)[inside]
 
         transfers = self.transfers
-        cut = inside[transfers.inbound] != inside[transfers.outbound]
+        spare_min = transfers.spare_min(self.trajectories, self.anchor)
+        cut = ~transfers.lie_within(inside) & (spare_min >= 0)
         lands_min = self.trajectories.arrival_delay_min(self.anchor[transfers.inbound])
-        lands_min += transfers.spare_min(self.trajectories, self.anchor) // 2
+        lands_min += spare_min // 2
         np.minimum.at(latest_min, transfers.inbound[cut], lands_min[cut])
         np.maximum.at(earliest_min, transfers.outbound[cut], (lands_min - transfers.slack_min)[cut])
         return self._replace(
@@ -216,6 +248,8 @@ class Problem(NamedTuple):
             chain_start=_rotation_starts(slack_min),
             anchor=self.anchor[inside],
             weight=self.weight[inside],
+            may_cancel=self.may_cancel[inside],
+            queues=(self.queues[0].of(inside), self.queues[1].of(inside)),
             transfers=transfers.among(inside),
         )
 
@@ -225,22 +259,28 @@ class Problem(NamedTuple):
 
 
 def whole_day(
-    traffic: Traffic, trajectories: Trajectories, rules: Rules, capacity: Ints
+    traffic: Traffic, all_: Trajectories, rules: Rules, freedom: Freedom, capacity: Ints
 ) -> Problem:
-    count = traffic.flight_count
+    count, request, may_cancel = traffic.flight_count, traffic.request, freedom.may_cancel
     slack_min = np.full(count, UNLIMITED_MIN)
     rotation = np.arange(count)
-    inbound, outbound, slack = _breakable(
-        traffic.turnaround_ties(rules.turnaround_min), trajectories
-    )
-    slack_min[inbound] = slack
+    ties = traffic.turnaround_ties(rules.turnaround_min)
+    # A long time on the ground survives any delay, and leaving it out keeps rotations short.
+    kept = _can_break(ties, all_) | may_cancel[ties.inbound] | may_cancel[ties.outbound]
+    inbound, outbound = ties.inbound[kept], ties.outbound[kept]
+    slack_min[inbound] = ties.slack_min[kept]
     for before, after in zip(inbound.tolist(), outbound.tolist(), strict=True):
         rotation[after] = rotation[before]
     flights = np.argsort(rotation, kind="stable")
-    leg = np.argsort(flights)
-    inbound, outbound, slack = _breakable(traffic.transfer_ties(rules.transfers), trajectories)
+
+    is_rerouted = all_.route != request.route[all_.flight]
+    cancel_cost = np.round(traffic.weight * freedom.cancel_cost_min, 4)[all_.flight]
+    reroute_cost = is_rerouted * round(float(rules.reroute_cost_min), 2)
+    origin, destination = (
+        ints(pd.factorize(traffic.day.flights[end])[0]) for end in ("origin", "destination")
+    )
     return Problem(
-        trajectories=trajectories,
+        trajectories=all_,
         early_late=rules.shift == "early-late",
         capacity=capacity,
         flights=flights,
@@ -248,21 +288,38 @@ def whole_day(
         earliest_min=np.full(count, -UNLIMITED_MIN),
         latest_min=np.full(count, UNLIMITED_MIN),
         chain_start=_rotation_starts(slack_min[flights]),
-        anchor=trajectories.requested(flights),
+        anchor=all_.requested(flights),
         weight=traffic.weight[flights],
+        equity=float(rules.equity),
+        may_cancel=may_cancel[flights],
+        queues=(
+            Queue(origin, request.departure_min).of(flights),
+            Queue(destination, traffic.arrival_min(request)).of(flights),
+        ),
         change_cost=0.0,
-        route_cost=np.zeros(len(trajectories.route)),
-        transfers=leg_transfers(np.arange(len(slack)), leg[inbound], leg[outbound], slack, count),
+        route_cost=np.where(all_.route == CANCELLED, cancel_cost, reroute_cost),
+        transfers=_transfers(traffic, all_, rules, may_cancel, np.argsort(flights)),
         transfer_counts=0,
     )
 
 
-def _breakable(ties: Ties, trajectories: Trajectories) -> Ties:
-    """A long time on the ground survives any change, and leaving it out keeps rotations short."""
-    longest_min = np.maximum.reduceat(trajectories.extra_min, trajectories.routing_start[:-1])
-    lands_min = (trajectories.latest_min + longest_min)[ties.inbound]
-    binds = ties.slack_min < lands_min - trajectories.earliest_min[ties.outbound]
-    return Ties._make(column[binds] for column in ties)
+def _transfers(
+    traffic: Traffic, all_: Trajectories, rules: Rules, may_cancel: Bools, leg: Ints
+) -> LegTransfers:
+    passengers = traffic.transfer_ties(rules.transfers)
+    across = ties_across(traffic, rules.turnaround_min, may_cancel)
+    skipped = np.append(0 * passengers.inbound, leg[across.outbound] - leg[across.inbound] - 1)
+    ties = Ties._make(map(np.append, passengers, across))
+    kept = _can_break(ties, all_)
+    ties = Ties(leg[ties.inbound[kept]], leg[ties.outbound[kept]], ties.slack_min[kept])
+    return leg_transfers(np.arange(len(ties.inbound)), ties, skipped[kept], len(leg))
+
+
+def _can_break(ties: Ties, all_: Trajectories) -> Bools:
+    longest_min = np.maximum.reduceat(all_.extra_min, all_.routing_start[:-1])
+    lands_min = (all_.latest_min + longest_min)[ties.inbound]
+    can: Bools = ties.slack_min < lands_min - all_.earliest_min[ties.outbound]
+    return can
 
 
 def _rotation_starts(slack_min: Ints) -> Ints:

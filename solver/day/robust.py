@@ -14,7 +14,7 @@ from airday.limits.footprints import Footprints
 from airday.plans.trajectories import delay_of, routing_of
 from airday.system.arrays import Floats, Ints
 from airday.system.compiling import compiled
-from solver.day.local_search import Board, best_move, board_of, cost_moves, lift, place
+from solver.day.board import Board, best_move, board_of, cost_moves, lift, place
 from solver.day.problem import Problem
 from solver.day.scope import Scope
 
@@ -114,7 +114,7 @@ def _sweep(problem: Problem, board: Board, exposure: Exposure, overload_cost_min
         if now[0] > 0:
             cost_moves(problem, board, leg, now[0])
             first = routing_start[problem.flights[leg]]
-            for row in range(routing_start[problem.flights[leg] + 1] - first):
+            for row in range(problem.trajectories.flown_end[problem.flights[leg]] - first):
                 low, high = board.reach[row]
                 if low < high:
                     cost = board.cost[row, : high - low]

@@ -133,14 +133,14 @@ class Scope:
         split = partial(time_slices, self.problem.flights[choices.choosers])
         return anneal(choices, price, self.problem.penalty, self.crew, split, **effort)
 
-    def settled(self, chosen: Ints) -> tuple[Self, Ints]:
+    def settled(self, chosen: Ints, *, by_rotation: bool = False) -> tuple[Self, Ints]:
         if self.watches_all:
-            return self, local_search(self.problem, chosen)
+            return self, local_search(self.problem, chosen, by_rotation=by_rotation)
         scope, start_load = self, self.load(chosen)
         if scope.overlooks(start_load):
             scope = scope.watching(scope.nearly_full(start_load))
         while True:
-            searched = local_search(scope.problem, chosen)
+            searched = local_search(scope.problem, chosen, by_rotation=by_rotation)
             if not scope.overlooks(load := scope.load(searched)):
                 return scope, searched
             # Some moves took room that was not there, so it starts again with more in sight.
@@ -176,7 +176,6 @@ def scope_of(
     traffic: Traffic, rules: Rules, limits: Limits, watched: Ints, crew: Crew = ALONE
 ) -> Scope:
     seen = limits.only(watched)
-    problem = whole_day(
-        traffic, allowed_trajectories(traffic, rules, seen, crew), rules, seen.capacity
-    )
+    trajectories = allowed_trajectories(traffic, rules, seen, crew)
+    problem = whole_day(traffic, trajectories, rules, traffic.freedom(rules), seen.capacity)
     return Scope(problem, limits, watched, crew)

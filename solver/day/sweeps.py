@@ -37,6 +37,7 @@ class Candidates(NamedTuple):
     leg_start: Unsigned
     leaves_min: Ints
     ready_min: Ints
+    latest_min: Ints
     cost_change: Floats
     side_start: Unsigned
     sides: Unsigned
@@ -89,6 +90,7 @@ def candidates_of(choices: Choices, random: np.random.Generator) -> Candidates:
         leg_start,
         choices.ends.start,
         choices.ends.ready,
+        choices.ends.latest,
         choices.cost_change,
         side_start,
         sides,
@@ -248,7 +250,10 @@ def _add_cheapest_inbound(candidates: Candidates, leg: int, cost: Floats, came_f
     for candidate in range(candidates.leg_start[leg], candidates.leg_start[leg + 1]):
         least, leaves_min = np.inf, candidates.leaves_min[candidate]
         for inbound in range(candidates.leg_start[leg - 1], candidates.leg_start[leg]):
-            if cost[inbound] < least and candidates.ready_min[inbound] <= leaves_min:
+            if (
+                cost[inbound] < least
+                and candidates.ready_min[inbound] <= leaves_min <= candidates.latest_min[inbound]
+            ):
                 least, came_from[candidate] = cost[inbound], inbound
         cost[candidate] += least
 

@@ -13,7 +13,7 @@ from airday.system.arrays import Bools, Floats, Ints, offsets
 from airday.system.compiling import compiled
 from airday.units.schemes import Periods
 from airday.units.switched_counts import Switches, holding, holds
-from solver.day.local_search import Board, best_move, board_of, cost_moves, lift, place, plain_cost
+from solver.day.board import Board, best_move, board_of, cost_moves, lift, place, plain_cost
 from solver.day.problem import Problem
 from solver.schemes.settling import configuration_excess, touched_by
 

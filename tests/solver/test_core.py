@@ -38,7 +38,7 @@ class Vans:
         return self.fare.ravel()[options]
 
     def ends(self, options):
-        return Ends(0 * options, 0 * options)
+        return Ends(*[0 * options] * 3)
 
     def entries(self, options):
         at = (np.arange(len(options)), options % VANS)
