@@ -116,7 +116,8 @@ class Option(NamedTuple):
         if isinstance(value, bool):
             return [self.spelling if value else self.negation]
         items = value if isinstance(value, list | tuple) else [value]
-        return [word for item in items for word in (self.spelling, str(item))]
+        texts = [str(item).removesuffix(".0" if isinstance(item, float) else "") for item in items]
+        return [word for text in texts for word in (self.spelling, text)]
 
     def unmet_need(self, values: Mapping[str, Any]) -> Need | None:
         return next((need for need in self.flag.needs if not need.is_met(values)), None)

@@ -147,13 +147,12 @@ class PlanningRun:
         with self.progress.stage("check"):
             plan, rolling = self.plan_of(chosen), self._rolling_limits()
             verdict = self._checked(chosen, proof if np.array_equal(chosen, searched) else None)
+            if verdict.overloads and (proof is not None or self._openings is not None):
+                figures["remedies"] = remedies(traffic, rules, plan)
         if self._openings is not None:
             figures |= self._openings.figures(chosen, claims_bound=not aim.robust)
         elif proof is not None:
             figures |= proof_figures(proof, aim, rules, verdict)
-        if verdict.overloads and (proof is not None or self._openings is not None):
-            with self.progress.stage("check"):
-                figures["remedies"] = remedies(traffic, rules, plan)
         if self._earlier is not None:
             figures |= replanning_figures(traffic, plan, *self._earlier)
         if traffic.day.flights["weight"].notna().any():
