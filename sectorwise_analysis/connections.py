@@ -27,7 +27,8 @@ class Rotations:
     """Passes delays down a plan's connections, and keeps count of the minutes."""
 
     def __init__(self, traffic: Traffic, plan: Plan, turnaround_min: int) -> None:
-        self._inbound, self._outbound, requested_min = traffic.connections
+        self._inbound, self._outbound, requested_min = traffic.connections_in(plan)
+        self._cancelled = np.flatnonzero(plan.is_cancelled)
         ground_min = plan.departure_min[self._outbound] - traffic.arrival_min(plan)[self._inbound]
         self._spare_min = np.maximum(ground_min - np.minimum(requested_min, turnaround_min), 0)
         self._passed_min = np.zeros(len(self._inbound), np.int64)
@@ -35,6 +36,7 @@ class Rotations:
 
     def pass_on(self, delay_min: DelayDraws) -> None:
         """Add to each flight's own delay what its aircraft brings along."""
+        delay_min[self._cancelled] = 0
         self._primary_min += int(delay_min.sum(dtype=np.int64))
         self._draws += delay_min.shape[1]
         _pass_on(self._inbound, self._outbound, self._spare_min, delay_min, self._passed_min)
@@ -79,13 +81,16 @@ class MissedTransfers:
     """Of the day's `passengers` who change flights. A transfer that counts none stands for one.
 
     The tactical figures are means per draw. `actual` is of the transfers whose two flights have
-    actual times, and is None if there is no such transfer.
+    actual times, and is None if there is no such transfer. `lost` are those of which the plan
+    cancels a flight, or None if it cancels none. They are in neither the strategic nor the tactical
+    figures.
     """
 
     passengers: int
     strategic: Missed
     tactical: Missed
     actual: Missed | None
+    lost: Missed | None = None
 
 
 class TransferTally:
@@ -93,6 +98,7 @@ class TransferTally:
 
     def __init__(self, traffic: Traffic, plan: Plan) -> None:
         self._traffic, self._spare_min = traffic, transfer_spare_min(traffic, plan)
+        self._is_lost = traffic.lost_transfers(plan) if plan.is_cancelled.any() else None
         self._times_missed, self._draws = np.zeros_like(self._spare_min), 0
 
     def add(self, delay_min: DelayDraws) -> None:
@@ -119,6 +125,7 @@ class TransferTally:
             strategic=summed(self._spare_min < 0),
             tactical=summed(self._times_missed / self._draws),
             actual=summed(was_missed & is_known) if is_known.any() else None,
+            lost=None if self._is_lost is None else summed(self._is_lost),
         )
 
 

@@ -10,10 +10,12 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from airday.day.plan import CANCELLED
 from airday.system.errors import InputError, require
 from airday.tables.times import time_text
 from sectorwise_analysis.geography import Tracks, cut_at_date_line, flight_ends, sector_outlines
 from sectorwise_analysis.openings import opening_table
+from sectorwise_analysis.review.cancellations import cancellation_table
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.hotspots import hotspot_table, sector_table
 from sectorwise_analysis.review.review import Review, extras_table, rounded
@@ -37,7 +39,10 @@ def write_workbook(review: Review, path: Path) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
 
-    figures = pd.json_normalize(asdict(review.summary)).iloc[0]
+    sentences = {
+        name: "\n".join(getattr(review.summary, name)) for name in ("remedies", "warnings")
+    }
+    figures = pd.json_normalize(asdict(review.summary) | sentences).iloc[0]
     tables = {
         "summary": pd.DataFrame({"figure": figures.index, "value": figures.to_numpy()}),
         "flights": _flights(review),
@@ -47,6 +52,8 @@ def write_workbook(review: Review, path: Path) -> None:
     }
     if review.run.day.configurations is not None:
         tables["openings"] = opening_table(review.run.day)
+    if review.summary.cancelled:
+        tables["cancellations"] = cancellation_table(review)
     workbook = Workbook(write_only=True)
 
     def cell(sheet: Any, value: Any) -> Any:
@@ -56,6 +63,8 @@ def write_workbook(review: Review, path: Path) -> None:
             return text
         if isinstance(value, pd.Timestamp):
             return value.tz_localize(None)
+        if isinstance(value, list):
+            return cell(sheet, json.dumps(value))
         return None if pd.isna(value) else value
 
     for name, table in tables.items():
@@ -74,8 +83,8 @@ def write_workbook(review: Review, path: Path) -> None:
 def write_geojson(review: Review, path: Path) -> None:
     """Each flight on its assigned track, and each sector with its overloads and hotspots.
 
-    A rerouted flight's requested track is a feature of its own. A flight with no track is a line
-    between its airports, and one with no position has no geometry.
+    The requested track of a rerouted or cancelled flight is a feature of its own. A flight with no
+    track is a line between its airports. One that is cancelled or has no position has no geometry.
     """
     day = review.run.day
     tracks, outlines = Tracks(day), sector_outlines(day)
@@ -89,7 +98,9 @@ def write_geojson(review: Review, path: Path) -> None:
     for flight, (requested, assigned) in zip(
         _flights(review).to_dict("records"), routes, strict=True
     ):
-        features.append((_line(tracks, assigned), {"kind": "flight"} | flight))
+        line = None if assigned == CANCELLED else _line(tracks, assigned)
+        filled = {name: None if value is pd.NaT else value for name, value in flight.items()}
+        features.append((line, {"kind": "flight"} | filled))
         if requested != assigned and tracks.has_track[requested]:
             # Programs may take every LineString for a flight, as release 0.1 had no others.
             names = {"flight_id": flight["flight_id"], "route_id": flight["requested_route_id"]}
@@ -127,8 +138,12 @@ def _flights(review: Review) -> pd.DataFrame:
     flights = pd.concat([review.flights, rounded(extras_table(review.extras))], axis=1)
     if review.extras.extra_fuel_kg is not None:
         is_estimated = (review.run.day.routes["fuel_estimated_as"] != "").to_numpy(dtype=bool)
-        requested, assigned = review.traffic.request.route, review.plan.route
+        requested = review.traffic.request.route
+        assigned = review.traffic.flown_or_requested(review.plan)
         flights["fuel_is_estimated"] = is_estimated[requested] | is_estimated[assigned]
+    if review.summary.cancelled:
+        reasons = cancellation_table(review)["reason"]
+        flights["cancelled_because"] = reasons.reindex(flights.index, fill_value="")
     return flights
 
 

@@ -44,7 +44,8 @@ class Simulation:
         draws: The number of simulated days.
         delays: Where the delays came from, in words.
         missed_transfers: The transfers and passengers that are missed, as strategic, tactical and
-            actual. None if the day has no transfers.
+            actual, and those that are lost by cancelling. None if the day has no transfers.
+        cancelled: The flights that the plan cancels. They count only in the actual figures.
 
     Examples:
         >>> tried = sectorwise.simulate(day, day.flights, sampling=sectorwise.Sampling(draws=100))
@@ -62,6 +63,7 @@ class Simulation:
     draws: int
     delays: str
     missed_transfers: MissedTransfers | None = None
+    cancelled: int = 0
 
 
 def simulate_plan(
@@ -98,6 +100,7 @@ def simulate_plan(
         draws=sampling.draws,
         delays=str(delays),
         missed_transfers=transfers.missed(*_as_flown(traffic), cluster) if transfers else None,
+        cancelled=int(plan.is_cancelled.sum()),
     )
 
 

@@ -206,6 +206,8 @@ def test_the_old_graph_answers_newer_queries_once_it_is_restored(old_graph):
     known["hotspot_id"] = "H1"
     # The stored day has no units, transfers or costs.
     newer = sorted(n for n in NAMED_QUERIES.keys() - ANSWERS if NAMED_QUERIES[n].suits_any_day)
+    assert sectorwise.query(newer.pop(newer.index("cancelled-flights")), known).empty
+    assert not sectorwise.query(newer.pop(newer.index("longest-waits")), known).empty
     for name in newer:
         with pytest.raises(sectorwise.InputError, match=r"earlier release.*sectorwise db restore"):
             sectorwise.query(name, known)

@@ -13,12 +13,15 @@ def tell(review: Review, flight: int) -> Explanation:
     """What the plan did to it, and why."""
     row = review.flights.iloc[flight]
     found = journey_in(review, flight).explanation
+    shift = assigned = ""
+    if not found.cancelled:
+        shift = f", with a shift of {row['shift_min']} min"
+        assigned = f" Assigned {row['departure']:%d %b %H:%M} UTC on route {row['route_id']}."
     st.text(
-        f"Flight {row['flight_id']}, {row['origin']} to {row['destination']}: {row['change']}, "
-        f"with a shift of {row['shift_min']} min.\n"
+        f"Flight {row['flight_id']}, {row['origin']} to {row['destination']}: "
+        f"{row['change']}{shift}.\n"
         f"Requested {row['requested_departure']:%d %b %H:%M} UTC on route "
-        f"{row['requested_route_id']}. Assigned {row['departure']:%d %b %H:%M} UTC on route "
-        f"{row['route_id']}."
+        f"{row['requested_route_id']}.{assigned}"
     )
     reroute = found.reroute and f"Its new route: {found.reroute}."
     st.text("\n".join(filter(None, [reroute, found.reason, found.cost])))

@@ -1,7 +1,7 @@
 """Parts of messages: plurals, help with a mistyped name, and text that is safe to print."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
 # These would let a name in a user's file steer the terminal.
@@ -11,6 +11,11 @@ CONTROL_CHARACTERS = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 def counted(number: int, noun: str) -> str:
     """Such as "1 flight" and "2,000 flights"."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def listed(items: Sequence[str]) -> str:
+    """Such as "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

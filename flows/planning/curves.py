@@ -1,6 +1,6 @@
 """What shift buys: the same day, planned at several prices of a sector-hour or of CO2."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 import pandas as pd
 
@@ -15,6 +15,8 @@ from flows.planning.planning_run import check_priced
 from flows.planning.solving import solve_day
 from sectorwise_analysis.review.review import Review
 
+OUTCOME = ("changed", "cancelled", "excess", "run_id")
+
 
 def sector_table(
     day: Day, costs: Sequence[float], options: RunOptions, progress: Progress
@@ -24,9 +26,9 @@ def sector_table(
     points = [
         options.with_values(configure=True, sector_hour_cost=cost) for cost in sorted(set(costs))
     ]
-    return pd.DataFrame(
+    return _table(
         {"sector_hour_cost": run.summary.options["sector_hour_cost"]}
-        | _figures(run, "open_sector_hours", "total_shift_min", "changed", "excess", "run_id")
+        | _figures(run, "open_sector_hours", "total_shift_min", *OUTCOME)
         for run in _runs(day, points, progress)
     )
 
@@ -50,10 +52,15 @@ def co2_table(
                 "co2_price": record["co2_price"] if record["objective"] == "cost" else None,
                 **_figures(run, "total_shift_min", "extra_co2_kg", "extra_fuel_kg"),
                 "cost_eur": judge(review.traffic, review.plan, options.rules).cost_eur,
-                **_figures(run, "changed", "excess", "run_id"),
+                **_figures(run, *OUTCOME),
             }
         )
-    return pd.DataFrame(rows)
+    return _table(rows)
+
+
+def _table(rows: Iterable[dict[str, object]]) -> pd.DataFrame:
+    table = pd.DataFrame(rows)
+    return table if table["cancelled"].any() else table.drop(columns="cancelled")
 
 
 def _runs(day: Day, points: Sequence[RunOptions], progress: Progress) -> Iterator[Run]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from airday.day.plan import CANCELLED
 from airday.files.summary import DEAREST_OVERLOAD_MIN, Summary
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
@@ -36,14 +37,17 @@ def harden(
     between the first and the last are simulated only if there is time.
     """
     delays, problem = delays_from(traffic.day.delays), scope.problem
+    may_cancel = (problem.trajectories.route == CANCELLED).any()
 
     def point(cost_min: int, plan: Ints) -> dict[str, Any]:
         journeys = scope.journeys(problem.by_flight(plan))
         tactical = simulate_plan(traffic, journeys, delays, JUDGED_BY, 0).tactical
+        cancelled = {"cancelled": int(journeys.is_cancelled.sum())} if may_cancel else {}
         return {
             "overload_cost_min": cost_min,
             "total_shift_min": int(problem.shift_min(plan).sum()),
             "tactical_overloads": round(tactical.sector_overloads + tactical.airport_overloads, 3),
+            **cancelled,
         }
 
     margins, plans = Margins(scope, chosen, delays.probability), {0: chosen}

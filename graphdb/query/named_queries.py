@@ -21,6 +21,7 @@ class NamedQuery(NamedTuple):
 PLANNED_TRANSFERS = """\
 MATCH (run:Run {run_id: $run_id, day_id: $day_id})<-[a:ASSIGNED]-(f)-[t:TRANSFERS_TO]->(g)
 MATCH (g)-[b:ASSIGNED]->(run)
+WHERE a.departure IS NOT NULL AND b.departure IS NOT NULL
 WITH f, g, t, (b.departure.epochSeconds - a.arrival.epochSeconds) / 60 AS planned_min
 """
 TRANSFER_COLUMNS = """\
@@ -37,6 +38,24 @@ WHERE a.shift_min > 0
 RETURN f.flight_id AS flight_id, f.origin AS origin, f.destination AS destination,
     f.departure AS requested_departure, a.departure AS departure, a.shift_min AS shift_min
 ORDER BY shift_min DESC, flight_id LIMIT 20""",
+    ),
+    "longest-waits": NamedQuery(
+        "The flights that a run keeps waiting longest",
+        """\
+MATCH (f:Flight)-[a:ASSIGNED]->(:Run {run_id: $run_id})
+WHERE a.departure > f.departure
+RETURN f.flight_id AS flight_id, f.operator AS operator, f.origin AS origin,
+    f.destination AS destination, f.departure AS requested_departure, a.departure AS departure,
+    (a.departure.epochSeconds - f.departure.epochSeconds) / 60 AS wait_min
+ORDER BY wait_min DESC, flight_id LIMIT 20""",
+    ),
+    "cancelled-flights": NamedQuery(
+        "The flights that a run cancels, and why",
+        """\
+MATCH (f:Flight)-[a:ASSIGNED {cancelled: true}]->(:Run {run_id: $run_id})
+RETURN f.flight_id AS flight_id, f.operator AS operator, f.origin AS origin,
+    f.destination AS destination, f.departure AS requested_departure, a.reason AS reason
+ORDER BY requested_departure, flight_id""",
     ),
     "interactions": NamedQuery(
         "Whom a flight interacts with, and where",
@@ -100,13 +119,13 @@ ORDER BY shared_flights DESC, other.number""",
         reads_hotspots=True,
     ),
     "hotspot-moves": NamedQuery(
-        "Where a hotspot's flights went: earlier, later, or through which other sectors",
+        "Where a hotspot's flights went: earlier, later, cancelled, or through other sectors",
         """\
 MATCH (:Hotspot {hotspot_id: $hotspot_id, day_id: $day_id})<-[:IN_HOTSPOT]-(f)
 MATCH (f)-[a:ASSIGNED]->(:Run {run_id: $run_id})
 WHERE a.change <> 'unchanged'
 UNWIND CASE WHEN size(a.new_sectors) > 0 THEN a.new_sectors ELSE [null] END AS new_sector
-WITH f, new_sector, CASE a.route_id WHEN f.route_id THEN a.change ELSE 'rerouted' END AS move
+WITH f, new_sector, CASE WHEN a.route_id <> f.route_id THEN 'rerouted' ELSE a.change END AS move
 ORDER BY f.flight_id
 RETURN move, new_sector, count(f) AS flights, collect(f.flight_id) AS flight_ids
 ORDER BY move, flights DESC, new_sector""",
@@ -118,16 +137,20 @@ ORDER BY move, flights DESC, new_sector""",
 MATCH (f:Flight {flight_id: $flight_id, day_id: $day_id})
 USING INDEX f:Flight(flight_id)
 MATCH (f)-[a:ASSIGNED]->(:Run {run_id: $run_id})
-OPTIONAL MATCH (f)-[r:RULED_OUT_BY {run_id: $run_id}]->(obstacle)
+CALL (f, a) {
+    OPTIONAL MATCH (f)-[r:RULED_OUT_BY {run_id: $run_id}]->(obstacle) RETURN r, obstacle
+    UNION
+    WITH a WHERE a.cancelled RETURN null AS r, null AS obstacle
+}
 RETURN a.change AS change, a.shift_min AS shift_min,
-    coalesce(r.reason, CASE WHEN a.change = 'unchanged' THEN 'It flies as requested.'
+    coalesce(r.reason, a.reason, CASE WHEN a.change = 'unchanged' THEN 'It flies as requested.'
         WHEN a.change IS NOT NULL THEN 'Its request would fit.' END) AS reason,
     COLLECT {
         MATCH (f)-[:IN_HOTSPOT]->(h)-[:OVERLOADS]->(obstacle)
         WHERE h.start < r.end AND r.start < h.end
         RETURN h.hotspot_id ORDER BY h.number
     }[0] AS hotspot_id
-ORDER BY r.start, reason""",
+ORDER BY r IS NOT NULL, r.start, reason""",
         reads_hotspots=True,
     ),
     "sector-hour": NamedQuery(
@@ -175,7 +198,7 @@ ORDER BY meetings DESC, cluster, other""",
         "What a run changed for an operator",
         """\
 MATCH (f:Flight {operator: $operator})-[a:ASSIGNED]->(:Run {run_id: $run_id})
-WHERE a.departure <> f.departure OR a.route_id <> f.route_id
+WHERE a.departure <> f.departure OR a.route_id <> f.route_id OR a.cancelled
 RETURN f.flight_id AS flight_id, f.departure AS requested_departure, a.departure AS departure,
     f.route_id AS requested_route_id, a.route_id AS route_id, a.shift_min AS shift_min
 ORDER BY requested_departure, flight_id""",
@@ -219,6 +242,17 @@ ORDER BY start""",
         + "WHERE planned_min < t.needed_min\n"
         + TRANSFER_COLUMNS
         + "ORDER BY passengers DESC, planned_min - needed_min, inbound, outbound",
+        reads_transfers=True,
+    ),
+    "lost-transfers": NamedQuery(
+        "The transfers of which a run cancels a flight",
+        """\
+MATCH (run:Run {run_id: $run_id, day_id: $day_id})<-[:ASSIGNED {cancelled: true}]-(cancelled)
+MATCH (cancelled)-[t:TRANSFERS_TO]-()
+WITH DISTINCT t, startNode(t) AS f, endNode(t) AS g
+RETURN f.flight_id AS inbound, g.flight_id AS outbound, g.origin AS airport,
+    t.passengers AS passengers
+ORDER BY passengers DESC, inbound, outbound""",
         reads_transfers=True,
     ),
     "costliest-changes": NamedQuery(

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
+from pandas import NaT
 
 from airday.system.arrays import Ints
 from airday.system.errors import require
@@ -50,7 +51,7 @@ def interaction_network(
 
     network: nx.Graph[str] = nx.Graph(run_id=review.summary.run_id, criterion=criterion)
     for row in flights.to_dict("records"):
-        filled = {str(name): value for name, value in row.items() if value not in (None, "")}
+        filled = {str(name): value for name, value in row.items() if value not in (None, "", NaT)}
         network.add_node(filled.pop("flight_id"), **filled)
     ids = flights["flight_id"].to_numpy()
     weights = within.data.astype(float).tolist()

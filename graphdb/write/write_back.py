@@ -14,6 +14,7 @@ from graphdb.write.batches import BATCH_ROWS, node_ids, nullable, row_batches
 from graphdb.write.schema import day_lock
 from graphdb.write.units import CREATE_OPEN_IN, opening_batches
 from sectorwise_analysis.openings import flown_crossings
+from sectorwise_analysis.review.cancellations import cancellation_table
 from sectorwise_analysis.review.clusters import cluster_ties
 from sectorwise_analysis.review.hotspots import DayHotspots
 from sectorwise_analysis.review.obstacles import Transfer, limit_obstacles, tie_obstacles
@@ -25,6 +26,7 @@ RUN_PROPERTIES = (
     *("requested_hotspots", "hotspots", "requested_rolling_overloads", "rolling_overloads"),
     *("derived_capacities", "open_sector_hours", "shift_and_sectors_min"),
     *("shift_bound_for_openings", "broken_transfers", "estimated_fuel", *Extras._fields),
+    *("cancelled", "cancel_cost_min", "lost_transfers", "objective_value"),
 )
 CLEAR_RUN = """
 MATCH (:Run {run_id: $run_id, day_id: $day_id})<-[a:ASSIGNED|OPEN_IN {day_id: $day_id}]-()
@@ -39,12 +41,15 @@ CREATE_ASSIGNED = """
 MATCH (r) WHERE elementId(r) = $run
 UNWIND $rows AS row
 MATCH (f) WHERE elementId(f) = row[0]
+WITH r, f, row, row[7] <> 'cancelled' AS flies
 CREATE (f)-[:ASSIGNED {
-    day_id: $day_id, departure: datetime({epochSeconds: 60 * row[1]}), route_id: row[2],
+    day_id: $day_id, route_id: nullIf(row[2], ''), cancelled: NOT flies, reason: row[18],
+    departure: CASE WHEN flies THEN datetime({epochSeconds: 60 * row[1]}) END,
+    arrival: CASE WHEN flies THEN datetime({epochSeconds: 60 * row[10]}) END,
     shift_min: row[3], cluster: row[4], sectors: row[5],
     hours: [hour IN row[6] | datetime({epochSeconds: 3600 * hour})],
     change: row[7], hotspots: row[8], new_sectors: row[9],
-    arrival: datetime({epochSeconds: 60 * row[10]}), distance_km: row[11], fuel_kg: row[12],
+    distance_km: row[11], fuel_kg: row[12],
     charges_eur: row[13], extra_distance_km: row[14], extra_fuel_kg: row[15],
     extra_co2_kg: row[16], cost_eur: row[17]
 }]->(r)
@@ -100,6 +105,7 @@ def write_run(graph: Graph, review: Review) -> None:
             _new_sectors(review),
             review.traffic.arrival_min(review.plan),
             *_costs(review),
+            nullable(cancellation_table(review)["reason"].reindex(flights.index)),
         ]
         with graph.session() as session, session.begin_transaction() as transaction:
             transaction.run(CLEAR_RUN, key)
@@ -116,7 +122,8 @@ def write_run(graph: Graph, review: Review) -> None:
 
 def _costs(review: Review) -> list[pd.Series]:
     """Each assigned route's own figures, and then what the flight adds to its request."""
-    routes = review.run.day.routes[ROUTE_COSTS].iloc[review.plan.route]
+    # No route has a cancelled flight's number, so that flight gets no figures.
+    routes = review.run.day.routes[ROUTE_COSTS].reindex(review.plan.route)
     extras = rounded(extras_table(review.extras)).reindex(
         index=review.flights.index, columns=Extras._fields
     )
@@ -151,7 +158,7 @@ def _new_hotspots(review: Review) -> pd.Series:
 def _new_sectors(review: Review) -> pd.Series:
     """The open sectors that a rerouted flight crosses and did not request. None for the others."""
     day, flights = review.run.day, review.flights
-    rerouted = flights[flights["route_id"] != flights["requested_route_id"]]
+    rerouted = flights[review.is_changed & (flights["route_id"] != flights["requested_route_id"])]
     journeys = rerouted[["route_id"]].assign(
         flight=rerouted.index, departure_min=review.plan.departure_min[rerouted.index]
     )

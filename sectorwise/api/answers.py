@@ -10,7 +10,7 @@ from sectorwise_analysis.review.reasons import Explanation, explain_flight
 
 
 def explain(run: Run | PathLike, flight_id: str) -> Explanation:
-    """Say why a flight was changed, and what stands in the way of its other choices.
+    """Say why a flight was changed or cancelled, and what stands in the way of its other choices.
 
     Args:
         run: A `Run`, or its id or folder.
@@ -53,7 +53,7 @@ def value_capacity(run: Run | PathLike, *, verify: int = 0) -> CapacityValue:
 
 
 def fairness(run: Run | PathLike) -> Fairness:
-    """Find how a run's shift is spread over the operators.
+    """Find how a run's shift and cancellations are spread over the operators, and who waits.
 
     Args:
         run: A `Run`, or its id or folder.

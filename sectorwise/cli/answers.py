@@ -32,10 +32,10 @@ def explain(
     ] = 0,
     json: shared.Json = False,
 ) -> None:
-    """Say why a flight was changed, or where more capacity would help.
+    """Say why a flight was changed or cancelled, or where more capacity would help.
 
-    Without --flight, it lists where room for one more flight would save the most shift, and how the
-    shift is spread over the operators.
+    Without --flight, it lists the cancellations, where room for one more flight would save the most
+    shift, and how the shift is spread over the operators.
     """
     from sectorwise_analysis.review.reasons import explain_flight
     from sectorwise_analysis.review.review import Review
@@ -84,14 +84,19 @@ def compare(
 
 def _explain_run(review: "Review", verify: int, json: bool) -> None:
     from flows.planning.capacity_value import capacity_value
-    from sectorwise_analysis.review.fairness import fairness_of
+    from sectorwise_analysis.review.cancellations import cancellation_table
+    from sectorwise_analysis.review.fairness import fairness_of, waits_sentence
 
     with shown_progress() as progress:
         value = capacity_value(review, verify, progress)
-    fairness = fairness_of(review)
+    fairness, cancelled = fairness_of(review), cancellation_table(review)
     if json:
-        say_json(_about(review) | vars(value) | {"fairness": vars(fairness)})
+        say_json(
+            _about(review) | vars(value) | {"fairness": vars(fairness), "cancellations": cancelled}
+        )
         return
+    if len(cancelled):
+        _say_cancellations(cancelled)
     if len(value.additions):
         title = "The plan leaves overloads. With these additions it would fit"
         _say_top(title, value.additions.drop(columns="requested_load"))
@@ -109,6 +114,15 @@ def _explain_run(review: "Review", verify: int, json: bool) -> None:
         say(textwrap.fill(str(fairness), 88))
         if fairness.cost_note:
             say(textwrap.fill(fairness.cost_note, 88))
+    say(f"\n{textwrap.fill(waits_sentence(fairness), 88)}")
+
+
+def _say_cancellations(table: "pd.DataFrame") -> None:
+    first = f" (the first {ROWS_LISTED} of {len(table):,})" if len(table) > ROWS_LISTED else ""
+    say(f"\nCancelled flights{first}:")
+    for row in table.head(ROWS_LISTED).to_dict("records"):
+        text = f"{row['flight_id']}, {row['origin']} to {row['destination']}. {row['reason']}"
+        say(textwrap.fill(text, 88, initial_indent="  ", subsequent_indent="    "))
 
 
 def _about(review: "Review") -> dict[str, str | None]:
@@ -119,7 +133,7 @@ def _say_explanation(found: "Explanation") -> None:
     from airday.day.limit import Limit
 
     say(textwrap.fill(f"Flight {found.flight_id}. {found.reason}", 88))
-    for hour in found.requested.full_hours:
+    for hour in filter(lambda hour: hour.flights, found.requested.full_hours):
         name = Limit.of(vars(hour))
         say(
             textwrap.fill(
@@ -134,6 +148,9 @@ def _say_explanation(found: "Explanation") -> None:
         say(textwrap.fill(said, 88))
     say()
     _say_trajectories(found.table())
+    if found.cancelled:
+        say("\nTimes are UTC.")
+        return
     say(
         f"\nOn its assigned route it could leave from {found.earliest_departure:%H:%M} to "
         f"{found.latest_departure:%H:%M}. Times are UTC."

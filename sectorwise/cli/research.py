@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Option
 
+from airday.system.wording import counted
 from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.days import load_day
@@ -150,6 +151,8 @@ def _say_simulation(result: "Simulation") -> None:
     if result.sector_overloads_interval:
         low, high = result.sector_overloads_interval
         say(f"With 95% confidence, the mean of sector overloads is from {low:.2f} to {high:.2f}.")
+    if result.cancelled:
+        say(f"The plan cancels {counted(result.cancelled, 'flight')}. The others are tried.")
     if result.actual is None:
         say("The day has no actual times, so there are no actual violations.")
     if result.knock_on:
@@ -166,6 +169,11 @@ def _say_missed(missed: "MissedTransfers") -> None:
     say()
     _say_measures(missed, MISSES)
     say(f"In all, {missed.passengers:,} passengers change flights.")
+    if missed.lost:
+        say(
+            f"Besides these, cancellations lose {counted(int(missed.lost.transfers), 'transfer')}, "
+            f"with {counted(int(missed.lost.passengers), 'passenger')}."
+        )
     if missed.strategic.across_clusters is None:
         say("For those who cross between clusters, use a plan from `sectorwise plan`.")
 

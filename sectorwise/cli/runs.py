@@ -52,6 +52,7 @@ def runs(json: shared.Json = False) -> None:
                 "overloads": run.summary.overloads,
                 "rolling": run.summary.rolling_overloads,
                 "changed": run.summary.changed,
+                "cancelled": run.summary.cancelled,
                 "shift_min": run.summary.total_shift_min,
                 "gap": "" if run.summary.gap is None else f"{run.summary.gap:.2%}",
                 "capacities": "derived" if run.summary.derived_capacities else "given",
@@ -59,7 +60,8 @@ def runs(json: shared.Json = False) -> None:
             }
             for run in found
         ]
-        say_table(pd.DataFrame(rows, dtype=object))
+        table = pd.DataFrame(rows, dtype=object)
+        say_table(table if table["cancelled"].any() else table.drop(columns="cancelled"))
 
 
 def conclude(run: "Run", json: bool, *, has_shown_summary: bool = False) -> None:
@@ -110,5 +112,5 @@ def _next_commands(run: "Run") -> list[str]:
     if summary.earlier_run_id is not None:
         commands.append(f"compare {summary.earlier_run_id} {summary.run_id}")
     if summary.clusters is not None:
-        commands.append("query most-shifted")
+        commands.append(f"query {'cancelled-flights' if summary.cancelled else 'most-shifted'}")
     return commands

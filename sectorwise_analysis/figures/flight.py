@@ -44,20 +44,27 @@ def timeline_chart(timeline: pd.DataFrame) -> Chart:
 
 def rotation_chart(rotation: pd.DataFrame) -> Chart:
     name = rotation["flight_id"] + "  " + rotation["origin"] + " to " + rotation["destination"]
+    is_flown = rotation["departure"].notna()
+    asked_state = np.where(is_flown, "Requested", "Cancelled")
     bars = [
         pd.DataFrame(
             {
                 "name": name,
                 "side": side,
-                "state": side,
-                "left": millis(rotation[f"{prefix}departure"]),
-                "right": millis(rotation[f"{prefix}arrival"]),
-                "from": hour_text(rotation[f"{prefix}departure"]),
-            }
+                "state": state,
+                "left": millis(legs[f"{prefix}departure"]),
+                "right": millis(legs[f"{prefix}arrival"]),
+                "from": hour_text(legs[f"{prefix}departure"]),
+            },
+            index=legs.index,
         )
-        for side, prefix in zip(SIDES, ("requested_", ""), strict=True)
+        for side, state, prefix, legs in (
+            ("Requested", asked_state, "requested_", rotation),
+            ("Assigned", "Assigned", "", rotation[is_flown]),
+        )
     ]
-    return _gantt(pd.concat(bars), SIDES, "Flight", ["from"])
+    states = SIDES if is_flown.all() else SIDES | {"Cancelled": GREY}
+    return _gantt(pd.concat(bars), states, "Flight", ["from"])
 
 
 def profile_chart(profiles: pd.DataFrame, boxes: pd.DataFrame) -> Chart:

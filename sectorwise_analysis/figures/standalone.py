@@ -57,7 +57,8 @@ def changes(review: Review) -> alt.VConcatChart:
     names = table["change"].str.capitalize()
     flights = ranked_bars(names, table["flights"], "Flights")
     shift = ranked_bars(names, table["shift_min"], "Minutes")
-    flights = flights.properties(title=f"Changed flights: {summary.changed:,}")
+    cancelled = f", and {summary.cancelled:,} cancelled" if summary.cancelled else ""
+    flights = flights.properties(title=f"Changed flights: {summary.changed:,}{cancelled}")
     shift = shift.properties(title=f"Their shift: {summary.total_shift_min:,} min")
     return _stacked([flights, shift])
 
@@ -65,6 +66,7 @@ def changes(review: Review) -> alt.VConcatChart:
 def flight_timeline(review: Review, flight_id: str) -> alt.VConcatChart:
     journey = journey_of(review, review.flight_number(flight_id))
     title = f"Flight {flight_id}, {' to '.join(journey.airports)}"
+    title += ", cancelled" if journey.explanation.cancelled else ""
     return _stacked([timeline_chart(journey.timeline).properties(title=title)])
 
 

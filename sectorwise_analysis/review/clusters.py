@@ -5,11 +5,11 @@ import pandas as pd
 from scipy.sparse import csr_array
 
 from airday.system.arrays import Ints
-from sectorwise_analysis.review.review import UNCHANGED, Review
+from sectorwise_analysis.review.review import Review
 
 
 def cluster_table(review: Review) -> pd.DataFrame:
-    flights = review.flights.assign(changed=review.flights["change"] != UNCHANGED)
+    flights = review.flights.assign(changed=review.is_changed)
     return flights.groupby("cluster", as_index=False).agg(
         flights=("shift_min", "size"),
         changed=("changed", "sum"),

@@ -22,6 +22,7 @@ TOTALS = (
     *("flights", "requested_overloads", "overloads", "excess", "hotspots", "rolling_overloads"),
     *("changed", "total_shift_min", "broken_transfers"),
 )
+OF_CANCELLATIONS = ("cancelled", "lost_transfers")
 PERIOD = Limit.window_columns()
 SIDES = ("_a", "_b")
 
@@ -32,7 +33,8 @@ class Comparison:
 
     The first run's columns end in _a, and the second's in _b. A difference is b minus a. Apart from
     `totals`, the tables list only what differs, the largest differences first. A flight or a limit
-    that one run lacks has no values on that side. Both runs' costs are at b's prices.
+    that one run lacks has no values on that side. Both runs' costs are at b's prices. If
+    either run cancels flights, the totals, flights and operators also say what is cancelled.
 
     Attributes:
         totals: A row for each figure that both runs have: figure, a, b and difference.
@@ -92,6 +94,9 @@ def compare_runs(a: Review, b: Review) -> Comparison:
     ]
     flown = ["flight_id", "departure", "route_id", "shift_min"]
     borne = ["operator", "changed", "shift_min"]
+    if a.summary.cancelled or b.summary.cancelled:
+        flown.insert(-1, "cancelled")
+        borne.insert(-1, "cancelled")
     notes = [a.summary.derived_capacities, b.summary.derived_capacities]
     if a.rules.shift != b.rules.shift:
         notes.append("The two runs measure shift in different ways.")
@@ -99,14 +104,17 @@ def compare_runs(a: Review, b: Review) -> Comparison:
         notes.append("The two runs count in different windows. Compare their rolling_overloads.")
     extras = extras_of(a.traffic, a.plan, ints(a.flights["shift_min"]), b.rules), b.extras
     flights = [
-        of.flights.join(rounded(extras_table(added)))
+        of.flights.assign(cancelled=ints(of.plan.is_cancelled)).join(rounded(extras_table(added)))
         for of, added in zip((a, b), extras, strict=True)
     ]
     if all(added.cost_eur is not None for added in extras):
         # The shift stays last, beside the difference that is of it.
         flown.insert(-1, "cost_eur")
         borne.insert(-1, "cost_eur")
-    operators = [by_operator(of, added)[borne] for of, added in zip((a, b), extras, strict=True)]
+    operators = [
+        by_operator(of, added).reindex(columns=borne, fill_value=0)
+        for of, added in zip((a, b), extras, strict=True)
+    ]
     notes += _cost_notes(a, b)
     return Comparison(
         totals=_totals(a, b, extras),
@@ -136,7 +144,8 @@ def _cost_notes(a: Review, b: Review) -> list[str | None]:
 
 
 def _totals(a: Review, b: Review, extras: tuple[Extras, Extras]) -> pd.DataFrame:
-    figures = [(name, getattr(a.summary, name), getattr(b.summary, name)) for name in TOTALS]
+    names = TOTALS + (OF_CANCELLATIONS if a.summary.cancelled or b.summary.cancelled else ())
+    figures = [(name, getattr(a.summary, name), getattr(b.summary, name)) for name in names]
     figures.append(("open_sector_hours", _sector_hours(a.run.day), _sector_hours(b.run.day)))
     figures += [
         (name, round(one.sum()), round(other.sum()))
@@ -201,13 +210,23 @@ def _differing(
     both = one.astype(whole).merge(other.astype(whole), "outer", on=key, suffixes=SIDES)
     values = [name for name in one.columns if name not in key]
     differs = pd.DataFrame(
-        {name: (both[f"{name}_a"] != both[f"{name}_b"]).fillna(True) for name in values}
+        {name: _differ(*(both[name + side] for side in SIDES)) for name in values}
     )
     table = both.loc[
         differs.any(axis=1), [*key, *(name + side for name in values for side in SIDES)]
     ]
     table["difference"] = table[f"{measure}_b"].fillna(0) - table[f"{measure}_a"].fillna(0)
-    return _largest_first(table)
+    table = _largest_first(table)
+    if "cancelled" not in values:
+        return table
+    # A cancellation has no shift, but is the larger change.
+    more = table["cancelled_b"].fillna(0) - table["cancelled_a"].fillna(0)
+    return table.iloc[np.argsort(-ints(more.abs()), kind="stable")].reset_index(drop=True)
+
+
+def _differ(one: pd.Series, other: pd.Series) -> pd.Series:
+    """Two missing values are alike, as the departures of a flight that both runs cancel."""
+    return (one != other).fillna(True) & (one.notna() | other.notna())
 
 
 def _largest_first(table: pd.DataFrame) -> pd.DataFrame:

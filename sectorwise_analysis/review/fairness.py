@@ -1,13 +1,18 @@
 """How a plan's shift and costs are spread between the operators."""
 
+from bisect import bisect_right
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from airday.day.plan import Plan
 from airday.plans.costs import Extras
-from airday.plans.plan_checks import transfer_spare_min
-from sectorwise_analysis.review.review import UNCHANGED, Review, cost_note, extras_table, rounded
+from airday.plans.plan_checks import plan_delays_min, transfer_spare_min
+from airday.plans.traffic import Traffic
+from airday.system.arrays import ints
+from airday.system.wording import counted
+from sectorwise_analysis.review.review import Review, cost_note, extras_table, rounded
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -18,11 +23,16 @@ class Fairness:
         operators: A row for each operator, the most shifted first: operator, flights, changed,
             shift_min and shift_per_flight_min. If the day has the data, there are also the extra
             distance, fuel and CO2, the cost, and the broken transfers. Flights with no operator
-            share a row with no name.
+            share a row with no name. If the run cancels flights, there is also cancelled, and the
+            shift is per flight that flies: NaN for an operator that has none left.
         least_min: The lowest shift per flight that any operator bears.
         most_min: The highest.
         mean_min: The shift per flight of the whole day.
         gini: 0 if all operators bear the same per flight, and near 1 if a small one bears it all.
+        cancelled: The flights that are cancelled.
+        longest_wait_min: The most minutes by which a flight leaves after its request.
+        overtakings: The pairs of flights to one airport that land in the opposite order to their
+            requests. A tie, in the request or in the plan, is none.
         cost_note: The prices behind any costs, and whether the fuel is estimated.
 
     Examples:
@@ -35,6 +45,9 @@ class Fairness:
     most_min: float
     mean_min: float
     gini: float
+    cancelled: int = 0
+    longest_wait_min: int = 0
+    overtakings: int = 0
     cost_note: str | None = None
 
     def __str__(self) -> str:
@@ -44,13 +57,38 @@ class Fairness:
         )
 
 
+def waits_sentence(fairness: Fairness) -> str:
+    cancelled = f" The plan cancels {counted(fairness.cancelled, 'flight')}."
+    return (
+        f"The longest wait is {fairness.longest_wait_min:,} min, and arrivals have "
+        f"{counted(fairness.overtakings, 'overtaking')}.{cancelled if fairness.cancelled else ''}"
+    )
+
+
+def overtakings(traffic: Traffic, plan: Plan) -> int:
+    """The pairs of flown flights to one airport that land in the opposite order to the request."""
+    airport = ints(pd.factorize(traffic.day.flights["destination"])[0]) << 32
+    asked, given = (
+        (airport + traffic.arrival_min(of))[~plan.is_cancelled] for of in (traffic.request, plan)
+    )
+    count, due_before = 0, list[int]()
+    for lands in given[np.lexsort((given, asked))].tolist():
+        place = bisect_right(due_before, lands)
+        count += len(due_before) - place
+        due_before.insert(place, lands)
+    return count
+
+
 def by_operator(review: Review, extras: Extras | None = None) -> pd.DataFrame:
     """`extras` take the place of those at the run's own prices."""
-    flights = review.flights.assign(changed=review.flights["change"] != UNCHANGED)
+    flights = review.flights.assign(changed=review.is_changed, cancelled=review.plan.is_cancelled)
     table = flights.groupby("operator").agg(
-        flights=("shift_min", "size"), changed=("changed", "sum"), shift_min=("shift_min", "sum")
+        flights=("shift_min", "size"),
+        **{name: (name, "sum") for name in ("changed", "cancelled", "shift_min")},
     )
-    table["shift_per_flight_min"] = (table["shift_min"] / table["flights"]).round(3)
+    table["shift_per_flight_min"] = (table["shift_min"] / _flown(table)).round(3)
+    if not review.summary.cancelled:
+        del table["cancelled"]
     added = extras_table(extras or review.extras).reindex(flights.index)
     table = table.join(rounded(added.groupby(flights["operator"]).sum()))
     if review.run.day.transfers is not None:
@@ -62,19 +100,27 @@ def by_operator(review: Review, extras: Extras | None = None) -> pd.DataFrame:
     return table.sort_values("shift_min", ascending=False, kind="stable").reset_index()
 
 
+def _flown(operators: pd.DataFrame) -> pd.Series:
+    return operators["flights"] - operators.get("cancelled", 0)
+
+
 def fairness_of(review: Review) -> Fairness:
     operators = by_operator(review)
-    ordered = operators.sort_values("shift_per_flight_min")
-    flights, shift_min = (ordered[name].to_numpy(float) for name in ("flights", "shift_min"))
+    ordered = operators[_flown(operators) > 0].sort_values("shift_per_flight_min")
+    flights, shift_min = _flown(ordered).to_numpy(float), ordered["shift_min"].to_numpy(float)
+    each_min = ordered["shift_per_flight_min"].tolist() or [0.0]
     # Twice the area under the Lorenz curve.
     even = (
         flights @ (2 * np.cumsum(shift_min) - shift_min) / max(flights.sum() * shift_min.sum(), 1)
     )
     return Fairness(
         operators=operators,
-        least_min=float(ordered["shift_per_flight_min"].iloc[0]),
-        most_min=float(ordered["shift_per_flight_min"].iloc[-1]),
-        mean_min=float(shift_min.sum() / flights.sum()),
+        least_min=each_min[0],
+        most_min=each_min[-1],
+        mean_min=float(shift_min.sum() / max(flights.sum(), 1)),
         gini=float(1 - even) if shift_min.any() else 0.0,
+        cancelled=review.summary.cancelled,
+        longest_wait_min=int(plan_delays_min(review.traffic, review.plan)[0].max(initial=0)),
+        overtakings=overtakings(review.traffic, review.plan),
         cost_note=cost_note(review),
     )

@@ -17,7 +17,7 @@ from sectorwise_analysis.geography import Tracks
 from sectorwise_analysis.openings import flown_crossings
 from sectorwise_analysis.review.place import MINUTE
 from sectorwise_analysis.review.reasons import Explanation, explain_flight
-from sectorwise_analysis.review.review import CHANGES, NAMES, Review
+from sectorwise_analysis.review.review import CANCELLED, CHANGES, NAMES, Review
 
 AVOIDED, MET = "Hotspot that it avoids", "Hotspot of its request"
 AVOIDED_FULL = "Full sector that it avoids"
@@ -26,13 +26,15 @@ SAMPLE_MIN = 0.25
 
 
 def find_flights(review: Review, words: str, changes: Collection[str] = CHANGES) -> pd.DataFrame:
-    """Those with each word in some column. An exact id comes first, then the most shifted."""
+    """Those with each word in some column. An exact id, the cancelled, then the most shifted."""
     flights = review.flights[review.flights["change"].isin(changes)]
     for word in words.lower().split():
         found = [flights[name].str.lower().str.contains(word, regex=False) for name in NAMES]
         flights = flights[np.any(found, axis=0)]
     is_other = flights["flight_id"].str.lower() != words.strip().lower()
-    return flights.iloc[np.lexsort((-flights["shift_min"], is_other))]
+    return flights.iloc[
+        np.lexsort((-flights["shift_min"], flights["change"] != CANCELLED, is_other))
+    ]
 
 
 def timeline(review: Review, flight: int) -> pd.DataFrame:
@@ -40,14 +42,14 @@ def timeline(review: Review, flight: int) -> pd.DataFrame:
 
     A unit's sectors are those that are open as the flight passes. A sector with no exit in the day
     is taken to last until the next entry, or landing. `hotspots` lists those of the request, or of
-    the plan, that the flight is in there.
+    the plan, that the flight is in there. A cancelled flight has only its request.
     """
     sides = (
         ("requested", review.traffic.request, review.run.requested_hotspots),
         ("assigned", review.plan, review.run.hotspots),
     )
     parts = []
-    for name, plan, hotspots in sides:
+    for name, plan, hotspots in sides[: 1 if review.plan.is_cancelled[flight] else 2]:
         stays = _stays(review, plan, flight)
         near = hotspots[hotspots["location"].isin(stays["location"])].to_dict("records")
         named = [
@@ -98,19 +100,21 @@ def rotation(review: Review, flight: int) -> pd.DataFrame:
     flights, traffic = review.flights, review.traffic
     registration = flights["registration"][flight]
     legs = np.flatnonzero(flights["registration"] == registration) if registration else [flight]
+    is_flown = ~review.plan.is_cancelled[legs]
     table = flights.iloc[legs].assign(
         requested_arrival=utc_times(traffic.arrival_min(traffic.request)[legs]),
-        arrival=utc_times(traffic.arrival_min(review.plan)[legs]),
+        arrival=utc_times(traffic.arrival_min(review.plan)[legs]).where(is_flown),
     )
-    ground = table["departure"] - table["arrival"].shift()
-    connects = table.index.isin(traffic.connections.outbound)
+    ground = table["departure"] - table["arrival"].ffill().shift()
+    connects = table.index.isin(traffic.connections_in(review.plan).outbound)
     table["ground_before_min"] = (ground.dt.total_seconds() // 60).where(connects).astype("Int64")
     times = ["requested_departure", "requested_arrival", "departure", "arrival"]
-    return table[["flight_id", "origin", "destination", *times, "ground_before_min", "shift_min"]]
+    figures = ["ground_before_min", "shift_min", *([] if is_flown.all() else ["change"])]
+    return table[["flight_id", "origin", "destination", *times, *figures]]
 
 
 class Journey(NamedTuple):
-    """`routes` has the numbers of the Requested and the Assigned one."""
+    """`routes` has the numbers of the Requested one and, if it flies, the Assigned one."""
 
     routes: dict[str, int]
     timeline: pd.DataFrame
@@ -178,5 +182,7 @@ class Journey(NamedTuple):
 def journey_of(review: Review, flight: int) -> Journey:
     plans = {"Requested": review.traffic.request, "Assigned": review.plan}
     routes = {side: int(plan.route[flight]) for side, plan in plans.items()}
+    if review.plan.is_cancelled[flight]:
+        del routes["Assigned"]
     explanation = explain_flight(review, review.flights["flight_id"][flight])
     return Journey(routes, timeline(review, flight), explanation)

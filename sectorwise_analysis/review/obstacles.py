@@ -7,9 +7,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from airday.day.limit import Limit
+from airday.day.plan import CANCELLED, Plan
 from airday.limits.hotspots import run_table
 from airday.limits.limits import Limits
-from airday.system.arrays import Ints, ints
+from airday.plans.traffic import Ties
+from airday.system.arrays import Bools, Ints, ints
 from sectorwise_analysis.review.review import Review
 
 
@@ -84,16 +86,20 @@ class Transfer:
 class KeptTies:
     """From each `inbound` flight's landing to its `outbound`'s take-off there is `needed_min`.
 
-    The turnarounds come first.
+    The turnarounds come first. A tie binds a flight only if the other one flies.
     """
 
     def __init__(self, review: Review) -> None:
         traffic, request = review.traffic, review.traffic.request
-        self.inbound, self.outbound, slack_min = traffic.ties(review.rules)
+        turnarounds, transfers = _turnarounds(review), traffic.transfer_ties(review.rules.transfers)
+        self.inbound, self.outbound, slack_min = map(
+            np.concatenate, zip(turnarounds, transfers, strict=True)
+        )
+        self._is_flown = ~review.plan.is_cancelled
         self.needed_min = (
             self.ground_min(traffic.arrival_min(request), request.departure_min) - slack_min
         )
-        self._first_transfer = len(traffic.turnaround_ties(review.rules.turnaround_min).inbound)
+        self._first_transfer = len(turnarounds.inbound)
         self._ids = traffic.day.flights["flight_id"].array
         rows = traffic.day.transfers
         is_counted = rows is not None and rows["passengers"].notna().any()
@@ -104,7 +110,8 @@ class KeptTies:
         return leaves_min[self.outbound] - lands_min[self.inbound]
 
     def of_flight(self, flight: int) -> Ints:
-        return np.flatnonzero((self.inbound == flight) | (self.outbound == flight))
+        own = np.flatnonzero((self.inbound == flight) | (self.outbound == flight))
+        return own[self._is_flown[self.inbound[own] + self.outbound[own] - flight]]
 
     def obstacle(self, tie: int, flight: int, ground_min: int) -> Turnaround | Transfer:
         """The tie as one of its two flights meets it."""
@@ -115,6 +122,24 @@ class KeptTies:
             return Turnaround(flight_id=other_id, is_before=is_before, **times)
         passengers = None if self._passengers is None else int(self._passengers[transfer])
         return Transfer(flight_id=other_id, is_before=is_before, passengers=passengers, **times)
+
+
+def _turnarounds(review: Review) -> Ties:
+    """Of each flight with its aircraft's nearest ones that fly, where those are at its airport."""
+    traffic, is_cancelled = review.traffic, review.plan.is_cancelled
+    turnaround_min = review.rules.turnaround_min
+    if not is_cancelled.any():
+        return traffic.turnaround_ties(turnaround_min)
+    before, after = traffic.neighbours(turnaround_min)
+    for nearest in (before, after):
+        while (skips := (nearest >= 0) & is_cancelled[nearest]).any():
+            nearest[skips] = nearest[nearest[skips]]
+    flight = np.arange(traffic.flight_count)
+    pairs = np.hstack([(before, flight), (flight, after)])
+    inbound, outbound = np.unique(pairs[:, (pairs >= 0).all(axis=0)], axis=1)
+    origin, destination = (traffic.day.flights[end].to_numpy() for end in ("origin", "destination"))
+    meets = destination[inbound] == origin[outbound]
+    return traffic.connecting(inbound[meets], outbound[meets]).ties(turnaround_min)
 
 
 class LimitObstacle(NamedTuple):
@@ -129,10 +154,11 @@ class TieObstacle(NamedTuple):
     tie: Turnaround | Transfer
 
 
-def limit_obstacles(review: Review) -> list[LimitObstacle]:
+def limit_obstacles(review: Review, is_asked: Bools | bool = True) -> list[LimitObstacle]:
     """The full counts that a flight requested, and that the plan does not put it in."""
     full = review.full
-    left = (full.entry_matrix(full.request) > review.full_entries).sorted_indices().tocoo()
+    request = Plan(full.request.departure_min, np.where(is_asked, full.request.route, CANCELLED))
+    left = (full.entry_matrix(request) > review.full_entries).sorted_indices().tocoo()
     flight, count = ints(left.row), ints(left.col)
     obstacle = flight << 32 | obstacle_numbers(full, count)
     _, first = np.unique(obstacle, return_index=True)
@@ -170,8 +196,9 @@ def tie_obstacles(review: Review) -> list[TieObstacle]:
         (ties.inbound, ties.outbound, request, plan),
     ):
         ground_min = ties.ground_min(traffic.arrival_min(lands), leaves.departure_min)
+        breaks = is_changed[flight] & ~plan.is_cancelled[other] & (ground_min < ties.needed_min)
         found += [
             TieObstacle(int(flight[n]), int(other[n]), ties.obstacle(n, flight[n], ground_min[n]))
-            for n in np.flatnonzero(is_changed[flight] & (ground_min < ties.needed_min)).tolist()
+            for n in np.flatnonzero(breaks).tolist()
         ]
     return found

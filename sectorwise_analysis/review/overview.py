@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from airday.files.summary import Summary
+from airday.files.summary import LEAST_COST, Summary
 from airday.limits.hotspots import hotspot_sentence
 from airday.plans.plan_checks import overload_count
 from airday.system.arrays import ranges
@@ -46,6 +46,15 @@ def configured_sentences(summary: Summary) -> list[str]:
     return sentences
 
 
+def charged_sentence(summary: Summary) -> str:
+    """For a run that has an `objective_value`."""
+    what, unit = ("cost", "EUR") if summary.objective == LEAST_COST else ("shift", "min")
+    return (
+        f"With what cancellations, long waits and reroutes are charged, the {what} comes to "
+        f"{summary.objective_value:,.0f} {unit}. The gap refers to that sum."
+    )
+
+
 def with_sentences(hotspots: pd.DataFrame) -> pd.DataFrame:
     return hotspots.assign(hotspot=[hotspot_sentence(row) for row in hotspots.to_dict("records")])
 
@@ -67,7 +76,8 @@ def by_hour(review: Review) -> pd.DataFrame:
 
 def by_change(review: Review) -> pd.DataFrame:
     table = review.flights.groupby("change")["shift_min"].agg(flights="size", shift_min="sum")
-    return table.reindex(CHANGES[1:], fill_value=0).reset_index()
+    kinds = CHANGES[1:] if review.summary.cancelled else CHANGES[1:-1]
+    return table.reindex(kinds, fill_value=0).reset_index()
 
 
 def stage_seconds(review: Review) -> pd.DataFrame:

@@ -14,7 +14,7 @@ from airday.tables.schema import CAPACITY_KINDS, SECTOR_KINDS
 from airday.tables.times import epoch_minutes, utc_times
 from sectorwise_analysis.openings import is_open
 from sectorwise_analysis.review.loads import SIDES, Loads
-from sectorwise_analysis.review.review import UNCHANGED, Review
+from sectorwise_analysis.review.review import CANCELLED, UNCHANGED, Review
 
 MINUTE = pd.Timedelta(minutes=1)
 ZOOM_MARGIN = 60 * MINUTE
@@ -134,6 +134,7 @@ def period_flights(review: Review, curves: list[Curve], period: Period) -> pd.Da
     )
     was_inside, is_inside = asked["is_inside"].eq(True), given["is_inside"].eq(True)
     outcomes = {
+        CANCELLED: flights["change"] == CANCELLED,
         "rerouted away": given["entry"].isna(),
         "moved in": ~was_inside,
         "moved out, earlier": ~is_inside & (given["entry"] < asked["entry"]),

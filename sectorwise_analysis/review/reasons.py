@@ -2,17 +2,19 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from typing import cast
 
 import numpy as np
 import pandas as pd
 
 from airday.day.plan import Plan
-from airday.plans.costs import extras_of
-from airday.plans.shift import shift_min
+from airday.plans.costs import extras_of, shift_eur_per_min
+from airday.plans.shift import felt_min, shift_min
 from airday.plans.slack import free_departures
 from airday.system.arrays import Ints, ints
 from airday.system.wording import counted
 from airday.tables.times import utc_times
+from sectorwise_analysis.review.cancellations import Cancellations
 from sectorwise_analysis.review.obstacles import (
     FullHour,
     KeptTies,
@@ -25,6 +27,8 @@ from sectorwise_analysis.review.reroutes import reroute_words
 from sectorwise_analysis.review.review import UNCHANGED, Review, cost_note, extras_table, rounded
 
 ALTERNATIVES_LISTED, TRANSFERS_NAMED = 5, 3
+# The departure of a cancelled flight, as in a run's plan.
+NEVER = cast(datetime, pd.NaT)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,15 +72,18 @@ class Explanation:
         flight_id: The flight.
         reason: The answer, in a sentence or two.
         requested: The trajectory that it asked for.
-        assigned: The trajectory that the plan gives it.
+        assigned: The trajectory that the plan gives it. A cancelled flight's has an empty route_id,
+            and NaT for this and the other two departures.
         alternatives: Its next best trajectories, the least shifted first, or the cheapest if the
-            run aimed at cost. Of a route's departures with the same obstacles, only the best is
-            listed.
+            run aimed at cost, with any charge for equity and reroutes. Of a route's departures with
+            the same obstacles, only the best is listed.
         earliest_departure: The earliest that it could leave on its assigned route, if no other
             flight moves.
         latest_departure: The latest.
         reroute: How its new route differs from the requested one, in words. None if it keeps it.
         cost: What the change adds and costs, in words. None if the routes have no fuel.
+        cancelled: Whether the plan cancels it.
+        cancelled_with: The other flights of its aircraft that had to be cancelled with it.
 
     Examples:
         >>> why = sectorwise.explain(run, "F000100")
@@ -93,6 +100,8 @@ class Explanation:
     latest_departure: datetime
     reroute: str | None = None
     cost: str | None = None
+    cancelled: bool = False
+    cancelled_with: tuple[str, ...] = ()
 
     def rivals(self) -> pd.DataFrame:
         """List the flights that fill the windows which this flight asked for.
@@ -133,6 +142,8 @@ class Explanation:
             for name, t in named
         ]
         table = pd.DataFrame(rows, columns=["trajectory", *columns, "blocked_by"])
+        if self.cancelled:
+            table.loc[1, ["trajectory", "blocked_by"]] = ["cancelled", ""]
         return table.fillna({"reroute": ""})
 
 
@@ -146,13 +157,28 @@ def explain_flight(review: Review, flight_id: str) -> Explanation:
             listed.append(number)
         if len(listed) == 2 + ALTERNATIVES_LISTED:
             break
+    requested, assigned, *alternatives = judge.trajectories(listed)
+    if review.plan.is_cancelled[flight]:
+        cancellations = Cancellations(review)
+        return Explanation(
+            flight_id=flight_id,
+            reason=cancellations.reason(flight),
+            requested=requested,
+            assigned=Trajectory(
+                route_id="", departure=NEVER, shift_min=0, full_hours=(), turnarounds=()
+            ),
+            alternatives=tuple(alternatives),
+            earliest_departure=NEVER,
+            latest_departure=NEVER,
+            cancelled=True,
+            cancelled_with=cancellations.others(flight),
+        )
     earliest, latest = utc_times(
         [of[flight] for of in free_departures(traffic, review.plan, review.rules)]
     )
-    requested, assigned, *alternatives = judge.trajectories(listed)
     return Explanation(
         flight_id=flight_id,
-        reason=_reason(review, flight, requested),
+        reason=_reason(review, flight, requested) + _own_window(review, flight),
         requested=requested,
         assigned=assigned,
         alternatives=tuple(alternatives),
@@ -192,19 +218,33 @@ def _reason(review: Review, flight: int, requested: Trajectory) -> str:
     return f"Its request would fit. This run aimed at {review.summary.objective}."
 
 
+def _own_window(review: Review, flight: int) -> str:
+    """A sentence to follow another. Empty if the flight states no window."""
+    stated = review.traffic.day.flights[["max_early_min", "max_late_min"]].iloc[flight]
+    if stated.isna().all() or review.traffic.is_pinned[flight]:
+        return ""
+    early_min, late_min = -review.freedom.earliest_min[flight], review.freedom.latest_min[flight]
+    if review.is_exempt[flight]:
+        but = f", and may leave up to {early_min} min early" if early_min else ""
+        return f" It is exempt from delay{but}."
+    return f" Its own window is from {early_min} min early to {late_min} min late."
+
+
 def _candidates(review: Review, flight: int) -> Plan:
-    """The request, the assigned trajectory, and then all that the rules allow."""
+    """The request, the assigned trajectory, and then all that the rules allow.
+
+    A cancelled flight has its request twice.
+    """
     traffic = review.traffic
     route, departure_min = traffic.request.route[flight], traffic.request.departure_min[flight]
-    earliest_min, latest_min, keeps_route = (of[flight] for of in traffic.freedom(review.rules))
-    group = traffic.route_group
-    routes = ints([route]) if keeps_route else np.flatnonzero(group == group[route])
-    delays_min = np.arange(earliest_min, latest_min + 1)
+    routes, freedom = review.allowed_routes(flight), review.freedom
+    assigned_route = traffic.flown_or_requested(review.plan)[flight]
+    delays_min = np.arange(freedom.earliest_min[flight], freedom.latest_min[flight] + 1)
     delays_min = delays_min[np.argsort(np.abs(delays_min), kind="stable")]
     others_min = np.tile(departure_min + delays_min, len(routes))
     return Plan(
         np.append([departure_min, review.plan.departure_min[flight]], others_min),
-        np.append([route, review.plan.route[flight]], np.repeat(routes, len(delays_min))),
+        np.append([route, assigned_route], np.repeat(routes, len(delays_min))),
     )
 
 
@@ -214,7 +254,7 @@ class _Judge:
     def __init__(self, review: Review, flight: int, candidates: Plan) -> None:
         self._review, self._flight, self._candidates = review, flight, candidates
         traffic = review.traffic
-        arrival_min = traffic.arrival_min(candidates)
+        arrival_min = candidates.departure_min + traffic.duration_min[candidates.route]
         leaves_min, lands_min = (
             times - times[0] for times in (candidates.departure_min, arrival_min)
         )
@@ -234,10 +274,13 @@ class _Judge:
         self._breaks = self._ground_min < ties.needed_min[own]
 
     def best_first(self) -> Ints:
-        cost_eur = self._extras.cost_eur
+        rules, routes, cost_eur = self._review.rules, self._candidates.route, self._extras.cost_eur
+        weight = self._review.traffic.weight[self._flight]
+        charged_min = weight * (felt_min(self._shift_min, rules.equity) - self._shift_min)
+        charged_min += rules.reroute_cost_min * (routes != routes[0])
         if cost_eur is None or self._review.summary.options.get("objective") != "cost":
-            return np.argsort(self._shift_min, kind="stable")
-        return np.lexsort((self._shift_min, cost_eur))
+            return np.lexsort((self._shift_min, weight * self._shift_min + charged_min))
+        return np.lexsort((self._shift_min, cost_eur + charged_min * shift_eur_per_min(rules)))
 
     def signature(self, number: int) -> tuple[object, ...]:
         obstacles = np.unique(obstacle_numbers(self._review.full, self._full_counts(number)))

@@ -13,8 +13,8 @@ from airday.files.runs import Run
 from airday.limits.limits import Limits
 from airday.plans.costs import Extras, extras_of
 from airday.plans.rules import Rules
-from airday.plans.traffic import Traffic
-from airday.system.arrays import Ints, ints
+from airday.plans.traffic import Freedom, Traffic
+from airday.system.arrays import Bools, Ints, ints
 from airday.system.errors import InputError
 from airday.system.options import group_from
 from airday.system.wording import did_you_mean
@@ -30,8 +30,8 @@ NAMES = [
     "origin",
     "destination",
 ]
-UNCHANGED = "unchanged"
-CHANGES = (UNCHANGED, "earlier", "later", "rerouted", "rerouted and retimed")
+UNCHANGED, CANCELLED = "unchanged", "cancelled"
+CHANGES = (UNCHANGED, "earlier", "later", "rerouted", "rerouted and retimed", CANCELLED)
 
 
 class Review:
@@ -50,7 +50,10 @@ class Review:
 
     @cached_property
     def flights(self) -> pd.DataFrame:
-        """The day's flights in the day's order, each with what the plan did to it."""
+        """The day's flights in the day's order, each with what the plan did to it.
+
+        A cancelled one has no departure, delay or route, and a shift of 0.
+        """
         day, plan = self.run.day, self.run.plan
         row = positions(day.flights["flight_id"], plan["flight_id"].drop_duplicates())
         if len(plan) != len(row) or (row < 0).any():
@@ -59,13 +62,16 @@ class Review:
                 "flights. Restore it, or plan the day again."
             )
         plan = plan.iloc[row].reset_index(drop=True)
-        delay_min = epoch_minutes(plan["departure"]) - epoch_minutes(day.flights["departure"])
+        is_cancelled, requested = (plan["cancelled"] > 0).to_numpy(), day.flights["departure"]
+        delay_min = epoch_minutes(plan["departure"].fillna(requested)) - epoch_minutes(requested)
         is_rerouted = (plan["route_id"] != day.flights["route_id"]).to_numpy()
         change = np.where(is_rerouted, 3 + (delay_min != 0), (delay_min < 0) + 2 * (delay_min > 0))
+        change[is_cancelled] = CHANGES.index(CANCELLED)
+        delays = pd.Series(delay_min)
         return day.flights[NAMES].assign(
             requested_departure=day.flights["departure"],
             departure=plan["departure"],
-            delay_min=delay_min,
+            delay_min=delays.astype("Int64").mask(is_cancelled) if is_cancelled.any() else delays,
             requested_route_id=day.flights["route_id"],
             route_id=plan["route_id"],
             shift_min=plan["shift_min"],
@@ -76,7 +82,28 @@ class Review:
     @cached_property
     def plan(self) -> Plan:
         flights = self.flights
-        return plan_in(flights.assign(cancelled=flights["departure"].isna()), self.traffic)
+        return plan_in(flights.assign(cancelled=flights["change"] == CANCELLED), self.traffic)
+
+    @property
+    def is_changed(self) -> Bools:
+        """As the summary counts them: retimed or rerouted, and not cancelled."""
+        return ~self.flights["change"].isin([UNCHANGED, CANCELLED]).to_numpy(dtype=bool)
+
+    @cached_property
+    def freedom(self) -> Freedom:
+        return self.traffic.freedom(self.rules)
+
+    @cached_property
+    def is_exempt(self) -> Bools:
+        """From delay, by its own columns and not by a window of 0 for all."""
+        has_own = self.traffic.day.flights["max_late_min"].notna().to_numpy(dtype=bool)
+        is_exempt: Bools = has_own & (self.freedom.latest_min == 0) & ~self.traffic.is_pinned
+        return is_exempt
+
+    def allowed_routes(self, flight: int) -> Ints:
+        route, group = self.traffic.request.route[flight], self.traffic.route_group
+        keeps_route = self.freedom.keeps_route[flight]
+        return ints([route]) if keeps_route else np.flatnonzero(group == group[route])
 
     @cached_property
     def extras(self) -> Extras:

@@ -81,6 +81,6 @@ def airborne(review: Review, tracks: Tracks, side: str, minute: int) -> pd.DataF
     """By flight number, those that are on their tracks, each with its place and course."""
     plan = review.traffic.request if side == "requested" else review.plan
     flown_min = (minute - plan.departure_min).astype(float)
-    flights = np.flatnonzero(tracks.covers(plan.route, flown_min))
+    flights = np.flatnonzero(~plan.is_cancelled & tracks.covers(plan.route, flown_min))
     where = tracks.at(plan.route[flights], flown_min[flights]).set_axis(flights)
     return where.join(review.flights[["flight_id", "origin", "destination", "change"]])

@@ -66,6 +66,15 @@ ANSWERS = [
             ["E", "WEST", at("09:00"), False],
         ],
     ),
+    (
+        "longest-waits",
+        {},
+        [
+            ["C", "BA", "EGLL", "EDDF", at("08:35"), at("08:40"), 5],
+            ["D", "BA", "EDDF", "EGLL", at("10:25"), at("10:30"), 5],
+        ],
+    ),
+    ("cancelled-flights", {}, []),
     ("hotspots", {}, [["NORTH", at("08:00"), 2, 3]]),
     ("hotspot-list", {}, [["H1", "NORTH", at("08:00"), at("09:00"), 3, 2, 3]]),
     (
@@ -136,6 +145,7 @@ def test_every_named_query_is_tested_and_in_the_manual():
     listed = set(re.findall(r"^\| `([a-z-]+)` \|", manual, re.MULTILINE))
     tested = {name for name, _, _ in ANSWERS} | {"unit-openings"}  # in test_units.py
     tested |= {"tight-transfers", "broken-transfers", "costliest-changes"}  # in test_transfers.py
+    tested |= {"lost-transfers"}  # in ui/test_bad_days.py
     assert listed == tested == set(NAMED_QUERIES)
 
 

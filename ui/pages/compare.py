@@ -23,6 +23,7 @@ COST_FIGURES = {
     "extra_co2_kg": "Extra CO2 (kg)",
     "cost_eur": "Cost (EUR)",
     "broken_transfers": "Broken transfers",
+    "lost_transfers": "Lost transfers",
 }
 
 
@@ -53,6 +54,8 @@ def show() -> None:
     found = cached(review, ("against", other), lambda: compare_runs(review_of(other), review))
     summaries = summary_of(review_of(other)), summary_of(review)
     figures = dict(FIGURES)
+    if any(summary.cancelled for summary in summaries):
+        figures["cancelled"] = "Flights cancelled"
     if all(summary.open_sector_hours is not None for summary in summaries):
         figures["open_sector_hours"] = "Open sector-hours"
     first, *columns = st.columns(1 + len(figures))

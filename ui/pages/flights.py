@@ -23,7 +23,8 @@ FILTERS = {
     "Changed": CHANGES[1:],
     "Earlier": CHANGES[1:2],
     "Later": CHANGES[2:3],
-    "Rerouted": CHANGES[3:],
+    "Rerouted": CHANGES[3:5],
+    "Cancelled": CHANGES[5:],
 }
 
 
@@ -40,7 +41,8 @@ def show() -> None:
             placeholder="Search by flight, airport, registration or type",
             label_visibility="collapsed",
         )
-        only = address.segments("Show", "only", list(FILTERS), resets=["flight"])
+        filters = list(FILTERS)[: None if review.summary.cancelled else -1]
+        only = address.segments("Show", "only", filters, resets=["flight"])
         found = find_flights(review, search, FILTERS[only])
         operators = ["", *sorted(set(review.flights["operator"].unique()) - {""})]
         if len(operators) > 1:
@@ -90,12 +92,13 @@ def _flight(review: Review, flight: int) -> None:
 
 
 def _why(found: Explanation) -> None:
-    st.text(
-        f"On its assigned route it could leave from "
-        f"{found.earliest_departure:%H:%M} to {found.latest_departure:%H:%M} UTC."
-    )
+    if not found.cancelled:
+        st.text(
+            f"On its assigned route it could leave from "
+            f"{found.earliest_departure:%H:%M} to {found.latest_departure:%H:%M} UTC."
+        )
     table(found.table(), "trajectories")
-    if found.requested.full_hours:
+    if any(hour.flights for hour in found.requested.full_hours):
         with st.expander("Who is in the full windows"):
             table(found.rivals(), "rivals", on_pick=_pick)
 
@@ -120,10 +123,12 @@ def _map(review: Review, flight: int) -> None:
     flight_story.draw_profiles(review, flight)
     if not atlas.tracks.has_track[list(journey.routes.values())].all():
         st.caption("Where the day has no track for a route, the line joins the airports.")
-    halfway = row["departure"] + (journey.timeline["exit"].iloc[-1] - row["departure"]) / 2
+    side = "requested" if journey.explanation.cancelled else "planned"
+    leaves = row["requested_departure" if journey.explanation.cancelled else "departure"]
+    halfway = leaves + (journey.timeline["exit"].iloc[-1] - leaves) / 2
     st.button(
         "Follow it on the day's map",
-        on_click=lambda: to_map(review, halfway, flight=row["flight_id"], side="planned"),
+        on_click=lambda: to_map(review, halfway, flight=row["flight_id"], side=side),
     )
 
 

@@ -146,7 +146,7 @@ def _scene(
     scene.frame = flight_frame(atlas, journey) or scene.frame
     scene.add_crossed(journey, only_hotspots=True)
     scene.add_tracks(journey)
-    for side, name in zip(SIDES, journey.routes, strict=True):
+    for side, name in zip(SIDES, journey.routes, strict=False):  # a cancelled flight has one
         flying = situation.airborne(review, atlas.tracks, side, view.minute)
         scene.add_followed(name, flying[flying.index == flight])
     return scene.data(journey.airports)
@@ -172,7 +172,7 @@ def _notes(review: Review, atlas: Atlas, view: View) -> str:
         notes.append(f"{missing:,} {kind} have no {lacking}.")
     if not atlas.tracks.has_track.any():
         notes.append("The day has no tracks, so no traffic is drawn.")
-    elif untracked := (~atlas.tracks.has_track[review.plan.route]).sum():
+    elif untracked := (~atlas.tracks.has_track[review.plan.route[~review.plan.is_cancelled]]).sum():
         notes.append(f"{untracked:,} flights have no track, and are not drawn.")
     return " ".join(notes)
 

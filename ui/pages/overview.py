@@ -12,12 +12,13 @@ from sectorwise_analysis.figures.overview import (
     stage_times,
 )
 from sectorwise_analysis.review import overview
-from sectorwise_analysis.review.fairness import fairness_of
+from sectorwise_analysis.review.cancellations import cancellation_table
+from sectorwise_analysis.review.fairness import fairness_of, waits_sentence
 from sectorwise_analysis.review.review import Review, cost_note
 from ui.address import go_to
-from ui.display import download, draw, table
+from ui.display import download, draw, notice, table
 from ui.jobs import start_rolling
-from ui.navigation import run_heading, to_place
+from ui.navigation import run_heading, to_flight, to_place
 from ui.store import cached, summary_of
 
 
@@ -30,11 +31,14 @@ def show() -> None:
     )
     summary = summary_of(review)
     _figures(summary)
+    for warning in summary.warnings:
+        notice(st.warning, "This plan may look better than it is.", warning)
     _costs_and_transfers(review)
     _rolling(review, summary)
     if summary.hotspots:
         st.warning("The plan leaves these hotspots.")
         _hotspots(review, "planned")
+    _remedies_and_cancellations(review)
     _demand(review)
     _changes(review)
     if review.summary.robustness:
@@ -77,6 +81,9 @@ def _figures(summary: Summary) -> None:
             f"{summary.total_shift_min / max(summary.changed, 1):.1f} per changed flight",
         ),
     ]
+    if summary.cancelled:
+        worth = f"worth {summary.cancel_cost_min:,} min"
+        figures.insert(4, ("Flights cancelled", f"{summary.cancelled:,}", worth))
     if summary.open_sector_hours is not None:
         figures.append(
             ("Open sector-hours", f"{round(summary.open_sector_hours, 2):,.10g}", "while staffed")
@@ -89,6 +96,8 @@ def _figures(summary: Summary) -> None:
     _metrics(figures)
     if summary.time_limit_note:
         st.text(summary.time_limit_note)
+    if summary.objective_value is not None:
+        st.text(overview.charged_sentence(summary))
     if summary.weighted_shift_min is not None:
         counts = (
             "The sum below uses the weighted shift."
@@ -97,6 +106,8 @@ def _figures(summary: Summary) -> None:
         )
         if summary.objective == LEAST_COST:
             counts = "The cost uses the weighted shift."
+        elif summary.objective_value is not None:
+            counts = "The sum above uses it."
         st.text(f"The weighted shift is {summary.weighted_shift_min:,} min. {counts}")
     if is_configured:
         st.text("\n".join(overview.configured_sentences(summary)))
@@ -120,6 +131,8 @@ def _costs_and_transfers(review: Review) -> None:
     if summary.transfers is not None:
         note = f"of {summary.transfers:,}{'' if review.rules.transfers else ', not kept'}"
         figures.append(("Broken transfers", f"{summary.broken_transfers:,}", note))
+    if summary.lost_transfers:
+        figures.append(("Lost transfers", f"{summary.lost_transfers:,}", "by cancelling"))
     if figures:
         _metrics(figures)
     if prices := cost_note(review):
@@ -172,6 +185,18 @@ def _hotspots(review: Review, side: str) -> None:
     )
 
 
+def _remedies_and_cancellations(review: Review) -> None:
+    if review.summary.remedies:
+        st.subheader("What would clear them", anchor=False)
+        st.text("\n".join(review.summary.remedies))
+    if review.summary.cancelled:
+        st.subheader("Cancelled flights", anchor=False)
+        st.caption("Click a flight to see what else it could have done.")
+        found = cached(review, "cancellations", lambda: cancellation_table(review))
+        hidden = ["cancel_cost_min", *([] if any(found["operator"]) else ["operator"])]
+        table(found, "cancellations", visible_rows=6, hidden=hidden, on_pick=to_flight(review))
+
+
 def _demand(review: Review) -> None:
     hours = cached(review, "hours", lambda: overview.by_hour(review))
     where, when, demand = st.columns([3, 2, 2], gap="medium")
@@ -202,6 +227,7 @@ def _changes(review: Review) -> None:
         st.subheader("For whom", anchor=False)
         fairness = cached(review, "fairness", lambda: fairness_of(review))
         operators = fairness.operators
+        st.caption(waits_sentence(fairness))
         if not any(operators["operator"]):
             st.info("This day's flights name no operator.")
             return
