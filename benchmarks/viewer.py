@@ -13,9 +13,10 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 
-from playwright.sync_api import Page
+from playwright.sync_api import Locator, Page
 
 from benchmarks.browser import chromium, running_viewer
+from ui.app import MENU
 
 Action = tuple[str, Callable[[], object]]
 REPEATS = 3
@@ -49,8 +50,17 @@ WATCH = """() => {
 }"""
 
 
+def menu_entry(page: Page, name: str) -> Locator:
+    """With its group opened."""
+    [job] = (job for job, group in MENU.items() for title, _ in group.values() if title == name)
+    if not job:
+        return page.get_by_role("link", name=name, exact=True)
+    page.get_by_test_id("stTopNav").get_by_role("button", name=job).click()
+    return page.get_by_role("menuitem", name=name, exact=True)
+
+
 def map_actions(page: Page) -> Iterator[Action]:
-    yield "Open Map", page.get_by_role("link", name="Map", exact=True).click
+    yield "Open Map", menu_entry(page, "Map").click
     yield "Move the time", lambda: page.get_by_role("slider").first.press("ArrowRight")
     yield "Show the plan", page.get_by_text("Planned", exact=True).first.click
     yield "Click a sector", lambda: click_on_map(page, ".sector")
@@ -67,7 +77,7 @@ def click_on_map(page: Page, selector: str) -> str:
 
 def all_actions(page: Page) -> Iterator[Action]:
     def open_page(name: str) -> Action:
-        return f"Open {name}", page.get_by_role("link", name=name, exact=True).click
+        return f"Open {name}", menu_entry(page, name).click
 
     def search() -> None:
         page.get_by_role("textbox", name="Search").fill("100")

@@ -1,6 +1,9 @@
-"""Widgets whose value lives in the page's address, so that a link shows what its sender saw."""
+"""The page's address, which is the one home of what is shown. A link shows what its sender saw.
 
-from collections.abc import Callable, Sequence
+A widget only shows its part of the address, and changes it when it is used.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
 
@@ -14,6 +17,25 @@ from ui.display import notice
 
 PERIOD = ("from", "until")
 NEAR_MIN = 6 * 60
+
+
+def part(name: str) -> str | None:
+    return st.query_params.get(name)
+
+
+def parts() -> dict[str, str]:
+    return st.query_params.to_dict()
+
+
+def change(new: Mapping[str, str], resets: Sequence[str] = ()) -> None:
+    """All at once, so that the address is never half of one view and half of another."""
+    kept = {name: value for name, value in parts().items() if name not in resets}
+    if (wanted := kept | dict(new)) != parts():
+        st.query_params.from_dict(wanted)
+
+
+def drop(*names: str) -> None:
+    change({}, names)
 
 
 def choice(
@@ -32,7 +54,7 @@ def choice(
     if value not in options:
         _refuse(name)
         value = fallback
-    _bound(widget, label, name, value, resets, options=options, **style)
+    _bound(widget, label, name, value, _setting(name, resets), options=options, **style)
     return value
 
 
@@ -59,13 +81,13 @@ def words(
     **style: Any,
 ) -> str:
     value = st.query_params.get(name, default)
-    _bound(widget, label, name, value, resets, **style)
+    _bound(widget, label, name, value, _setting(name, resets), **style)
     return value
 
 
 def switch(label: str, name: str, **style: Any) -> bool:
     is_on = one_of(name, ["True", "False"]) == "True"
-    _bound(st.toggle, label, name, is_on, (), **style)
+    _bound(st.toggle, label, name, is_on, _setting(name, ()), **style)
     return is_on
 
 
@@ -94,27 +116,20 @@ def period() -> Period | None:
 def period_slider(label: str, picked: Period | None, whole: Period) -> None:
     """It moves by the hour, and can also stand at the edges of the picked period."""
     edges = picked or whole
-    # A slider keeps its value as long as its key, so each period has a slider of its own.
-    key = "address-period-" + "".join(map(time_text, (*edges, *whole)))
     times = {
         time_text(time): time
         for time in sorted({*pd.date_range(whole.start, whole.end, freq="h"), *edges})
     }
 
-    def changed() -> None:
-        start, end = st.session_state[key]
+    def moved(ends: tuple[str, str]) -> None:
+        start, end = ends
         if start == end:
             end = time_text(times[start] + pd.Timedelta(hours=1))
-        st.query_params.update(dict(zip(PERIOD, (start, end), strict=True)))
+        change(dict(zip(PERIOD, (start, end), strict=True)))
 
-    st.select_slider(
-        label,
-        list(times),
-        value=(time_text(edges.start), time_text(edges.end)),
-        format_func=lambda name: f"{times[name]:%d %b %H:%M}",
-        key=key,
-        on_change=changed,
-    )
+    ends = (time_text(edges.start), time_text(edges.end))
+    style: dict[str, Any] = {"format_func": lambda name: f"{times[name]:%d %b %H:%M}"}
+    _bound(st.select_slider, label, "period", ends, moved, options=list(times), value=ends, **style)
 
 
 def minute_slider(label: str, name: str, steps: range, default: int) -> int:
@@ -126,31 +141,25 @@ def minute_slider(label: str, name: str, steps: range, default: int) -> int:
         minute = int(parse_epoch_seconds(st.query_params[name], None) // 60)
         is_near = steps.start - NEAR_MIN <= minute < steps.stop + NEAR_MIN
         if is_near and st.query_params[name] not in titles:
-            st.query_params[name] = names[steps.index(step_of(steps, minute))]
+            change({name: names[steps.index(step_of(steps, minute))]})
     style: dict[str, Any] = {"default": names[steps.index(default)], "format_func": titles.get}
     return steps[names.index(choice(st.select_slider, label, name, names, **style))]
 
 
 def span(label: str, name: str, options: Sequence[str], **style: Any) -> tuple[str, str]:
     """A first and a last of the options, which the address joins with a hyphen."""
-    whole, key = (options[0], options[-1]), _key(name)
+    whole = options[0], options[-1]
     first, _, last = st.query_params.get(name, "-".join(whole)).partition("-")
     if first not in options or last not in options[options.index(first) :]:
         _refuse(name)
         first, last = whole
 
-    def changed() -> None:
-        st.query_params[name] = "-".join(st.session_state[key])
+    def moved(ends: tuple[str, str]) -> None:
+        change({name: "-".join(ends)})
 
-    if st.session_state.get(key) != (first, last):
-        st.session_state[key] = (first, last)
-    st.select_slider(label, options, value=whole, key=key, on_change=changed, **style)
+    style |= {"options": options, "value": whole}
+    _bound(st.select_slider, label, name, (first, last), moved, **style)
     return first, last
-
-
-def drop(*names: str) -> None:
-    for name in names:
-        st.query_params.pop(name, None)
 
 
 def is_from_link(name: str) -> bool:
@@ -173,20 +182,28 @@ def _key(name: str) -> str:
     return f"address-{name}"
 
 
+def _setting(name: str, resets: Sequence[str]) -> Callable[[Any], None]:
+    return lambda value: change({name: str(value)}, resets)
+
+
 def _bound(
     widget: Callable[..., Any],
     label: str,
     name: str,
-    value: str | bool,
-    resets: Sequence[str],
+    shown: object,
+    on_use: Callable[[Any], None],
     **style: Any,
 ) -> None:
+    """The widget is told its value each time: the session's copy may not be what is on the screen.
+
+    A slider that has it already is left alone, or it would jump back under a key that is held.
+    """
     key = _key(name)
-
-    def changed() -> None:
-        st.query_params[name] = str(st.session_state[key])
-        drop(*resets)
-
-    if st.session_state.get(key) != value:
-        st.session_state[key] = value
-    widget(label, key=key, on_change=changed, **style)
+    is_settled = False
+    if widget is st.select_slider:
+        has_moved_stops = st.session_state.get(f"{key}-stops") != style["options"]
+        st.session_state[f"{key}-stops"] = style["options"]
+        is_settled = st.session_state.get(key) == shown and not has_moved_stops
+    if not is_settled:
+        st.session_state[key] = shown
+    widget(label, key=key, on_change=lambda: on_use(st.session_state[key]), **style)

@@ -3,7 +3,6 @@
 import logging
 
 import streamlit as st
-from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from airday.system.errors import SectorwiseError
 from ui.display import notice
@@ -23,26 +22,41 @@ from ui.pages import (
     what_if,
 )
 
-PAGES = {
-    "overview": ("Overview", overview.show),
-    "hotspots": ("Hotspots", hotspots.show),
-    "map": ("Map", map_page.show),
-    "heat-map": ("Heat map", heat_map.show),
-    "units": ("Units", units.show),
-    "clusters": ("Clusters", clusters.show),
-    "flights": ("Flights", flights.show),
-    "capacity": ("Capacity", capacity.show),
-    "what-if": ("What if", what_if.show),
-    "compare": ("Compare", compare.show),
-    "study": ("Study", study.show),
-    "cypher": ("Cypher", cypher.show),
-    "new-run": ("New run", new_run.show),
+# By the user's job, each page's path, title and function. The first group needs no opening.
+MENU = {
+    "": {"overview": ("Overview", overview.show)},
+    "See the load": {
+        "hotspots": ("Hotspots", hotspots.show),
+        "map": ("Map", map_page.show),
+        "heat-map": ("Heat map", heat_map.show),
+        "units": ("Units", units.show),
+    },
+    "Explain the plan": {
+        "flights": ("Flights", flights.show),
+        "capacity": ("Capacity", capacity.show),
+        "clusters": ("Clusters", clusters.show),
+    },
+    "Plan and compare": {
+        "new-run": ("New run", new_run.show),
+        "what-if": ("What if", what_if.show),
+        "compare": ("Compare", compare.show),
+    },
+    "Research": {
+        "study": ("Study", study.show),
+        "cypher": ("Cypher", cypher.show),
+    },
 }
+PAGES = {path: page for group in MENU.values() for path, page in group.items()}
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.8rem 3rem 4rem; }
 [data-testid="stMetricValue"] { font-size: 1.7rem; }
 [data-testid="stAlert"] code { white-space: pre-wrap !important; }
 h3 { font-size: 1.25rem !important; padding-bottom: 0.6rem !important; }
+.text-table { width: 100%; border-collapse: collapse; font-size: 0.85rem; }
+.text-table :is(th, td) { border: 1px solid #8883; padding: 0.25rem 0.5rem; text-align: left; }
+.text-table th { font-weight: normal; opacity: 0.7; }
+.text-table td { vertical-align: top; white-space: nowrap; }
+.text-table td.wrapped { white-space: normal; overflow-wrap: anywhere; min-width: 12rem; }
 textarea { font-family: "Source Code Pro", monospace !important; font-size: 0.85rem !important; }
 </style>"""
 
@@ -53,9 +67,9 @@ def show_app() -> None:
         path: st.Page(show, title=title, url_path=path, default=path == "overview")
         for path, (title, show) in PAGES.items()
     }
-    page = st.navigation(list(pages.values()), position="top")
+    menu = {job: [pages[path] for path in group] for job, group in MENU.items()}
+    page = st.navigation(menu, position="top")
     if destination := st.session_state.pop("destination", None):
-        _forget_fragments()
         st.switch_page(pages[destination[0]], query_params=destination[1])
     st.html(STYLE)
     try:
@@ -65,9 +79,3 @@ def show_app() -> None:
     except Exception:
         logging.getLogger(__name__).exception("The page %s failed.", page.title)
         st.error("A fault in Sectorwise stopped this page. The viewer's terminal has the details.")
-
-
-def _forget_fragments() -> None:
-    """On a slow line a timer of the last page can still ask for one, and blank the next page."""
-    if (context := get_script_run_ctx()) is not None:
-        context.fragment_storage.clear()

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-import streamlit as st
-
 from sectorwise_analysis.review.loads import Loads
 from sectorwise_analysis.review.review import Review
 from ui import address
@@ -25,4 +23,4 @@ def chosen_loads(review: Review, resets: Sequence[str]) -> Loads:
 
 def counting_address() -> dict[str, str]:
     """To carry the choice to another page."""
-    return {"count": st.query_params["count"]} if "count" in st.query_params else {}
+    return {"count": count} if (count := address.part("count")) else {}

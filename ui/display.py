@@ -1,5 +1,6 @@
 """Put text, tables and charts on a page. Users' text goes through these alone, never Markdown."""
 
+import html
 import json
 import re
 from collections.abc import Callable, Sequence
@@ -11,7 +12,7 @@ import streamlit as st
 
 from airday.day.limit import Limit
 from airday.tables.writing import spreadsheet_csv
-from sectorwise_analysis.figures.style import Chart
+from sectorwise_analysis.figures.style import NUMBER_AXIS, Chart
 
 ROW_HEIGHT_PX = 30
 CHART_STYLE = {
@@ -20,7 +21,7 @@ CHART_STYLE = {
     "axis": {"labelPadding": 6, "titlePadding": 8, "titleFontSize": 12, "labelFlush": False},
     "legend": {"labelFontSize": 12, "titleFontSize": 12, "padding": 0, "offset": 10},
     "title": {"offset": 6},
-}
+} | NUMBER_AXIS
 TITLE_ENDINGS = {"_pct": " (%)", "_id": ""} | {
     f"_{unit}": f" ({unit})" for unit in ("min", "km", "kg", "eur")
 }
@@ -63,11 +64,20 @@ def table(
 ) -> None:
     """With its download, which keeps the columns' own names, and has the hidden ones too."""
     key = f"table-{name}"
+    pick_key = f"{key}-pick"
+
+    def meaning(row: int) -> tuple[str, dict[str, str]]:
+        return rows.iloc[row : row + 1].to_csv(), st.query_params.to_dict()
 
     def picked() -> None:
         if on_pick and (cells := st.session_state[key].selection.cells):
-            on_pick(rows.iloc[cells[0][0]])
+            on_pick(rows.iloc[row := cells[0][0]])
+            st.session_state[pick_key] = row, meaning(row)
 
+    # A selected cell takes no click, so it stays selected only while the page shows what it led to.
+    if (pick := st.session_state.get(pick_key)) and pick[1] != meaning(pick[0]):
+        del st.session_state[pick_key]
+        st.session_state[key] = {"selection": {"cells": []}}
     st.dataframe(
         _displayable(rows),
         key=key,
@@ -81,6 +91,27 @@ def table(
         selection_mode="single-cell",
         on_select=picked if on_pick else "ignore",
     )
+    download(rows, name)
+
+
+def text_table(rows: pd.DataFrame, name: str, wrapped: Sequence[str]) -> None:
+    """A few rows, whose `wrapped` columns hold sentences, which a grid would cut off."""
+
+    def cell(column: str, value: Any) -> str:
+        if pd.isna(value):
+            value = ""
+        elif isinstance(value, pd.Timestamp):
+            value = f"{value.day} {value:%b %H:%M}"
+        elif isinstance(value, float):
+            value = f"{round(value, 2):,.10g}"
+        return f"<td{' class=wrapped' * (column in wrapped)}>{html.escape(str(value))}</td>"
+
+    head = "".join(f"<th>{html.escape(_title(str(c), rows[c], True))}</th>" for c in rows)
+    body = "".join(
+        f"<tr>{''.join(cell(str(column), value) for column, value in row.items())}</tr>"
+        for row in rows.to_dict("records")
+    )
+    st.html(f'<table class="text-table"><tr>{head}</tr>{body}</table>')
     download(rows, name)
 
 
@@ -104,7 +135,7 @@ def download(rows: pd.DataFrame, name: str) -> None:
     )
 
 
-def _column(name: str, values: pd.Series, titled: bool) -> Any:
+def _title(name: str, values: pd.Series, titled: bool) -> str:
     title = name
     if titled:
         title, side = re.fullmatch(r"(.*?)(_[ab])?", name).groups("")  # type: ignore[union-attr]
@@ -112,10 +143,13 @@ def _column(name: str, values: pd.Series, titled: bool) -> Any:
             title = title.removesuffix(ending) + unit if title.endswith(ending) else title
         title = title.replace("_", " ").capitalize() + side.replace("_", ", ")
         title = title.replace(" co2", " CO2").replace("(eur)", "(EUR)")
+    return f"{title} (UTC)" if isinstance(values.dtype, pd.DatetimeTZDtype) else title
+
+
+def _column(name: str, values: pd.Series, titled: bool) -> Any:
+    title = _title(name, values, titled)
     if isinstance(values.dtype, pd.DatetimeTZDtype):
-        return st.column_config.DatetimeColumn(
-            f"{title} (UTC)", format="D MMM HH:mm", timezone="UTC"
-        )
+        return st.column_config.DatetimeColumn(title, format="D MMM HH:mm", timezone="UTC")
     return st.column_config.Column(title)
 
 

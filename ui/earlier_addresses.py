@@ -12,7 +12,7 @@ AIRPORT_LIMITS = ("arrivals", "departures", "movements")
 
 def forward_to_heat_map() -> None:
     """A link that names a place stays, since the place's chart is still on Hotspots."""
-    asked = st.query_params.to_dict()
+    asked = address.parts()
     if "place" not in asked and any(name in asked for name in OF_THE_HEAT_MAP):
         address.go_to("heat-map", **asked)
         st.rerun()
@@ -21,7 +21,7 @@ def forward_to_heat_map() -> None:
 
 def forward_to_map() -> None:
     """Only the map had an `hour`, such as 2025-06-27T09."""
-    asked = st.query_params.to_dict()
+    asked = address.parts()
     if hour := asked.pop("hour", None):
         asked.pop("rows", None)
         address.go_to("map", **asked, time=f"{hour}:00Z")
@@ -30,7 +30,7 @@ def forward_to_map() -> None:
 
 def renew_place(locations: Collection[str]) -> None:
     """An airport's place was one of its limits, such as EDDF arrivals."""
-    place = st.query_params.get("place", "")
+    place = address.part("place") or ""
     airport, _, counted = place.rpartition(" ")
     if place not in locations and airport in locations and counted in AIRPORT_LIMITS:
-        st.query_params.update(place=airport, limit=place)
+        address.change({"place": airport, "limit": place})

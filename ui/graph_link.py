@@ -50,7 +50,8 @@ def graph_or_advice() -> Graph | None:
             )
             is_asked = st.button("Start the graph")
         if is_asked:
-            with advice, st.spinner("Starting Neo4j. The first time, it is downloaded too."):
+            advice.empty()
+            with st.spinner("Starting Neo4j. The first time, it is downloaded too."):
                 return _link.graph(start=True)
     except SectorwiseError as error:
         notice(st.warning, "This needs the graph, which cannot be used.", str(error))

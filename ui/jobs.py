@@ -1,10 +1,14 @@
 """Plan a day in the background, so that it goes on whichever page is open."""
 
+import json
 import logging
+import re
 import secrets
 import threading
 import time
 from collections.abc import Callable, Sequence
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import streamlit as st
@@ -14,10 +18,19 @@ from airday.day.steps import USUAL_STEP_MIN
 from airday.files.runs import Run
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
+from airday.system.folders import home_folder, write_whole
 from airday.system.progress import STAGE_TITLES, Progress
 from flows.options.run_options import RunOptions
+from ui import address
 from ui.address import go_to
 from ui.display import notice
+
+RECORDS_KEPT = 100
+ANSWER_ONCE = """const answered = new WeakSet();
+export default function ({ parentElement, setTriggerValue }) {
+  if (!answered.has(parentElement)) setTriggerValue("answer", true);
+  answered.add(parentElement);
+}"""
 
 _jobs: dict[str, "BackgroundJob"] = {}
 
@@ -26,11 +39,15 @@ class BackgroundJob(Progress):
     """When it is over, it has a `run` or a `failure`."""
 
     def __init__(
-        self, work: Callable[[Progress], Run], warnings: Sequence[str], compared_with: str | None
+        self,
+        work: Callable[[Progress], Run],
+        day_name: str,
+        warnings: Sequence[str],
+        compared_with: str | None,
     ) -> None:
         super().__init__()
         self.job_id, self.warnings = secrets.token_hex(4), warnings
-        self.compared_with = compared_with
+        self.day_name, self.compared_with = day_name, compared_with
         self.run: Run | None = None
         self.saved_run_id: str | None = None
         self.failure: str | None = None
@@ -46,6 +63,18 @@ class BackgroundJob(Progress):
 
     def saved(self, run_id: str, summary: str) -> None:
         self.saved_run_id = run_id
+        self.record()
+
+    def record(self) -> None:
+        """For its address to tell of it after a restart. The run does not depend on it."""
+        known = {"day_name": self.day_name, "compared_with": self.compared_with}
+        known |= {"run_id": self.saved_run_id, "failure": self.failure}
+        with suppress(OSError, SectorwiseError):
+            _records().mkdir(parents=True, exist_ok=True)
+            write_whole(_records() / f"{self.job_id}.json", json.dumps(known))
+            records = sorted(_records().glob("*.json"), key=lambda path: path.stat().st_mtime)
+            for old in records[:-RECORDS_KEPT]:
+                old.unlink()
 
     def report(self) -> str:
         """A line for each stage so far."""
@@ -60,6 +89,7 @@ class BackgroundJob(Progress):
     def carry_out(self) -> None:
         try:
             self.run = self._work(self)
+            self.saved_run_id = self.run.summary.run_id
         except (SectorwiseError, OSError) as error:
             self.failure = explained(error)
         except Exception:
@@ -69,16 +99,22 @@ class BackgroundJob(Progress):
             )
         finally:
             del self._work  # it holds the day
+            self.record()
 
 
 def start_job(
-    work: Callable[[Progress], Run], warnings: Sequence[str] = (), compared_with: str | None = None
+    work: Callable[[Progress], Run],
+    day_name: str,
+    warnings: Sequence[str] = (),
+    compared_with: str | None = None,
 ) -> None:
-    job = BackgroundJob(work, warnings, compared_with)
+    job = BackgroundJob(work, day_name, warnings, compared_with)
     _jobs[job.job_id] = job
+    job.record()
     threading.Thread(target=job.carry_out, daemon=True).start()
-    st.session_state["job"] = job.job_id
-    st.query_params["job"] = job.job_id
+    st.session_state["just started"] = job.job_id
+    _unseen().append(job)
+    address.change({"job": job.job_id})
 
 
 def start_run(
@@ -92,7 +128,7 @@ def start_run(
 
     warnings = (*day.warnings, *options.warnings("plan" if through_graph else "solve", day))
     # The warnings of a run's own day were shown when that run was made.
-    start_job(work, () if compared_with else warnings, compared_with)
+    start_job(work, day.name, () if compared_with else warnings, compared_with)
 
 
 def plan_again(run: Run, day: Day, **changes: Any) -> None:
@@ -109,50 +145,130 @@ def plan_again(run: Run, day: Day, **changes: Any) -> None:
 
 def start_rolling(run: Run) -> None:
     plan_again(run, run.day, every=USUAL_STEP_MIN, earlier=None)
-    go_to("new-run", job=st.session_state["job"])
+    go_to("new-run", job=st.session_state["just started"])
 
 
 def start_demo() -> None:
     from flows.launch import launch_demo
 
-    start_job(lambda progress: launch_demo(None, progress))
-    go_to("new-run", job=st.session_state["job"])
+    start_job(lambda progress: launch_demo(None, progress), "the demo")
+    go_to("new-run", job=st.session_state["just started"])
 
 
 def is_watching() -> bool:
-    """Show this visitor's job, if any. The address names it too, so it survives a reload."""
-    job = _jobs.get(st.query_params.get("job") or st.session_state.get("job", ""))
-    if job is not None and job.failure is None:
-        _watch(job)
-        return True
-    if job is not None and job.failure is not None:
+    """Show the job that the address names, or else a line on each that this visitor has left."""
+    job_id = address.part("job")
+    is_just_started = st.session_state.pop("just started", None) == job_id
+    if job_id is None:
+        for left in _unseen():
+            _mention(left)
+        return False
+    if (job := _jobs.get(job_id)) is None:
+        _tell_of_earlier(job_id)
+        return False
+    if job.failure is not None:
         notice(st.error, "The day was not planned.", job.failure)
-        _stop_watching()
-    return False
+        _mark_seen(job)
+        return False
+    if st.session_state.pop("leaving", None) == job_id:
+        _leave(job)
+    else:
+        # A job that had ended before its page was opened waits, or Back would lead forward again.
+        _watch(job, opens_result=is_just_started or job.run is None)
+    return True
 
 
 @st.fragment(run_every=0.5)
-def _watch(job: BackgroundJob) -> None:
+def _watch(job: BackgroundJob, *, opens_result: bool) -> None:
     if job.failure is not None:
         st.rerun()
+    _report(job)
+    if job.run is None:
+        is_leaving = job.saved_run_id is not None and st.button("See the plan now")
+    else:
+        # Warnings stay on screen until they have been seen.
+        is_leaving = opens_result and not job.warnings
+        is_leaving = is_leaving or st.button("See the result", type="primary")
+    if is_leaving:
+        st.session_state["leaving"] = job.job_id
+        st.rerun()
+
+
+def _report(job: BackgroundJob) -> None:
     st.subheader("Planning" if job.run is None else "Planned", anchor=False)
     for warning in job.warnings:
         notice(st.warning, "Check this.", warning)
     st.code(job.report(), language=None)
-    if job.run is None and job.saved_run_id is not None and st.button("See the plan now"):
-        # The job stays this visitor's, so this page still tells how the graph's stages ended.
-        go_to("overview", run=job.saved_run_id)
-        st.rerun()
-    # Warnings stay on screen until they have been seen.
-    if job.run is not None and (not job.warnings or st.button("See the result", type="primary")):
-        _stop_watching()
-        if job.compared_with is None:
-            go_to("overview", run=job.run.summary.run_id)
+
+
+def _leave(job: BackgroundJob) -> None:
+    """Once the browser answers from a page with no timer.
+
+    On a slow line, a last request of the timer would otherwise blank the next page.
+    """
+    _report(job)
+    ask = st.components.v2.component("sectorwise_answer", js=ANSWER_ONCE)
+    ask(key="answer", on_answer_change=lambda: _open_job(job))
+
+
+def _open_job(job: BackgroundJob) -> None:
+    # While the graph's stages go on, the visitor has yet to hear how they ended.
+    if job.run is not None:
+        _mark_seen(job)
+    _open_result(str(job.saved_run_id), job.compared_with)
+
+
+def _open_result(run_id: str, compared_with: str | None) -> None:
+    if compared_with is None:
+        go_to("overview", run=run_id)
+    else:
+        go_to("compare", run=run_id, against=compared_with)
+
+
+def _mention(job: BackgroundJob) -> None:
+    state = "has failed" if job.failure else "has ended" if job.run else "has been started"
+    with st.container(border=True, horizontal=True, vertical_alignment="center"):
+        st.text(f"Your run of {job.day_name} {state}.")
+        style: dict[str, Any] = {"key": f"job-{job.job_id}"}
+        if job.run is not None and not job.warnings:
+            st.button("See the result", on_click=_open_job, args=[job], **style)
         else:
-            go_to("compare", run=job.run.summary.run_id, against=job.compared_with)
-        st.rerun()
+            st.button("See its stages", on_click=lambda: go_to("new-run", job=job.job_id), **style)
 
 
-def _stop_watching() -> None:
-    st.session_state.pop("job", None)
-    st.query_params.pop("job", None)
+def _tell_of_earlier(job_id: str) -> None:
+    """Of a job from before the viewer was last started."""
+    known = None
+    if re.fullmatch("[0-9a-f]+", job_id):
+        with suppress(OSError, ValueError):
+            known = json.loads((_records() / f"{job_id}.json").read_bytes())
+    if known is None:
+        st.warning(
+            "This address is of a run in progress that the viewer does not know. If that run was "
+            "saved, it is in the list of runs on Overview."
+        )
+    elif known["failure"]:
+        notice(st.error, "The day was not planned.", known["failure"])
+    elif known["run_id"]:
+        words = "The viewer has been restarted. The plan of this day was saved before that."
+        notice(st.info, words, known["day_name"])
+        result = known["run_id"], known["compared_with"]
+        st.button("See the result", type="primary", on_click=_open_result, args=result)
+    else:
+        words = "The viewer was stopped before this day was planned. Start the run again."
+        notice(st.warning, words, known["day_name"])
+
+
+def _unseen() -> list[BackgroundJob]:
+    """This visitor's jobs whose end they have not seen."""
+    jobs: list[BackgroundJob] = st.session_state.setdefault("unseen jobs", [])
+    return jobs
+
+
+def _mark_seen(job: BackgroundJob) -> None:
+    with suppress(ValueError):
+        _unseen().remove(job)
+
+
+def _records() -> Path:
+    return home_folder() / "viewer-jobs"

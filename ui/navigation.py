@@ -1,6 +1,6 @@
 """The run that the pages show, and the way from one page to another."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NoReturn
 
 import pandas as pd
@@ -10,6 +10,7 @@ from airday.day.limit import Limit
 from airday.files.runs import list_runs
 from airday.files.summary import Summary
 from airday.tables.times import time_text
+from sectorwise_analysis.figures.heat_map import CELL_FIELDS
 from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.address import go_to
@@ -20,7 +21,7 @@ ZOOM = ("limit", *address.PERIOD)
 # What belongs to one run's day, and would mean nothing in another's.
 SELECTIONS = (
     *("place", *ZOOM, "side", "flight", "search", "operator", "against", "verify"),
-    *("unit", "at", "time"),
+    *("unit", "at", "time", "panel", "job"),
 )
 
 
@@ -38,7 +39,7 @@ def run_heading(title: str, about: str) -> Review:
     runs = {run.summary.run_id: run.summary for run in list_runs()}
     if not runs:
         _offer_demo()
-    # Streamlit empties the address between pages, so the session carries the run over.
+    # The menu leads to an empty address, which then gets the run of the page before.
     last = st.session_state.get("run")
     with beside:
         run_id = address.menu(
@@ -50,8 +51,7 @@ def run_heading(title: str, about: str) -> Review:
             format_func=lambda run: run_title(runs[run]),
         )
     st.session_state["run"] = run_id
-    if st.query_params.get("run") != run_id:
-        st.query_params["run"] = run_id
+    address.change({"run": run_id})
     if note := runs[run_id].derived_capacities:
         st.caption(f":orange[{note}]")
     return review_of(run_id)
@@ -79,6 +79,12 @@ def to_place(review: Review, **selection: str) -> Callable[[pd.Series], None]:
     return lambda row: go_to(
         "hotspots", run=review.summary.run_id, **place_address(row), **selection
     )
+
+
+def open_cell(review: Review, cell: Mapping[str, str], **selection: str) -> None:
+    """A chart's cell on Hotspots: its place, its hour, and its limit if it has one."""
+    parts = {name: cell[name] for name in CELL_FIELDS if cell[name]}
+    go_to("hotspots", run=review.summary.run_id, **parts, **selection)
 
 
 def to_flight(review: Review) -> Callable[[pd.Series], None]:

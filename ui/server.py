@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from airday.system.processes import listening
+from ui.history import with_history_script
 from ui.hosts import EVERY_ADDRESS, answering_only
 
 USUAL_PORTS = range(8501, 8601)
@@ -64,7 +65,7 @@ def serve_viewer(
     url = f"http://{f'[{name}]' if ':' in name else name}:{port}"
     app = st.App(Path(__file__).parent / "script" / "sectorwise_viewer.py")
     config = uvicorn.Config(
-        answering_only(host_names, app),
+        answering_only(host_names, with_history_script(app)),
         log_level="error",
         timeout_graceful_shutdown=2,
         ws_per_message_deflate=False,

@@ -188,9 +188,11 @@ def overload_count(limits: Limits, plan: Plan) -> int:
 
 
 def load_table(traffic: Traffic, plan: Plan) -> pd.DataFrame:
+    return listed_loads(traffic.limits, traffic.limits.load(plan))
+
+
+def listed_loads(limits: Limits, planned: Ints) -> pd.DataFrame:
     """Every fixed window that the request or the plan enters, and every other that either fills."""
-    limits = traffic.limits
-    planned = limits.load(plan)
     most = np.maximum(limits.requested_load, planned)
     listed = np.flatnonzero((most > 0) & (~limits.is_sliding | (most >= limits.capacity)))
     listed = listed[np.lexsort((limits.counts.start_min[listed], limits.series(listed)))]

@@ -29,13 +29,16 @@ SEE_THROUGH = FULLNESS | {
     for name, opacity in zip(FULLNESS, (0.16, 0.38, 0.66, 1), strict=False)
 }
 PICKED = "picked"
+# What a click on a cell selects, under the name PICKED.
+CELL_FIELDS = ["place", "limit", "from", "until"]
 
 
 def heat_map(fullest: pd.DataFrame, places: list[str]) -> Chart:
-    """Of `Loads.fullest_by_hour`. Clicking a cell selects its `place`, under the name PICKED."""
+    """Of `Loads.fullest_by_hour`. Clicking a cell selects its CELL_FIELDS."""
     rows = fullest[fullest["location"].isin(places)]
     left = millis(rows["hour"])
     cells = described(rows).assign(hour=hour_text(rows["hour"]), left=left, right=left + 3_600_000)
+    cells = cells.assign(**cell_period(rows["hour"], rows["hour"] + pd.Timedelta(hours=1)))
     return (
         alt.Chart(cells, height=alt.Step(17))
         .mark_rect(cursor="pointer", strokeWidth=0)
@@ -48,8 +51,13 @@ def heat_map(fullest: pd.DataFrame, places: list[str]) -> Chart:
             fullness_colour(SEE_THROUGH),
             tooltip=_tooltip(),
         )
-        .add_params(alt.selection_point(PICKED, fields=["place"], toggle=False))
+        .add_params(alt.selection_point(PICKED, fields=CELL_FIELDS, toggle=False))
     )
+
+
+def cell_period(starts: pd.Series, ends: pd.Series) -> dict[str, pd.Series]:
+    edges = {"from": starts, "until": ends}
+    return {name: times.dt.strftime("%Y-%m-%dT%H:%MZ") for name, times in edges.items()}
 
 
 def described(rows: pd.DataFrame) -> pd.DataFrame:

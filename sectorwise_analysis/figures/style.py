@@ -17,6 +17,8 @@ INK, GREY, FAINT = "#222222", "#8C8C8C", "#E4E4E4"
 # The colour of the text around the chart, so that it shows on a light page and on a dark one.
 LINE = "currentColor"
 SIDES = {"Requested": ORANGE, "Planned": BLUE}
+# Without it, an axis whose values are all the same has six decimals.
+NUMBER_AXIS = {"axisQuantitative": {"format": ",~f"}}
 CONFIG = {
     "font": "Liberation Sans, Arial, Helvetica, sans-serif",
     "background": "white",
@@ -35,7 +37,7 @@ CONFIG = {
         "titleFontWeight": "normal",
         "labelLimit": 300,
     },
-}
+} | NUMBER_AXIS
 
 # Altair's charts, layers and rows have no useful common type.
 Chart = Any

@@ -8,7 +8,15 @@ import pandas as pd
 import shapely
 from shapely.geometry.base import BaseGeometry
 
-from sectorwise_analysis.figures.heat_map import FULLNESS, PICKED, described, fullness_colour
+from sectorwise_analysis.figures.heat_map import (
+    CELL_FIELDS,
+    FULLNESS,
+    PICKED,
+    SEE_THROUGH,
+    cell_period,
+    described,
+    fullness_colour,
+)
 from sectorwise_analysis.figures.maps import MapView, shapes
 from sectorwise_analysis.figures.style import (
     GREY,
@@ -30,7 +38,8 @@ MAP_WIDTH, MAP_HEIGHT = 620, 380
 UNCOUNTED = "No flight counted"
 # A see-through grey stays faint on a dark page too.
 SHADES = {UNCOUNTED: "rgba(128, 128, 128, 0.14)"} | FULLNESS
-DARK = ["Full", "Over by 25% or more"]
+# On the see-through shades, a label has the colour of the page's text.
+INKS = dict.fromkeys(SHADES, LINE) | {"Full": "white", "Over": INK, "Over by 25% or more": "white"}
 # The same for both charts, so that their times stand one above the other.
 AXIS_WIDTH_PX = 90
 AXIS_EXTENT: dict[str, Any] = {"minExtent": AXIS_WIDTH_PX, "maxExtent": AXIS_WIDTH_PX}
@@ -80,25 +89,24 @@ def configuration_chart(
 
 
 def sector_chart(cells: pd.DataFrame, shown: Period) -> Chart:
-    """Of `open_hours`. Clicking a cell selects its `place`, under the name PICKED."""
+    """Of `open_hours`. Clicking a cell selects its CELL_FIELDS."""
     rows = _described(cells).join(spans(cells["opens"], cells["closes"], shown))
-    rows["text"] = load_texts(cells, "/")
+    rows = rows.assign(text=load_texts(cells, "/"), **cell_period(cells["opens"], cells["closes"]))
     y = (
         alt.Y("place:N", title=None)
         .scale(domain=rows["place"].unique().tolist(), paddingInner=0.1)
         .axis(labelLimit=AXIS_WIDTH_PX - 10, labelOverlap=False, grid=True, **AXIS_EXTENT)
     )
-    x, colour = period_axis(shown), fullness_colour(SHADES)
+    x, colour = period_axis(shown), fullness_colour(SHADES | SEE_THROUGH)
     bars = (
         alt.Chart(rows)
-        .mark_rect(cursor="pointer", stroke="white", strokeWidth=0.5)
+        .mark_rect(cursor="pointer", stroke=GREY, strokeWidth=0.3)
         .encode(x, alt.X2("right:T"), y, colour, tooltip=_tooltip())
-        .add_params(alt.selection_point(PICKED, fields=["place"], toggle=False))
+        .add_params(alt.selection_point(PICKED, fields=CELL_FIELDS, toggle=False))
     )
-    is_dark = rows["fullness"].isin(DARK)
     labels = [
-        _labels(rows[chosen], shown, color=ink).encode(y)
-        for chosen, ink in ((is_dark, "white"), (~is_dark, INK))
+        _labels(inked, shown, color=ink).encode(y)
+        for ink, inked in rows.groupby(rows["fullness"].map(INKS))
     ]
     return alt.layer(bars, *labels, height=20 * rows["place"].nunique())
 

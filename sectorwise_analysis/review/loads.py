@@ -83,7 +83,7 @@ class Loads:
         counts = self.limits.counts
         count = np.flatnonzero((counts.start_min < end_min) & (counts.end_min > start_min))
         table = self.limits.table(count, load=self.by_side[side])
-        table["share"] = self._share(side, count)
+        table = table.assign(count=count, share=self._share(side, count))
         table = table.sort_values("share", ascending=False, kind="stable")
         return table[~table.assign(kind=table["kind"].isin(SECTOR_KINDS)).duplicated(PLACE)]
 

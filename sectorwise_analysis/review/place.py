@@ -113,6 +113,22 @@ def period_sentences(loads: Loads, location: str, limit: str, period: Period) ->
     return sentences
 
 
+def window_sentences(loads: Loads, window: pd.DataFrame, side: str, now: Period) -> list[str]:
+    """Both loads of one row of `Loads.fullest_between`, and the side's hotspots there now."""
+    row, count = window.iloc[0], ints(window["count"])
+    both = loads.table(count).iloc[0]
+    sentences = [
+        f"{Limit.of(row)}, {row['start']:%H:%M} to {row['end']:%H:%M}: {both['requested_load']} "
+        f"requested and {both['planned_load']} planned, against {row['capacity']}."
+    ]
+    found = now.overlapping(loads.hotspots[side])
+    return sentences + [
+        f"Hotspot as {side}: {Limit.of(hotspot)}, {hotspot['start']:%H:%M} to "
+        f"{hotspot['end']:%H:%M}."
+        for hotspot in found[found["location"] == row["location"]].to_dict("records")
+    ]
+
+
 def period_flights(review: Review, curves: list[Curve], period: Period) -> pd.DataFrame:
     """The flights that these limits count in the period, as requested or as planned.
 

@@ -1,7 +1,7 @@
 """The day at one time: which sectors are open, how full places are, and where the flights are."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +64,14 @@ def fullest_at(loads: Loads, side: str, minute: int, *, airports: bool) -> pd.Da
     """Up to the next step, so that no short hotspot can hide between two steps."""
     fullest = loads.fullest_between(side, minute, minute + STEP_MIN)
     return fullest[fullest["kind"].isin(SECTOR_KINDS) != airports]
+
+
+def at_levels(
+    hotspots: pd.DataFrame, volumes: Mapping[str, Sequence[Volume]], levels: Levels
+) -> pd.DataFrame:
+    """An airport is at every level, and so is a sector with no outline."""
+    elsewhere = [name for name, own in volumes.items() if not any(map(levels.meet, own))]
+    return hotspots[~(hotspots["location"].isin(elsewhere) & hotspots["kind"].isin(SECTOR_KINDS))]
 
 
 def open_sectors(day: Day, sectors: Collection[str], minute: int) -> list[str]:

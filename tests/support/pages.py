@@ -3,7 +3,7 @@
 import pandas as pd
 from playwright.sync_api import expect
 
-from benchmarks.viewer import IS_DRAWN
+from benchmarks.viewer import IS_DRAWN, menu_entry
 
 
 def settle(page):
@@ -17,7 +17,7 @@ def visit(page, url):
 
 
 def open_page(page, name):
-    page.get_by_role("link", name=name, exact=True).click()
+    menu_entry(page, name).click()
     expect(page.get_by_role("heading", level=2)).to_have_text(name)
     settle(page)
 

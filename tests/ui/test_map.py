@@ -51,9 +51,7 @@ def test_zoom_pick_a_sector_and_follow_its_reroute(page, viewer, run_id):
     assert "place=" not in page.url, "a drag is no click"
 
     assert "NORTH: 3 against 2" in click_on_map(page, ".sector")
-    expect(
-        page.get_by_text("As requested, NORTH is overloaded from 08:00 to 09:00")
-    ).to_be_visible()
+    expect(page.get_by_text("Hotspot as requested: NORTH, 08:00 to 09:00")).to_be_visible()
     expect(page.get_by_text("NORTH: entries in each clock hour")).to_be_visible()
     flights = downloaded(page, "map-flights")
     assert flights["flight_id"].tolist() == ["C", "A", "007"]

@@ -97,6 +97,7 @@ def test_with_the_graph_down_the_folder_still_answers(page, home):
         expect(page.get_by_text("sectorwise db start")).to_be_visible()
         page.get_by_role("button", name="Start the graph").click()
         expect(page.get_by_text("This day is not in the graph.")).to_be_visible()
+        expect(page.get_by_text("which is stopped")).to_have_count(0)
         assert sectorwise_json("db", "stop")["running"], "it was stopped under the viewer"
     wait_until(lambda: not processes_in(home))
 

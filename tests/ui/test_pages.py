@@ -186,7 +186,7 @@ def test_a_studys_figures(page, viewer, example, tmp_path):
         experiment=Experiment(runs=2, scenarios=("infomap:1", "louvain:2")),
         sampling=Sampling(draws=20),
         min_cluster=40,
-        out=tmp_path,
+        out=tmp_path / "example",
     )
     visit(page, f"{viewer}/study")
     expect(page.get_by_text(done.conclusion)).to_be_visible()
@@ -204,6 +204,13 @@ def test_a_studys_figures(page, viewer, example, tmp_path):
     }.items():
         choose(page, "Figure", title)
         expect(page.get_by_test_id("stVegaLiteChart")).to_contain_text(seen)
+
+    study(
+        tiny_day(), experiment=Experiment(runs=1, scenarios=("infomap:1",)), out=tmp_path / "tiny"
+    )
+    visit(page, f"{viewer}/study")
+    zeros = page.locator('.role-axis[aria-label*="Sector overloads left"]').first
+    expect(zeros.locator(".role-axis-label text")).to_have_text(["0"])
 
 
 def test_a_what_if_lands_on_its_comparison(page, viewer, tiny_run):

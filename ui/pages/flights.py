@@ -12,7 +12,7 @@ from sectorwise_analysis.review.flights import find_flights, hotspots_met, rotat
 from sectorwise_analysis.review.reasons import Explanation
 from sectorwise_analysis.review.review import CHANGES, Review
 from ui import address, flight_story
-from ui.display import download, draw, table
+from ui.display import download, draw, table, text_table
 from ui.graph_link import graph_or_advice
 from ui.live_map import live_map
 from ui.navigation import run_heading, to_map
@@ -58,12 +58,12 @@ def show() -> None:
         st.text(f"{len(found):,} of {review.summary.flights:,} flights")
     is_filled = (review.flights.notna() & (review.flights != "")).any()
     table(found.loc[:, is_filled], "flights", visible_rows=6, on_pick=_pick)
-    if flight_id := st.query_params.get("flight", next(iter(found["flight_id"]), None)):
+    if flight_id := address.part("flight") or next(iter(found["flight_id"]), None):
         _flight(review, review.flight_number(flight_id))
 
 
 def _pick(row: pd.Series) -> None:
-    st.query_params["flight"] = row["flight_id"]
+    address.change({"flight": row["flight_id"]})
 
 
 def _flight(review: Review, flight: int) -> None:
@@ -97,7 +97,7 @@ def _why(found: Explanation) -> None:
             f"On its assigned route it could leave from "
             f"{found.earliest_departure:%H:%M} to {found.latest_departure:%H:%M} UTC."
         )
-    table(found.table(), "trajectories")
+    text_table(found.table(), "trajectories", wrapped=["reroute", "blocked_by"])
     if any(hour.flights for hour in found.requested.full_hours):
         with st.expander("Who is in the full windows"):
             table(found.rivals(), "rivals", on_pick=_pick)
@@ -114,7 +114,8 @@ def _map(review: Review, flight: int) -> None:
 
     def open_sector(_: str, sector: str) -> None:
         stays = journey.timeline
-        to_map(review, stays["entry"][stays["location"] == sector].iloc[0], place=sector)
+        entry = stays["entry"][stays["location"] == sector].iloc[0]
+        to_map(review, entry, place=sector, flight=row["flight_id"], panel="place")
 
     scene = Scene(atlas, frame)
     scene.add_crossed(journey, only_hotspots=False)

@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from airday.plans.plan_checks import listed_loads
 from sectorwise_analysis.figures.heat_map import PICKED, heat_map
 from sectorwise_analysis.review import hotspots
 from sectorwise_analysis.review.loads import SIDES, Loads
@@ -11,7 +12,7 @@ from ui import address
 from ui.counting import chosen_loads, counting_address
 from ui.display import download, draw, specification, table
 from ui.earlier_addresses import forward_to_map
-from ui.navigation import run_heading, to_map
+from ui.navigation import open_cell, run_heading, to_map
 from ui.store import cached, fullest_of
 
 ROW_COUNTS = {"Worst 20": 20, "Worst 50": 50, "Worst 200": 200}
@@ -22,7 +23,7 @@ def show() -> None:
     review = run_heading(
         "Heat map",
         "Each hour is coloured by the fullest window that overlaps it, among all of the place's "
-        "limits. Click a row to open that place.",
+        "limits. Click a cell to open that place and hour.",
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="large"):
         kind = address.segments("Places", "kind", ["Sectors", "Airports"])
@@ -47,7 +48,10 @@ def show() -> None:
             _heat_map(review, (loads, kind, side), cells[side], places)
     st.subheader(f"All {kind.lower()}", anchor=False)
     table(ranking, "places", on_pick=lambda row: _open(review, row["place"]))
-    download(review.run.loads, "loads")
+    listed = cached(
+        review, ("listed", loads), lambda: listed_loads(loads.limits, loads.planned_load)
+    )
+    download(listed, "loads")
 
 
 def _open(review: Review, location: str) -> None:
@@ -61,7 +65,7 @@ def _heat_map(
 
     def picked() -> None:
         for cell in st.session_state[f"heat-{side}"].selection.get(PICKED, ()):
-            _open(review, cell["place"])
+            open_cell(review, cell, **counting_address())
 
     st.subheader(side.capitalize(), anchor=False)
     chart = cached(review, (view, places), lambda: specification(heat_map(cells, list(places))))

@@ -68,7 +68,7 @@ def show() -> None:
 
 def _lists(loads: Loads, location: str) -> None:
     def pick(row: pd.Series) -> None:
-        st.query_params.update(place_address(row))
+        address.change(place_address(row))
 
     found = loads.hotspots
     side = address.segments(

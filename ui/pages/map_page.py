@@ -7,6 +7,7 @@ import streamlit as st
 
 from airday.day.limit import Limit
 from airday.system.arrays import ints
+from airday.system.wording import counted
 from airday.tables.schema import SECTOR_KINDS
 from airday.tables.times import time_text, utc_times
 from sectorwise_analysis.figures.atlas import Atlas
@@ -26,6 +27,7 @@ from ui.store import atlas_of, cached, journey_in, loads_of, locations_of
 
 GROUND, UNLIMITED = "GND", "UNL"
 LEVELS = [GROUND, *map(str, range(STEP_FL, 460, STEP_FL)), UNLIMITED]
+FOLLOWING = ("flight", "panel")
 TRAFFIC = ("All flights", "Changed", "None")
 
 
@@ -52,7 +54,7 @@ def show() -> None:
         )
         return
     view = _chosen_view(review, atlas)
-    flight_id = st.query_params.get("flight")
+    flight_id = address.part("flight")
     flight = None if flight_id is None else review.flight_number(flight_id)
     left, right = st.columns([7, 5], gap="medium")
     with right:
@@ -63,23 +65,26 @@ def show() -> None:
         )
         st.caption(_notes(review, atlas, view))
     with right:
-        if flight is not None:
+        if flight is not None and not (location and address.one_of("panel", ["place"])):
             _flight(review, flight)
         elif location:
+            if flight_id is not None:
+                _still_following(flight_id)
             _place(review, view, location)
         else:
-            _hotspots(view)
+            _hotspots(atlas, view)
 
 
 def _pick(kind: str, name: str) -> None:
-    address.drop("flight")
-    st.query_params[kind] = name
+    """A flight that is followed stays so when a place is picked, and the view stays with it."""
+    is_beside_flight = kind == "place" and address.part("flight") is not None
+    address.change({kind: name} | ({"panel": "place"} if is_beside_flight else {}), ["panel"])
 
 
 def _follow(row: pd.Series) -> None:
     """From when it gets to the place."""
     entry = row[["requested_entry", "planned_entry"]].dropna().iloc[0]
-    st.query_params.update(flight=row["flight_id"], time=time_text(entry))
+    address.change({"flight": row["flight_id"], "time": time_text(entry)}, resets=["panel"])
 
 
 def _chosen_view(review: Review, atlas: Atlas) -> View:
@@ -118,7 +123,7 @@ def _chosen_place(review: Review, atlas: Atlas, loads: Loads) -> str:
         list(
             dict.fromkeys(["", *locations_of(review, loads), *atlas.volumes, *atlas.airports.index])
         ),
-        resets=["flight"],
+        resets=FOLLOWING,
         format_func=lambda name: name or "Find a sector or airport",
     )
 
@@ -139,8 +144,8 @@ def _scene(
         )
     if view.is_airports:
         scene.add_airports(fullest)
+    scene.add_picked(location)
     if flight is None:
-        scene.add_picked(location)
         return scene.data([location])
     journey = journey_in(review, flight)
     scene.frame = flight_frame(atlas, journey) or scene.frame
@@ -177,28 +182,46 @@ def _notes(review: Review, atlas: Atlas, view: View) -> str:
     return " ".join(notes)
 
 
-def _hotspots(view: View) -> None:
-    found = view.step.overlapping(view.loads.hotspots[view.side])
-    found = found[found["kind"].isin(SECTOR_KINDS) != view.is_airports]
-    st.caption(f"Hotspots at {view.step.start:%H:%M}, as {view.side}: {len(found):,}.")
+def _hotspots(atlas: Atlas, view: View) -> None:
+    """Of sectors and airports alike, whichever are drawn."""
+
+    def pick(row: pd.Series) -> None:
+        kind = "Sectors" if row["kind"] in SECTOR_KINDS else "Airports"
+        is_drawn = row["location"] in (atlas.volumes if kind == "Sectors" else atlas.airports.index)
+        address.change({"place": row["location"]} | ({"kind": kind} if is_drawn else {}))
+
+    every = view.step.overlapping(view.loads.hotspots[view.side])
+    found = situation.at_levels(every, atlas.volumes, view.levels)
+    in_sectors = found["kind"].isin(SECTOR_KINDS)
+    sectors, airports = (found["location"][of].nunique() for of in (in_sectors, ~in_sectors))
+    text = f"Hotspots at {view.step.start:%H:%M}, as {view.side}: {len(found):,}"
     if len(found):
-        limit_table(
-            found,
-            "hotspots-now",
-            hidden=["overloads", "excess"],
-            visible_rows=13,
-            on_pick=lambda row: _pick("place", row["location"]),
-        )
+        text += f", in {counted(sectors, 'sector')} and at {counted(airports, 'airport')}"
+    if hidden := len(every) - len(found):
+        text += f". At other flight levels: {hidden:,}"
+    st.caption(f"{text}.")
+    if len(found):
+        hidden_columns = ["overloads", "excess"]
+        limit_table(found, "hotspots-now", hidden_columns, visible_rows=13, on_pick=pick)
+
+
+def _still_following(flight_id: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.text(f"The map follows flight {flight_id}.")
+        st.button("Back to the flight", on_click=address.drop, args=["panel"])
 
 
 def _place(review: Review, view: View, location: str) -> None:
-    """Its flights are those of the window that gives it its colour."""
+    """Its counts and flights are those of the window that gives it its colour and its tooltip."""
     fullest = view.loads.fullest_between(view.side, view.minute, view.minute + STEP_MIN)
-    if (window := fullest[fullest["location"] == location].head(1)).empty:
+    here = fullest[fullest["location"] == location]
+    # A sector and an airport may share a name.
+    drawn = here[here["kind"].isin(SECTOR_KINDS) != view.is_airports]
+    if (window := drawn if len(drawn) else here).empty:
         st.text(f"{location} is closed, or has no limit, at {view.step.start:%H:%M}.")
         return
     limit, period = Limit.names(window)[0], Period(*window[["start", "end"]].iloc[0])
-    st.text("\n".join(place.period_sentences(view.loads, location, limit, period)))
+    st.text("\n".join(place.window_sentences(view.loads, window, view.side, view.step)))
     curves = place.place_curves(location, view.loads)
     picked = [curve for curve in curves if curve.limit == limit]
     st.caption(
@@ -236,4 +259,4 @@ def _flight(review: Review, flight: int) -> None:
                 "flights", run=review.summary.run_id, flight=review.flights["flight_id"][flight]
             ),
         )
-        st.button("Stop following", on_click=address.drop, args=["flight"])
+        st.button("Stop following", on_click=address.drop, args=FOLLOWING)

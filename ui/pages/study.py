@@ -33,7 +33,7 @@ def show() -> None:
         study_id = address.menu(
             "Study", "study", list(studies), resets=["figure", "algorithm"], format_func=title
         )
-    st.query_params["study"] = study_id
+    address.change({"study": study_id})
     results = results_of(studies[study_id])
     if note := results.day.derived_capacities:
         st.caption(f":orange[{note}]")

@@ -16,7 +16,7 @@ from sectorwise_analysis.review.place import Period
 from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.display import download, draw, table
-from ui.navigation import run_heading
+from ui.navigation import open_cell, run_heading
 from ui.store import cached, fullest_of, loads_of
 
 
@@ -49,8 +49,7 @@ def show() -> None:
 
 
 def _pick(row: pd.Series) -> None:
-    st.query_params["unit"] = row["unit"]
-    address.drop("at")
+    address.change({"unit": row["unit"]}, resets=["at"])
 
 
 def _unit(review: Review, unit: str, side: str, openings: pd.DataFrame) -> None:
@@ -77,12 +76,12 @@ def _loads(review: Review, cells: pd.DataFrame, shown: Period) -> None:
     def picked() -> None:
         for cell in st.session_state["unit-sectors"].selection.get(PICKED, ()):
             if cell["place"] in counted:
-                address.go_to("hotspots", run=review.summary.run_id, place=cell["place"])
+                open_cell(review, cell)
 
     st.subheader("Its sectors' loads", anchor=False)
     st.caption(
         "Each cell shows the load and the limit of the fullest window that overlaps that hour. A "
-        "sector is blank while it is closed. Click a row to see that sector's chart."
+        "sector is blank while it is closed. Click a cell to see that hour on Hotspots."
     )
     draw(charts.sector_chart(cells, shown), key="unit-sectors", on_select=picked)
 
