@@ -18,6 +18,8 @@ from sectorwise_analysis.openings import opening_table
 from sectorwise_analysis.review.cancellations import cancellation_table
 from sectorwise_analysis.review.fairness import by_operator
 from sectorwise_analysis.review.hotspots import hotspot_table, sector_table
+from sectorwise_analysis.review.measures import actions, flights_of, measures_of, reasons
+from sectorwise_analysis.review.regulations import regulations_of
 from sectorwise_analysis.review.review import Review, extras_table, rounded
 
 if TYPE_CHECKING:
@@ -28,32 +30,18 @@ METRES_PER_FLIGHT_LEVEL = 30.48
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
-def write_parquet(review: Review, path: Path) -> None:
-    flights = _flights(review)
+def write_parquet(review: Review, path: Path, operator: str | None = None) -> None:
+    flights = _flights(review, operator)
     flights.attrs = _labels(review)
     flights.to_parquet(path, index=False)
 
 
-def write_workbook(review: Review, path: Path) -> None:
+def write_workbook(review: Review, path: Path, operator: str | None = None) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter
 
-    sentences = {
-        name: "\n".join(getattr(review.summary, name)) for name in ("remedies", "warnings")
-    }
-    figures = pd.json_normalize(asdict(review.summary) | sentences).iloc[0]
-    tables = {
-        "summary": pd.DataFrame({"figure": figures.index, "value": figures.to_numpy()}),
-        "flights": _flights(review),
-        "loads": review.run.loads,
-        "operators": by_operator(review),
-        "hotspots": hotspot_table(review.run),
-    }
-    if review.run.day.configurations is not None:
-        tables["openings"] = opening_table(review.run.day)
-    if review.summary.cancelled:
-        tables["cancellations"] = cancellation_table(review)
+    tables = _run_sheets(review) if operator is None else _operator_sheets(review, operator)
     workbook = Workbook(write_only=True)
 
     def cell(sheet: Any, value: Any) -> Any:
@@ -71,8 +59,9 @@ def write_workbook(review: Review, path: Path) -> None:
         require(len(table) <= EXCEL_ROWS, f"Excel cannot hold {len(table):,} {name}. Use Parquet.")
         sheet = workbook.create_sheet(name)
         sheet.freeze_panes = "A2"
-        for column in range(table.shape[1]):
-            sheet.column_dimensions[get_column_letter(column + 1)].width = 22
+        for column, title in enumerate(table, 1):
+            width = 120 if title == "reason" else 22
+            sheet.column_dimensions[get_column_letter(column)].width = width
         is_time = [isinstance(kind, pd.DatetimeTZDtype) for kind in table.dtypes]
         sheet.append([f"{c} (UTC)" if time else c for c, time in zip(table, is_time, strict=True)])
         for row in table.itertuples(index=False):
@@ -80,7 +69,7 @@ def write_workbook(review: Review, path: Path) -> None:
     workbook.save(path)
 
 
-def write_geojson(review: Review, path: Path) -> None:
+def write_geojson(review: Review, path: Path, operator: str | None = None) -> None:
     """Each flight on its assigned track, and each sector with its overloads and hotspots.
 
     The requested track of a rerouted or cancelled flight is a feature of its own. A flight with no
@@ -94,10 +83,9 @@ def write_geojson(review: Review, path: Path) -> None:
             "Use another format."
         )
     features: list[tuple[Any, dict[Any, Any]]] = []
-    routes = zip(review.traffic.request.route, review.plan.route, strict=True)
-    for flight, (requested, assigned) in zip(
-        _flights(review).to_dict("records"), routes, strict=True
-    ):
+    flights = _flights(review, operator)
+    routes = np.column_stack([review.traffic.request.route, review.plan.route])[flights.index]
+    for flight, (requested, assigned) in zip(flights.to_dict("records"), routes, strict=True):
         line = None if assigned == CANCELLED else _line(tracks, assigned)
         filled = {name: None if value is pd.NaT else value for name, value in flight.items()}
         features.append((line, {"kind": "flight"} | filled))
@@ -133,7 +121,40 @@ def write_graphml(network: "nx.Graph[str]", path: Path) -> None:
     nx.write_graphml(nx.relabel_nodes(network, renamed, copy=False), path)
 
 
-def _flights(review: Review) -> pd.DataFrame:
+def _run_sheets(review: Review) -> dict[str, pd.DataFrame]:
+    sentences = {
+        name: "\n".join(getattr(review.summary, name)) for name in ("remedies", "warnings")
+    }
+    figures = pd.json_normalize(asdict(review.summary) | sentences).iloc[0]
+    tables = {
+        "summary": pd.DataFrame({"figure": figures.index, "value": figures.to_numpy()}),
+        "flights": _flights(review),
+        "loads": review.run.loads,
+        "operators": by_operator(review),
+        "hotspots": hotspot_table(review.run),
+    }
+    if review.run.day.configurations is not None:
+        tables["openings"] = opening_table(review.run.day)
+    if review.summary.cancelled:
+        tables["cancellations"] = cancellation_table(review)
+    found = measures_of(review)
+    return tables | {"regulations": found.regulations, "changes": found.flights}
+
+
+def _operator_sheets(review: Review, operator: str) -> dict[str, pd.DataFrame]:
+    """The run's own summary is left out, since its warnings and options may name any flight."""
+    found = measures_of(review, operator)
+    totals = by_operator(review).set_index("operator", drop=False).loc[operator].to_dict()
+    figures = totals | {"day": review.summary.day_name, "costs": found.cost_note} | _labels(review)
+    return {
+        "changes": found.flights.sort_values("requested_departure", kind="stable"),
+        "regulations": found.regulations,
+        "flights": _flights(review, operator),
+        "summary": pd.DataFrame(list(figures.items()), columns=["figure", "value"]),
+    }
+
+
+def _flights(review: Review, operator: str | None = None) -> pd.DataFrame:
     """With what the plan adds to each, as far as the day's routes tell."""
     flights = pd.concat([review.flights, rounded(extras_table(review.extras))], axis=1)
     if review.extras.extra_fuel_kg is not None:
@@ -141,10 +162,18 @@ def _flights(review: Review) -> pd.DataFrame:
         requested = review.traffic.request.route
         assigned = review.traffic.flown_or_requested(review.plan)
         flights["fuel_is_estimated"] = is_estimated[requested] | is_estimated[assigned]
+    is_own, (table, row, _) = flights_of(review, operator), regulations_of(review)
     if review.summary.cancelled:
-        reasons = cancellation_table(review)["reason"]
-        flights["cancelled_because"] = reasons.reindex(flights.index, fill_value="")
-    return flights
+        cancelled = np.flatnonzero(review.plan.is_cancelled)
+        # The fuller reason may name another operator's flight.
+        why = (
+            cancellation_table(review)["reason"]
+            if operator is None
+            else pd.Series(reasons(review, cancelled, is_own), cancelled, dtype="str")
+        )
+        flights["cancelled_because"] = why.reindex(flights.index, fill_value="")
+    regulation = table["regulation"].reindex(row, fill_value="").array
+    return flights.assign(action=actions(review), regulation=regulation)[is_own]
 
 
 def _labels(review: Review) -> dict[Any, str | None]:

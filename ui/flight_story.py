@@ -24,7 +24,7 @@ def tell(review: Review, flight: int) -> Explanation:
         f"{row['requested_route_id']}.{assigned}"
     )
     reroute = found.reroute and f"Its new route: {found.reroute}."
-    st.text("\n".join(filter(None, [reroute, found.reason, found.cost])))
+    st.text("\n".join(filter(None, [reroute, found.reason, found.measure, found.cost])))
     return found
 
 

@@ -44,6 +44,7 @@ def export_run(
     progress: Progress,
     *,
     replace: bool,
+    operator: str | None = None,
 ) -> None:
     ending = out.suffix.lower()
     require(
@@ -56,9 +57,13 @@ def export_run(
         ending == ".graphml" or (flight_id is None and cluster is None),
         "--flight and --cluster choose part of the network. Export to .graphml, or drop them.",
     )
+    require(
+        ending != ".graphml" or operator is None,
+        "The network links all operators' flights. Choose another format, or drop --operator.",
+    )
     check_writable(out)
     with whole_file(out) as draft:
         if ending in FROM_FOLDER:
-            FROM_FOLDER[ending](review, draft)
+            FROM_FOLDER[ending](review, draft, operator)
         else:
             exports.write_graphml(network_of(review, flight_id, cluster, None, progress), draft)

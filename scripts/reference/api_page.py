@@ -25,7 +25,7 @@ TOPICS = {
     "Planning": "solve plan Rules Search Aim Linking Clustering Pipeline sector_curve co2_curve",
     "Runs": "Run Summary open_run list_runs export remove_run remove_day",
     "Questions": "explain Explanation value_capacity CapacityValue fairness Fairness compare "
-    "Comparison",
+    "Comparison measures Measures",
     "Charts": "load_chart heat_map change_chart flight_chart unit_chart",
     "Judging a plan": "check Verdict simulate Sampling Simulation",
     "The graph": "query network subgraph",

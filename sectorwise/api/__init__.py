@@ -15,6 +15,7 @@ from flows.planning.capacity_value import CapacityValue as CapacityValue
 from sectorwise.api.answers import compare as compare
 from sectorwise.api.answers import explain as explain
 from sectorwise.api.answers import fairness as fairness
+from sectorwise.api.answers import measures as measures
 from sectorwise.api.answers import value_capacity as value_capacity
 from sectorwise.api.charts import change_chart as change_chart
 from sectorwise.api.charts import flight_chart as flight_chart
@@ -38,6 +39,7 @@ from sectorwise.api.planning import solve as solve
 from sectorwise.api.planning import study as study
 from sectorwise_analysis.review.comparison import Comparison as Comparison
 from sectorwise_analysis.review.fairness import Fairness as Fairness
+from sectorwise_analysis.review.measures import Measures as Measures
 from sectorwise_analysis.review.reasons import Explanation as Explanation
 from sectorwise_analysis.simulation import Simulation as Simulation
 from sectorwise_analysis.study.report import Study as Study

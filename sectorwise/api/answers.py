@@ -6,6 +6,7 @@ from flows.planning.capacity_value import CapacityValue, capacity_value
 from sectorwise.api.arguments import PathLike, as_review
 from sectorwise_analysis.review.comparison import Comparison, compare_runs
 from sectorwise_analysis.review.fairness import Fairness, fairness_of
+from sectorwise_analysis.review.measures import Measures, measures_of
 from sectorwise_analysis.review.reasons import Explanation, explain_flight
 
 
@@ -29,6 +30,27 @@ def explain(run: Run | PathLike, flight_id: str) -> Explanation:
         (True, False)
     """
     return explain_flight(as_review(run), flight_id)
+
+
+def measures(run: Run | PathLike, *, operator: str | None = None) -> Measures:
+    """List the regulations and slots that would put a run into effect.
+
+    Args:
+        run: A `Run` of any method, or its id or folder.
+        operator: Take only this operator's flights, and name no other flight.
+
+    Returns:
+        The `Measures`.
+
+    Raises:
+        InputError: There is no such run or operator.
+
+    Examples:
+        >>> slots = sectorwise.measures(run).flights
+        >>> print(len(slots) == run.summary.changed, slots["shift_min"].sum())
+        True 132
+    """
+    return measures_of(as_review(run), operator)
 
 
 def value_capacity(run: Run | PathLike, *, verify: int = 0) -> CapacityValue:

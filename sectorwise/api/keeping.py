@@ -16,6 +16,7 @@ def export(
     flight_id: str | None = None,
     cluster: int | None = None,
     replace: bool = False,
+    operator: str | None = None,
 ) -> None:
     """Write a run to a file for another program.
 
@@ -26,10 +27,11 @@ def export(
         flight_id: For GraphML, take only this flight and those that it is linked to.
         cluster: For GraphML, take only the cluster with this number.
         replace: Replace the file if it exists.
+        operator: Take only this operator's flights, and name no other flight. Not for GraphML.
 
     Raises:
-        InputError: There is no such run, flight or cluster, the ending is unknown, or the file
-            exists.
+        InputError: There is no such run, flight, cluster or operator, the ending is unknown, or
+            the file exists.
         SectorwiseError: For GraphML, Neo4j cannot be started or reached.
 
     Examples:
@@ -40,7 +42,8 @@ def export(
     """
     from flows.admin.exporting import export_run
 
-    export_run(as_review(run), Path(out), flight_id, cluster, Progress(), replace=replace)
+    review, progress = as_review(run), Progress()
+    export_run(review, Path(out), flight_id, cluster, progress, replace=replace, operator=operator)
 
 
 def remove_run(run: Run | PathLike) -> None:

@@ -10,6 +10,7 @@ from airday.system.errors import require
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, say_table, table_lines
+from sectorwise.cli.publishing import about, say_changes
 from sectorwise.cli.runs import load_run
 
 if TYPE_CHECKING:
@@ -30,24 +31,35 @@ def explain(
             metavar="N", help="Test the N best estimates, by planning again with the extra room."
         ),
     ] = 0,
+    operator: shared.Operator = None,
     json: shared.Json = False,
 ) -> None:
     """Say why a flight was changed or cancelled, or where more capacity would help.
 
     Without --flight, it lists the cancellations, where room for one more flight would save the most
-    shift, and how the shift is spread over the operators.
+    shift, and how the shift is spread over the operators. With --operator, it gives the reason for
+    each of that operator's changes.
     """
+    from sectorwise_analysis.review.measures import measures_of
     from sectorwise_analysis.review.reasons import explain_flight
     from sectorwise_analysis.review.review import Review
 
     require(
         flight is None or not verify, "--verify is about capacities. Leave it out with --flight."
     )
+    require(
+        operator is None or (flight is None and not verify),
+        "--flight and --verify draw on all operators' flights. Leave them out with --operator.",
+    )
     review = Review(load_run(run))
-    if flight is None:
+    if operator is not None and json:
+        say_json(about(review) | vars(measures_of(review, operator)))
+    elif operator is not None:
+        say_changes(measures_of(review, operator))
+    elif flight is None:
         _explain_run(review, verify, json)
     elif json:
-        say_json(asdict(explain_flight(review, flight)) | _about(review))
+        say_json(asdict(explain_flight(review, flight)) | about(review))
     else:
         _say_explanation(explain_flight(review, flight))
     if not json and review.summary.derived_capacities:
@@ -92,7 +104,7 @@ def _explain_run(review: "Review", verify: int, json: bool) -> None:
     fairness, cancelled = fairness_of(review), cancellation_table(review)
     if json:
         say_json(
-            _about(review) | vars(value) | {"fairness": vars(fairness), "cancellations": cancelled}
+            about(review) | vars(value) | {"fairness": vars(fairness), "cancellations": cancelled}
         )
         return
     if len(cancelled):
@@ -125,10 +137,6 @@ def _say_cancellations(table: "pd.DataFrame") -> None:
         say(textwrap.fill(text, 88, initial_indent="  ", subsequent_indent="    "))
 
 
-def _about(review: "Review") -> dict[str, str | None]:
-    return {name: getattr(review.summary, name) for name in ("run_id", "derived_capacities")}
-
-
 def _say_explanation(found: "Explanation") -> None:
     from airday.day.limit import Limit
 
@@ -144,7 +152,8 @@ def _say_explanation(found: "Explanation") -> None:
                 break_on_hyphens=False,
             )
         )
-    for said in filter(None, [found.reroute and f"Its new route: {found.reroute}.", found.cost]):
+    reroute = found.reroute and f"Its new route: {found.reroute}."
+    for said in filter(None, [found.measure, reroute, found.cost]):
         say(textwrap.fill(said, 88))
     say()
     _say_trajectories(found.table())

@@ -71,6 +71,7 @@ def export(
     cluster: Annotated[
         int | None, Option(metavar="N", help="For GraphML: take only this cluster.")
     ] = None,
+    operator: shared.Operator = None,
     replace: Annotated[bool, Option("--replace", help="Replace the file if it exists.")] = False,
     json: shared.Json = False,
 ) -> None:
@@ -80,7 +81,7 @@ def export(
 
     review = Review(load_run(run))
     with shown_progress() as progress:
-        export_run(review, out, flight, cluster, progress, replace=replace)
+        export_run(review, out, flight, cluster, progress, replace=replace, operator=operator)
     if json:
         say_json({"run_id": review.summary.run_id, "file": out.resolve()})
     else:

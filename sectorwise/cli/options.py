@@ -23,6 +23,10 @@ Out = Annotated[
     ),
 ]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Operator = Annotated[
+    str | None,
+    Option(metavar="CODE", help="Take only this operator's flights, and name no other flight."),
+]
 Dates = Annotated[
     DateOrder | None,
     Option(

@@ -85,7 +85,7 @@ class Cancellations:
             company, named = ", with its return,", [f"Its return is flight {others[0]}."]
         elif others:
             company = f", with its aircraft's flight{'s' * (len(others) > 1)} {listed(others)},"
-        if (cause := self._cause(flight)) is None:
+        if (cause := self.cause(flight)) is None:
             whose = "their requests" if others else "its request"
             aim = f"This run aimed at {self._review.summary.objective}."
             if self._review.summary.options.get("reconcile") is False:
@@ -96,7 +96,7 @@ class Cancellations:
             said = [because, self._weighing(flight, cause)]
         return " ".join([*said, *named])
 
-    def _cause(self, flight: int) -> Hindrance | None:
+    def cause(self, flight: int) -> Hindrance | None:
         """Its own if that alone stops it, or else that of the leg which would wait longest."""
         own = self._hindrance(flight)
         if own is not None and own.wait_min > self._review.freedom.latest_min[flight]:

@@ -15,6 +15,7 @@ from airday.system.arrays import Ints, ints
 from airday.system.wording import counted
 from airday.tables.times import utc_times
 from sectorwise_analysis.review.cancellations import Cancellations
+from sectorwise_analysis.review.measures import measure_for
 from sectorwise_analysis.review.obstacles import (
     FullHour,
     KeptTies,
@@ -84,6 +85,8 @@ class Explanation:
         cost: What the change adds and costs, in words. None if the routes have no fuel.
         cancelled: Whether the plan cancels it.
         cancelled_with: The other flights of its aircraft that had to be cancelled with it.
+        regulation: The id of its regulation among the run's `measures`. None if it is unchanged.
+        measure: What is done to it under which regulation, in words, with its CTOT if it has one.
 
     Examples:
         >>> why = sectorwise.explain(run, "F000100")
@@ -102,6 +105,8 @@ class Explanation:
     cost: str | None = None
     cancelled: bool = False
     cancelled_with: tuple[str, ...] = ()
+    regulation: str | None = None
+    measure: str | None = None
 
     def rivals(self) -> pd.DataFrame:
         """List the flights that fill the windows which this flight asked for.
@@ -158,6 +163,7 @@ def explain_flight(review: Review, flight_id: str) -> Explanation:
         if len(listed) == 2 + ALTERNATIVES_LISTED:
             break
     requested, assigned, *alternatives = judge.trajectories(listed)
+    regulation, measure = measure_for(review, flight)
     if review.plan.is_cancelled[flight]:
         cancellations = Cancellations(review)
         return Explanation(
@@ -172,6 +178,8 @@ def explain_flight(review: Review, flight_id: str) -> Explanation:
             latest_departure=NEVER,
             cancelled=True,
             cancelled_with=cancellations.others(flight),
+            regulation=regulation,
+            measure=measure,
         )
     earliest, latest = utc_times(
         [of[flight] for of in free_departures(traffic, review.plan, review.rules)]
@@ -186,6 +194,8 @@ def explain_flight(review: Review, flight_id: str) -> Explanation:
         latest_departure=latest,
         reroute=assigned.reroute,
         cost=_cost(review, assigned),
+        regulation=regulation,
+        measure=measure,
     )
 
 
