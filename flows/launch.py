@@ -4,8 +4,7 @@ from pathlib import Path
 
 from airday.day.day import Day
 from airday.example.generator import example_day
-from airday.files.runs import Run, open_run
-from airday.plans.traffic import Traffic
+from airday.files.runs import Run
 from airday.system.errors import require
 from airday.system.progress import Progress
 from flows.options.groups import crew_of, stores_links
@@ -13,6 +12,7 @@ from flows.options.run_options import RunOptions
 from flows.planning.configuring import choose_openings
 from flows.planning.planning_run import PlanningRun, check_priced, search_time_share
 from flows.planning.prices import prices_for
+from flows.planning.replanning import start_of
 from flows.runtime.orchestrator import starting_prefect
 from flows.runtime.workers import check_dask
 from graphdb.network.sizing import check_fits
@@ -24,13 +24,12 @@ CONFIGURING_TIME_SHARE = 0.8
 def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progress) -> Run:
     options = options.settled()
     aim, linking, algorithm = options.aim, options.linking, options.clustering.algorithm
-    require(aim.method != "fcfs", "First planned, first served needs no graph. Use `solve`.")
-    if aim.earlier is not None:
-        open_run(aim.earlier)
+    require(aim.method == "optimise", "First planned, first served needs no graph. Use `solve`.")
     if aim.objective == "cost":
         check_priced(day)
     check_dask(options.pipeline.dask)
-    traffic = Traffic(day, options.rules.every_min)
+    start = start_of(day, options)
+    traffic = start.traffic
     _ = traffic.limits  # a day with too many counts is refused before any service starts
     openings = None
     if aim.configure:
@@ -42,7 +41,7 @@ def launch_plan(day: Day, options: RunOptions, out: Path | None, progress: Progr
         prices = prices_for(linking, traffic, options.rules, crew_of(options.pipeline), progress)
         check_fits(traffic, options.rules, linking, algorithm, prices, stores=stores)
     with starting_prefect() as connect_prefect, starting_graph(progress) as connect_graph:
-        planning = PlanningRun(traffic, options, progress, openings)
+        planning = PlanningRun(traffic, options, progress, openings, start)
         with progress.stage("start"):
             connect_prefect()
             # Prefect reads its settings on import, so this cannot come sooner.

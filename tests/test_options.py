@@ -40,6 +40,8 @@ UNUSUAL = {
     "time_limit": 50.0,
     "seed": 3,
     "earlier": "run",
+    "now": "2017-09-01T08:00Z",
+    "only_operator": "XB",
     "robust": True,
     "robust_share": 0.3,
     "method": "fcfs",
@@ -68,13 +70,14 @@ RULES |= {"max_early", "max_late", "equity", "reroute_cost"}
 PRICES = {"delay_cost", "fuel_price", "co2_price", "cancel_cost"}
 STUDY_ONLY = {"runs", "scenarios", "draws", "draws_seed", "reactionary"}
 AIMS = {"earlier", "robust", "robust_share", "method", "configure", "sector_hour_cost", "objective"}
+AIMS |= {"now", "only_operator"}
 APPLIES = {
     "check": RULES | PRICES,
     "simulate": {"turnaround", "every", "draws", "draws_seed", "reactionary"},
     "solve": RULES | PRICES | AIMS | {"gap", "time_limit", "seed", "workers"},
     "curve": RULES | PRICES | {"gap", "time_limit", "seed"},
     "plan": UNUSUAL.keys() - STUDY_ONLY - {"method"},
-    "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier"},
+    "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier", "now", "only_operator"},
     "study": UNUSUAL.keys()
     - AIMS
     - PRICES

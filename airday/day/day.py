@@ -1,7 +1,7 @@
 """A day: its flights, their possible routes, and the capacities they must fit."""
 
 import hashlib
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -173,6 +173,16 @@ def as_written(day: Day, name: str) -> pd.DataFrame:
     table: pd.DataFrame = getattr(day, name)
     respelt, written = day._respelt.get(name, (table, table))
     return written if respelt is table else table
+
+
+def with_flights(day: Day, flights: pd.DataFrame) -> Day:
+    """A flight that is gone takes its transfers with it."""
+    transfers = day.transfers
+    if transfers is not None:
+        is_flown = transfers[["inbound", "outbound"]].isin(set(flights["flight_id"])).all(axis=1)
+        transfers = transfers[is_flown].reset_index(drop=True) if is_flown.any() else None
+    flights = flights.sort_values(SORT_KEYS["flights"], ignore_index=True)
+    return replace(day, flights=flights, transfers=transfers)
 
 
 _with_collapsed: WeakKeyDictionary[Day, pd.DataFrame] = WeakKeyDictionary()

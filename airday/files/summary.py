@@ -45,6 +45,8 @@ class Summary:
         cancel_cost_min: What those are worth, in minutes of shift.
         overloads: The windows that the plan leaves over capacity.
         excess: The flights too many, summed over those windows.
+        committed_excess: What pinned flights make of that among themselves, as those do that have
+            left. No plan can remove it.
         hotspots: The periods that those windows form.
         rolling_overloads: The plan's overloads, if hours are counted every 20 minutes.
         broken_turnarounds: How often an aircraft is left too little time on the ground.
@@ -69,6 +71,9 @@ class Summary:
         links: The links between competing flights.
         clusters: The clusters that the day was split into.
         overloads_before_reconcile: The overloads of the clusters' plans, put side by side.
+        now: The time from which the day was planned.
+        departed: The flights that had left by then.
+        dropped: The flights that were then taken not to fly, and are not among `flights`.
         earlier_run_id: The run that this one was asked to stay close to.
         changed_from_earlier: The flights that differ from that run.
         robustness: The shift and the expected overloads at each step of adding margins.
@@ -101,6 +106,7 @@ class Summary:
     cancel_cost_min: float = 0
     overloads: int
     excess: int
+    committed_excess: int = 0
     hotspots: int | None = None
     rolling_overloads: int | None = None
     broken_turnarounds: int
@@ -122,6 +128,9 @@ class Summary:
     links: int | None = None
     clusters: int | None = None
     overloads_before_reconcile: int | None = None
+    now: str | None = None
+    departed: int | None = None
+    dropped: int | None = None
     earlier_run_id: str | None = None
     changed_from_earlier: int | None = None
     robustness: list[dict[str, float]] | None = None
@@ -160,7 +169,7 @@ class Summary:
         if not self.gap or self.lower_bound is None or self.gap <= self.options.get("gap", 0):
             return None
         search = "A longer search (--time-limit)"
-        if self.excess:
+        if self.excess > self.committed_excess:
             return None if self.remedies else f"{search} may remove more of the excess."
         reached = self.shift_and_sectors_min or self.weighted_shift_min or self.total_shift_min
         unit = "min"
@@ -267,6 +276,12 @@ class Summary:
             "Changed": f"{self.changed:,} of {self.flights:,} flights",
             "Total shift": f"{self.total_shift_min:,} min",
         }
+        if self.committed_excess:
+            makers = "flights that have left" if self.now else "pinned flights"
+            lines["Excess"] += f", of which {self.committed_excess:,} among {makers}"
+        if self.now is not None:
+            gone = f"{counted(self.departed or 0, 'flight')} gone and {self.dropped:,} dropped"
+            lines = {"Now": f"{self.now}, with {gone}"} | lines
         if self.weighted_shift_min is not None:
             lines["Weighted"] = f"{self.weighted_shift_min:,} min"
         lines |= self._cancelled_lines() | self._sector_lines() | self._cost_lines()

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from airday.day.limit import Limit
 from airday.day.plan import CANCELLED, Plan
 from airday.limits.hotspots import run_numbers
 from airday.limits.limits import Limits
@@ -181,6 +182,19 @@ def is_forbidden(traffic: Traffic, plan: Plan, rules: Rules) -> Bools:
     is_denied = (delay_min < freedom.earliest_min) | (delay_min > freedom.latest_min)
     is_denied |= freedom.keeps_route & (plan.route != traffic.request.route)
     return np.where(plan.is_cancelled, ~freedom.may_cancel, is_denied)
+
+
+def committed_load(traffic: Traffic) -> Ints:
+    """What the pinned flights alone put in each count. No plan can take that away."""
+    return traffic.limits.load(Plan._make(column[traffic.is_pinned] for column in traffic.request))
+
+
+def is_committed(traffic: Traffic, overloads: pd.DataFrame) -> Bools:
+    """For rows of a run's loads: do pinned flights make all of the planned load?"""
+    limits, load = traffic.limits, committed_load(traffic)
+    committed = limits.table(np.flatnonzero(load > limits.capacity), planned_load=load)
+    key = [*Limit.columns(), "start", "end", "planned_load"]
+    return pd.MultiIndex.from_frame(overloads[key]).isin(pd.MultiIndex.from_frame(committed[key]))
 
 
 def overload_count(limits: Limits, plan: Plan) -> int:

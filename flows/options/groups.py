@@ -2,15 +2,16 @@
 
 import os
 from dataclasses import dataclass
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import Literal, get_args
 
 from airday.system.crew import Crew
-from airday.system.errors import require
-from airday.system.options import needs, option, refuse_idle
+from airday.system.errors import InputError, require
+from airday.system.options import Besides, needs, option, refuse_idle
 from graphdb.options import CLUSTERS, Linking
 
-Method = Literal["optimise", "fcfs"]
+Method = Literal["optimise", "fcfs", "casa"]
 Objective = Literal["shift", "cost"]
 MOST_SECTOR_HOUR_COST = 1000
 CURVE_COSTS = (1, 3, 10, 30, 100)
@@ -23,7 +24,7 @@ OPTIMISING_ONLY = needs(f"{NOT_OPTIMISING} --from or --robust.", method="optimis
 class Aim:
     """What to aim at, other than the least shift alone.
 
-    A run with `earlier`, `robust` or the method "fcfs" has no proven gap.
+    A run with `earlier`, `robust` or another method than "optimise" has no proven gap.
 
     Raises:
         InputError: A value is out of range, or two aims do not go together.
@@ -43,6 +44,24 @@ class Aim:
         metavar="RUN",
         not_for=("serve", "viewer"),
     )
+    now: str | datetime | None = option(
+        None,
+        "Plan from this time onwards, such as 2008-04-18T16:00Z. What has left stays as it flew.",
+        label="Plan from this time onwards (UTC)",
+        metavar="TIME",
+        not_for=("serve",),
+    )
+    only_operator: str | None = option(
+        None,
+        "With --from: let this airline choose which of its own flights wait, by their weights. "
+        "Every other flight stays as that run planned it.",
+        needs(
+            "--only-operator works within an earlier plan. Name it with --from.",
+            earlier=Besides(None),
+        ),
+        metavar="CODE",
+        not_for=("serve", "viewer"),
+    )
     robust: bool = option(
         False,
         "Accept more shift to leave spare capacity where delays on the day would cause overloads.",
@@ -58,9 +77,14 @@ class Aim:
     )
     method: Method = option(
         "optimise",
-        "optimise looks for the best plan. fcfs allocates slots, first planned, first served: "
-        "it only delays flights, by as long as it takes.",
-        titles={"optimise": "In one piece", "fcfs": "First planned, first served"},
+        "optimise looks for the best plan. The others only delay flights, by as long as it takes: "
+        "fcfs first planned, first served, and casa by regulations and slots, like the Network "
+        "Manager.",
+        titles={
+            "optimise": "In one piece",
+            "fcfs": "First planned, first served",
+            "casa": "By regulations and slots, like CASA",
+        },
         not_for=("plan", "serve"),
     )
     configure: bool = option(
@@ -110,7 +134,7 @@ class Aim:
         )
         require(
             self.method in get_args(Method),
-            f"The method is {self.method!r}. Choose optimise or fcfs.",
+            f"The method is {self.method!r}. Choose optimise, fcfs or casa.",
         )
         require(
             0 <= self.robust_share < 1,
@@ -121,7 +145,23 @@ class Aim:
             f"The cost of a sector-hour is {self.sector_hour_cost}. Give minutes from 0 to "
             f"{MOST_SECTOR_HOUR_COST:,}.",
         )
+        if self.now is not None:
+            object.__setattr__(self, "now", _utc_text(self.now))
         refuse_idle(self)
+
+
+def _utc_text(moment: str | datetime) -> str:
+    """A time without a zone is in UTC."""
+    try:
+        if len(text := str(moment).strip()) <= len("2008-04-18"):
+            raise ValueError("It has no time of day.")
+        read = datetime.fromisoformat(text)
+        return f"{read.replace(tzinfo=read.tzinfo or UTC).astimezone(UTC):%Y-%m-%dT%H:%MZ}"
+    except (ValueError, OverflowError) as error:
+        raise InputError(
+            f"The time to plan from is {moment!r}. Give a date and a time, "
+            "such as 2008-04-18T16:00Z."
+        ) from error
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -127,7 +127,8 @@ class RunOptions:
     def _is_given(self, option: Option) -> bool:
         if self.named is not None:
             return option.name in self.named
-        return self.with_values(**{option.name: option.default}) != self
+        value = self._values()[option.name]
+        return value != option.default and not isinstance(value, UsualGap)
 
     def settled(self) -> "RunOptions":
         """With what the options come to here, so that their record is true on any machine."""
@@ -135,7 +136,8 @@ class RunOptions:
             "workers": worker_count(self.pipeline.workers),
             "store_links": stores_links(self.pipeline, self.linking),
         }
-        if self.aim.earlier is not None and isinstance(self.search.gap, UsualGap):
+        is_steadied = self.aim.earlier is not None and self.aim.only_operator is None
+        if is_steadied and isinstance(self.search.gap, UsualGap):
             values["gap"] = REPLANNING_GAP
         if self.aim.configure:
             # Units tie the whole day together, and the search for openings knows no gap but 0.

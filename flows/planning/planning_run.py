@@ -13,31 +13,29 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from airday.day.day import Day
-from airday.day.day_checks import positions
 from airday.day.plan import Plan
 from airday.files.day_files import day_contents
-from airday.files.plan_files import plan_in, plan_table
-from airday.files.runs import Run, open_run, record_seconds, save_run
+from airday.files.plan_files import plan_table
+from airday.files.runs import Run, record_seconds, save_run
 from airday.limits.limits import Limits
-from airday.plans.plan_checks import Verdict, judge, load_table
+from airday.plans.plan_checks import Verdict, committed_load, judge, load_table
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Ints
-from airday.system.errors import InputError, SectorwiseError, require
+from airday.system.errors import InputError, SectorwiseError
 from airday.system.progress import Progress
 from flows.options.groups import Aim, crew_of
 from flows.options.run_options import RunOptions, command_options
 from flows.planning.remedies import remedies
+from flows.planning.replanning import Start
 from flows.planning.summarising import (
     Figures,
     objective_of,
     proof_figures,
-    replanning_figures,
     summary_of,
 )
 from solver.core.columns import WarmStart
 from solver.core.deadline import Deadline
 from solver.core.search import Solution, compile_search, solve
-from solver.day.anchoring import anchored
 from solver.day.problem import Problem
 from solver.day.scope import day_scope
 
@@ -57,24 +55,29 @@ class PlanningRun:
         options: RunOptions,
         progress: Progress,
         openings: "ChosenOpenings | None" = None,
+        start: Start | None = None,
     ) -> None:
         self._openings, self._deadline, options = openings, Deadline(), options.settled()
         self.traffic, self.options, self.progress = traffic, options, progress
         self.rules, self.search, self.aim = options.rules, options.search, options.aim
         self.created = datetime.now(UTC)
         self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
-        self._earlier: tuple[Run, Plan] | None = None
+        _, self._earlier, self._start_figures = start or Start(traffic)
         with progress.stage("prepare"):
             self.scope = day_scope(traffic, self.rules, crew_of(options.pipeline))
             if self.aim.objective == "cost":
                 check_priced(traffic.day)
                 problem = self.problem.with_route_costs(traffic, self.rules)
                 self.scope = replace(self.scope, problem=problem)
-            if self.aim.earlier is not None:
-                run = open_run(self.aim.earlier)
-                self._earlier = run, _earlier_plan(traffic, run)
-                problem = anchored(self.problem, self._earlier[1], traffic.request)
+            if self._earlier is not None:
+                problem = self._earlier.anchored(self.problem, traffic, self.aim)
                 self.scope = replace(self.scope, problem=problem)
+            capacity = traffic.limits.capacity
+            unavoidable = np.maximum(committed_load(traffic) - capacity, 0)
+            self._committed_excess = int(unavoidable.sum())
+            if self._committed_excess:
+                # Seeking a way out of these would only slow the search, and weaken its bound.
+                self.scope = self.scope.with_capacity(capacity + unavoidable)
             compile_search(self.scope.first_flight())
             if self.aim.robust:
                 from flows.planning.hardening import compile_margins
@@ -115,7 +118,7 @@ class PlanningRun:
     ) -> Solution:
         def report(best: Solution) -> None:
             shift_min = self.problem.shift_min(best.chosen).sum()
-            note = f"excess {best.score.excess:,}, shift {shift_min:,} min"
+            note = f"excess {best.score.excess + self._committed_excess:,}, shift {shift_min:,} min"
             if self._earlier is None:
                 note += f", gap {best.gap:.2%}"
             self.progress.advanced(stage, note)
@@ -147,18 +150,21 @@ class PlanningRun:
         with self.progress.stage("check"):
             plan, rolling = self.plan_of(chosen), self._rolling_limits()
             verdict = self._checked(chosen, proof if np.array_equal(chosen, searched) else None)
-            if verdict.overloads and (proof is not None or self._openings is not None):
+            is_searched = proof is not None or self._openings is not None
+            if is_searched and verdict.excess > (self._committed_excess if aim.now else 0):
                 figures["remedies"] = remedies(traffic, rules, plan)
         if self._openings is not None:
             figures |= self._openings.figures(chosen, claims_bound=not aim.robust)
         elif proof is not None:
             figures |= proof_figures(proof, aim, rules, verdict)
         if self._earlier is not None:
-            figures |= replanning_figures(traffic, plan, *self._earlier)
+            figures |= self._earlier.figures(traffic, plan, aim)
         if traffic.day.flights["weight"].notna().any():
             weighted_min = float(self.problem.weight @ self.problem.shift_min(chosen))
             figures["weighted_shift_min"] = round(weighted_min, 2)
+        figures |= self._start_figures or {}
         figures |= {
+            "committed_excess": self._committed_excess,
             "run_id": self.run_id,
             "created": self.created.isoformat(timespec="milliseconds"),
             "objective": objective_of(aim),
@@ -176,7 +182,7 @@ class PlanningRun:
     def _hardened(self, chosen: Ints, figures: Figures) -> Ints:
         from flows.planning.hardening import harden
 
-        earlier = self._earlier[0].summary if self._earlier else None
+        earlier = self._earlier.run.summary if self._earlier else None
         with self.progress.stage("robust"):
             chosen, figures["robustness"], figures["overload_share_left"] = harden(
                 self.traffic,
@@ -197,10 +203,11 @@ class PlanningRun:
                 self._openings.best.scheme, chosen
             ).score.excess
         elif proof is not None:
-            excess = proof.score.excess
+            excess = proof.score.excess + self._committed_excess
         else:
             overloaded = np.flatnonzero(self.scope.load(chosen) > self.scope.limits.capacity)
             excess = self.scope.watching(overloaded).problem.score(chosen).excess
+            excess += self._committed_excess
         claimed = 0, excess, self.problem.shift_min(chosen).sum()
         faults = verdict.forbidden_changes + verdict.broken_turnarounds + verdict.stranded_aircraft
         faults += len(verdict.transfer_breaks) if self.rules.transfers else 0
@@ -209,7 +216,7 @@ class PlanningRun:
         return verdict
 
     def _record(self, command: str) -> dict[str, Any]:
-        earlier = self._earlier and self._earlier[0].summary.run_id
+        earlier = self._earlier and self._earlier.run.summary.run_id
         record = self.options.with_values(earlier=earlier).record(command)
         return {option.name: record[option.name] for _, option in command_options(command)} | {
             "method": self.aim.method
@@ -233,18 +240,3 @@ def check_priced(day: Day) -> None:
             f"{len(day.routes):,} routes of {day.name} have none, such as {lacking.iloc[0]!r}. "
             "Add it to the routes table. `sectorwise import` and `example --costs` estimate it."
         )
-
-
-def _earlier_plan(traffic: Traffic, earlier: Run) -> Plan:
-    """An earlier run's plan, for this day's flights. One that it lacks, or whose route the day
-    lacks, leaves at -1.
-    """
-    plan = earlier.plan.drop_duplicates("flight_id")
-    row = positions(traffic.day.flights["flight_id"], plan["flight_id"])
-    require(
-        bool((row >= 0).any()),
-        f"Run {earlier.summary.run_id} has none of this day's flights. Name another --from.",
-    )
-    departure_min, route = plan_in(plan.iloc[row], traffic)
-    is_known = (row >= 0) & ((route >= 0) | (plan["cancelled"].to_numpy()[row] > 0))
-    return Plan(np.where(is_known, departure_min, -1), route)

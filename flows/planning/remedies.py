@@ -4,7 +4,7 @@ import numpy as np
 
 from airday.day.plan import Plan
 from airday.limits.limits import Limits
-from airday.plans.plan_checks import judge, plan_delays_min
+from airday.plans.plan_checks import committed_load, judge, plan_delays_min
 from airday.plans.rules import MAX_WINDOW_MIN, Rules
 from airday.plans.traffic import Freedom, Traffic
 from airday.plans.trajectories import untraced
@@ -22,7 +22,9 @@ USUAL_CANCEL_COST_MIN = 360
 def remedies(traffic: Traffic, rules: Rules, plan: Plan) -> list[str]:
     """A sentence each, with the option to use."""
     limits, allowed = traffic.limits, traffic.freedom(rules)
-    overloaded = limits.only(np.flatnonzero(limits.load(plan) > limits.capacity))
+    attainable = np.maximum(limits.capacity, committed_load(traffic))
+    overloaded = limits.only(np.flatnonzero(limits.load(plan) > attainable))
+    least = int(np.sum(attainable - limits.capacity))
     capacity = "More capacity: `sectorwise explain RUN` lists what is lacking, for a --what-if."
     is_loose = _with_their_aircraft(traffic, rules, overloaded, plan)
     if is_loose.sum() > MOST_FLIGHTS:
@@ -33,7 +35,9 @@ def remedies(traffic: Traffic, rules: Rules, plan: Plan) -> list[str]:
         left = judge(traffic, tried, rules).excess
         if left >= excess:
             return None
-        return "clears them all" if left == 0 else f"leaves an excess of {left:,} at most"
+        if left > least:
+            return f"leaves an excess of {left:,} at most"
+        return "clears all that can be cleared" if least else "clears them all"
 
     # The other flights stay between their request and their plan.
     delay_min = plan_delays_min(traffic, plan)[0]

@@ -7,33 +7,36 @@ import numpy as np
 
 from airday.day.day import Day
 from airday.files.runs import Run
-from airday.plans.traffic import Traffic
+from airday.plans.casa import casa
 from airday.system.progress import Progress
 from flows.options.run_options import RunOptions
 from flows.planning.planning_run import PlanningRun, search_time_share
+from flows.planning.replanning import Start, start_of
 from solver.day.first_come import slot_delays_min
 
 
 def solve_day(day: Day, options: RunOptions, out: Path | None, progress: Progress) -> Run:
-    traffic = Traffic(day, options.rules.every_min)
-    if options.aim.method == "fcfs":
-        return _first_come(traffic, options, out, progress)
+    start = start_of(day, options)
+    traffic = start.traffic
+    if options.aim.method != "optimise":
+        return _first_come(start, options, out, progress)
     if options.aim.configure:
         from flows.planning.configuring import choose_openings
 
         openings = choose_openings(traffic, options, search_time_share(options.aim), progress)
-        planning = PlanningRun(openings.traffic, options, progress, openings)
+        planning = PlanningRun(openings.traffic, options, progress, openings, start)
         planning.start_clock()
         return planning.finish(planning.save(openings.best.chosen, None, out))
-    planning = PlanningRun(traffic, options, progress)
+    planning = PlanningRun(traffic, options, progress, start=start)
     solution = planning.search_whole_day("solve", planning.start_clock())
     return planning.finish(planning.save(solution.chosen, solution, out))
 
 
-def _first_come(traffic: Traffic, options: RunOptions, out: Path | None, progress: Progress) -> Run:
+def _first_come(start: Start, options: RunOptions, out: Path | None, progress: Progress) -> Run:
     """The run's window is as wide as its longest delay turns out to be."""
+    traffic, rules, is_casa = start.traffic, options.rules, options.aim.method == "casa"
     with progress.stage("slots"):
-        delay_min = slot_delays_min(traffic, options.rules)
+        delay_min = casa(traffic, rules).delay_min if is_casa else slot_delays_min(traffic, rules)
     waiting = {"window": int(delay_min.max()), "delay_only": True, "reroute": False}
     unused = {
         "max_early": None,
@@ -43,15 +46,12 @@ def _first_come(traffic: Traffic, options: RunOptions, out: Path | None, progres
         "reroute_cost": 0,
     }
     options = options.with_values(**waiting, **unused)
-    planning = PlanningRun(traffic, options, progress)
-    with progress.stage("slots"):
+    planning = PlanningRun(traffic, options, progress, start=start)
+    problem = planning.problem
+    chosen = problem.anchor + delay_min[problem.flights]
+    if not is_casa:
         # Places that were given up later in the allocation go to those who still wait.
-        problem = planning.problem
-        problem = problem._replace(
-            earliest_min=np.zeros_like(problem.flights),
-            may_cancel=np.zeros_like(problem.may_cancel),
-        )
-        _, chosen = replace(planning.scope, problem=problem).settled(
-            problem.anchor + delay_min[problem.flights]
-        )
+        none = np.zeros_like(problem.flights)
+        problem = problem._replace(earliest_min=none, may_cancel=none.astype(bool))
+        _, chosen = replace(planning.scope, problem=problem).settled(chosen)
     return planning.finish(planning.save(chosen, None, out))

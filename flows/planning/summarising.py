@@ -3,12 +3,9 @@
 import math
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from airday.day.plan import Plan
 from airday.day.units import open_sector_hours
 from airday.files.day_files import format_of
-from airday.files.runs import Run
 from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
 from airday.limits.limits import Limits
 from airday.plans.costs import shift_eur_per_min
@@ -39,8 +36,10 @@ def summary_of(
     day, request = traffic.day, judge(traffic, traffic.request, rules)
     hours = open_sector_hours(day.configurations, day.openings, day.staffing)
     figures = figures | {name: _tidy(figures[name]) for name in MINUTES if name in figures}
+    options = figures["options"]
+    is_new = options["method"] == "casa" or options.get("now") or options.get("only_operator")
     return Summary(
-        format_version=max(format_of(day), format_under(rules)),
+        format_version=max(format_of(day), format_under(rules), 3 if is_new else 1),
         day_id=day.day_id,
         day_name=day.name,
         derived_capacities=day.derived_capacities,
@@ -75,6 +74,12 @@ def summary_of(
 def objective_of(aim: Aim) -> str:
     if aim.method == "fcfs":
         return "ground delay only, first planned, first served"
+    if aim.method == "casa":
+        return "ground delay only, by regulations and slots, in imitation of CASA"
+    if aim.only_operator is not None:
+        return (
+            f"the least weighted {aim.objective} for {aim.only_operator}, around the other flights"
+        )
     aims = []
     if aim.earlier is not None:
         aims.append("few changes to an earlier plan")
@@ -103,12 +108,6 @@ def proof_figures(proof: "Solution", aim: Aim, rules: Rules, verdict: Verdict) -
     bound = math.floor(100 * proof.bound * unit + 1e-6) / 100
     gap = 1 - bound / max(reached, 0.01) if in_euros else proof.gap
     return figures | {"lower_bound": bound, "gap": gap}
-
-
-def replanning_figures(traffic: Traffic, plan: Plan, earlier: Run, its_plan: Plan) -> Figures:
-    is_in_both = traffic.day.flights["flight_id"].isin(earlier.plan["flight_id"]).to_numpy()
-    differs = (np.array(plan) != np.array(its_plan)).any(axis=0) & is_in_both
-    return {"earlier_run_id": earlier.summary.run_id, "changed_from_earlier": int(differs.sum())}
 
 
 def _tidy(minutes: float) -> float:

@@ -84,22 +84,36 @@ def conclude(run: "Run", json: bool, *, has_shown_summary: bool = False) -> None
 
             say("\nShift against simulated overloads, as each is given a higher cost:")
             say_table(pd.DataFrame(run.summary.robustness), indent="  ")
-        say_hotspots(run.loads)
+        _say_hotspots_left(run)
         say("\nNext:")
         for command in _next_commands(run):
             say(f"  sectorwise {command}")
-    if not run.feasible:
+    summary = run.summary
+    if not run.feasible and not (summary.now and summary.excess == summary.committed_excess):
         raise Exit(EXIT_OVERLOADED)
 
 
-def say_hotspots(loads: "pd.DataFrame") -> None:
+def _say_hotspots_left(run: "Run") -> None:
+    from airday.plans.plan_checks import is_committed
+    from airday.plans.traffic import Traffic
+
+    overloads = run.overloads
+    if run.summary.now and run.summary.committed_excess:
+        committed = is_committed(Traffic(run.day), overloads)
+        say_hotspots(overloads[committed], " that nobody can now prevent")
+        say_hotspots(overloads[~committed], " that the plan leaves")
+    else:
+        say_hotspots(overloads)
+
+
+def say_hotspots(loads: "pd.DataFrame", which: str = "") -> None:
     from airday.limits.hotspots import hotspot_sentence, hotspots_in
 
     hotspots = hotspots_in(loads, "planned_load")
     if len(hotspots) > HOTSPOTS_LISTED:
-        say(f"\nThe worst {HOTSPOTS_LISTED} of {len(hotspots):,} hotspots, in UTC:")
+        say(f"\nThe worst {HOTSPOTS_LISTED} of {len(hotspots):,} hotspots{which}, in UTC:")
     elif len(hotspots):
-        say("\nHotspots, in UTC:")
+        say(f"\nHotspots{which}, in UTC:")
     for hotspot in hotspots.head(HOTSPOTS_LISTED).to_dict("records"):
         say(f"  {hotspot_sentence(hotspot)}")
 

@@ -15,7 +15,7 @@ from airday.system.crew import Crew
 
 # A hard row is priced at up to this many times the penalty, so that soft rows give way first.
 HARD_FIRMNESS = 1000.0
-# Pricing adds this to any change, so that the anchor wins a tie.
+# Pricing adds this to any change, so that an option which costs nothing wins a tie.
 TIE_BREAK = 1e-9
 # Costs are cut off after this many decimals, so that sums of them can be compared.
 COST_DECIMALS = 5
@@ -41,7 +41,7 @@ class Model(Protocol):
 
     @property
     def anchor(self) -> Ints:
-        """A plan that costs nothing, and keeps every tie and hard row."""
+        """A plan that keeps every tie and hard row. Columns are changes to it."""
 
     @property
     def chain_start(self) -> Ints: ...

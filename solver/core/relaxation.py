@@ -52,6 +52,7 @@ class Relaxation(Generic[AnyScope]):
         self.certificates = [Certificate(0.0, 0.0)]
         self.excess = 0.0
         self._chooser_chain = np.repeat(np.arange(len(sizes)), sizes)
+        self._anchor_cost = scope.model.cost(self.anchor)
         self._full_penalty = scope.model.penalty
         self._penalty = min(FIRST_PENALTY, self._full_penalty)
         self._balance = 1.0
@@ -110,7 +111,7 @@ class Relaxation(Generic[AnyScope]):
             value = self._generate_columns()
             excess = np.maximum(self._overload(), 0)
             self.excess = float(excess[: self._model.soft_rows].sum())
-            cost = dot(self._cost, self.columns.share)
+            cost = dot(self._cost, self.columns.share) + self._anchor_cost.sum()
             # A little excess is the method's noise, and would cost about its price to remove.
             error = cost + dot(excess, np.minimum(2 * self.price + 10, self._top_price())) - value
             is_capped = (
@@ -216,6 +217,7 @@ class Relaxation(Generic[AnyScope]):
     def _generate_columns(self) -> float:
         """Add each chain's cheapest column, drop the dear ones, and certify the prices."""
         anchor_cost = self._chain_entries @ self.price
+        anchor_cost += np.bincount(self._chooser_chain, self._anchor_cost)
         column_cost = anchor_cost[self._chain] + self._cost
         column_cost += self._load_change @ self.price
         known_cost = anchor_cost.copy()
@@ -240,9 +242,10 @@ class Relaxation(Generic[AnyScope]):
         change = self._model.load_changes(
             self.anchor[choosers], new.option, new.start, self.scope.crew
         )
+        cost_change = self._model.cost(new.option) - self._anchor_cost[choosers]
         self.columns = joined([self.columns, new])
         self._chain = np.append(self._chain, self._chooser_chain[choosers[new.start[:-1]]])
-        self._cost = np.append(self._cost, per_column @ self._model.cost(new.option))
+        self._cost = np.append(self._cost, per_column @ cost_change)
         self._load_change = vstack([self._load_change, change], format="csr")
         self._keep(np.argsort(self._chain, kind="stable"))
 

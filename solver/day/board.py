@@ -101,14 +101,14 @@ def transfer_limits_min(
 
 @compiled
 def best_move(problem: Problem, board: Board, leg: int, to_beat: float) -> tuple[int, float]:
-    """Of those that `cost_moves` has costed, with its cost. Only the anchor wins a tie."""
+    """Of those that `cost_moves` has costed, with its cost. Only the free one wins a tie."""
     routing_start, flight = problem.trajectories.routing_start, problem.flights[leg]
     best, least = board.chosen[leg], np.rint(board.parts * to_beat)
     for row in range(problem.trajectories.flown_end[flight] - routing_start[flight]):
         for n in range(board.reach[row, 1] - board.reach[row, 0]):
             trajectory = trajectory_of(routing_start[flight] + row, board.reach[row, 0] + n)
             total = np.rint(board.parts * board.cost[row, n])
-            if total < least or (total == least and trajectory == problem.anchor[leg]):
+            if total < least or (total == least and trajectory == problem.free[leg]):
                 best, least = trajectory, total
     return best, least / board.parts
 
@@ -116,13 +116,13 @@ def best_move(problem: Problem, board: Board, leg: int, to_beat: float) -> tuple
 @inlined
 def plain_cost(problem: Problem, leg: int, trajectory: int) -> float:
     """Without the prices."""
-    if trajectory == problem.anchor[leg]:
+    if trajectory == problem.free[leg]:
         return 0.0
     moved_min = shift_min(delay_of(trajectory), _lands_min(problem, trajectory), problem.early_late)
     route_cost = problem.route_cost[routing_of(trajectory)]
     return float(
         moving_cost(problem.weight[leg], moved_min, problem.equity)
-        + problem.change_cost
+        + problem.change_cost[leg]
         + route_cost
     )
 

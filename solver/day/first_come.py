@@ -1,4 +1,4 @@
-"""The baseline that flow managers know: ground delay only, first planned, first served.
+"""A baseline: ground delay only, first planned, first served.
 
 In an overloaded window the flights that planned to enter first keep their places, and the others
 wait on the ground until they enter after it. A flight that meets several takes the longest wait.
@@ -9,8 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from airday.day.plan import Plan
-from airday.plans.rules import MAX_WINDOW_MIN, Rules
+from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
+from airday.plans.waits import longest_waits_min, pass_on
 from airday.system.arrays import Ints, ranges, run_starts
 
 
@@ -38,12 +39,7 @@ class _Queue:
         self._passages = self._limits.passages(self._request)
         self._load = self._limits.requested_load.copy()
         self.delay_min = np.zeros(traffic.flight_count, np.int64)
-
-        inbound, outbound, slack_min = self._ties = traffic.ties(rules)
-        longest_min = traffic.freedom(Rules(max_late_min=MAX_WINDOW_MIN)).latest_min
-        self._longest_min = longest_min
-        while (over := longest_min[inbound] > longest_min[outbound] + slack_min).any():
-            np.minimum.at(longest_min, inbound[over], (longest_min[outbound] + slack_min)[over])
+        self._ties, self._longest_min = traffic.ties(rules), longest_waits_min(traffic, rules)
 
     def hold_back(self, counts: Ints) -> bool:
         """Delay those who come too late for a place in one of these. False if there are none."""
@@ -81,9 +77,7 @@ class _Queue:
 
     def _take(self, delay_min: Ints) -> None:
         """Pass the new waits on through turnarounds and transfers, and move the loads."""
-        inbound, outbound, slack_min = self._ties
-        while (short := delay_min[outbound] < delay_min[inbound] - slack_min).any():
-            np.maximum.at(delay_min, outbound[short], (delay_min[inbound] - slack_min)[short])
+        pass_on(self._ties, delay_min)
         moved = np.flatnonzero(delay_min != self.delay_min)
         for delays_min, flights in ((self.delay_min, -1), (delay_min, 1)):
             plan = Plan(

@@ -28,7 +28,7 @@ def local_search(problem: Problem, chosen: Ints, *, by_rotation: bool = False) -
 def _troubled(problem: Problem, board: Board, among: Bools) -> Bools:
     """The rotations with one of these legs that is changed, or in an overload."""
     is_over = problem.entries(board.chosen) @ (board.room < 0) > 0
-    is_troubled = among & (is_over | (board.chosen != problem.anchor))
+    is_troubled = among & (is_over | (board.chosen != problem.free))
     return np.logical_or.reduceat(is_troubled, problem.chain_start[:-1])
 
 
@@ -38,7 +38,7 @@ def _sweep(problem: Problem, board: Board) -> bool:
     for leg in range(len(board.chosen)):
         was = best = board.chosen[leg]
         now = lift(problem, board, leg)
-        if now > 0 or was != problem.anchor[leg]:
+        if now > 0 or was != problem.free[leg]:
             cost_moves(problem, board, leg, now)
             best, _ = best_move(problem, board, leg, now)
         moved |= best != was

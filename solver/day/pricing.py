@@ -216,8 +216,8 @@ def _clear(places: Floats, size: int, parkings: int) -> None:
 @inlined
 def _cancelling_cost(problem: Problem, price: Floats, leg: int, routing: int) -> float:
     spans, cost = problem.trajectories.spans, 0.0
-    if routing != routing_of(problem.anchor[leg]):
-        cost = problem.change_cost + problem.route_cost[routing] + TIE_BREAK
+    if routing != routing_of(problem.free[leg]):
+        cost = problem.change_cost[leg] + problem.route_cost[routing] + TIE_BREAK
     for span in range(spans.start[routing], spans.start[routing + 1]):
         cost += price[spans.count[span]]
     return cost
@@ -271,12 +271,12 @@ def cost_leg(
     `limits_min` are the least delay at which it may leave, and the most at which it may land.
     """
     all_, spans, flight = problem.trajectories, problem.trajectories.spans, problem.flights[leg]
-    weight, anchor = problem.weight[leg], problem.anchor[leg]
+    weight, free = problem.weight[leg], problem.free[leg]
     first_min, end_min = ON_TIME, -ON_TIME
     for routing in range(all_.routing_start[flight], all_.flown_end[flight]):
         row, extra_min = routing - all_.routing_start[flight], all_.extra_min[routing]
-        change_cost = problem.change_cost + problem.route_cost[routing]
-        felt_min = min((budget + 1e-3 - change_cost) / weight, 1e9)
+        change_cost = problem.change_cost[leg] + problem.route_cost[routing]
+        felt_min = min(max((budget + 1e-3 - change_cost) / weight, -1), 1e9)
         if problem.equity > 0 and felt_min > 0:
             felt_min *= 2 / (1 + np.sqrt(1 + 4 * problem.equity / EQUITY_SCALE_MIN * felt_min))
         most_min = int(np.floor(felt_min))
@@ -286,8 +286,8 @@ def cost_leg(
             low, last = -((most_min + extra_min) // 2), (most_min - extra_min) // 2
         if max(extra_min if problem.early_late else abs(extra_min), 0) > most_min:
             low, last = ON_TIME, -ON_TIME
-        if routing == routing_of(anchor):
-            low, last = min(low, delay_of(anchor)), max(last, delay_of(anchor))
+        if routing == routing_of(free):
+            low, last = min(low, delay_of(free)), max(last, delay_of(free))
         low = max(low, limits_min[0], all_.earliest_min[flight])
         high = min(last, limits_min[1] - extra_min, all_.latest_min[flight]) + 1
         reach[row, 0], reach[row, 1] = low, high
@@ -305,7 +305,7 @@ def cost_leg(
         for n in range(high - low):
             prices += cost[row, n]
             cost[row, n] = prices
-            if trajectory_of(routing, low + n) != anchor:
+            if trajectory_of(routing, low + n) != free:
                 moved_min = shift_min(low + n, low + n + extra_min, problem.early_late)
                 cost[row, n] += (
                     moving_cost(weight, moved_min, problem.equity) + change_cost + TIE_BREAK
@@ -318,10 +318,10 @@ def _mark_slides(
     problem: Problem, leg: int, routing: int, low: int, high: int, can_slide: Bools
 ) -> None:
     """For the delays from `low` to `high`."""
-    spans, anchor = problem.trajectories.spans, problem.anchor[leg]
+    spans, free = problem.trajectories.spans, problem.free[leg]
     for n in range(high - low):
         can_slide[n] = low + n > max(0, low) or low + n + 1 < min(1, high)
-        can_slide[n] &= trajectory_of(routing, low + n) != anchor
+        can_slide[n] &= trajectory_of(routing, low + n) != free
     for span in range(spans.start[routing], spans.start[routing + 1] * (low < high)):
         if low < spans.first[span] <= min(0, high):
             can_slide[spans.first[span] - 1 - low] = False

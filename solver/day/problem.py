@@ -61,10 +61,10 @@ class Problem(NamedTuple):
     slack is unlimited. `earliest_min` limits a leg's departure delay and `latest_min` its arrival
     delay. They stand for turnarounds and transfers with flights outside the problem.
 
-    A leg's `anchor` is the trajectory that costs nothing: its request, or its place in an earlier
-    plan. Any other costs the leg's `weight` times its shift, made dearer by `equity`, plus
-    `change_cost`, plus its routing's `route_cost`, which may be that of cancelling. All costs are
-    in minutes of shift. The anchors keep every window, turnaround and transfer.
+    A leg's `free` trajectory costs nothing: its request, or its place in an earlier plan. Any other
+    costs the leg's `weight` times its shift, made dearer by `equity`, plus its `change_cost`, plus
+    its routing's `route_cost`, which may be that of cancelling. All costs are in minutes of shift.
+    The `anchor` is a plan that keeps every window, turnaround and transfer.
 
     The last `transfer_counts` counts stand for transfers, and not for capacities. The `queues` are
     those for taking off and for landing.
@@ -79,11 +79,12 @@ class Problem(NamedTuple):
     latest_min: Ints
     chain_start: Ints
     anchor: Ints
+    free: Ints
     weight: Floats
     equity: float
     may_cancel: Bools
     queues: tuple[Queue, Queue]
-    change_cost: float
+    change_cost: Floats
     route_cost: Floats
     transfers: LegTransfers
     transfer_counts: int
@@ -93,9 +94,14 @@ class Problem(NamedTuple):
         return len(self.capacity) - self.transfer_counts
 
     @property
+    def finite_change_costs(self) -> Floats:
+        """That of a leg which must stay as it is, is infinite."""
+        return self.change_cost[np.isfinite(self.change_cost)]
+
+    @property
     def cost_unit(self) -> float:
         """Every plan's cost is a multiple of this."""
-        costs = np.concatenate([self.weight, [self.change_cost], self.route_cost])
+        costs = np.concatenate([self.weight, self.finite_change_costs, self.route_cost])
         parts = 1 if self.equity else int(np.gcd.reduce(ints(np.rint(COST_PARTS * costs))))
         return parts / COST_PARTS
 
@@ -108,7 +114,9 @@ class Problem(NamedTuple):
         all_ = self.trajectories
         widest_min = max(all_.latest_min.max(), -all_.earliest_min.min())
         most_min = 2 * widest_min + 1 + np.abs(all_.extra_min).max()
-        dearest = moving_cost(self.weight.max(), most_min, self.equity) + self.change_cost
+        dearest = moving_cost(
+            self.weight.max(), most_min, self.equity
+        ) + self.finite_change_costs.max(initial=0)
         return float(np.ceil(PENALTY_FLIGHTS * (dearest + self.route_cost.max())))
 
     def chooser_of(self, trajectories: Ints) -> Ints:
@@ -128,9 +136,9 @@ class Problem(NamedTuple):
     def cost(self, trajectories: Ints) -> Floats:
         legs = self.chooser_of(trajectories)
         moved = moving_cost(self.weight[legs], self.shift_min(trajectories), self.equity)
-        moved += self.change_cost
+        moved += self.change_cost[legs]
         moved += self.route_cost[routing_of(trajectories)]
-        return np.where(trajectories == self.anchor[legs], 0.0, moved)
+        return np.where(trajectories == self.free[legs], 0.0, moved)
 
     def entries(self, chosen: Ints) -> csr_array:
         """A row per trajectory, with a 1 for each count that it enters."""
@@ -247,6 +255,8 @@ class Problem(NamedTuple):
             latest_min=latest_min[inside],
             chain_start=_rotation_starts(slack_min),
             anchor=self.anchor[inside],
+            free=self.free[inside],
+            change_cost=self.change_cost[inside],
             weight=self.weight[inside],
             may_cancel=self.may_cancel[inside],
             queues=(self.queues[0].of(inside), self.queues[1].of(inside)),
@@ -289,6 +299,7 @@ def whole_day(
         latest_min=np.full(count, UNLIMITED_MIN),
         chain_start=_rotation_starts(slack_min[flights]),
         anchor=all_.requested(flights),
+        free=all_.requested(flights),
         weight=traffic.weight[flights],
         equity=float(rules.equity),
         may_cancel=may_cancel[flights],
@@ -296,7 +307,7 @@ def whole_day(
             Queue(origin, request.departure_min).of(flights),
             Queue(destination, traffic.arrival_min(request)).of(flights),
         ),
-        change_cost=0.0,
+        change_cost=np.zeros(count),
         route_cost=np.where(all_.route == CANCELLED, cancel_cost, reroute_cost),
         transfers=_transfers(traffic, all_, rules, may_cancel, np.argsort(flights)),
         transfer_counts=0,

@@ -155,11 +155,16 @@ def test_replanning_prefers_one_change_to_two_smaller_ones():
     assert changes(solve(tiny_day(), aim=Aim(earlier=earlier.folder))) == {"A": ("07:49", "R1")}
 
 
-@pytest.mark.parametrize(
-    ("edit", "rules"), [({"pin": ["D"]}, Rules()), ({"growth": 0}, Rules(window_min=4))]
-)
-def test_replanning_drops_what_the_rules_no_longer_allow(edit, rules):
-    day, aim = what_if(tiny_day(), {"flights": edit}), Aim(earlier=solve(tiny_day()).folder)
+def test_a_flight_that_is_pinned_in_a_replan_stays_as_it_was_planned():
+    first = solve(tiny_day())
+    cut = {"capacity": [{"location": "NORTH", "scale": 0.5}], "flights": {"pin": ["C"]}}
+    run = solve(what_if(tiny_day(), cut), aim=Aim(earlier=first.folder))
+    assert changes(run)["C"] == changes(first)["C"] == ("08:40", "R2")
+    assert check(run.day, run.plan).forbidden_changes == 0
+
+
+def test_replanning_drops_what_the_rules_no_longer_allow():
+    day, aim, rules = tiny_day(), Aim(earlier=solve(tiny_day()).folder), Rules(window_min=4)
     run = solve(day, rules=rules, aim=aim)
     assert check(day, run.plan, rules=rules).broken_turnarounds == 0
     assert not {"C", "D"} & set(changes(run))

@@ -37,7 +37,7 @@ def minimised(summary):
     return summary.objective_value or summary.weighted_shift_min or summary.total_shift_min
 
 
-def shuttle(*legs, closed=(20, 400), capacity=0, **columns):
+def shuttle(*legs, closed=(20, 400), capacity=0, other_limits=(), **columns):
     """Legs are (id, origin, destination, minutes after noon, aircraft), and take an hour.
 
     Arrivals at B are limited in the closed minutes, to the capacity in any ten.
@@ -56,8 +56,9 @@ def shuttle(*legs, closed=(20, 400), capacity=0, **columns):
     ).assign(**columns)
     routes = flights[["route_id", "origin", "destination", "aircraft_type"]].drop_duplicates()
     periods = [(-900, closed[0], 99), (*closed, capacity), (closed[1], 2000, 99)]
+    rows = [*(("B", "arrival", *period) for period in periods), *other_limits]
     capacities = pd.DataFrame(
-        [("B", "arrival", at(start), at(end), most, 10) for start, end, most in periods],
+        [(place, kind, at(start), at(end), most, 10) for place, kind, start, end, most in rows],
         columns=["location", "kind", "start", "end", "capacity", "per_min"],
     )
     return day_from_frames(

@@ -99,12 +99,12 @@ class BadDayOracle(Oracle):
         flown = {key: way for key, way in plan.items() if way is not CANCELLED}
         return super().score(flown)[0], sum(self.cost(*choice) for choice in plan.items())
 
-    def best_score(self):
+    def best_score(self, lawful=None):
         """Every lawful plan, flight by flight, but for those that cannot beat the best so far."""
         order = [(key, chain) for chain in sorted(self.chains()) for key in chain]
         ways = {key: self.ways(key) for key in self.flights}
         alone = {key: {way: self.score({key: way}) for way in ways[key]} for key in ways}
-        best = self.score(self.request)
+        best = self.score(lawful or self.request)
 
         def extend(plan):
             nonlocal best
