@@ -20,11 +20,12 @@ from airday.what_if.entries import (
     matching_names,
     number,
     period,
+    signed,
     whole,
 )
 from airday.what_if.periods import with_changed_periods
 
-ACTIONS = ("scale", "set", "limit")
+ACTIONS = ("scale", "set", "change", "limit")
 MOST_CAPACITY = 10**9
 # A new limit with no start or end runs this far past the departures.
 OPEN_ENDED = pd.Timedelta(days=3)
@@ -36,7 +37,7 @@ def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) ->
     actions = [action for action in ACTIONS if action in entry]
     require(
         len(actions) == 1 or (not actions and "every_min" in entry),
-        f"{place}: give either scale or set, or limit for a new one.",
+        f"{place}: give one of scale, set and change, or limit for a new one.",
     )
     require(
         isinstance(entry.get("location"), str),
@@ -51,20 +52,21 @@ def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) ->
     if "limit" in entry:
         return _with_limit(day, rows, entry, place)
 
-    changed = matched_periods(
-        _matching_rows(rows, entry, place), entry, place, "Its capacities run"
-    )
+    changed = matched_periods(matching_rows(rows, entry, place), entry, place, "Its capacities run")
     if (capacity := whole(entry, "set", place, 0, MOST_CAPACITY)) is not None:
         units = set(zip(is_occupancy(changed), window_lengths_min(changed), strict=True))
         require(
             capacity == 0 or len(units) == 1,
             f"{place}: {capacity} cannot stand for limits of different lengths, or for entries and "
-            f"occupancy alike. Choose by kind and per_min among {_limits_in(changed)}.",
+            f"occupancy alike. Choose one by its kind and length: {_limits_in(changed)}.",
         )
         changed = changed.assign(capacity=capacity, derived_share=np.nan)
     elif "scale" in entry:
         scaled = number(entry["scale"], f"{place}: scale", 1000) * changed["capacity"]
         changed["capacity"] = np.floor(scaled + 1e-9).clip(upper=MOST_CAPACITY).astype(np.int64)
+    elif "change" in entry:
+        more = signed(entry, "change", place, "flights", MOST_CAPACITY)
+        changed["capacity"] = (changed["capacity"] + more).clip(0, MOST_CAPACITY)
     if (step_min := _step_min(entry, changed, place)) is not None:
         changed["every_min"] = step_min
     return with_changed_periods(rows, changed).astype(rows.dtypes)
@@ -158,7 +160,7 @@ def _step_min(entry: Entry, rows: pd.DataFrame, place: str) -> int | None:
     return step_min
 
 
-def _matching_rows(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
+def matching_rows(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
     names = rows["location"].unique().tolist()
     locations = matching_names(names, entry["location"], f"{place}: no capacity has the location")
     rows = rows[rows["location"].isin(locations)]

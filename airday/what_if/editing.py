@@ -1,5 +1,6 @@
 """Apply a what-if's entries in order, and its edits of the flights."""
 
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day.day import SORT_KEYS, Day
+from airday.day.day import LABEL_COLUMNS, SORT_KEYS, Day
 from airday.day.day_checks import MAX_FLIGHTS
 from airday.day.unit_checks import understaffing
 from airday.system.errors import InputError, require
@@ -16,39 +17,84 @@ from airday.tables.spelling import as_spelt_in
 from airday.tables.times import utc_times
 from airday.what_if.capacities import edited_capacities
 from airday.what_if.entries import Entry, check_keys, number
+from airday.what_if.preview import in_period
+from airday.what_if.short_times import with_whole_times
 from airday.what_if.staffing import edited_staffing
 
 MOST_GROWTH = 10
+# What messages call an entry, given its table, and its position or key there.
+PlaceOf = Callable[[str, int | str], str]
 
 
 def edited_day(day: Day, what_if: Entry, source: str, seed: int) -> Day:
-    """`source` names the what-if in messages, and in the new day's name."""
+    """`source` names the what-if in messages and the new day's name. Idle entries are warned of."""
     check_keys(what_if, ("capacity", "staffing", "flights"), source)
-    entries, edits = what_if.get("capacity", []), what_if.get("flights", {})
-    require(isinstance(entries, list), f"{source}: begin each capacity entry with [[capacity]].")
-    duties = what_if.get("staffing", [])
-    require(isinstance(duties, list), f"{source}: begin each staffing entry with [[staffing]].")
+    for table in ("capacity", "staffing"):
+        require(
+            isinstance(what_if.get(table, []), list),
+            f"{source}: begin each {table} entry with [[{table}]].",
+        )
+    check_keys(what_if.get("flights", {}), ("cancel", "pin", "growth"), f"{source}, [flights]")
     require(
-        bool(entries or duties or edits),
+        any(what_if.values()),
         f"{source} changes nothing. Add [[capacity]], [[staffing]] or [flights].",
     )
-    for position, entry in enumerate(duties, start=1):
-        day = _restaffed(day, edited_staffing(day, entry, f"{source}, staffing entry {position}"))
+    edited, idle = applied(day, what_if, lambda table, which: _place(source, table, which), seed)
+    name = f"{day.name} + {Path(source).stem}"
+    return replace(edited, name=name, warnings=(*edited.warnings, *idle))
+
+
+def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day, list[str]]:
+    """The edited day, and a sentence for each entry that changed nothing."""
+    idle, departures = [], day.flights["departure"]
+
+    def entries_of(table: str) -> Iterator[tuple[Entry, str]]:
+        for position, entry in enumerate(what_if.get(table, []), start=1):
+            whole = with_whole_times(entry, departures) if isinstance(entry, Mapping) else entry
+            yield whole, place_of(table, position)
+
+    for entry, place in entries_of("staffing"):
+        before, day = day.staffing, _restaffed(day, edited_staffing(day, entry, place))
+        if _are_equal(before, day.staffing):
+            idle.append(f"{place} changes nothing: {_why_idle(entry, 'the staffing')}.")
     capacities, flights = day.capacities, day.flights
-    for position, entry in enumerate(entries, start=1):
-        capacities = edited_capacities(
-            day, capacities, entry, f"{source}, capacity entry {position}"
-        )
-    check_keys(edits, ("cancel", "pin", "growth"), f"{source}, [flights]")
-    for action, value in edits.items():
-        flights = _edited_flights(flights, action, value, f"{source}, [flights] {action}", seed)
-    return replace(
-        day,
-        name=f"{day.name} + {Path(source).stem}",
-        flights=flights.sort_values(SORT_KEYS["flights"], ignore_index=True),
-        capacities=capacities.sort_values(SORT_KEYS["capacities"], ignore_index=True),
-        transfers=_transfers_among(day.transfers, flights),
+    for entry, place in entries_of("capacity"):
+        before, capacities = capacities, edited_capacities(day, capacities, entry, place)
+        capacities = capacities.sort_values(SORT_KEYS["capacities"], ignore_index=True)
+        compared = [before, capacities]
+        if "limit" in entry and not {"start", "end"} & set(entry):
+            # It also fills the days around this one, which limits nobody.
+            compared = [in_period(day, rows, entry) for rows in compared]
+        if _are_equal(*compared):
+            idle.append(f"{place} changes nothing: {_why_idle(entry, 'the limit')}.")
+    for action, value in what_if.get("flights", {}).items():
+        place = place_of("flights", action)
+        before, flights = flights, _edited_flights(day, flights, action, value, place, seed)
+        if action == "pin" and value and _are_equal(before, flights):
+            idle.append(f"{place} changes nothing: those flights are pinned already.")
+    flights = flights.sort_values(SORT_KEYS["flights"], ignore_index=True)
+    transfers = _transfers_among(day.transfers, flights)
+    return replace(day, flights=flights, capacities=capacities, transfers=transfers), idle
+
+
+def _place(source: str, table: str, which: int | str) -> str:
+    entry = f"{table} entry {which}" if isinstance(which, int) else f"[{table}] {which}"
+    return f"{source}, {entry}"
+
+
+def _are_equal(one: pd.DataFrame | None, other: pd.DataFrame | None) -> bool:
+    """Where a capacity came from is only a label."""
+    if one is None or other is None:
+        return one is other
+    return one.drop(columns=LABEL_COLUMNS, errors="ignore").equals(
+        other.drop(columns=LABEL_COLUMNS, errors="ignore")
     )
+
+
+def _why_idle(entry: Entry, what: str) -> str:
+    if "scale" in entry:
+        return f"{100 * entry['scale']:g}% of {what}, rounded down, is what it was"
+    return f"{what} is {'as low' if 'limit' in entry else 'that'} already"
 
 
 def _transfers_among(transfers: pd.DataFrame | None, flights: pd.DataFrame) -> pd.DataFrame | None:
@@ -69,7 +115,7 @@ def _restaffed(day: Day, staffing: pd.DataFrame) -> Day:
 
 
 def _edited_flights(
-    flights: pd.DataFrame, action: str, value: Any, place: str, seed: int
+    day: Day, flights: pd.DataFrame, action: str, value: Any, place: str, seed: int
 ) -> pd.DataFrame:
     if action == "growth":
         return _grown(flights, number(value, place, MOST_GROWTH), place, seed)
@@ -78,8 +124,13 @@ def _edited_flights(
         f'{place}: give a list of ids in quotes, such as ["F000123"].',
     )
     known = set(flights["flight_id"])
-    value = as_spelt_in(value, known)
+    cancelled = set(day.flights["flight_id"]) - known
+    value = as_spelt_in(value, known | cancelled)
     for flight_id in value:
+        require(
+            flight_id not in cancelled,
+            f"{place}: flight {flight_id!r} is cancelled too. Cancel it or pin it, not both.",
+        )
         if flight_id not in known:
             raise InputError(
                 f"{place}: there is no flight {flight_id!r}.{did_you_mean(flight_id, known)}"

@@ -40,7 +40,8 @@ def moment(entry: Entry, key: str, place: str) -> pd.Timestamp | None:
     except ValueError:
         seconds = math.nan
     require(
-        not math.isnan(seconds), f"{place}: {key} is {text}. Write it like 2008-04-18T18:00:00Z."
+        not math.isnan(seconds),
+        f"{place}: {key} is {text}. Write it like 18:00, 18 Apr 18:00 or 2008-04-18T18:00:00Z.",
     )
     return utc_times([seconds // 60])[0]
 
@@ -70,6 +71,16 @@ def whole(entry: Entry, key: str, place: str, least: int, most: int) -> int | No
         value % 1 == 0 and value >= least,
         f"{place}: {key} is {value}. Give a whole number, {least} or more.",
     )
+    return int(value)
+
+
+def signed(entry: Entry, key: str, place: str, noun: str, most: int) -> int:
+    value = entry[key]
+    if isinstance(value, bool) or value not in range(-most, most + 1):
+        raise InputError(
+            f"{place}: {key} is {value!r}. Give a whole number of {noun} such as -1, "
+            "without quotes."
+        )
     return int(value)
 
 

@@ -13,6 +13,7 @@ from airday.what_if.entries import (
     matched_periods,
     matching_names,
     number,
+    signed,
     whole,
 )
 
@@ -55,13 +56,7 @@ def _max_sectors(old: pd.Series, entry: Entry, place: str) -> pd.Series:
         return pd.Series(np.floor(scaled + 1e-9).astype(np.int64))
     if (given := whole(entry, "set", place, 0, MOST_SECTORS)) is not None:
         return pd.Series(given, old.index)
-    change = entry["change"]
-    if isinstance(change, bool) or change not in range(-MOST_SECTORS, MOST_SECTORS + 1):
-        raise InputError(
-            f"{place}: change is {change!r}. Give a whole number of sectors such as -1, "
-            "without quotes."
-        )
-    return old + int(change)
+    return old + signed(entry, "change", place, "sectors", MOST_SECTORS)
 
 
 def _check_is_enough(changed: pd.DataFrame, configurations: pd.DataFrame, place: str) -> None:
@@ -70,6 +65,7 @@ def _check_is_enough(changed: pd.DataFrame, configurations: pd.DataFrame, place:
         least = fewest[row["unit"]]
         raise InputError(
             f"{place}: that leaves {row['unit']!r} staff for {max(row['max_sectors'], 0)} sectors "
-            f"from {time_text(row['start'])}, but its smallest configuration has {least}. Give "
-            f"set = {least}, or other units or hours. To close airspace, set its capacity to 0."
+            f"from {time_text(row['start'])}, but its smallest configuration has {least}. Set "
+            f"it to {least}, or give other units or hours. To close airspace, set its capacity "
+            "to 0."
         )

@@ -61,7 +61,7 @@ def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed:
         seed: Decides which flights are copied, if the what-if makes the traffic grow.
 
     Returns:
-        The changed `Day`.
+        The changed `Day`. Its `warnings` name any entry that changed nothing.
 
     Raises:
         InputError: A key is unknown, a value is out of range, or a change matches nothing.

@@ -151,6 +151,7 @@ def _read(
 ) -> "Day":
     """Every mistake in the input shows here, before any service starts."""
     with progress.stage("read"):
+        from airday.day.unit_checks import understaffing
         from airday.files.day_files import read_day
         from airday.files.runs import check_destination
         from airday.files.what_if_files import read_what_if
@@ -162,9 +163,11 @@ def _read(
         if what_if is not None:
             shown = loaded.warnings
             loaded = edited_day(loaded, read_what_if(what_if), str(what_if), options.search.seed)
-            # A what-if warns only of openings that lack staff, and --configure replaces those.
-            if not options.aim.configure:
-                warn(warning for warning in loaded.warnings if warning not in shown)
+            if options.aim.configure:  # it replaces the openings that lack staff
+                shown += tuple(
+                    understaffing(loaded.configurations, loaded.openings, loaded.staffing)
+                )
+            warn(warning for warning in loaded.warnings if warning not in shown)
         warn(options.warnings(command, loaded, what_if))
         progress.advanced("read", f"{len(loaded.flights):,} flights, {len(loaded.routes):,} routes")
     return loaded

@@ -45,7 +45,7 @@ def test_entries_apply_in_order_and_cut_nothing_needlessly(day):
 @pytest.mark.parametrize(
     ("entry", "message"),
     [
-        ({"change": -1}, "0 sectors from 2017-09-01T00:00Z, .* has 1. Give set = 1"),
+        ({"change": -1}, "0 sectors from 2017-09-01T00:00Z, .* has 1. Set it to 1"),
         ({}, "give one of set, scale and change"),
         ({"set": 2, "change": 1}, "give one of set, scale and change"),
         ({"change": "-1"}, "change is '-1'. Give a whole number"),

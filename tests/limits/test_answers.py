@@ -191,7 +191,7 @@ def test_a_regulation_adds_a_limit_and_never_lifts_one():
 @pytest.mark.parametrize(
     ("entry", "message"),
     [
-        ({"set": 3}, "Choose by kind and per_min among occupancy per 1 min, sector per 15"),
+        ({"set": 3}, "its kind and length: occupancy per 1 min, sector per 15"),
         ({"per_min": 30, "scale": 1}, "no limit per 30 min, only"),
         ({"kind": "sector", "every_min": 20}, "every_min 20 does not divide 15 minutes"),
         ({"limit": 3}, "a new limit needs a kind"),
