@@ -1,6 +1,7 @@
 """Answer a user's query, named or their own, about the newest run unless they say which."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from typing import Any
@@ -15,6 +16,7 @@ from graphdb.server.connection import Graph
 from graphdb.write.schema import HOTSPOTS_PART, TRANSFERS_PART, UNITS_PART, check_format, has_part
 
 RUN_KEYS = ("run_id", "day_id")
+DECIMAL = re.compile(r"-?\d+\.\d+")
 # A user's own database may have nodes with our labels, but not with these properties.
 NEWEST_RUN = """
 MATCH (r:Run) WHERE r.day_id IS NOT NULL AND r.total_shift_min IS NOT NULL
@@ -47,21 +49,28 @@ def query_list() -> pd.DataFrame:
 
 
 def typed_parameters(query: str, settings: Iterable[str]) -> dict[str, Any]:
-    """From NAME=VALUE. A value is JSON if it is spelt as JSON would spell it, so 007 stays text.
-
-    Ids, and all values of a named query, are text whatever they look like.
-    """
+    """From NAME=VALUE."""
     given: dict[str, Any] = {}
     for setting in settings:
         name, equals, text = setting.partition("=")
         require(bool(equals), f"--param is {setting!r}. Write it like flight_id=F000100.")
-        given[name] = text
-        if query.strip() not in NAMED_QUERIES and not name.endswith("id"):
-            with suppress(ValueError):
-                value = json.loads(text)
-                if text[0] in '"[{' or (json.dumps(value) == text and len(text) < 19):
-                    given[name] = value
+        given[name] = typed_value(query, name, text)
     return given
+
+
+def typed_value(query: str, name: str, text: str) -> Any:
+    """A value is JSON if it is spelt as JSON would spell it, so 007 stays text.
+
+    Ids, and all values of a named query, are text whatever they look like.
+    """
+    is_named = any(query.strip() in (key, q.cypher.strip()) for key, q in NAMED_QUERIES.items())
+    if not is_named and not name.endswith("id"):
+        with suppress(ValueError):
+            value = json.loads(text)
+            is_exact = json.dumps(value) == text or DECIMAL.fullmatch(text)
+            if text[0] in '"[{' or (is_exact and len(text) < 19):
+                return value
+    return text
 
 
 def cypher_of(query: str, given: Mapping[str, Any]) -> str:

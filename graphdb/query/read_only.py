@@ -1,9 +1,12 @@
 """Run a user's Cypher, if the guards let it, and return its rows or give up at the deadline."""
 
+import json
 import threading
 import time
 from collections.abc import Mapping
 from concurrent.futures import Future, wait
+from datetime import date
+from datetime import time as clock_time
 from itertools import islice
 from typing import Any
 
@@ -46,6 +49,18 @@ def read_only_query(
     if not wait([rows], time_limit_s).done:
         raise _too_slow(time_limit_s)
     return rows.result()
+
+
+def flat_rows(rows: pd.DataFrame) -> pd.DataFrame:
+    """For a CSV file. A time keeps its seconds and its offset, and a list or a node is JSON."""
+
+    def flat(value: Any) -> Any:
+        if isinstance(value, dict | list):
+            return json.dumps(value, ensure_ascii=False, default=str)
+        return str(value) if isinstance(value, date | clock_time) else value
+
+    cells = [list(map(flat, row)) for row in rows.to_numpy(dtype=object)]
+    return pd.DataFrame(cells, columns=rows.columns, dtype=object)
 
 
 def check_text(cypher: str, values: Mapping[str, Any]) -> None:

@@ -40,6 +40,7 @@ def query(
     """
     from airday.tables.writing import spreadsheet_csv
     from graphdb.query.questions import answer, cypher_of, query_list, typed_parameters
+    from graphdb.query.read_only import flat_rows
     from graphdb.server.connection import open_graph
 
     require(not (json and csv), "Choose --json or --csv, not both.")
@@ -53,7 +54,7 @@ def query(
     if json:
         say_json({"rows": rows})
     elif csv:
-        sys.stdout.buffer.write(spreadsheet_csv(rows).encode())
+        sys.stdout.buffer.write(spreadsheet_csv(flat_rows(rows)).encode())
     else:
         say_table(rows)
         if rows.empty:

@@ -1,12 +1,17 @@
 """Ask the graph anything, read-only."""
 
+from typing import Any
+
 import streamlit as st
 
 from airday.system.errors import InputError
+from airday.system.progress import Progress
+from flows.admin.upkeep import restore_runs
 from graphdb.query.named_queries import NAMED_QUERIES, parameter_names
-from graphdb.query.questions import check_subjects, day_of_run
-from graphdb.query.read_only import read_only_query
+from graphdb.query.questions import RUN_KEYS, check_subjects, day_of_run, typed_value
+from graphdb.query.read_only import flat_rows, read_only_query
 from sectorwise_analysis.review.query_examples import example_values
+from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.display import notice, table
 from ui.graph_link import graph_or_advice
@@ -14,6 +19,14 @@ from ui.navigation import run_heading
 from ui.store import cached
 
 ROW_LIMITS, TIME_LIMITS_S = ("100", "1000", "10000"), ("5", "20", "60")
+KINDS = {
+    str: "text",
+    int: "a number",
+    float: "a number",
+    bool: "true or false",
+    list: "a list",
+    dict: "a map",
+}
 AWAITS_CLICK = "cypher-awaits-click"
 
 
@@ -21,7 +34,8 @@ def show() -> None:
     review = run_heading(
         "Cypher",
         "Queries are read-only. `$day_id` and `$run_id` are those of the chosen run, and any other "
-        "parameter gets a box.",
+        "parameter gets a box. In your own query 5 is a number, [1, 2] is a list, and 007 and "
+        '"5" are text.',
     )
     example_box, rows_box, seconds_box = st.columns([4, 1, 1])
     with example_box:
@@ -45,14 +59,18 @@ def show() -> None:
     cypher = address.words(
         st.text_area, "Query", "cypher", default=NAMED_QUERIES[example].cypher, height=190
     )
-    values = {"day_id": review.summary.day_id, "run_id": review.summary.run_id}
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    values: dict[str, Any] = {"day_id": review.summary.day_id, "run_id": review.summary.run_id}
+    with st.container(horizontal=True, vertical_alignment="center"):
         for name in parameter_names(cypher):
             if name not in values:
                 default = cached(review, "examples", lambda: example_values(review)).get(name, "")
-                values[name] = address.words(
-                    st.text_input, f"`${name}`", f"with_{name}", default=default, width=240
-                )
+                with st.container(width=240, gap=None):
+                    text = address.words(
+                        st.text_input, f"`${name}`", f"with_{name}", default=default
+                    )
+                    value = values[name] = typed_value(cypher, name, text)
+                    kind = KINDS.get(type(value), "null") if text else "empty text"
+                    st.caption(f"Sent as {kind}")
         # Pressing it leaves the box, which is what sends the query.
         if st.button("Run query", type="primary") or "cypher" not in st.query_params:
             st.session_state[AWAITS_CLICK] = False
@@ -61,11 +79,9 @@ def show() -> None:
         return
     if (graph := graph_or_advice()) is None:
         return
-    if day_of_run(graph, review.summary.run_id) is None:
-        st.warning(
-            "This run is not in the graph, so queries about it find nothing. "
-            "`sectorwise db restore` adds it."
-        )
+    is_held = day_of_run(graph, review.summary.run_id) is not None or _offer_to_add(review)
+    if not is_held and set(RUN_KEYS) & set(parameter_names(cypher)):
+        return
     try:
         check_subjects(graph, cypher, values)
         rows = read_only_query(graph, cypher, values, float(seconds), limit + 1)
@@ -75,4 +91,17 @@ def show() -> None:
     if len(rows) > limit:
         st.warning(f"There are more rows than these {limit:,}. `sectorwise query --csv` gives all.")
     st.caption(f"Rows: {min(len(rows), limit):,}")
-    table(rows.head(limit).infer_objects(), "query", visible_rows=15, titled=False)
+    table(flat_rows(rows.head(limit)).infer_objects(), "query", visible_rows=15, titled=False)
+
+
+def _offer_to_add(review: Review) -> bool:
+    """Returns whether the run has just been put in the graph."""
+    offer = st.empty()
+    with offer.container():
+        st.warning("This run is not in the graph, so queries about it would find nothing.")
+        if not st.button("Put it in the graph", type="primary"):
+            return False
+    with offer, st.spinner("Putting the run and its day in the graph"):
+        restore_runs([review.run], Progress())
+    offer.empty()
+    return True
