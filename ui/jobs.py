@@ -15,7 +15,7 @@ import streamlit as st
 
 from airday.day.day import Day
 from airday.day.steps import USUAL_STEP_MIN
-from airday.files.runs import Run
+from airday.files.runs import Run, record_source
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
 from airday.system.folders import home_folder, write_whole
@@ -24,6 +24,7 @@ from flows.options.run_options import RunOptions
 from ui import address
 from ui.address import go_to
 from ui.display import notice
+from ui.option_form import in_form_words
 
 RECORDS_KEPT = 100
 ANSWER_ONCE = """const answered = new WeakSet();
@@ -46,7 +47,7 @@ class BackgroundJob(Progress):
         compared_with: str | None,
     ) -> None:
         super().__init__()
-        self.job_id, self.warnings = secrets.token_hex(4), warnings
+        self.job_id, self.warnings = secrets.token_hex(4), list(map(in_form_words, warnings))
         self.day_name, self.compared_with = day_name, compared_with
         self.run: Run | None = None
         self.saved_run_id: str | None = None
@@ -88,10 +89,11 @@ class BackgroundJob(Progress):
 
     def carry_out(self) -> None:
         try:
-            self.run = self._work(self)
+            run, source = self._work(self), self.compared_with
+            self.run = run if source is None else record_source(run, source)
             self.saved_run_id = self.run.summary.run_id
         except (SectorwiseError, OSError) as error:
-            self.failure = explained(error)
+            self.failure = in_form_words(explained(error))
         except Exception:
             logging.getLogger(__name__).exception("A run failed.")
             self.failure = (

@@ -1,13 +1,19 @@
 """Make a form's widgets from the options' declarations."""
 
 import datetime
+import re
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import streamlit as st
 
-from airday.system.options import Option
+from airday.importers.options import Importing
+from airday.system.options import Option, options_of
+from flows.options.run_options import PLANNING_GROUPS, all_options
 
+FLAG = re.compile(r"(?<![\w'\"-])--[a-z][a-z0-9-]*")
+# These options' files are uploaded.
+UPLOADS = {"--airspace": "“Airspace”", "--capacities": "“Capacities”"}
 DATES = datetime.date(1970, 1, 1), datetime.date(2199, 12, 31)
 
 
@@ -70,10 +76,27 @@ class OptionForm:
         return f"{self._key}-{option.name}"
 
 
+def in_form_words(message: str) -> str:
+    """With the label of its field in place of each flag of the command line."""
+    words = {}
+    for option in (*options_of(Importing), *all_options(PLANNING_GROUPS)):
+        if "viewer" in option.flag.not_for or not option.flag.shapes_plan:
+            words[option.spelling] = f"the command line's {option.spelling}"
+        else:
+            words[option.spelling] = f"“{_label(option)}”"
+            words[option.negation] = f"“{_label(option)}” turned off"
+    words |= UPLOADS
+    return FLAG.sub(lambda flag: words.get(flag[0], flag[0]), message)
+
+
+def _label(option: Option) -> str:
+    return option.flag.label or option.name.replace("_", " ").capitalize()
+
+
 def widget(option: Option, usual: Any, key: str) -> Any:
     """None if it is left empty."""
     flag, kind = option.flag, option.kind
-    label = flag.label or option.name.replace("_", " ").capitalize()
+    label = _label(option)
     common: dict[str, Any] = {"key": key, "help": flag.help}
     if kind.is_many and kind.choices:
         return st.multiselect(label, kind.choices, list(usual), **common)

@@ -9,7 +9,7 @@ from airday.system.errors import InputError
 from airday.system.options import group_from, options_of
 from airday.tables.schema import DateOrder
 from ui.display import notice, table
-from ui.option_form import OptionForm, widget
+from ui.option_form import OptionForm, in_form_words, widget
 
 OPTIONS = {option.name: option for option in options_of(Importing)}
 
@@ -42,7 +42,7 @@ def imported_schedule() -> Imported | None:
                 )
             st.session_state["imported"] = asked, done
         except InputError as error:
-            notice(st.error, "This schedule cannot be read.", str(error))
+            notice(st.error, "This schedule cannot be read.", in_form_words(str(error)))
     read, done = st.session_state.get("imported", (None, None))
     return done if read == asked else None
 
@@ -50,8 +50,8 @@ def imported_schedule() -> Imported | None:
 def show_account(done: Imported) -> None:
     st.subheader("How the schedule was read", anchor=False)
     for warning in done.account.warnings:
-        notice(st.warning, "Check this before you plan.", warning)
-    st.code(str(done.account), language=None)
+        notice(st.warning, "Check this before you plan.", in_form_words(warning))
+    st.code(in_form_words(str(done.account)), language=None)
     if done.day.derived_capacities:
         st.text(done.day.derived_capacities)
     if len(done.notes):

@@ -195,6 +195,13 @@ def record_seconds(run: Run, seconds: dict[str, float]) -> None:
             write_whole(run.folder / SUMMARY_FILE, run.summary.to_json())
 
 
+def record_source(run: Run, source_run_id: str) -> Run:
+    """Note which run a new one was made from."""
+    summary = replace(run.summary, source_run_id=source_run_id)
+    write_whole(run.folder / SUMMARY_FILE, summary.to_json())
+    return Run(run.folder, summary)
+
+
 def list_runs() -> list[Run]:
     """List the runs that were made with this home folder, wherever they were saved.
 

@@ -57,6 +57,7 @@ class Summary:
         extra_fuel_kg: The same for fuel.
         extra_co2_kg: The same for CO2.
         cost_eur: What the changes cost, at the prices in the run's `Rules`.
+        unweighted_cost_eur: The same if every flight had the weight 1, where weights change it.
         estimated_fuel: A sentence that says that the fuel is estimated.
         open_sector_hours: The hours that sectors are open, summed over the staffed periods.
         shift_and_sectors_min: The shift plus those hours' cost, if the run chose the openings.
@@ -76,6 +77,7 @@ class Summary:
         dropped: The flights that were then taken not to fly, and are not among `flights`.
         earlier_run_id: The run that this one was asked to stay close to.
         changed_from_earlier: The flights that differ from that run.
+        source_run_id: The run that this one was made from in the viewer, as by a what-if.
         robustness: The shift and the expected overloads at each step of adding margins.
         overload_share_left: The share of the expected overloads that those margins leave.
         remedies: What would clear the overloads that are left, a sentence each.
@@ -117,6 +119,7 @@ class Summary:
     extra_fuel_kg: float | None = None
     extra_co2_kg: float | None = None
     cost_eur: float | None = None
+    unweighted_cost_eur: float | None = None
     estimated_fuel: str | None = None
     open_sector_hours: float | None = None
     shift_and_sectors_min: float | None = None
@@ -133,6 +136,7 @@ class Summary:
     dropped: int | None = None
     earlier_run_id: str | None = None
     changed_from_earlier: int | None = None
+    source_run_id: str | None = None
     robustness: list[dict[str, float]] | None = None
     overload_share_left: float | None = None
     remedies: list[str] = field(default_factory=list)
@@ -226,6 +230,8 @@ class Summary:
         if self.cost_eur is not None:
             prices = group_from(Rules, self.options).prices_text
             lines["Cost"] = f"{self.cost_eur:,.0f} EUR, at {prices}"
+            if self.unweighted_cost_eur is not None:
+                lines["Cost"] += f"\n{self.unweighted_cost_eur:,.0f} EUR without the weights"
             if self.estimated_fuel:
                 lines["Cost"] += f"\n{self.estimated_fuel}"
         return lines

@@ -52,6 +52,57 @@ def extras_of(
     return Extras(distance_km, fuel_kg, CO2_KG_PER_FUEL_KG * fuel_kg, cost_eur)
 
 
+class CostParts(NamedTuple):
+    """The euros that some flights' cost is made of. They add up to it, to the cent.
+
+    `cheaper_routes` takes back what cheaper routes would earn. `weights` is what the flights'
+    weights add to the cost of their time.
+    """
+
+    time: float
+    fuel: float
+    co2: float
+    charges: float
+    cheaper_routes: float
+    weights: float
+
+    @property
+    def total_eur(self) -> float:
+        return round(sum(self), 2)
+
+    @property
+    def unweighted_eur(self) -> float:
+        return round(sum(self) - self.weights, 2)
+
+
+def cost_parts_of(
+    traffic: Traffic, plan: Plan, shift_min: Ints, rules: Rules, flights: Ints | slice = slice(None)
+) -> CostParts | None:
+    """The arguments are those of `extras_of`. None unless every route has its fuel."""
+    _, fuel_kg, co2_kg, cost_eur = extras_of(traffic, plan, shift_min, rules, flights)[:4]
+    if fuel_kg is None or co2_kg is None or cost_eur is None:
+        return None
+    charges_eur = traffic.day.routes["charges_eur"].fillna(0).to_numpy(dtype=float)
+    requested = traffic.request.route[flights]
+    route = np.where(plan.is_cancelled, requested, plan.route)
+    time_eur = shift_min * shift_eur_per_min(rules)
+    of_route = {
+        "fuel": fuel_kg * rules.fuel_price,
+        "co2": co2_kg * rules.co2_price / 1000,
+        "charges": charges_eur[route] - charges_eur[requested],
+    }
+    each = of_route | {
+        "time": time_eur,
+        "cheaper_routes": np.maximum(-sum(of_route.values()), 0),
+        "weights": (traffic.weight[flights] - 1) * time_eur,
+    }
+    parts = {name: round(float(values.sum()), 2) for name, values in each.items()}
+    # Each reroute is rounded to the cent by itself, which leaves a few cents over.
+    largest = max(of_route, key=lambda name: abs(parts[name]))
+    parts[largest if parts[largest] else "time"] += float(cost_eur.sum()) - sum(parts.values())
+    return CostParts(**{name: round(eur, 2) + 0.0 for name, eur in parts.items()})
+
+
 def shift_eur_per_min(rules: Rules) -> float:
     """Moving a flight by a minute shifts both its departure and its arrival."""
     return rules.delay_cost / 2

@@ -29,7 +29,7 @@ STAGE_TITLES = {
     "robust": "Add margins",
     "prices": "Price the counts",
     "staffing": "Try more staff",
-    "verify": "Verify the best periods",
+    "verify": "Verify the best savings",
     "check": "Check the plan",
     "write": "Write the run's folder",
     "write_back": "Write back to the graph",

@@ -64,6 +64,7 @@ def summary_of(
         extra_fuel_kg=verdict.extra_fuel_kg,
         extra_co2_kg=verdict.extra_co2_kg,
         cost_eur=verdict.cost_eur,
+        unweighted_cost_eur=_unweighted_eur(verdict, rules, figures.get("weighted_shift_min")),
         estimated_fuel=None if verdict.cost_eur is None else day.estimated_fuel,
         open_sector_hours=None if hours is None else _tidy(round(hours, 4)),
         warnings=escape_warnings(traffic, plan),
@@ -108,6 +109,13 @@ def proof_figures(proof: "Solution", aim: Aim, rules: Rules, verdict: Verdict) -
     bound = math.floor(100 * proof.bound * unit + 1e-6) / 100
     gap = 1 - bound / max(reached, 0.01) if in_euros else proof.gap
     return figures | {"lower_bound": bound, "gap": gap}
+
+
+def _unweighted_eur(verdict: Verdict, rules: Rules, weighted_min: float | None) -> float | None:
+    if verdict.cost_eur is None or weighted_min is None or weighted_min == verdict.total_shift_min:
+        return None
+    added_eur = (weighted_min - verdict.total_shift_min) * shift_eur_per_min(rules)
+    return round(verdict.cost_eur - added_eur, 2)
 
 
 def _tidy(minutes: float) -> float:

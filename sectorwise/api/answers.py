@@ -2,7 +2,7 @@
 
 from airday.files.runs import Run
 from airday.system.progress import Progress
-from flows.planning.capacity_value import CapacityValue, capacity_value
+from flows.planning.capacity_value import CapacityValue, valuation_of
 from sectorwise.api.arguments import PathLike, as_review
 from sectorwise_analysis.review.comparison import Comparison, compare_runs
 from sectorwise_analysis.review.fairness import Fairness, fairness_of
@@ -58,7 +58,9 @@ def value_capacity(run: Run | PathLike, *, verify: int = 0) -> CapacityValue:
 
     Args:
         run: A `Run`, or its id or folder.
-        verify: How many of the best estimates to test, by planning again with the extra room.
+        verify: How many of the best periods, and of the best limits, to test by planning again with
+            the extra room. With 0, a day of up to 5,000 flights has three of each tested, as far as
+            30 seconds allow.
 
     Returns:
         The `CapacityValue`.
@@ -71,7 +73,7 @@ def value_capacity(run: Run | PathLike, *, verify: int = 0) -> CapacityValue:
         >>> print(0 < best["saved_min"] <= best["at_most_min"])
         True
     """
-    return capacity_value(as_review(run), verify, Progress())
+    return valuation_of(as_review(run), verify, Progress()).value
 
 
 def fairness(run: Run | PathLike) -> Fairness:

@@ -28,7 +28,9 @@ def explain(
     verify: Annotated[
         int,
         Option(
-            metavar="N", help="Test the N best estimates, by planning again with the extra room."
+            metavar="N",
+            help="Test the N best periods and limits, by planning again with the extra room. With "
+            "0, a day of up to 5,000 flights has three of each tested, as far as 30 seconds allow.",
         ),
     ] = 0,
     operator: shared.Operator = None,
@@ -84,6 +86,8 @@ def compare(
         return
     for side, review in (("a", a), ("b", b)):
         say(f"{side} is run {review.summary.run_id} of {review.summary.day_name}")
+    if found.verdict:
+        say(f"\n{textwrap.fill(found.verdict, 88)}")
     say()
     say_table(found.totals, indent="  ")
     for name in ("options", "flights", "hotspots", "operators"):
@@ -95,12 +99,12 @@ def compare(
 
 
 def _explain_run(review: "Review", verify: int, json: bool) -> None:
-    from flows.planning.capacity_value import capacity_value
+    from flows.planning.capacity_value import ESTIMATED, for_reading, valuation_of
     from sectorwise_analysis.review.cancellations import cancellation_table
     from sectorwise_analysis.review.fairness import fairness_of, waits_sentence
 
     with shown_progress() as progress:
-        value = capacity_value(review, verify, progress)
+        value = valuation_of(review, verify, progress).value
     fairness, cancelled = fairness_of(review), cancellation_table(review)
     if json:
         say_json(
@@ -112,20 +116,21 @@ def _explain_run(review: "Review", verify: int, json: bool) -> None:
     if len(value.additions):
         title = "The plan leaves overloads. With these additions it would fit"
         _say_top(title, value.additions.drop(columns="requested_load"))
-    hours = value.hours.drop(columns="planned_load")
-    _say_top(
-        "Estimated shift that one more flight would save, by period",
-        hours,
-        max(verify, ROWS_LISTED),
-    )
-    _say_top("Estimated shift that one more flight all day would save", value.places)
+    rankings = {"in a period": value.hours, "all day": value.places}
+    for when, ranking in rankings.items():
+        title = f"Shift saved by one more flight {when}"
+        _say_top(title, for_reading(ranking), max(verify, ROWS_LISTED))
+    if any(ESTIMATED in set(ranking["basis"]) for ranking in rankings.values()):
+        say("An upper estimate can be far too high. --verify N solves again for the best N.")
     if value.staffing is not None:
         _say_top("Shift that staff for one more sector would save, at least", value.staffing)
+    if fairness.cost_parts is not None:
+        _say_top("What the plan costs", fairness.cost_parts)
     if any(fairness.operators["operator"]):
         _say_top("Shift by operator", fairness.operators)
         say(textwrap.fill(str(fairness), 88))
-        if fairness.cost_note:
-            say(textwrap.fill(fairness.cost_note, 88))
+    if fairness.cost_note:
+        say(textwrap.fill(fairness.cost_note, 88))
     say(f"\n{textwrap.fill(waits_sentence(fairness), 88)}")
 
 

@@ -16,6 +16,7 @@ from airday.tables.html import html_table
 from airday.tables.times import epoch_minutes
 from sectorwise_analysis.openings import differing_openings
 from sectorwise_analysis.review.fairness import by_operator
+from sectorwise_analysis.review.kinship import are_of_one_date, verdict
 from sectorwise_analysis.review.review import Review, cost_note, extras_table, rounded
 
 TOTALS = (
@@ -40,12 +41,14 @@ class Comparison:
         totals: A row for each figure that both runs have: figure, a, b and difference.
         options: The options that differ: option, a and b.
         flights: The flights whose departure, route, shift or cost differs. The difference is of
-            their shift.
+            their shift. It is empty if the runs are of different dates.
         hotspots: The periods that either run's request or plan overloads, with each plan's load.
         operators: The operators whose changes differ. The difference is of their shift.
         openings: The periods in which a unit has another configuration open. A unit with nothing
             open has 0 sectors.
         notes: What to keep in mind when reading the figures, a sentence each.
+        verdict: What the differences amount to, such as that nothing changed, or that the plans are
+            merely equally good. None if the figures speak for themselves.
 
     Examples:
         >>> storm = sectorwise.what_if(day, {"capacity": [{"location": "S041H", "scale": 0.5}]})
@@ -62,6 +65,7 @@ class Comparison:
     operators: pd.DataFrame
     openings: pd.DataFrame = field(default_factory=pd.DataFrame)
     notes: tuple[str, ...]
+    verdict: str | None = None
 
     def _repr_html_(self) -> str:
         rows = [
@@ -75,7 +79,7 @@ class Comparison:
             "Run a against run b",
             rows,
             headings=("", "a", "b", "difference"),
-            notes=[f"Rows that differ: {sizes}.", *self.notes],
+            notes=[self.verdict, f"Rows that differ: {sizes}.", *self.notes],
             align="right",
         )
 
@@ -116,15 +120,29 @@ def compare_runs(a: Review, b: Review) -> Comparison:
         for of, added in zip((a, b), extras, strict=True)
     ]
     notes += _cost_notes(a, b)
+    differing = _differing(flights[0][flown], flights[1][flown], flown[:1], "shift_min")
+    if are_of_one_date(a, b):
+        said = verdict(a, b, moved_count(differing))
+    else:
+        differing = differing.head(0)
+        said = "The runs are of different dates, so their flights are not compared one by one."
     return Comparison(
+        verdict=said,
         totals=_totals(a, b, extras),
         options=pd.DataFrame(options, columns=["option", "a", "b"]),
-        flights=_differing(flights[0][flown], flights[1][flown], flown[:1], "shift_min"),
+        flights=differing,
         hotspots=_hotspots(a, b),
         operators=_differing(operators[0], operators[1], borne[:1], "shift_min"),
         openings=_largest_first(differing_openings(a.run.day, b.run.day)),
         notes=tuple(dict.fromkeys(filter(None, notes))),
     )
+
+
+def moved_count(flights: pd.DataFrame) -> int:
+    """How many of a comparison's flights are in both runs, with another departure or route."""
+    both = flights.dropna(subset=["shift_min_a", "shift_min_b"])
+    is_retimed = _differ(both["departure_a"], both["departure_b"])
+    return int((is_retimed | _differ(both["route_id_a"], both["route_id_b"])).sum())
 
 
 def _cost_notes(a: Review, b: Review) -> list[str | None]:
@@ -148,10 +166,14 @@ def _totals(a: Review, b: Review, extras: tuple[Extras, Extras]) -> pd.DataFrame
     figures = [(name, getattr(a.summary, name), getattr(b.summary, name)) for name in names]
     figures.append(("open_sector_hours", _sector_hours(a.run.day), _sector_hours(b.run.day)))
     figures += [
-        (name, round(one.sum()), round(other.sum()))
-        for name, one, other in zip(Extras._fields, *extras, strict=True)
-        if one is not None and other is not None
+        (name, round(of_a.sum()), round(of_b.sum()))
+        for name, of_a, of_b in zip(Extras._fields, *extras, strict=True)
+        if of_a is not None and of_b is not None
     ]
+    one, other = a.cost_parts(b.rules), b.cost_parts()
+    if one is not None and other is not None and (one.weights or other.weights):
+        unweighted_eur = round(one.unweighted_eur), round(other.unweighted_eur)
+        figures.append(("unweighted_cost_eur", *unweighted_eur))
     # A run of the first release lacks some, and a day without staffing has no sector-hours.
     known = [row for row in figures if None not in row]
     totals = pd.DataFrame(known, columns=["figure", "a", "b"])

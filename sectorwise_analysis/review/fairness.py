@@ -12,6 +12,7 @@ from airday.plans.plan_checks import plan_delays_min, transfer_spare_min
 from airday.plans.traffic import Traffic
 from airday.system.arrays import ints
 from airday.system.wording import counted
+from sectorwise_analysis.review.cost_parts import cost_table
 from sectorwise_analysis.review.review import Review, cost_note, extras_table, rounded
 
 
@@ -34,6 +35,8 @@ class Fairness:
         overtakings: The pairs of flights to one airport that land in the opposite order to their
             requests. A tie, in the request or in the plan, is none.
         cost_note: The prices behind any costs, and whether the fuel is estimated.
+        cost_parts: The plan's cost, a row for each part: part, worked_out_as and cost_eur. The last
+            row is their total. None if the routes have no fuel.
 
     Examples:
         >>> sectorwise.fairness(run).mean_min
@@ -49,6 +52,7 @@ class Fairness:
     longest_wait_min: int = 0
     overtakings: int = 0
     cost_note: str | None = None
+    cost_parts: pd.DataFrame | None = None
 
     def __str__(self) -> str:
         return (
@@ -123,4 +127,5 @@ def fairness_of(review: Review) -> Fairness:
         longest_wait_min=int(plan_delays_min(review.traffic, review.plan)[0].max(initial=0)),
         overtakings=overtakings(review.traffic, review.plan),
         cost_note=cost_note(review),
+        cost_parts=cost_table(review),
     )

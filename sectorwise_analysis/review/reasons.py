@@ -8,13 +8,14 @@ import numpy as np
 import pandas as pd
 
 from airday.day.plan import Plan
-from airday.plans.costs import extras_of, shift_eur_per_min
+from airday.plans.costs import cost_parts_of, extras_of, shift_eur_per_min
 from airday.plans.shift import felt_min, shift_min
 from airday.plans.slack import free_departures
 from airday.system.arrays import Ints, ints
 from airday.system.wording import counted
 from airday.tables.times import utc_times
 from sectorwise_analysis.review.cancellations import Cancellations
+from sectorwise_analysis.review.cost_parts import cost_words
 from sectorwise_analysis.review.measures import measure_for
 from sectorwise_analysis.review.obstacles import (
     FullHour,
@@ -193,14 +194,16 @@ def explain_flight(review: Review, flight_id: str) -> Explanation:
         earliest_departure=earliest,
         latest_departure=latest,
         reroute=assigned.reroute,
-        cost=_cost(review, assigned),
+        cost=_cost(review, flight, assigned),
         regulation=regulation,
         measure=measure,
     )
 
 
-def _cost(review: Review, assigned: Trajectory) -> str | None:
-    if assigned.cost_eur is None:
+def _cost(review: Review, flight: int, assigned: Trajectory) -> str | None:
+    journey, shift = Plan(*(of[[flight]] for of in review.plan)), ints([assigned.shift_min])
+    parts = cost_parts_of(review.traffic, journey, shift, review.rules, ints([flight]))
+    if parts is None:
         return None
     extras = (
         (assigned.extra_distance_km, "km"),
@@ -210,7 +213,7 @@ def _cost(review: Review, assigned: Trajectory) -> str | None:
     added = ", ".join(f"{round(more):+,} {unit}" for more, unit in extras if more is not None)
     what = f"The reroute means {added}. The change" if assigned.reroute else "The change"
     is_changed = assigned.reroute or assigned.shift_min
-    said = f"{what} costs {assigned.cost_eur:,.2f} EUR." if is_changed else "It costs nothing more."
+    said = f"{what} costs {cost_words(parts)}." if is_changed else "It costs nothing more."
     return f"{said} {cost_note(review)}"
 
 

@@ -8,6 +8,7 @@ import pandas as pd
 from airday.day.day import Day
 from airday.day.earth import distance_km
 from airday.day.plan import Plan
+from airday.system.wording import listed
 from sectorwise_analysis.openings import flown_crossings
 
 FEET_PER_FLIGHT_LEVEL = 100
@@ -73,4 +74,4 @@ def _words(more: pd.Series, avoided: list[str]) -> str:
 def _listed(names: list[str]) -> str:
     if len(names) > SECTORS_NAMED + 1:
         names = [*names[:SECTORS_NAMED], f"{len(names) - SECTORS_NAMED} more"]
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+    return listed(names)

@@ -11,7 +11,7 @@ from airday.day.plan import Plan
 from airday.files.plan_files import plan_in
 from airday.files.runs import Run
 from airday.limits.limits import Limits
-from airday.plans.costs import Extras, extras_of
+from airday.plans.costs import CostParts, Extras, cost_parts_of, extras_of
 from airday.plans.rules import Rules
 from airday.plans.traffic import Freedom, Traffic
 from airday.system.arrays import Bools, Ints, ints
@@ -109,6 +109,17 @@ class Review:
     def extras(self) -> Extras:
         """Each flight's extra distance, fuel, CO2 and cost, at the run's prices."""
         return extras_of(self.traffic, self.plan, ints(self.flights["shift_min"]), self.rules)
+
+    def cost_parts(self, rules: Rules | None = None) -> CostParts | None:
+        """At the prices of these rules, or else at the run's."""
+        shift_min = ints(self.flights["shift_min"])
+        return cost_parts_of(self.traffic, self.plan, shift_min, rules or self.rules)
+
+    @property
+    def weighted_shift_min(self) -> float:
+        """The plain shift, if no flight has a weight."""
+        weighted_min = self.summary.weighted_shift_min
+        return self.summary.total_shift_min if weighted_min is None else weighted_min
 
     @cached_property
     def cluster(self) -> Ints | None:

@@ -77,7 +77,8 @@ def test_a_sector_that_is_entered_later_is_not_avoided():
 def test_a_change_has_its_cost_with_the_prices(held, rerouted):
     assert explain(rerouted, "C").cost == (
         "The reroute means +300 km, +500 kg of fuel, +1,575 kg of CO2. The change costs "
-        f"748.25 EUR. Costs are at {PRICES}. {rerouted.day.estimated_fuel}"
+        "748.25 EUR: 222.25 for time, 400.00 for fuel and 126.00 for CO2. "
+        f"Costs are at {PRICES}. {rerouted.day.estimated_fuel}"
     )
     assert explain(held, "D").cost == f"The change costs 88.90 EUR. Costs are at {PRICES}."
     plain = explain(solve(tiny_day()), "D")
@@ -201,6 +202,6 @@ def test_transfers_change_no_other_result_of_a_seed():
 def test_the_commands(rerouted):
     said = " ".join(sectorwise("explain", rerouted.folder, "--flight", "C").stdout.split())
     assert "Its new route: 300 km longer, takes 25 min more, avoids NORTH." in said
-    assert f"748.25 EUR. Costs are at {PRICES}. Fuel is estimated" in said
+    assert f"126.00 for CO2. Costs are at {PRICES}. Fuel is estimated" in said
     simulated = sectorwise("simulate", rerouted.folder / "day", rerouted.folder / "plan.csv")
     assert "their passengers 23 " in " ".join(simulated.stdout.split())

@@ -86,8 +86,7 @@ def test_capacity_is_worth_what_solving_again_saves(run):
         20,
         20,
     )
-    # Between what one flight more would save, and what one fewer would cost.
-    assert 20 <= hour.estimated_saving_min <= 22
+    assert (hour.estimated_saving_min, hour.basis) == (20, "solved again")
 
 
 def test_a_day_that_cannot_be_met_gets_additions_that_make_it_fit():
@@ -113,7 +112,7 @@ def test_the_command(run):
     assert why["requested"]["turnarounds"][0]["flight_id"] == "C"
     value = sectorwise_json("explain", run.summary.run_id, "--verify", 1)
     assert (value["hours"][0]["saved_min"], value["additions"]) == (20, [])
-    assert "Estimated shift" in sectorwise("explain", run.folder).stdout
+    assert "solved again" in sectorwise("explain", run.folder).stdout
     assert (
         "The nearest is '007'"
         in sectorwise("explain", run.folder, "--flight", "7", status=2).stderr

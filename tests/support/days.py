@@ -67,6 +67,16 @@ def tiny_day(**frames):
     return sectorwise.day_from_frames(**(tiny_frames() | frames), name="tiny")
 
 
+def tiny_on_next_date():
+    """Its flights have the same ids, but for one."""
+    frames = {
+        name: frame.replace("09-02", "09-03", regex=True).replace("09-01", "09-02", regex=True)
+        for name, frame in tiny_frames().items()
+    }
+    frames["flights"] = frames["flights"].replace("A", "B")
+    return sectorwise.day_from_frames(**frames, name="next date")
+
+
 def sample(name):
     if not (path := SHARED / "samples" / name).exists():
         pytest.skip(f"the sample {name} is not beside the checkout")

@@ -98,7 +98,7 @@ def test_a_clock_hour_plan_shows_its_rolling_overloads_and_clears_them(
     page, viewer, clock_hour_run
 ):
     visit(page, f"{viewer}/?run={clock_hour_run}")
-    expect(page.get_by_role("alert")).to_contain_text("Plan with --every 20 to clear them.")
+    expect(page.get_by_role("alert")).to_contain_text("overloads remain.")
     page.get_by_role("button", name="See where they are").click()
     expect(mark(page, "As planned, NORTH is overloaded from 08:20 to 09:20 (peak 3")).to_have_count(
         1
@@ -144,7 +144,7 @@ def test_a_what_if_changes_one_limit_of_a_place_and_adds_another(page, viewer, o
     enter(page, "Per (min)", "15")
     enter(page, "Every (min)", "4")
     page.get_by_role("button", name="Plan it").click()
-    expect(page.get_by_role("alert")).to_contain_text("every_min 4 does not divide 15 minutes")
+    expect(page.get_by_role("alert")).to_contain_text("“Every (min)” 4 does not divide 15")
     enter(page, "Every (min)", "5")
     page.get_by_role("button", name="Plan it").click()
     expect(page.get_by_text("Hotspots that differ")).to_be_visible()

@@ -175,6 +175,8 @@ def test_a_schedule_shows_its_account_before_it_is_planned(page, viewer, tmp_pat
     read.click()
     account = page.get_by_test_id("stCode")
     expect(account).to_contain_text("monday.csv is a plain table")
+    expect(account).to_contain_text("“Its times are” local changes that")
+    expect(account).not_to_contain_text(re.compile("--[a-z]"))
     expect(account).to_contain_text(re.compile(r"Ignored: gate.*1\s+it has no destination", re.S))
     settle(page)
     plan.click()

@@ -215,7 +215,7 @@ def test_a_studys_figures(page, viewer, example, tmp_path):
 
 def test_a_what_if_lands_on_its_comparison(page, viewer, tiny_run):
     visit(page, f"{viewer}/capacity?run={tiny_run.summary.run_id}&verify=3")
-    assert downloaded(page, "hour-values")["saved_min"].tolist() == ["20.0"]
+    assert downloaded(page, "hour-values")["saving_min"].tolist() == ["20.0"]
     open_page(page, "What if")
     enter(page, "Cancel", "07")
     page.get_by_role("button", name="Plan it").click()

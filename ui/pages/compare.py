@@ -4,7 +4,9 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from airday.files.runs import list_runs
-from sectorwise_analysis.review.comparison import compare_runs
+from sectorwise_analysis.review.comparison import Comparison, compare_runs, moved_count
+from sectorwise_analysis.review.kinship import are_of_one_date, nearest_relative
+from sectorwise_analysis.review.review import Review
 from ui import address
 from ui.display import download, limit_table, table
 from ui.navigation import run_heading, run_title, to_flight, to_place, to_unit
@@ -22,6 +24,7 @@ COST_FIGURES = {
     "extra_fuel_kg": "Extra fuel (kg)",
     "extra_co2_kg": "Extra CO2 (kg)",
     "cost_eur": "Cost (EUR)",
+    "unweighted_cost_eur": "Cost without weights (EUR)",
     "broken_transfers": "Broken transfers",
     "lost_transfers": "Lost transfers",
 }
@@ -39,45 +42,31 @@ def show() -> None:
     if not others:
         st.info("There is no other run yet. Make one on What if, or on New run.")
         return
-    alike = [run_id for run_id, other in others.items() if other.day_id == own.day_id]
-    # A run that chose its openings has a day of its own, under the name of the given one.
-    alike += [run_id for run_id, other in others.items() if other.day_name == own.day_name]
-    likely = [run_id for run_id in (own.earlier_run_id, *alike, *others) if run_id in others]
+    relative = nearest_relative(own, others.values())
     other = address.choice(
         st.selectbox,
         "Against run a",
         "against",
-        list(others),
-        default=likely[0],
-        format_func=lambda run_id: run_title(others[run_id]),
+        list(others) if relative else ["", *others],
+        default=relative,
+        format_func=lambda run_id: run_title(others[run_id]) if run_id else "Choose a run",
     )
+    if not other:
+        st.info("No other run is of this day, or of the day that it came from. Choose one above.")
+        return
     found = cached(review, ("against", other), lambda: compare_runs(review_of(other), review))
-    summaries = summary_of(review_of(other)), summary_of(review)
-    figures = dict(FIGURES)
-    if any(summary.cancelled for summary in summaries):
-        figures["cancelled"] = "Flights cancelled"
-    if all(summary.open_sector_hours is not None for summary in summaries):
-        figures["open_sector_hours"] = "Open sector-hours"
-    first, *columns = st.columns(1 + len(figures))
-    first.metric(
-        "Flights that differ",
-        f"{len(found.flights):,}",
-        delta_description="in route or time",
-        border=True,
-    )
-    for column, (figure, label) in zip(columns, figures.items(), strict=True):
-        _metric(column, label, *(round(getattr(summary, figure), 2) for summary in summaries))
-    # These come from the comparison, which has both runs' costs at the same prices.
-    costs = found.totals[found.totals["figure"].isin(COST_FIGURES)].set_index("figure")
-    if shown := [figure for figure in COST_FIGURES if figure in costs.index]:
-        for column, figure in zip(st.columns(len(shown)), shown, strict=True):
-            _metric(column, COST_FIGURES[figure], costs["a"][figure], costs["b"][figure])
+    if found.verdict:
+        st.info(found.verdict)  # it holds only figures and our own words
+    is_one_date = are_of_one_date(review_of(other), review)
+    _figures(found, review_of(other), review, is_one_date=is_one_date)
     download(found.totals, "totals")
     for note in found.notes:
         if note != own.derived_capacities:
             st.text(note)
-    st.subheader("Flights that differ", anchor=False)
-    table(found.flights, "differing-flights", visible_rows=8, on_pick=to_flight(review))
+    if is_one_date:
+        st.subheader("Flights that differ", anchor=False)
+        st.caption("With those whose cost alone differs, and those that only one run has.")
+        table(found.flights, "differing-flights", visible_rows=8, on_pick=to_flight(review))
     st.subheader("Hotspots that differ", anchor=False)
     st.caption(
         "The load and capacity are those of each plan's fullest window in the period. They are "
@@ -104,6 +93,31 @@ def show() -> None:
         with right:
             st.subheader("Options that differ", anchor=False)
             table(found.options, "differing-options")
+
+
+def _figures(found: Comparison, a: Review, b: Review, *, is_one_date: bool) -> None:
+    summaries = summary_of(a), summary_of(b)
+    figures = dict(FIGURES)
+    if any(summary.cancelled for summary in summaries):
+        figures["cancelled"] = "Flights cancelled"
+    if all(summary.open_sector_hours is not None for summary in summaries):
+        figures["open_sector_hours"] = "Open sector-hours"
+    if all(summary.weighted_shift_min is not None for summary in summaries):
+        figures["weighted_shift_min"] = "Weighted shift (min)"
+    first, *columns = st.columns(1 + len(figures))
+    first.metric(
+        "Flights that differ",
+        f"{moved_count(found.flights):,}" if is_one_date else None,
+        delta_description="in route or time" if is_one_date else "not compared",
+        border=True,
+    )
+    for column, (figure, label) in zip(columns, figures.items(), strict=True):
+        _metric(column, label, *(round(getattr(summary, figure), 2) for summary in summaries))
+    # These come from the comparison, which has both runs' costs at the same prices.
+    costs = found.totals[found.totals["figure"].isin(COST_FIGURES)].set_index("figure")
+    if shown := [figure for figure in COST_FIGURES if figure in costs.index]:
+        for column, figure in zip(st.columns(len(shown)), shown, strict=True):
+            _metric(column, COST_FIGURES[figure], costs["a"][figure], costs["b"][figure])
 
 
 def _metric(column: DeltaGenerator, label: str, a: float, b: float) -> None:

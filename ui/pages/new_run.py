@@ -15,7 +15,7 @@ from flows.options.run_options import RunOptions, all_options, command_options
 from ui.display import notice
 from ui.jobs import is_watching, start_run
 from ui.navigation import day_title, heading
-from ui.option_form import OptionForm
+from ui.option_form import OptionForm, in_form_words
 from ui.schedule_form import chosen_date_order, imported_schedule, show_account
 
 THROUGH_GRAPH = "Through the graph"
@@ -58,7 +58,7 @@ def show() -> None:
         with day_column, st.spinner("Reading the day"):
             day = read()
     except InputError as error:
-        notice(day_column.error, "This day cannot be planned.", str(error))
+        notice(day_column.error, "This day cannot be planned.", in_form_words(str(error)))
         return
 
     start_run(day, options, through_graph=through_graph)

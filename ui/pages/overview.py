@@ -13,13 +13,17 @@ from sectorwise_analysis.figures.overview import (
 )
 from sectorwise_analysis.review import overview
 from sectorwise_analysis.review.cancellations import cancellation_table
+from sectorwise_analysis.review.cost_parts import cost_table
 from sectorwise_analysis.review.fairness import fairness_of, waits_sentence
 from sectorwise_analysis.review.review import Review, cost_note
 from ui.address import go_to
 from ui.display import download, draw, notice, table
 from ui.jobs import start_rolling
 from ui.navigation import run_heading, to_flight, to_place
+from ui.option_form import in_form_words
 from ui.store import cached, summary_of
+
+COST_TITLES = ["Part of the cost", "Worked out as", "EUR"]
 
 
 def show() -> None:
@@ -95,7 +99,7 @@ def _figures(summary: Summary) -> None:
         figures.append(("Proven gap", f"{summary.gap:.2%}", bound))
     _metrics(figures)
     if summary.time_limit_note:
-        st.text(summary.time_limit_note)
+        st.text(in_form_words(summary.time_limit_note))
     if summary.objective_value is not None:
         st.text(overview.charged_sentence(summary))
     if summary.weighted_shift_min is not None:
@@ -127,7 +131,11 @@ def _costs_and_transfers(review: Review) -> None:
             figures.append((label, f"{round(more):+,} {unit}", note))
     if summary.cost_eur is not None:
         note = "estimated" if summary.estimated_fuel else "of time and reroutes"
-        figures.append(("Cost", f"{summary.cost_eur:,.0f} EUR", note))
+        parts = cached(review, "cost parts", review.cost_parts)
+        weighted = "with the weights" if parts and parts.weights else note
+        figures.append(("Cost", f"{summary.cost_eur:,.0f} EUR", weighted))
+        if parts and parts.weights:
+            figures.append(("Cost without weights", f"{parts.unweighted_eur:,.0f} EUR", note))
     if summary.transfers is not None:
         note = f"of {summary.transfers:,}{'' if review.rules.transfers else ', not kept'}"
         figures.append(("Broken transfers", f"{summary.broken_transfers:,}", note))
@@ -135,8 +143,16 @@ def _costs_and_transfers(review: Review) -> None:
         figures.append(("Lost transfers", f"{summary.lost_transfers:,}", "by cancelling"))
     if figures:
         _metrics(figures)
-    if prices := cost_note(review):
-        st.text(prices)
+    if (costs := cached(review, "costs", lambda: cost_table(review))) is not None:
+        left, right = st.columns([3, 2], gap="large")
+        with left:
+            amounts = costs["cost_eur"].map("{:,.2f}".format)
+            shown = costs.assign(cost_eur=amounts).set_axis(COST_TITLES, axis="columns")
+            # Its words are all our own.
+            st.container(key="cost-parts").table(shown, border="horizontal", hide_index=True)
+        with right:
+            st.text(cost_note(review))
+            download(costs, "cost-parts")
 
 
 def _metrics(figures: list[tuple[str, str, str]]) -> None:
@@ -152,7 +168,11 @@ def _rolling(review: Review, summary: Summary) -> None:
             "remain."
         )
         return
-    st.warning(summary.rolling_note.replace("--", r"\-\-"), icon=":material/warning:")
+    st.warning(
+        f"Counted in rolling hours, every {USUAL_STEP_MIN} minutes, {summary.rolling_overloads:,} "
+        "overloads remain.",
+        icon=":material/warning:",
+    )
     # A day that was saved with another step keeps it, so only the original can be counted anew.
     if with_step(review.run.day, USUAL_STEP_MIN) is review.run.day:
         return
@@ -188,7 +208,7 @@ def _hotspots(review: Review, side: str) -> None:
 def _remedies_and_cancellations(review: Review) -> None:
     if review.summary.remedies:
         st.subheader("What would clear them", anchor=False)
-        st.text("\n".join(review.summary.remedies))
+        st.text(in_form_words("\n".join(review.summary.remedies)))
     if review.summary.cancelled:
         st.subheader("Cancelled flights", anchor=False)
         st.caption("Click a flight to see what else it could have done.")
