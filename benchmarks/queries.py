@@ -28,7 +28,8 @@ def main(run: str) -> None:
                 print(f"{name:<21}not run: the day has no {min(missing)}")
                 continue
             lacks_transfers = query.reads_transfers and review.summary.transfers is None
-            if lacks_transfers or (query.reads_costs and review.summary.cost_eur is None):
+            lacks_costs = query.reads_costs and review.summary.cost_eur is None
+            if lacks_transfers or lacks_costs or query.reads_flows:
                 print(f"{name:<21}not run: the day lacks its data")
                 continue
             seconds = []

@@ -273,6 +273,16 @@ def test_the_second_format_opens_whole(home):
     assert (verdict.feasible, verdict.total_shift_min) == (True, stored["total_shift_min"])
 
 
+def test_a_day_of_the_third_format_opens_whole():
+    """With flows, and a flight that has a window and a cost of cancelling of its own."""
+    day = sectorwise.read_day(STORED.with_name("format-3") / "day")
+    request, free = sectorwise.check(day), day.flights.dropna(subset="max_late_min")
+    assert (day.day_id, request.overloads, request.excess) == ("15fbd839c4bc9171", 58, 72)
+    assert day.flows["flow"].tolist() == ["007", "ONE", "to *"]
+    columns = ["flight_id", "max_early_min", "max_late_min", "cancel_cost_min"]
+    assert free[columns].to_numpy().tolist() == [["F1", 0, 120, 90.5]]
+
+
 @pytest.mark.services
 def test_the_graph_of_the_second_format_answers_as_it_did(own_server, monkeypatch):
     home, graph = own_server

@@ -26,9 +26,10 @@ def imported_schedule() -> Imported | None:
         "Airspace: GeoJSON, or outlines with their sector list", accept_multiple_files=True
     )
     capacities = st.file_uploader("Capacities, if you have them")
+    flows = capacities and st.file_uploader("Their flows, if they name any and have no such sheet")
     form = OptionForm("import", list(OPTIONS.values()), {"capacity_share": 0.9}, {})
     form.draw()
-    files = [*schedules, *airspace, *filter(None, [capacities])]
+    files = [*schedules, *airspace, *filter(None, [capacities, flows])]
     asked = [file.file_id for file in files], dict(form.chosen)
     if st.button("Read the schedule"):
         st.session_state.pop("imported", None)
@@ -39,6 +40,7 @@ def imported_schedule() -> Imported | None:
                     [(file.name, file.getvalue()) for file in airspace],
                     None if capacities is None else (capacities.name, capacities.getvalue()),
                     group_from(Importing, form.values()),
+                    None if flows is None else (flows.name, flows.getvalue()),
                 )
             st.session_state["imported"] = asked, done
         except InputError as error:

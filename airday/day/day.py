@@ -31,6 +31,7 @@ SORT_KEYS = {
     "staffing": ["unit", "start"],
     "tracks": ["route_id", "minute"],
     "transfers": ["inbound", "outbound", "min_connect_min", "passengers"],
+    "flows": ["flow", "role", *ROUTE_GROUP, "via"],
 }
 # The derived_share of an occupancy limit that is the FAA's alert value, and no share of a peak.
 FAA_ALERT_SHARE = 0
@@ -62,6 +63,7 @@ class Day:
         staffing: The most sectors that each unit can open, and when.
         tracks: The routes' positions and levels, minute by minute.
         transfers: The pairs of flights that passengers change between.
+        flows: The rules that say which routes are in each flow that a capacity may name.
         sectors: The sectors' outlines, as a GeoJSON FeatureCollection.
         warnings: What looked wrong in the tables, a sentence each.
 
@@ -83,6 +85,7 @@ class Day:
     staffing: pd.DataFrame | None = None
     tracks: pd.DataFrame | None = None
     transfers: pd.DataFrame | None = None
+    flows: pd.DataFrame | None = None
     sectors: dict[str, Any] | None = None
     warnings: tuple[str, ...] = ()
     # For each table whose names were brought into one Unicode form: it, and what was read.
@@ -103,7 +106,7 @@ class Day:
         needs_exits = (self.capacities["kind"] == "occupancy").any() or self.parts is not None
         crossings = crossings if needs_exits else crossings.drop(columns="exit_min")
         units = (self.parts, self.configurations, self.openings, self.staffing)
-        for table in (flights, routes, crossings, capacities, *units, self.transfers):
+        for table in (flights, routes, crossings, capacities, *units, self.transfers, self.flows):
             if table is None:
                 continue
             for name, values in table.drop(columns=LABEL_COLUMNS, errors="ignore").items():
@@ -162,6 +165,8 @@ class Day:
             counts["Control units"] = self.configurations["unit"].nunique()
         if self.transfers is not None:
             counts["Transfers"] = len(self.transfers)
+        if self.flows is not None:
+            counts["Flows"] = self.flows["flow"].nunique()
         rows = [("Departures", f"{first:%Y-%m-%d %H:%M} to {last:%Y-%m-%d %H:%M} UTC")]
         rows += [(name, f"{count:,}") for name, count in counts.items()]
         notes = [self.derived_capacities, self.estimated_fuel, *self.warnings]

@@ -9,9 +9,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
+from airday.day.flow_checks import check_flows_are_defined, doubt_flows
 from airday.day.limit import Limit, is_occupancy, steps_min, window_lengths_min
 from airday.day.track_checks import doubt_tracks
 from airday.day.unit_checks import check_units, refuse_overlaps
+from airday.day.units import collapsed_crossings
 from airday.system.arrays import Ints, ints
 from airday.system.errors import InputError
 from airday.tables.schema import DAY_MIN, name_key
@@ -52,6 +54,7 @@ def check_day(tables: dict[str, Table]) -> None:
     check_routes_fit(flights, flights.rows, routes.rows)
     _route_numbers(flights, routes.rows, "actual_route_id")
     _check_crossings(crossings, routes)
+    check_flows_are_defined(tables["capacities"], tables.get("flows"))
     check_periods(tables["capacities"])
     _check_exits(crossings, tables["capacities"])
     check_units(tables)
@@ -60,6 +63,10 @@ def check_day(tables: dict[str, Table]) -> None:
     _doubt_idle_capacities(tables["capacities"], flights, used)
     for table, column in ((crossings, "sector"), (routes, "origin"), (routes, "destination")):
         _doubt_near_misses(table, column, tables["capacities"])
+    if "flows" in tables:
+        collapsed = None if parts is None else collapsed_crossings(crossings.rows, parts)
+        crossed = pd.concat([crossings.rows, collapsed])
+        doubt_flows(tables["flows"], tables["capacities"], routes.rows, crossed)
     if "airports" in tables:
         tables["airports"].refuse_repeats("airport")
     if "delays" in tables:
@@ -233,7 +240,7 @@ def check_periods(capacities: Table) -> None:
         Limit.table(capacities.rows),
         "the {kind} capacity of {location!r}",
         "Shorten or split the rows, so that one capacity holds at a time. "
-        "A second limit at the same place needs another per_min.",
+        "A second limit at the same place needs another per_min or flow.",
     )
 
 

@@ -13,12 +13,13 @@ class Limit(NamedTuple):
     """Capacity rows that agree in these fields are one limit, and its windows are a series.
 
     Each field is a column of every table that names limits, and a property in the graph. `str`
-    gives the name for people.
+    gives the name for people. `flow` is empty where all traffic counts.
     """
 
     location: str
     kind: str
     per_min: int
+    flow: str = ""
 
     @classmethod
     def columns(cls) -> list[str]:
@@ -58,11 +59,16 @@ class Limit(NamedTuple):
         """Of a window or a hotspot, whose row leaves nothing to a default."""
         return cls._make(row[name] for name in cls._fields)
 
+    def properties(self) -> dict[str, str | int | None]:
+        """For the graph, where a limit on all traffic has no flow."""
+        return self._asdict() | {"flow": self.flow or None}
+
     def __str__(self) -> str:
-        """Such as ZNY42, ZNY42 occupancy, or KJFK arrivals per 15 min."""
+        """Such as ZNY42, ZNY42 occupancy, KJFK arrivals per 15 min, or ZNY42 (flow to KJFK)."""
         counted = {"sector": "", "occupancy": " occupancy"}.get(self.kind, f" {self.kind}s")
         is_usual = self.per_min == (1 if self.kind == "occupancy" else 60)
-        return self.location + counted + ("" if is_usual else f" per {self.per_min} min")
+        length = "" if is_usual else f" per {self.per_min} min"
+        return self.location + counted + length + (self.flow and f" (flow {self.flow})")
 
 
 def is_occupancy(rows: pd.DataFrame) -> Bools:

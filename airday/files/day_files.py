@@ -63,7 +63,7 @@ def read_day(path: str | os.PathLike[str], *, date_order: DateOrder | None = Non
     tables = [
         open_table(file, schema)
         for schema in DAY_TABLES
-        if (file := _table_file(path, files, schema)) is not None
+        if (file := table_file(path, files, schema)) is not None
     ]
     outlines = [_read_sectors(file) for file in files if file.name.lower() == SECTORS_FILE]
     name = path.resolve().name if path.is_dir() else path.stem
@@ -84,6 +84,7 @@ def day_from_frames(
     staffing: pd.DataFrame | None = None,
     tracks: pd.DataFrame | None = None,
     transfers: pd.DataFrame | None = None,
+    flows: pd.DataFrame | None = None,
     sectors: dict[str, Any] | None = None,
     name: str = "day",
     date_order: DateOrder | None = None,
@@ -103,6 +104,7 @@ def day_from_frames(
         staffing: The most sectors that each unit can open, and when.
         tracks: The routes' positions and levels, for maps.
         transfers: The pairs of flights that passengers change between.
+        flows: The rules that say which routes are in each flow that a capacity may name.
         sectors: The sectors' outlines, as a GeoJSON FeatureCollection.
         name: What reports call the day.
         date_order: "dmy" or "mdy", as for `read_day`.
@@ -124,8 +126,8 @@ def day_from_frames(
         >>> sectorwise.check(roomy).overloads
         0
     """
-    units = (parts, configurations, openings, staffing)
-    frames = (flights, routes, crossings, capacities, airports, delays, *units, tracks, transfers)
+    optional = (airports, delays, parts, configurations, openings, staffing, tracks, transfers)
+    frames = (flights, routes, crossings, capacities, *optional, flows)
     tables = [
         frame_table(frame, schema, f"the {schema.name} DataFrame")
         for frame, schema in zip(frames, DAY_TABLES, strict=True)
@@ -171,7 +173,7 @@ def day_contents(day: Day, suffix: str = ".csv.gz") -> dict[str, bytes]:
 
 def format_of(day: Day) -> int:
     """The oldest format that holds the day. A run or a study has its day's."""
-    if any(_is_filled(day.flights[column.name]) for column in FREEDOM):
+    if day.flows is not None or any(_is_filled(day.flights[column.name]) for column in FREEDOM):
         return 3
     added = [day.capacities["per_min"], day.capacities["every_min"], day.crossings["exit_min"]]
     added += [day.routes[name] for name in ROUTE_COSTS]
@@ -230,7 +232,7 @@ def _check_format(path: Path) -> None:
         raise InputError(f"{path.parent} was written by a newer Sectorwise. Upgrade to open it.")
 
 
-def _table_file(day: Path, files: list[Path], schema: Schema) -> Path | None:
+def table_file(day: Path, files: list[Path], schema: Schema) -> Path | None:
     names = [schema.name + suffix for suffix in TABLE_SUFFIXES]
     found = [file for file in files if file.name.lower() in names]
     if not found:

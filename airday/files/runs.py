@@ -80,9 +80,9 @@ class Run:
     def loads(self) -> pd.DataFrame:
         """A row for each window of a limit, with its requested and its planned load.
 
-        The columns are location, kind, start, end, capacity, requested_load, planned_load and
-        per_min. Fixed windows are listed if a flight enters them, and rolling or occupancy windows
-        if they are full or over.
+        The columns are location, kind, start, end, capacity, requested_load, planned_load,
+        per_min and flow. Fixed windows are listed if a flight enters them, and rolling or occupancy
+        windows if they are full or over.
         """
         loads = self._table(LOADS)
         return loads.assign(**Limit.table(loads))
@@ -92,7 +92,7 @@ class Run:
         """A row for each period in which the plan leaves a limit overloaded, the worst first.
 
         The columns are location, kind, per_min, start, end, the peak_load and capacity of its worst
-        window, and its overloads and excess.
+        window, its overloads and excess, and flow.
         """
         return hotspots_in(self.loads, "planned_load")
 

@@ -70,6 +70,12 @@ class Importing:
     capacities: File | None = option(
         None, "A table of the sectors' and airports' capacities.", **UPLOADED
     )
+    flows: File | None = option(
+        None,
+        "A table of the flows that the capacities name.",
+        default_text="their workbook's flows sheet, or a flows table beside them",
+        **UPLOADED,
+    )
     capacity_share: float | None = option(
         None,
         "Give each place that has no capacity this share of its busiest requested hour. 0.9 means "

@@ -20,6 +20,7 @@ def import_uploads(
     airspace: Sequence[Upload],
     capacities: Upload | None,
     options: Importing,
+    flows: Upload | None = None,
 ) -> Imported:
     """The account and any error name the files as the user knows them."""
     require(len(schedules) > 0, "Choose the schedule's file first.")
@@ -41,6 +42,7 @@ def import_uploads(
             options,
             airspace=[saved(upload) for upload in airspace],
             capacities=None if capacities is None else saved(capacities),
+            flows=None if flows is None else saved(flows),
         )
         try:
             done = import_files("schedule", files, out, options, Progress(), replace=False)

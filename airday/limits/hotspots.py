@@ -53,6 +53,7 @@ def hotspots_in(counts: pd.DataFrame, load: str) -> pd.DataFrame:
         overloads=np.bincount(number),
         excess=ints(np.bincount(number, excess)),
     )
+    table["flow"] = table.pop("flow")  # last, so that the released columns keep their places
     order = np.lexsort((-table["excess"], table["capacity"] - table["peak_load"]))
     return table.iloc[order].reset_index(drop=True)
 

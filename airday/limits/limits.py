@@ -75,6 +75,11 @@ class Limits:
     def series(self, chosen: Ints) -> Ints:
         return ints(self.strands["series"])[self.counts.strand[chosen]]
 
+    def strands_met(self, route: int) -> pd.DataFrame:
+        """Those that count the route at some time: it passes their place, and is in their flow."""
+        first, end = self.stays.start[route : route + 2]
+        return self.strands.iloc[self.stays.strand[first:end]]
+
     def only(self, chosen: Ints) -> "Limits":
         """`chosen` is in rising order."""
         return self if len(chosen) == len(self) else replace(self, counts=self.counts.only(chosen))

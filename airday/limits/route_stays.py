@@ -5,8 +5,9 @@ import pandas as pd
 
 from airday.day.day import Day, counted_crossings
 from airday.day.day_checks import positions
+from airday.day.flows import FlowRoutes
 from airday.limits.footprints import NEVER_MIN, Stays
-from airday.system.arrays import Ints, ints, offsets, ranges
+from airday.system.arrays import Bools, Ints, ints, offsets, ranges
 
 # More than any time after take-off, so that one running maximum serves every visit.
 VISIT_APART_MIN = 2**13
@@ -32,7 +33,12 @@ def route_stays(day: Day, strands: pd.DataFrame) -> Stays:
         if kind == "occupancy" and len(row):
             end_min = np.maximum(end_min, ints(crossings["exit_min"].fillna(0))[row])
         parts.append((route[row], strand, first_min[row], end_min))
-    route, strand, entry_min, exit_min = (np.concatenate(part) for part in zip(*parts, strict=True))
+    stays = [np.concatenate(part) for part in zip(*parts, strict=True)]
+    if day.flows is not None:
+        members = FlowRoutes(day.flows, routes, crossings)
+        is_counted = _is_in_its_flow(members, strands["flow"], *stays[:2])
+        stays = [column[is_counted] for column in stays]
+    route, strand, entry_min, exit_min = stays
 
     # Crossings are sorted by entry, so a route's stays in one strand stay in order of time.
     visit = route * len(strands) + strand
@@ -52,6 +58,19 @@ def stays_at_other_step(stays: Stays, old: pd.DataFrame, new: pd.DataFrame) -> S
     strand = ranges(offsets(new_sizes)[series][stays.strand], copies)
     times = (stays.entry_min, stays.exit_min, stays.previous_min)
     return Stays(offsets(copies)[stays.start], strand, *(np.repeat(of, copies) for of in times))
+
+
+def _is_in_its_flow(members: FlowRoutes, flows: pd.Series, route: Ints, strand: Ints) -> Bools:
+    """For each stay. `flows` has each strand's flow, which is empty where every route counts."""
+    codes, names = pd.factorize(flows)
+    is_in = (flows == "").to_numpy(dtype=bool)[strand]
+    on_flows = np.flatnonzero(~is_in)
+    on_flows = on_flows[np.argsort(codes[strand[on_flows]], kind="stable")]
+    starts = offsets(np.bincount(codes[strand[on_flows]], minlength=len(names)))
+    for name, stays in zip(names, np.split(on_flows, starts[1:-1]), strict=False):
+        if len(stays):
+            is_in[stays] = members.of(name)[route[stays]]
+    return is_in
 
 
 def _strands_at(strands: pd.DataFrame, locations: pd.Series) -> tuple[Ints, Ints]:

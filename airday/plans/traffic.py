@@ -104,11 +104,10 @@ class Traffic:
 
     @cached_property
     def hours(self) -> Limits:
-        """The paper's sector-hours and airport-hours: the fixed windows of hourly entry limits."""
+        """The paper's sector-hours and airport-hours: fixed hours of entries, of all traffic."""
         strands = self.limits.strands
-        return self.limits.only(
-            np.flatnonzero(self.limits.where(~strands["is_sliding"] & (strands["per_min"] == 60)))
-        )
+        is_hourly = ~strands["is_sliding"] & (strands["per_min"] == 60) & (strands["flow"] == "")
+        return self.limits.only(np.flatnonzero(self.limits.where(is_hourly)))
 
     def rolling_limits(self) -> Limits:
         """The counts that the day as it was given has at the usual step."""

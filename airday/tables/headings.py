@@ -1,16 +1,15 @@
 """Find a table's heading row, and pick its known columns by their headings."""
 
-import re
 from collections.abc import Sequence
 
 import pandas as pd
 
 from airday.system.errors import InputError
-from airday.tables.schema import Schema, name_key
+from airday.tables.schema import Schema
 from airday.tables.table import Table
+from airday.tables.unread import unread_warnings
 
 HEADING_SEARCH_ROWS = 30
-MINUTES = re.compile(r"min(ute)?s?$")
 
 
 def best_heading(candidates: Sequence[Sequence[object]], schema: Schema, source: str) -> int:
@@ -44,14 +43,7 @@ def headed_table(
         raise InputError(f"{source} has two columns named {repeated[0]}. Rename or delete one.")
     columns = {name: _trimmed_text(cells.iloc[:, n]) for n, name in enumerate(names) if name}
     rows = pd.DataFrame(columns, index=cells.index)
-    # Such a column would be ignored, and a quarter hour's capacity then taken for an hour's.
-    warnings = [
-        f"{source}: the column {str(heading).strip()!r} is not read. "
-        f"If it holds {column.name}, give it that name."
-        for column in schema.columns
-        for heading in headings
-        if column.name not in names and MINUTES.sub("", name_key(str(heading))) in column.lookalikes
-    ]
+    warnings = unread_warnings(texts, names, schema, source)
     return Table(source, schema, rows[(rows != "").any(axis=1)], warnings, texts)
 
 

@@ -10,6 +10,7 @@ from typing import Literal
 ENTRY_KINDS = ("sector", "departure", "arrival", "movement")
 CAPACITY_KINDS = (*ENTRY_KINDS, "occupancy")
 SECTOR_KINDS = ("sector", "occupancy")
+FLOW_ROLES = ("include", "exclude")
 DAY_MIN = 24 * 60
 MAX_FLIGHT_MIN = 2 * 24 * 60
 MAX_DELAY_MIN = 24 * 60
@@ -22,7 +23,8 @@ class Column:
     """A required column must be there, and filled in every row unless it `may_be_empty`.
 
     Where a table has several of a column's names, the first of them counts. A heading among
-    `lookalikes` may mean something else, so it is not read but warned of.
+    `lookalikes` may mean something else, so it is not read but warned of. Where a column with
+    `choices` may be empty, that means the first of them.
     """
 
     name: str
@@ -70,9 +72,18 @@ def name_key(name: str) -> str:
 
 # What a flight may do. Where one is empty, the run's options say.
 FREEDOM = (
-    Column("max_early_min", "whole", required=False, high=MAX_DELAY_MIN),
-    Column("max_late_min", "whole", required=False, high=MAX_DELAY_MIN),
-    Column("cancel_cost_min", "number", required=False, high=100_000, is_often_thousands=True),
+    Column("max_early_min", "whole", False, high=MAX_DELAY_MIN, lookalikes=("max_advance",)),
+    Column(
+        "max_late_min", "whole", False, high=MAX_DELAY_MIN, lookalikes=("max_delay", "max_wait")
+    ),
+    Column(
+        "cancel_cost_min",
+        "number",
+        required=False,
+        high=100_000,
+        lookalikes=("cancellation_cost", "cancel_cost_eur", "cancel_penalty"),
+        is_often_thousands=True,
+    ),
 )
 FLIGHTS = Schema(
     "flights",
@@ -83,13 +94,21 @@ FLIGHTS = Schema(
         Column("aircraft_type"),
         Column("departure", "time"),
         Column("route_id"),
-        Column("registration", required=False),
+        Column(
+            "registration", required=False, lookalikes=("reg", "tail", "tail_number", "tail_num")
+        ),
         Column("operator", required=False),
         Column("actual_departure", "time", required=False),
         Column("actual_route_id", required=False),
         Column("callsign", required=False),
-        Column("weight", "number", required=False, low=0.01, high=1000),
-        Column("pinned", "number", required=False, high=1),
+        Column("weight", "number", required=False, low=0.01, high=1000, lookalikes=("priority",)),
+        Column(
+            "pinned",
+            "number",
+            required=False,
+            high=1,
+            lookalikes=("pin", "fixed", "frozen", "locked"),
+        ),
         *FREEDOM,
     ),
 )
@@ -118,7 +137,9 @@ CROSSINGS = Schema(
         Column("route_id"),
         Column("sector"),
         Column("entry_min", "whole", high=MAX_FLIGHT_MIN),
-        Column("exit_min", "whole", required=False, high=MAX_FLIGHT_MIN),
+        Column(
+            "exit_min", "whole", False, high=MAX_FLIGHT_MIN, lookalikes=("exit_time", "duration")
+        ),
     ),
 )
 PERIOD = (
@@ -139,6 +160,9 @@ PER_MIN = Column(
 EVERY_MIN = Column(
     "every_min", "whole", required=False, low=1, high=DAY_MIN, lookalikes=("every", "step")
 )
+FLOW = Column(
+    "flow", required=False, lookalikes=("flows", "flow_id", "flow_name", "traffic_volume")
+)
 CAPACITIES = Schema(
     "capacities",
     (
@@ -146,7 +170,20 @@ CAPACITIES = Schema(
         Column("derived_share", "number", required=False),
         PER_MIN,
         EVERY_MIN,
+        FLOW,
     ),
+)
+FLOWS = Schema(
+    "flows",
+    (
+        Column("flow"),
+        Column("role", required=False, choices=FLOW_ROLES),
+        Column("origin", required=False, lookalikes=("from", "adep", "departure")),
+        Column("destination", required=False, lookalikes=("to", "ades", "dest", "arrival")),
+        Column("aircraft_type", required=False, lookalikes=("aircraft", "type")),
+        Column("via", required=False, lookalikes=("sector", "through")),
+    ),
+    required=False,
 )
 AIRPORTS = Schema(
     "airports",
@@ -161,7 +198,9 @@ DELAYS = Schema(
     "delays",
     (
         Column("delay_min", "number", high=MAX_DELAY_MIN),
-        Column("weight", "number", required=False),
+        Column(
+            "weight", "number", required=False, lookalikes=("probability", "frequency", "count")
+        ),
     ),
     required=False,
 )
@@ -195,7 +234,7 @@ TRANSFERS = Schema(
     required=False,
 )
 # With headings alone, as on a template's sheet, these say no more than a missing table.
-VOID_IF_EMPTY = (*UNIT_TABLES, TRACKS, TRANSFERS)
+VOID_IF_EMPTY = (*UNIT_TABLES, TRACKS, TRANSFERS, FLOWS)
 DAY_TABLES = (FLIGHTS, ROUTES, CROSSINGS, CAPACITIES, AIRPORTS, DELAYS, *VOID_IF_EMPTY)
 
 ASSIGNMENT = (
@@ -219,5 +258,5 @@ RUN_PLAN = Schema(
 )
 LOADS = Schema(
     "loads",
-    (*PERIOD, Column("requested_load", "whole"), Column("planned_load", "whole"), PER_MIN),
+    (*PERIOD, Column("requested_load", "whole"), Column("planned_load", "whole"), PER_MIN, FLOW),
 )

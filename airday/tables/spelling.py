@@ -14,7 +14,7 @@ from airday.tables.table import Table
 NAME_COLUMNS = (
     *("sector", "location", "origin", "destination", "airport"),
     *("route_id", "actual_route_id", "aircraft_type", "registration", "operator"),
-    *("part", "unit", "configuration"),
+    *("part", "unit", "configuration", "flow", "via"),
 )
 
 

@@ -49,7 +49,7 @@ def _typed_column(table: Table, column: Column, order: DateOrder | None) -> pd.S
     if column.type != "text":
         return pd.Series(_numbers(table, column), index=texts.index)
     if column.choices:
-        texts = texts.str.lower()
+        texts = texts.str.lower().replace("", column.choices[0])
         table.refuse(
             ~texts.isin(column.choices),
             lambda row: f"{name} {row[name]!r} is unknown",

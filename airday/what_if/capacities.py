@@ -1,11 +1,13 @@
 """A what-if's capacity entries: scale a limit, set it, or impose one as a regulation does."""
 
 from collections.abc import Iterator
+from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
-from airday.day.day import Day
+from airday.day.day import SORT_KEYS, Day
 from airday.day.day_checks import places_in_use
 from airday.day.limit import Limit, is_occupancy, steps_min, window_lengths_min
 from airday.day.units import within
@@ -23,20 +25,38 @@ from airday.what_if.entries import (
     signed,
     whole,
 )
+from airday.what_if.flows import passed_places, with_entry_flows
 from airday.what_if.periods import with_changed_periods
 
 ACTIONS = ("scale", "set", "change", "limit")
 MOST_CAPACITY = 10**9
+FLOWS_NAMED = 5
 # A new limit with no start or end runs this far past the departures.
 OPEN_ENDED = pd.Timedelta(days=3)
 
 
-def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
-    """`rows` are the day's capacities as the earlier entries have left them."""
-    check_keys(entry, (*Limit.columns(), "every_min", "start", "end", *ACTIONS), place)
+def with_capacity_entry(day: Day, entry: Entry, place: str) -> Day:
+    _check_entry(entry, place)
+    day, flows = with_entry_flows(day, entry, place)
+    rows = day.capacities
+    if "limit" in entry:
+        changed = _new_rows(day, flows, entry, place)
+        rows = _with_limit(rows, changed)
+    else:
+        changed = _changed_rows(matching_rows(rows, flows, entry, place), entry, place)
+        rows = with_changed_periods(rows, changed).astype(rows.dtypes)
+    if (spread_min := whole(entry, "spread_min", place, 1, DAY_MIN)) is not None:
+        rows = _with_spread(rows, changed, spread_min, place)
+    return replace(day, capacities=rows.sort_values(SORT_KEYS["capacities"], ignore_index=True))
+
+
+def _check_entry(entry: Entry, place: str) -> None:
+    check_keys(
+        entry, (*Limit.columns(), "every_min", "spread_min", "start", "end", *ACTIONS), place
+    )
     actions = [action for action in ACTIONS if action in entry]
     require(
-        len(actions) == 1 or (not actions and "every_min" in entry),
+        len(actions) == 1 or (not actions and ("every_min" in entry or "spread_min" in entry)),
         f"{place}: give one of scale, set and change, or limit for a new one.",
     )
     require(
@@ -49,10 +69,11 @@ def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) ->
             kind in CAPACITY_KINDS,
             f"{place}: there is no kind {kind!r}.{did_you_mean(kind, CAPACITY_KINDS)}",
         )
-    if "limit" in entry:
-        return _with_limit(day, rows, entry, place)
 
-    changed = matched_periods(matching_rows(rows, entry, place), entry, place, "Its capacities run")
+
+def _changed_rows(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
+    """The parts of the rows that lie in the entry's period, with their new values."""
+    changed = matched_periods(rows, entry, place, "Its capacities run")
     if (capacity := whole(entry, "set", place, 0, MOST_CAPACITY)) is not None:
         units = set(zip(is_occupancy(changed), window_lengths_min(changed), strict=True))
         require(
@@ -69,12 +90,41 @@ def edited_capacities(day: Day, rows: pd.DataFrame, entry: Entry, place: str) ->
         changed["capacity"] = (changed["capacity"] + more).clip(0, MOST_CAPACITY)
     if (step_min := _step_min(entry, changed, place)) is not None:
         changed["every_min"] = step_min
-    return with_changed_periods(rows, changed).astype(rows.dtypes)
+    return changed
 
 
-def _with_limit(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
-    """Where the place has such a limit already, the lower one holds, in the windows of both."""
-    new = _new_rows(day, entry, place)
+def _with_spread(
+    rows: pd.DataFrame, rates: pd.DataFrame, spread_min: int, place: str
+) -> pd.DataFrame:
+    """Limit each `spread_min` of the rates' periods to its share of them, rounded up."""
+    require(
+        DAY_MIN % spread_min == 0,
+        f"{place}: spread_min {spread_min} does not divide a day. Give one such as 5 or 10.",
+    )
+    longer = rates[~is_occupancy(rates) & (window_lengths_min(rates) > spread_min)]
+    require(
+        len(longer) > 0,
+        f"{place}: spread_min {spread_min} spreads entries over a longer window, but the entry has "
+        f"only {_limits_in(rates)}. Give a shorter spread_min, or leave it out.",
+    )
+    for _, of_length in longer.groupby(window_lengths_min(longer)):
+        share = -(-of_length["capacity"] * spread_min // window_lengths_min(of_length))
+        new = of_length.assign(
+            capacity=share, per_min=spread_min, every_min=None, derived_share=np.nan
+        ).astype(rows.dtypes)
+        # Most are the first of their length at their place, and those can be added at once.
+        is_second = Limit.among(new, rows)
+        rows = pd.concat([rows, new[~is_second]], ignore_index=True)
+        for _, alike in new[is_second].groupby(["capacity", "start", "end"]):
+            rows = _with_limit(rows, alike)
+    return rows
+
+
+def _with_limit(rows: pd.DataFrame, new: pd.DataFrame) -> pd.DataFrame:
+    """Where a place has such a limit already, the lower one holds, in the windows of both.
+
+    The new rows have one capacity, period and step.
+    """
     capacity, start, end = new[["capacity", "start", "end"]].iloc[0]
     existing = within(rows[Limit.among(rows, new)], start, end)
     if len(existing):
@@ -82,21 +132,23 @@ def _with_limit(day: Day, rows: pd.DataFrame, entry: Entry, place: str) -> pd.Da
             capacity=existing["capacity"].clip(upper=capacity),
             derived_share=existing["derived_share"].where(existing["capacity"] <= capacity),
         )
-        if "every_min" in entry:
+        if new["every_min"].notna().any():
             changed["every_min"] = np.gcd(steps_min(existing), steps_min(new)[0])
         rows = with_changed_periods(rows, changed).astype(rows.dtypes)
-    taken = dict(iter(existing.sort_values("start").groupby("location")))
+    taken = dict(iter(existing.sort_values("start").groupby(["location", "kind", "flow"])))
     gaps = [
         row | {"start": first, "end": last}
         for row in new.to_dict("records")
-        for first, last in _gaps(taken.get(row["location"], existing.head(0)), start, end)
+        for first, last in _gaps(
+            taken.get((row["location"], row["kind"], row["flow"]), existing.head(0)), start, end
+        )
     ]
     return pd.concat(
         [rows, pd.DataFrame(gaps, columns=rows.columns).astype(rows.dtypes)], ignore_index=True
     )
 
 
-def _new_rows(day: Day, entry: Entry, place: str) -> pd.DataFrame:
+def _new_rows(day: Day, flows: list[str], entry: Entry, place: str) -> pd.DataFrame:
     require("kind" in entry, f"{place}: a new limit needs a kind: {', '.join(CAPACITY_KINDS)}.")
     kind, departures = entry["kind"], day.flights["departure"]
     names = sorted(places_in_use(day.routes, day.crossings, day.parts)[kind])
@@ -128,13 +180,15 @@ def _new_rows(day: Day, entry: Entry, place: str) -> pd.DataFrame:
         per_min is None or kind == "occupancy" or DAY_MIN % per_min == 0,
         f"{place}: per_min {per_min} does not divide a day. Give a length such as 15, 20 or 60.",
     )
-    new = pd.DataFrame({"location": locations}).assign(
+    new = pd.DataFrame(product(locations, flows), columns=["location", "flow"]).assign(
         kind=kind,
         start=start,
         end=end,
         capacity=whole(entry, "limit", place, 0, MOST_CAPACITY),
-        per_min=pd.array([per_min] * len(locations), dtype="Int64"),
+        per_min=pd.array([per_min] * len(locations) * len(flows), dtype="Int64"),
+        derived_share=np.nan,
     )
+    new = passed_places(day, new, place)
     return new.assign(every_min=pd.array([_step_min(entry, new, place)] * len(new), dtype="Int64"))
 
 
@@ -160,26 +214,39 @@ def _step_min(entry: Entry, rows: pd.DataFrame, place: str) -> int | None:
     return step_min
 
 
-def matching_rows(rows: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
+def matching_rows(rows: pd.DataFrame, flows: list[str], entry: Entry, place: str) -> pd.DataFrame:
     names = rows["location"].unique().tolist()
     locations = matching_names(names, entry["location"], f"{place}: no capacity has the location")
     rows = rows[rows["location"].isin(locations)]
+    limited = sorted(set(rows["flow"]))
+    require(
+        not set(flows).isdisjoint(limited),
+        f"{place}: {entry['location']!r} has no limit on {_traffic_in(flows)}, only on "
+        f"{_traffic_in(limited)}. Choose by flow, or use limit to add one.",
+    )
+    rows = rows[rows["flow"].isin(flows)]
+    of_flow = "" if limited == [""] else f" on {_traffic_in(flows)}"
     if "kind" in entry:
         kind, kinds = entry["kind"], sorted(set(rows["kind"]))
         require(
             kind in kinds,
-            f"{place}: {entry['location']!r} has no {kind} capacity, only {', '.join(kinds)}. "
-            "Use limit to add one.",
+            f"{place}: {entry['location']!r} has no {kind} capacity{of_flow}, only "
+            f"{', '.join(kinds)}. Use limit to add one.",
         )
         rows = rows[rows["kind"] == kind]
     if (per_min := whole(entry, "per_min", place, 1, DAY_MIN)) is not None:
         require(
             per_min in window_lengths_min(rows),
-            f"{place}: {entry['location']!r} has no limit per {per_min} min, only "
+            f"{place}: {entry['location']!r} has no limit per {per_min} min{of_flow}, only "
             f"{_limits_in(rows)}. Use limit to add one.",
         )
         rows = rows[window_lengths_min(rows) == per_min]
     return rows
+
+
+def _traffic_in(flows: list[str]) -> str:
+    named = [f"the flow {flow!r}" if flow else "all traffic" for flow in flows[:FLOWS_NAMED]]
+    return ", ".join(named) + (" and others" if len(flows) > FLOWS_NAMED else "")
 
 
 def _limits_in(rows: pd.DataFrame) -> str:

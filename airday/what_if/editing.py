@@ -15,8 +15,9 @@ from airday.system.errors import InputError, require
 from airday.system.wording import did_you_mean
 from airday.tables.spelling import as_spelt_in
 from airday.tables.times import utc_times
-from airday.what_if.capacities import edited_capacities
+from airday.what_if.capacities import with_capacity_entry
 from airday.what_if.entries import Entry, check_keys, number
+from airday.what_if.freedom import with_freedom
 from airday.what_if.preview import in_period
 from airday.what_if.short_times import with_whole_times
 from airday.what_if.staffing import edited_staffing
@@ -28,8 +29,8 @@ PlaceOf = Callable[[str, int | str], str]
 
 def edited_day(day: Day, what_if: Entry, source: str, seed: int) -> Day:
     """`source` names the what-if in messages and the new day's name. Idle entries are warned of."""
-    check_keys(what_if, ("capacity", "staffing", "flights"), source)
-    for table in ("capacity", "staffing"):
+    check_keys(what_if, ("capacity", "staffing", "freedom", "flights"), source)
+    for table in ("capacity", "staffing", "freedom"):
         require(
             isinstance(what_if.get(table, []), list),
             f"{source}: begin each {table} entry with [[{table}]].",
@@ -37,7 +38,7 @@ def edited_day(day: Day, what_if: Entry, source: str, seed: int) -> Day:
     check_keys(what_if.get("flights", {}), ("cancel", "pin", "growth"), f"{source}, [flights]")
     require(
         any(what_if.values()),
-        f"{source} changes nothing. Add [[capacity]], [[staffing]] or [flights].",
+        f"{source} changes nothing. Add [[capacity]], [[staffing]], [[freedom]] or [flights].",
     )
     edited, idle = applied(day, what_if, lambda table, which: _place(source, table, which), seed)
     name = f"{day.name} + {Path(source).stem}"
@@ -57,16 +58,20 @@ def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day
         before, day = day.staffing, _restaffed(day, edited_staffing(day, entry, place))
         if _are_equal(before, day.staffing):
             idle.append(f"{place} changes nothing: {_why_idle(entry, 'the staffing')}.")
-    capacities, flights = day.capacities, day.flights
     for entry, place in entries_of("capacity"):
-        before, capacities = capacities, edited_capacities(day, capacities, entry, place)
-        capacities = capacities.sort_values(SORT_KEYS["capacities"], ignore_index=True)
-        compared = [before, capacities]
+        before, day = day.capacities, with_capacity_entry(day, entry, place)
+        compared = [before, day.capacities]
         if "limit" in entry and not {"start", "end"} & set(entry):
             # It also fills the days around this one, which limits nobody.
             compared = [in_period(day, rows, entry) for rows in compared]
         if _are_equal(*compared):
             idle.append(f"{place} changes nothing: {_why_idle(entry, 'the limit')}.")
+    flights = day.flights
+    # Before the growth, so that a copy is as free as its original.
+    for entry, place in entries_of("freedom"):
+        before, flights = flights, with_freedom(flights, entry, place)
+        if _are_equal(before, flights):
+            idle.append(f"{place} changes nothing: those flights have these values already.")
     for action, value in what_if.get("flights", {}).items():
         place = place_of("flights", action)
         before, flights = flights, _edited_flights(day, flights, action, value, place, seed)
@@ -74,7 +79,7 @@ def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day
             idle.append(f"{place} changes nothing: those flights are pinned already.")
     flights = flights.sort_values(SORT_KEYS["flights"], ignore_index=True)
     transfers = _transfers_among(day.transfers, flights)
-    return replace(day, flights=flights, capacities=capacities, transfers=transfers), idle
+    return replace(day, flights=flights, transfers=transfers), idle
 
 
 def _place(source: str, table: str, which: int | str) -> str:

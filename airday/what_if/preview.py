@@ -7,8 +7,9 @@ import pandas as pd
 from airday.day.day import Day
 from airday.day.limit import Limit
 from airday.day.units import within
-from airday.what_if.capacities import edited_capacities, matching_rows
+from airday.what_if.capacities import matching_rows, with_capacity_entry
 from airday.what_if.entries import Entry, period
+from airday.what_if.flows import with_entry_flows
 
 
 class CapacityChange(NamedTuple):
@@ -29,12 +30,13 @@ class CapacityChange(NamedTuple):
 
 
 def capacity_changes(day: Day, entry: Entry) -> list[CapacityChange]:
-    edited = edited_capacities(day, day.capacities, entry, "")
+    edited = with_capacity_entry(day, entry, "")
+    _, flows = with_entry_flows(edited, entry, "")
     if "limit" in entry:
         entry = {"per_min": 1 if entry["kind"] == "occupancy" else 60, **entry}
     now, then = (
         _spans(in_period(day, rows, entry))
-        for rows in (day.capacities, matching_rows(edited, entry, ""))
+        for rows in (day.capacities, matching_rows(edited.capacities, flows, entry, ""))
     )
     return [CapacityChange(limit, now.get(limit), span) for limit, span in then.items()]
 

@@ -46,7 +46,7 @@ def ingest_prices(graph: Graph, traffic: Traffic, priced: PricedCounts) -> None:
     with writing_part(graph, day_id, PRICES_PART, priced.digest):
         clear_nodes(graph, "PricedCount", day_id)
         columns = [priced.counts, counts.start_min, counts.end_min, counts.capacity]
-        columns += [priced.price_min, np.array([limit._asdict() for limit in Limit.each(table)])]
+        columns += [priced.price_min, np.array([limit.properties() for limit in Limit.each(table)])]
         write_rows(graph, CREATE_COUNTS, columns, day_id=day_id)
         nodes = node_ids(graph, "PricedCount", day_id)
         by_time = np.argsort(counts.start_min, kind="stable")

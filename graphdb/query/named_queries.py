@@ -12,10 +12,13 @@ class NamedQuery(NamedTuple):
     reads_units: bool = False
     reads_transfers: bool = False
     reads_costs: bool = False
+    reads_flows: bool = False
 
     @property
     def suits_any_day(self) -> bool:
-        return not (self.reads_units or self.reads_transfers or self.reads_costs)
+        return not (
+            self.reads_units or self.reads_transfers or self.reads_costs or self.reads_flows
+        )
 
 
 PLANNED_TRANSFERS = """\
@@ -217,6 +220,21 @@ WITH nodes(path) AS steps
 UNWIND range(1, size(steps) - 2, 2) AS n
 RETURN steps[n - 1].flight_id AS flight_id, steps[n].sector AS sector, steps[n].start AS start,
     steps[n + 1].flight_id AS meets""",
+    ),
+    "flow-limits": NamedQuery(
+        "The limits on flows: what each counts, and the flights that a run changed for it",
+        """\
+MATCH (l:Limit {day_id: $day_id}), (run:Run {run_id: $run_id})
+WHERE l.flow IS NOT NULL
+CALL (l, run) {
+    MATCH (l)<-[:RULED_OUT_BY {run_id: $run_id}]-(f)-[a:ASSIGNED]->(run)
+    WITH DISTINCT f, a
+    RETURN count(f) AS changed, sum(a.shift_min) AS shift_min
+}
+RETURN l.name AS name, l.flow AS flow, l.flow_rules AS flow_rules,
+    COUNT { (l)<-[:OVERLOADS]-() } AS requested_hotspots, changed, shift_min
+ORDER BY shift_min DESC, l.number""",
+        reads_flows=True,
     ),
     "unit-openings": NamedQuery(
         "A unit's configurations along the day, with its staffing and its open sectors",

@@ -37,6 +37,7 @@ MATCH (f:Flight {flight_id: $flight_id, day_id: $day_id}) USING INDEX f:Flight(f
 RETURN count(f) > 0
 """
 FLIGHT_IDS = "MATCH (f:Flight {day_id: $day_id}) RETURN collect(f.flight_id)"
+HAS_FLOWS = "MATCH (l:Limit {day_id: $day_id}) RETURN count(l.flow) > 0"
 UNIT_NAMES = "MATCH (u:Unit {day_id: $day_id}) RETURN collect(u.unit)"
 
 
@@ -146,6 +147,10 @@ def check_subjects(graph: Graph, cypher: str, values: Mapping[str, Any]) -> None
         has_part(graph, day_id, HOTSPOTS_PART, ""),
         f"The graph does not have the hotspots of day {day_id}: an earlier release or an "
         "interrupted command wrote it. `sectorwise db restore` adds them, as does `plan`.",
+    )
+    require(
+        not query.reads_flows or graph.value(HAS_FLOWS, day_id=day_id),
+        f"Day {day_id} has no limit on a flow. Its capacities or a what-if can give one.",
     )
     if "hotspot_id" in names:
         _check_hotspot(graph, day_id, values["hotspot_id"])

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from airday.day.day import capacities_in_force
+from airday.day.flows import in_words, rules_by_flow
 from airday.day.limit import Limit, distinct_steps_min
 from airday.plans.traffic import Traffic
 from airday.system.arrays import ints
@@ -39,7 +40,10 @@ def ingest_hotspots(graph: Graph, traffic: Traffic) -> None:
     limits = Limit.each(traffic.limits.strands.drop_duplicates("series"))
     steps = distinct_steps_min(capacities_in_force(traffic.day))
     every_min = ints([min(steps[limit]) for limit in limits])
-    properties = np.array([limit._asdict() | {"name": str(limit)} for limit in limits])
+    words = {flow: in_words(rules) for flow, rules in rules_by_flow(traffic.day.flows).items()}
+    properties = np.array(
+        [of.properties() | {"name": str(of), "flow_rules": words.get(of.flow)} for of in limits]
+    )
     hotspots = DayHotspots(traffic.limits)
     table = hotspots.table
     numbers = {limit: number for number, limit in enumerate(limits)}

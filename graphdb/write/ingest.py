@@ -14,6 +14,7 @@ from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
 from airday.plans.trajectories import hourly_trajectories
 from airday.system.arrays import Ints
+from airday.tables.schema import FREEDOM
 from graphdb.options import USUAL_CONGESTION
 from graphdb.server.connection import Graph
 from graphdb.write.batches import clear_nodes, node_ids, nullable, relate_to_flights, write_rows
@@ -77,7 +78,8 @@ CREATE (:Flight {
     day_id: $day_id, number: row[0], flight_id: row[1], origin: row[2], destination: row[3],
     aircraft_type: row[4], route_id: row[5], registration: nullIf(row[6], ''),
     operator: nullIf(row[7], ''), departure: datetime({epochSeconds: 60 * row[8]}),
-    distance_km: row[9], fuel_kg: row[10], charges_eur: row[11]
+    distance_km: row[9], fuel_kg: row[10], charges_eur: row[11], max_early_min: row[12],
+    max_late_min: row[13], cancel_cost_min: row[14]
 })
 """
 CREATE_HOURS = """
@@ -188,6 +190,7 @@ def _write_day(graph: Graph, traffic: Traffic) -> None:
         texts = [day.flights[name] for name in FLIGHT_TEXTS]
         columns = [np.arange(traffic.flight_count), *texts, traffic.request.departure_min]
         columns += [nullable(day.routes[name].iloc[traffic.request.route]) for name in ROUTE_COSTS]
+        columns += [nullable(day.flights[column.name]) for column in FREEDOM]
         write_rows(graph, CREATE_FLIGHTS, columns, day_id=day_id)
         _write_requests(graph, traffic, SECTORS)
         graph.run(

@@ -56,8 +56,8 @@ def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed:
 
     Args:
         day: A `Day`, or its folder or workbook. It is left as it is.
-        changes: A what-if's TOML file, or a dictionary with the same keys: "capacity", "staffing"
-            and "flights".
+        changes: A what-if's TOML file, or a dictionary with the same keys: "capacity", "staffing",
+            "freedom" and "flights".
         seed: Decides which flights are copied, if the what-if makes the traffic grow.
 
     Returns:

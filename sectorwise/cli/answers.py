@@ -178,6 +178,8 @@ def _say_top(title: str, table: "pd.DataFrame", most: int = ROWS_LISTED) -> None
     if len(table) > most:
         title += f" (the first {most} of {len(table):,})"
     say(f"\n{title}:")
+    if "flow" in table and (table["flow"] == "").all():
+        table = table.drop(columns="flow")
     say_table(table.head(most), indent="  ")
 
 

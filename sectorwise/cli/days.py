@@ -21,11 +21,26 @@ if TYPE_CHECKING:
 TRANSFERS_LISTED = 20
 
 
-def load_day(path: Path, date_order: shared.Dates, options: RunOptions, command: str) -> "Day":
+def load_day(
+    path: Path,
+    date_order: shared.Dates,
+    options: RunOptions,
+    command: str,
+    what_if: Path | None = None,
+) -> "Day":
+    from airday.day.unit_checks import understaffing
     from airday.files.day_files import read_day
+    from airday.files.what_if_files import read_what_if
+    from airday.what_if.editing import edited_day
 
     day = read_day(path, date_order=date_order)
-    warn([*day.warnings, *options.warnings(command, day)])
+    warn(shown := day.warnings)
+    if what_if is not None:
+        day = edited_day(day, read_what_if(what_if), str(what_if), options.search.seed)
+        if options.aim.configure:  # it replaces the openings that lack staff
+            shown += tuple(understaffing(day.configurations, day.openings, day.staffing))
+        warn(warning for warning in day.warnings if warning not in shown)
+    warn(options.warnings(command, day, what_if))
     return day
 
 
@@ -40,6 +55,13 @@ def check(
         ),
     ] = None,
     *,
+    what_if: shared.WhatIf = None,
+    seed: Annotated[
+        int | None,
+        Option(
+            metavar="N", help="For a what-if with growth: the seed that the plan was made with."
+        ),
+    ] = None,
     options: RunOptions,
     date_order: shared.Dates = None,
     json: shared.Json = False,
@@ -52,8 +74,11 @@ def check(
     from airday.plans.plan_checks import is_forbidden, judge, load_table, overload_count
     from airday.plans.traffic import Traffic
 
+    if seed is not None:
+        options = options.with_values(seed=seed)
+        warn(["--seed has no effect without --what-if."] * (what_if is None))
     rules = options.rules
-    traffic = Traffic(load_day(day, date_order, options, "check"), rules.every_min)
+    traffic = Traffic(load_day(day, date_order, options, "check", what_if), rules.every_min)
     judged = traffic.request
     if plan is not None:
         judged, _, warnings = read_plan(plan, traffic, rules, date_order)

@@ -39,7 +39,7 @@ WhatIf = Annotated[
     Path | None,
     Option(
         metavar="FILE",
-        help="A TOML file of changes to capacities, staffing or flights, to make before planning.",
+        help="A TOML file of changes to capacities, staffing or flights, to make first.",
     ),
 ]
 DelaysFile = Annotated[

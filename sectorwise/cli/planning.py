@@ -11,8 +11,9 @@ from airday.system.progress import Progress
 from flows.options.groups import CURVE_CO2_PRICES, CURVE_COSTS
 from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
+from sectorwise.cli.days import load_day
 from sectorwise.cli.display import shown_progress
-from sectorwise.cli.output import say, say_json, say_table, warn
+from sectorwise.cli.output import say, say_json, say_table
 from sectorwise.cli.runs import conclude
 
 if TYPE_CHECKING:
@@ -151,23 +152,9 @@ def _read(
 ) -> "Day":
     """Every mistake in the input shows here, before any service starts."""
     with progress.stage("read"):
-        from airday.day.unit_checks import understaffing
-        from airday.files.day_files import read_day
         from airday.files.runs import check_destination
-        from airday.files.what_if_files import read_what_if
-        from airday.what_if.editing import edited_day
 
         check_destination(out)
-        loaded = read_day(day, date_order=date_order)
-        warn(loaded.warnings)
-        if what_if is not None:
-            shown = loaded.warnings
-            loaded = edited_day(loaded, read_what_if(what_if), str(what_if), options.search.seed)
-            if options.aim.configure:  # it replaces the openings that lack staff
-                shown += tuple(
-                    understaffing(loaded.configurations, loaded.openings, loaded.staffing)
-                )
-            warn(warning for warning in loaded.warnings if warning not in shown)
-        warn(options.warnings(command, loaded, what_if))
+        loaded = load_day(day, date_order, options, command, what_if)
         progress.advanced("read", f"{len(loaded.flights):,} flights, {len(loaded.routes):,} routes")
     return loaded

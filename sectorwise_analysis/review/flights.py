@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import shapely
 
+from airday.day.limit import Limit
 from airday.day.plan import Plan
 from airday.importers.geometry.airspace import Volume
 from airday.limits.hotspots import hotspot_sentence
@@ -51,7 +52,8 @@ def timeline(review: Review, flight: int) -> pd.DataFrame:
     parts = []
     for name, plan, hotspots in sides[: 1 if review.plan.is_cancelled[flight] else 2]:
         stays = _stays(review, plan, flight)
-        near = hotspots[hotspots["location"].isin(stays["location"])].to_dict("records")
+        counting = review.traffic.limits.strands_met(plan.route[flight])
+        near = hotspots[Limit.among(hotspots, counting)].to_dict("records")
         named = [
             [hotspot_sentence(hotspot) for hotspot in near if _is_in(stay, hotspot)]
             for stay in stays.to_dict("records")

@@ -31,6 +31,7 @@ class FullHour:
     capacity: int
     flights: tuple[str, ...]
     per_min: int = 60
+    flow: str = ""
     windows: int = 1
     requested_load: int = 0
 

@@ -113,7 +113,7 @@ class Explanation:
         """List the flights that fill the windows which this flight asked for.
 
         Returns:
-            A row for each flight in each full window: location, kind, start and flight_id.
+            A row for each flight in each full window: location, kind, start, flight_id and flow.
 
         Examples:
             >>> kept = run.plan.query("shift_min == 0")["flight_id"].iloc[0]
@@ -121,8 +121,10 @@ class Explanation:
             0
         """
         hours = self.requested.full_hours
-        rows = [(h.location, h.kind, h.start, flight) for h in hours for flight in h.flights]
-        return pd.DataFrame(rows, columns=["location", "kind", "start", "flight_id"])
+        rows = [
+            (h.location, h.kind, h.start, flight, h.flow) for h in hours for flight in h.flights
+        ]
+        return pd.DataFrame(rows, columns=["location", "kind", "start", "flight_id", "flow"])
 
     def table(self) -> pd.DataFrame:
         """Put the trajectories side by side.

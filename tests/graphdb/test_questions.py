@@ -146,6 +146,7 @@ def test_every_named_query_is_tested_and_in_the_manual():
     tested = {name for name, _, _ in ANSWERS} | {"unit-openings"}  # in test_units.py
     tested |= {"tight-transfers", "broken-transfers", "costliest-changes"}  # in test_transfers.py
     tested |= {"lost-transfers"}  # in ui/test_bad_days.py
+    tested |= {"flow-limits"}  # in test_flows.py
     assert listed == tested == set(NAMED_QUERIES)
 
 

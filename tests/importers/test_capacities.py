@@ -2,6 +2,7 @@
 
 from collections import Counter
 
+import pandas as pd
 import pytest
 
 from airday.day.day import capacities_in_force
@@ -215,3 +216,34 @@ def test_a_real_day_just_fits_the_whole_of_its_peaks(tmp_path):
     }
     peak = max(Counter(minute for _, minute in inside).values())
     assert ("occupancy", peak, None, None, 1) in limits(day, "LFFFUIR")
+
+
+FLOW_HEADING = "location,kind,start,end,capacity,flow"
+FLOW_ROW, FLOWS = f"WEST,sector,{ALL_DAY},1,OUT", "flow,origin\nOUT,AMS\n"
+
+
+@pytest.mark.parametrize("way", ["named", "beside", "sheet"])
+def test_capacities_bring_their_flows(imported, given, tmp_path, way):
+    files = {"capacities": given(FLOW_ROW, heading=FLOW_HEADING)}
+    (flows := tmp_path / ("flows.csv" if way == "beside" else "mine.csv")).write_text(FLOWS)
+    if way == "named":
+        files["flows"] = flows
+    elif way == "sheet":
+        with pd.ExcelWriter(tmp_path / "limits.xlsx") as book:
+            pd.read_csv(flows).to_excel(book, sheet_name="Flows", index=False)
+            pd.read_csv(files["capacities"]).to_excel(book, sheet_name="Limits", index=False)
+        files["capacities"] = tmp_path / "limits.xlsx"
+    done = imported("so6", BUNCH, capacity_share=1, **files)
+    day = read_day(done.folder)
+    assert (day.flows["origin"].tolist(), day.day_id) == (["EHAM"], done.day.day_id)
+    assert limits(day, "WEST") == {("sector", 3, None, None, 1), ("sector", 1, None, None, None)}
+    assert check(day).excess == 4
+
+
+def test_an_import_names_the_row_of_a_bad_flow(imported, given, tmp_path):
+    capacities, flows = given(FLOW_ROW, heading=FLOW_HEADING), tmp_path / "mine.csv"
+    with pytest.raises(InputError, match=r"given.csv, row 2: .*no flows table.\nGive --flows"):
+        imported("so6", BUNCH, capacities=capacities)
+    flows.write_text(FLOWS.replace("AMS", "K*"))
+    warnings = imported("so6", BUNCH, capacities=capacities, flows=flows).account.warnings
+    assert any("mine.csv, row 2: no route is in the flow 'OUT'" in said for said in warnings)

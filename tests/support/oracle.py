@@ -2,6 +2,7 @@
 
 import math
 from collections import Counter, defaultdict
+from fnmatch import fnmatchcase
 from fractions import Fraction
 from functools import cache
 from itertools import combinations, count, pairwise
@@ -17,6 +18,16 @@ def minute(moment):
 def given(row, name):
     value = getattr(row, name, None)
     return None if pd.isna(value) else int(value)
+
+
+def text(row, name):
+    value = getattr(row, name, None)
+    return "" if pd.isna(value) else value
+
+
+def counted_at(row):
+    """A limit on a flow counts at a place of its own."""
+    return f"{row.location} / {row.flow}" if text(row, "flow") else row.location
 
 
 def windows_at(moment, kind, per, rows):
@@ -51,13 +62,14 @@ class Oracle:
         self.routes = {row.route_id: row for row in frames["routes"].itertuples()}
         self.crossings = list(frames["crossings"].itertuples())
         self.transfer_rows = list(frames.get("transfers", pd.DataFrame()).itertuples())
+        self.flow_rows = list(frames.get("flows", pd.DataFrame()).itertuples())
         self.series = defaultdict(list)
         for row in frames["capacities"].itertuples():
             is_occupancy = row.kind == "occupancy"
             per = given(row, "per_min") or (1 if is_occupancy else 60)
             usual = rules.every_min if rules.every_min and per % rules.every_min == 0 else per
             step = given(row, "every_min") or (1 if is_occupancy else usual)
-            self.series[row.kind, row.location, per].append(
+            self.series[row.kind, counted_at(row), per].append(
                 (minute(row.start), minute(row.end), row.capacity, step)
             )
         self.hours = cache(self.hours)
@@ -78,6 +90,24 @@ class Oracle:
             for delay in range(0 if rules.delay_only else -rules.window_min, rules.window_min + 1)
         ]
 
+    def flows_of(self, route):
+        crossed = [row.sector for row in self.crossings if row.route_id == route.route_id]
+        own = {name: [getattr(route, name)] for name in ("origin", "destination", "aircraft_type")}
+        matches = defaultdict(list)
+        for row in self.flow_rows:
+            matches[row.flow, text(row, "role") or "include"].append(
+                all(
+                    any(fnmatchcase(value, text(row, name)) for value in values)
+                    for name, values in (own | {"via": crossed}).items()
+                    if text(row, name)
+                )
+            )
+        return [
+            flow
+            for flow in {row.flow for row in self.flow_rows}
+            if any(matches[flow, "include"] or [True]) and not any(matches[flow, "exclude"])
+        ]
+
     def hours(self, trajectory):
         """The counts that it is in, found minute by minute."""
         leaves, lands, route = trajectory[0], self.landing(trajectory), self.routes[trajectory[1]]
@@ -91,6 +121,8 @@ class Oracle:
                 }
                 visits.append(("sector", crossing.sector, leaves + crossing.entry_min))
                 visits += [("occupancy", crossing.sector, leaves + at) for at in inside]
+        flows = self.flows_of(route)
+        visits += [(kind, f"{place} / {of}", at) for kind, place, at in visits for of in flows]
         return {
             (kind, place, start, capacity, end, per)
             for kind, place, moment in visits
@@ -195,10 +227,10 @@ class Oracle:
         def counts(hour):
             load = (expected if linking.expected_load else requested)[hour]
             is_congested = load > Fraction(str(linking.congestion)) * hour[3]
-            kind, _, start, _, end, per = hour
+            kind, place, start, _, end, per = hour
             is_clock_hour = kind != "occupancy" and per == 60 and start // 60 == (end - 1) // 60
             is_of_a_kind = is_clock_hour and (kind == "sector" or linking.airport_links)
-            return is_of_a_kind and (linking.criterion != 2 or is_congested)
+            return is_of_a_kind and " / " not in place and (linking.criterion != 2 or is_congested)
 
         two_mode = nx.Graph()
         two_mode.add_nodes_from(self.flights)

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from benchmarks.browser import running_viewer
 from sectorwise import list_runs, open_run, solve
 from tests.support.days import tiny_day, tiny_frames
+from tests.support.flows import write_dutch
 from tests.support.pages import (
     choose,
     click_row,
@@ -190,3 +191,16 @@ def test_runs_of_the_first_release_open_on_every_page(page, home):
         for title, _ in list(PAGES.values())[1:]:
             open_page(page, title)
             assert page.get_by_test_id("stAlertContentError").all_inner_texts() == [], title
+
+
+def test_a_limit_on_a_flow_is_named_and_every_page_opens(page, viewer, tmp_path):
+    solve(tiny_day())
+    run_id = solve(write_dutch(tmp_path)).summary.run_id
+    sentence = "NORTH (flow DUTCH) is overloaded from 08:00 to 09:00 (peak 2, limit 1)"
+    visit(page, f"{viewer}/?run={run_id}")
+    click_row(page, "requested-hotspots", 0)
+    expect(page.get_by_text(f"As requested, {sentence}.")).to_be_visible()
+    assert set(downloaded(page, "place-flights")["flight_id"]) == {"A", "007"}
+    for title, _ in list(PAGES.values())[1:]:
+        open_page(page, title)
+        assert page.get_by_test_id("stAlertContentError").all_inner_texts() == [], title

@@ -7,7 +7,7 @@ from airday.day.day import ROUTE_GROUP, Day
 from airday.day.limit import is_occupancy
 from airday.day.units import collapsed_crossings
 from airday.files.day_files import day_from_frames
-from airday.importers.build.capacities import capacity_rows
+from airday.importers.build.capacities import capacities_and_flows
 from airday.importers.build.derived_capacities import doubt_alert_values, with_shares_of_peaks
 from airday.importers.build.part_routes import PartRouteBook
 from airday.importers.build.route_costs import count_stand_ins, with_costs
@@ -62,12 +62,16 @@ def assemble(name: str, loaded: Loaded, inputs: Inputs) -> Day:
     points = route_points(added, routes)
     routes = with_costs(routes, points, filed, inputs.airports, ledger)
     count_stand_ins(route_id, routes, ledger)
+    capacities, flows = capacities_and_flows(
+        flight_rows, routes, counted, lacking_exits, loaded, inputs
+    )
     day = day_from_frames(
         name=name,
         flights=flight_rows.reset_index(drop=True),
         routes=routes,
         crossings=crossings,
-        capacities=capacity_rows(flight_rows, routes, counted, lacking_exits, loaded, inputs),
+        capacities=capacities,
+        flows=flows,
         airports=airports if len(airports) else None,
         parts=parts,
         configurations=loaded.units.get("configurations"),

@@ -7,6 +7,7 @@ from airday.day.day import FAA_ALERT_SHARE, is_faa_alert
 from airday.day.day_checks import check_periods
 from airday.day.limit import Limit, is_occupancy
 from airday.importers.build.derived_capacities import faa_alert_values
+from airday.importers.build.flows import given_flows
 from airday.importers.sources.inputs import Inputs, Loaded
 from airday.system.errors import require
 from airday.tables.schema import ENTRY_KINDS, SECTOR_KINDS
@@ -19,18 +20,21 @@ PLACE = ["location", "kind"]
 MARGIN = pd.Timedelta(hours=12)
 
 
-def capacity_rows(
+def capacities_and_flows(
     flights: pd.DataFrame,
     routes: pd.DataFrame,
     crossings: pd.DataFrame,
     lacking_exits: set[str],
     loaded: Loaded,
     inputs: Inputs,
-) -> pd.DataFrame:
+) -> tuple[pd.DataFrame, pd.DataFrame | None]:
     """A row that is to get a share of its peak has that `derived_share`, but no capacity yet."""
     options, ledger = inputs.options, inputs.ledger
     used = _every_place(flights, routes, crossings)
-    given = _given(used, lacking_exits, inputs)
+    checked = _given(used, lacking_exits, inputs)
+    flows = given_flows(checked, routes, crossings, inputs)
+    given = None if checked is None else checked.rows
+    ledger.warnings += [] if checked is None else checked.warnings
 
     hourly = used.assign(capacity=np.nan)
     if loaded.periods is not None:
@@ -65,7 +69,7 @@ def capacity_rows(
         ledger.warn_of(
             sectors, "These sectors have no hourly capacity (--capacity-share gives them one)"
         )
-    return table
+    return table, flows
 
 
 def _every_place(
@@ -89,20 +93,22 @@ def _is_among(keys: pd.DataFrame, others: pd.DataFrame) -> np.ndarray:
 
 
 def _without_series(periods: pd.DataFrame, given: pd.DataFrame | None) -> pd.DataFrame:
-    """The user's rows replace a limit of their own kind and window length, and no other."""
+    """The user's rows replace a limit of their own kind, window length and flow, and no other."""
     if given is None:
         return periods
-    return periods[~Limit.among(periods.assign(per_min=np.nan), given)]
+    return periods[~Limit.among(periods.assign(per_min=np.nan, flow=""), given)]
 
 
-def _given(used: pd.DataFrame, lacking_exits: set[str], inputs: Inputs) -> pd.DataFrame | None:
+def _given(used: pd.DataFrame, lacking_exits: set[str], inputs: Inputs) -> Table | None:
     """The user's table, checked while its rows still have their numbers."""
     if inputs.capacities is None:
         return None
     [table] = typed_tables([inputs.capacities], inputs.options.date_order)
     rows = table.rows
     rows["location"] = composed_names(rows["location"])
-    rows["location"] = _icao_locations(table, set(used["location"]), inputs)
+    rows["flow"] = composed_names(rows["flow"])
+    as_airports = inputs.airports.as_named_in(rows["location"], set(used["location"]))
+    rows["location"] = rows["location"].where(rows["kind"].isin(SECTOR_KINDS), as_airports)
     check_periods(table)
     table.refuse(
         is_occupancy(rows) & rows["location"].isin(lacking_exits),
@@ -120,7 +126,6 @@ def _given(used: pd.DataFrame, lacking_exits: set[str], inputs: Inputs) -> pd.Da
             "Empty derived_share to keep the capacity.",
         )
         rows["derived_share"] = rows["derived_share"].mask(is_shared, inputs.options.capacity_share)
-    inputs.ledger.warnings += table.warnings
     places = rows[PLACE].replace({"kind": {"occupancy": "sector"}})
     inputs.ledger.warn_of(
         rows["location"][~_is_among(places, used[PLACE])].unique().tolist(),
@@ -132,12 +137,4 @@ def _given(used: pd.DataFrame, lacking_exits: set[str], inputs: Inputs) -> pd.Da
         f"{table.source} has no period near the flights' date, "
         f"{used['start'].min() + pd.Timedelta(days=1):%Y-%m-%d}. Correct its dates.",
     )
-    return rows
-
-
-def _icao_locations(table: Table, names: set[str], inputs: Inputs) -> pd.Series:
-    """An airport that the table names by its IATA code is found under its ICAO code."""
-    locations, is_sector = table.rows["location"], table.rows["kind"].isin(SECTOR_KINDS)
-    found = {code: inputs.airports.find(code) for code in set(locations) - names}
-    icao = locations.map({code: airport.code for code, airport in found.items() if airport})
-    return locations.mask(icao.isin(names) & ~is_sector, icao)
+    return table

@@ -94,6 +94,12 @@ class Airports:
             new = Airport(old.code, latitude, longitude, zone or old.zone)
             self._corrected[code.upper()] = self._corrected[old.code.upper()] = new
 
+    def as_named_in(self, codes: pd.Series, names: set[str]) -> pd.Series:
+        """An airport that is given by its IATA code is found under its ICAO code."""
+        found = {code: self.find(code) for code in set(codes) - names}
+        icao = codes.map({code: airport.code for code, airport in found.items() if airport})
+        return codes.mask(icao.isin(names), icao)
+
     def served_by(self, trips: pd.DataFrame) -> pd.DataFrame:
         """Those of the origins and destinations that are known, as a day's airports table."""
         codes = sorted({*trips["origin"].unique(), *trips["destination"].unique()})
