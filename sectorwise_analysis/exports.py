@@ -4,7 +4,7 @@ import json
 import re
 from dataclasses import asdict
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 import numpy as np
 import pandas as pd
@@ -36,7 +36,7 @@ def write_parquet(review: Review, path: Path, operator: str | None = None) -> No
     flights.to_parquet(path, index=False)
 
 
-def write_workbook(review: Review, path: Path, operator: str | None = None) -> None:
+def write_workbook(review: Review, path: Path | BinaryIO, operator: str | None = None) -> None:
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.utils import get_column_letter

@@ -203,7 +203,7 @@ def test_the_old_graph_answers_the_released_queries(old_graph):
 
 def test_the_old_graph_answers_newer_queries_once_it_is_restored(old_graph):
     known = {key: v for stored in ANSWERS.values() for key, v in stored["parameters"].items()}
-    known["hotspot_id"] = "H1"
+    known |= {"hotspot_id": "H1", "regulation": "R1"}
     # The stored day has no units, transfers or costs.
     newer = sorted(n for n in NAMED_QUERIES.keys() - ANSWERS if NAMED_QUERIES[n].suits_any_day)
     assert sectorwise.query(newer.pop(newer.index("cancelled-flights")), known).empty
@@ -223,7 +223,8 @@ def test_the_old_graph_takes_a_new_plan_of_its_day(old_graph):
     run = sectorwise.plan(DAY, clustering=sectorwise.Clustering(min_cluster=10))
     assert (run.feasible, run.summary.links) == (True, 169)
     added = Counter(kind for (kind,) in old_graph.run(UNMARKED))
-    assert added.keys() == {"Run", "ASSIGNED", "RULED_OUT_BY", *OF_HOTSPOTS}
+    of_run = {"Run", "ASSIGNED", "RULED_OUT_BY", "Regulation", "HELD_BY"}
+    assert added.keys() - {"ALSO_MEETS"} == {*of_run, *OF_HOTSPOTS}
     assert (added["Run"], added["ASSIGNED"], added["Part"]) == (1, 100, 1)
     assert_answers_as_before(run_id=RUN.name)
 
@@ -295,3 +296,8 @@ def test_the_graph_of_the_second_format_answers_as_it_did(own_server, monkeypatc
     chain = answers["chain"]["columns"]
     answers["chain"]["columns"] = {"flight_id": chain["flight_id"]}
     assert_answers_as_before(answers)
+    with pytest.raises(sectorwise.InputError, match=r"regulations.*earlier release.*db restore"):
+        sectorwise.query("regulation-list")
+    sectorwise_json("db", "restore")
+    [run] = sectorwise.list_runs()
+    assert sectorwise.query("regulation-list")["shift_min"].sum() == run.summary.total_shift_min

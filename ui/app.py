@@ -15,6 +15,7 @@ from ui.pages import (
     heat_map,
     hotspots,
     map_page,
+    measures,
     new_run,
     overview,
     study,
@@ -33,6 +34,7 @@ MENU = {
     },
     "Explain the plan": {
         "flights": ("Flights", flights.show),
+        "measures": ("Measures", measures.show),
         "capacity": ("Capacity", capacity.show),
         "clusters": ("Clusters", clusters.show),
     },

@@ -1,6 +1,6 @@
 """The run that the pages show, and the way from one page to another."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, NoReturn
 
 import pandas as pd
@@ -21,7 +21,7 @@ ZOOM = ("limit", *address.PERIOD)
 # What belongs to one run's day, and would mean nothing in another's.
 SELECTIONS = (
     *("place", *ZOOM, "side", "flight", "search", "operator", "against", "verify"),
-    *("unit", "at", "time", "panel", "job"),
+    *("unit", "at", "time", "panel", "job", "regulation"),
 )
 
 
@@ -65,6 +65,15 @@ def day_title(summary: Summary) -> str:
     """A step edits the day, but leaves its name."""
     every_min = summary.options.get("every")
     return f"{summary.day_name}, every {every_min} min" if every_min else summary.day_name
+
+
+def operator_menu(review: Review, resets: Sequence[str]) -> str:
+    """The chosen operator, or "" for any. A day that names none has no menu."""
+    operators = ["", *sorted(set(review.flights["operator"].unique()) - {""})]
+    if len(operators) == 1:
+        return ""
+    style: dict[str, Any] = {"format_func": lambda name: name or "Any operator", "width": 180}
+    return address.menu("Operator", "operator", operators, resets=resets, **style)
 
 
 def place_address(row: pd.Series) -> dict[str, str]:

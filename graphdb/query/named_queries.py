@@ -13,6 +13,7 @@ class NamedQuery(NamedTuple):
     reads_transfers: bool = False
     reads_costs: bool = False
     reads_flows: bool = False
+    reads_regulations: bool = False
 
     @property
     def suits_any_day(self) -> bool:
@@ -155,6 +156,40 @@ RETURN a.change AS change, a.shift_min AS shift_min,
     }[0] AS hotspot_id
 ORDER BY r IS NOT NULL, r.start, reason""",
         reads_hotspots=True,
+    ),
+    "regulation-list": NamedQuery(
+        "A run's regulations, the most shift first",
+        """\
+MATCH (r:Regulation {run_id: $run_id, day_id: $day_id})
+RETURN r.regulation AS regulation, r.name AS name, r.start AS start, r.end AS end,
+    r.capacity AS capacity, r.flights AS flights, r.shift_min AS shift_min,
+    r.cancelled AS cancelled
+ORDER BY r.number""",
+        reads_regulations=True,
+    ),
+    "regulation-flights": NamedQuery(
+        "A regulation's flights, with their slots",
+        """\
+MATCH (:Regulation {regulation: $regulation, run_id: $run_id, day_id: $day_id})<-[h:HELD_BY]-(f)
+MATCH (f)-[a:ASSIGNED]->(:Run {run_id: $run_id})
+RETURN f.flight_id AS flight_id, f.origin AS origin, f.destination AS destination,
+    h.action AS action, f.departure AS requested_departure, a.departure AS departure,
+    a.route_id AS route_id, a.shift_min AS shift_min, h.follows AS follows
+ORDER BY coalesce(departure, requested_departure), flight_id""",
+        reads_regulations=True,
+    ),
+    "regulation-neighbours": NamedQuery(
+        "The other regulations that hold the same flights as a regulation",
+        """\
+MATCH (r:Regulation {regulation: $regulation, run_id: $run_id, day_id: $day_id})
+MATCH (r)<-[here:HELD_BY|ALSO_MEETS]-()-[there:HELD_BY|ALSO_MEETS]->(other:Regulation)
+WHERE other.run_id = $run_id AND other.location IS NOT NULL
+WITH other, count(*) AS shared_flights, sum(toInteger(here:HELD_BY)) AS held_here,
+    sum(toInteger(there:HELD_BY)) AS held_there
+RETURN other.regulation AS regulation, other.name AS name, other.start AS start, other.end AS end,
+    shared_flights, held_here, held_there
+ORDER BY shared_flights DESC, other.number""",
+        reads_regulations=True,
     ),
     "sector-hour": NamedQuery(
         "The flights in a sector-hour, requested and planned",

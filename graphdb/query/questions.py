@@ -30,6 +30,13 @@ MATCH (r:Run {run_id: $run_id, day_id: $day_id})
 RETURN COUNT { (r)<-[:ASSIGNED]-() } = r.flights
     AND COLLECT { MATCH (r)<-[a:ASSIGNED]-() RETURN a.change LIMIT 1 }[0] IS NOT NULL
 """
+# Every changed or cancelled flight has one regulation, unless they were never written, or in part.
+REGULATION_IDS = """
+MATCH (run:Run {run_id: $run_id, day_id: $day_id})
+OPTIONAL MATCH (r:Regulation {run_id: $run_id, day_id: $day_id})
+WITH run, collect(r.regulation) AS ids, sum(COUNT { (r)<-[:HELD_BY]-() }) AS held
+RETURN CASE WHEN held = run.changed + coalesce(run.cancelled, 0) THEN ids END
+"""
 RUN_COST = "MATCH (r:Run {run_id: $run_id, day_id: $day_id}) RETURN r.cost_eur"
 HOTSPOT_IDS = "MATCH (h:Hotspot {day_id: $day_id}) RETURN collect(h.hotspot_id)"
 HAS_FLIGHT = """
@@ -126,6 +133,8 @@ def day_of_run(graph: Graph, run_id: str) -> str | None:
 def check_subjects(graph: Graph, cypher: str, values: Mapping[str, Any]) -> None:
     """Refuse a named query about something that the graph lacks, where no rows would mislead."""
     query = next((query for query in NAMED_QUERIES.values() if query.cypher == cypher), None)
+    if query is not None and query.reads_regulations:
+        _check_regulations(graph, values, "regulation" in parameter_names(cypher))
     if query is None or (query.suits_any_day and not query.reads_hotspots):
         return
     names, day_id = parameter_names(cypher), values["day_id"]
@@ -169,6 +178,22 @@ def _check_run(graph: Graph, day_id: str, run_id: str) -> None:
         has_details,
         f"The graph does not have the hotspots and reasons of run {run_id}: an earlier release "
         f"wrote it, or its removal was interrupted. `sectorwise db restore {run_id}` adds them.",
+    )
+
+
+def _check_regulations(graph: Graph, values: Mapping[str, Any], names_one: bool) -> None:
+    day_id, run_id = values["day_id"], values["run_id"]
+    _check_run(graph, day_id, run_id)
+    ids = graph.value(REGULATION_IDS, day_id=day_id, run_id=run_id)
+    require(
+        ids is not None,
+        f"The graph does not have the regulations of run {run_id}: an earlier release wrote it, "
+        f"or its removal was interrupted. `sectorwise db restore {run_id}` adds them.",
+    )
+    require(
+        not names_one or values["regulation"] in ids,
+        f"Run {run_id} has no regulation {values.get('regulation')!r}. "
+        "`sectorwise query regulation-list` lists those that it has.",
     )
 
 

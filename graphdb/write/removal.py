@@ -10,9 +10,13 @@ from graphdb.write.write_back import RUN_REASONS
 OWN_TYPES = (
     "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
     "|IN_HOTSPOT|OVERLOADS|RULED_OUT_BY|HAS_CONFIGURATION|OPENS|OPEN_IN|TRANSFERS_TO|COMPETES_FOR"
+    "|HELD_BY|ALSO_MEETS"
 )
 RUN_NODES = """
 MATCH (n:Run {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
+"""
+REGULATIONS = """
+MATCH (n:Regulation {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
 """
 DAY_NODES = NUMBERED % "Flight|SectorHour|AirportHour|Limit|Hotspot|PricedCount"
 MARKS = "MATCH (n:Part|Day {day_id: $day_id})\n"
@@ -30,14 +34,14 @@ DELETE_NODES = "CALL (n) { DELETE n } IN TRANSACTIONS OF 5000 ROWS"
 
 
 def remove_run(graph: Graph, day_id: str, run_id: str) -> None:
-    _remove(graph, [RUN_NODES], day_id, run_id)
+    _remove(graph, [REGULATIONS, RUN_NODES], day_id, run_id)
 
 
 def remove_day(graph: Graph, day_id: str) -> bool:
     """With its runs. False if the graph had nothing of it."""
     was_there = bool(graph.value(DAY_NODES + "RETURN count(n)", day_id=day_id))
     # The marks go first, so a day that is half removed is not taken for whole.
-    _remove(graph, [MARKS, RUN_NODES, NUMBERED % UNIT_LABELS, DAY_NODES], day_id, None)
+    _remove(graph, [MARKS, REGULATIONS, RUN_NODES, NUMBERED % UNIT_LABELS, DAY_NODES], day_id, None)
     return was_there
 
 
@@ -54,7 +58,7 @@ def _remove(graph: Graph, matches: list[str], day_id: str, run_id: str | None) -
             )
         for match in matches:
             graph.run(match + DELETE_RELATIONSHIPS, **key)
-            if run_id is not None:
+            if run_id is not None and match == RUN_NODES:
                 # After the assignments, so a run that has lost its reasons is not taken for whole.
                 graph.run(DELETE_REASONS, **key)
             graph.run(match + DELETE_NODES, **key)

@@ -28,6 +28,7 @@ INDEXES = {
     "sectorwise_limit_day": ("Limit", "day_id"),
     "sectorwise_hotspot_day": ("Hotspot", "day_id"),
     "sectorwise_priced_day": ("PricedCount", "day_id"),
+    "sectorwise_regulation_run": ("Regulation", "run_id"),
 }
 # Where the user has an equal index under another name, ours is never made, and so is not listed.
 UNREADY_INDEXES = """

@@ -1,4 +1,4 @@
-"""Write a run, its assignments, their reasons and its openings to the graph, in one transaction."""
+"""Write a run, with its assignments, reasons, regulations and openings, in one transaction."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -11,6 +11,7 @@ from airday.day.day import ROUTE_COSTS, counted_crossings
 from airday.plans.costs import Extras
 from graphdb.server.connection import Graph
 from graphdb.write.batches import BATCH_ROWS, node_ids, nullable, row_batches
+from graphdb.write.regulations import write_regulations
 from graphdb.write.schema import day_lock
 from graphdb.write.units import CREATE_OPEN_IN, opening_batches
 from sectorwise_analysis.openings import flown_crossings
@@ -118,6 +119,7 @@ def write_run(graph: Graph, review: Review) -> None:
                 transaction.run(CREATE_OPEN_IN, key, run=node, rows=rows)
             for cypher, rows in reasons:
                 transaction.run(cypher, key, rows=rows)
+            write_regulations(transaction, review, key, nodes)
 
 
 def _costs(review: Review) -> list[pd.Series]:

@@ -4,6 +4,7 @@ import numpy as np
 
 from airday.tables.times import time_text
 from sectorwise_analysis.review.hotspots import with_ids
+from sectorwise_analysis.review.regulations import regulations_of
 from sectorwise_analysis.review.review import Review
 
 
@@ -21,6 +22,8 @@ def example_values(review: Review) -> dict[str, str]:
         values |= {"sector": worst["location"][0], "hour": time_text(worst["start"][0])}
     if len(hotspots := with_ids(review.run.requested_hotspots)):
         values["hotspot_id"] = hotspots["hotspot_id"][0]
+    if len(regulations := regulations_of(review).table):
+        values["regulation"] = regulations["regulation"].iloc[0]
     if (openings := review.run.day.openings) is not None and len(openings):
         values["unit"] = openings["unit"].iloc[0]
     return values

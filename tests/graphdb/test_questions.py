@@ -147,6 +147,7 @@ def test_every_named_query_is_tested_and_in_the_manual():
     tested |= {"tight-transfers", "broken-transfers", "costliest-changes"}  # in test_transfers.py
     tested |= {"lost-transfers"}  # in ui/test_bad_days.py
     tested |= {"flow-limits"}  # in test_flows.py
+    tested |= {f"regulation-{of}" for of in ("list", "flights", "neighbours")}  # test_measures.py
     assert listed == tested == set(NAMED_QUERIES)
 
 

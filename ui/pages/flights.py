@@ -15,7 +15,7 @@ from ui import address, flight_story
 from ui.display import download, draw, table, text_table
 from ui.graph_link import graph_or_advice
 from ui.live_map import live_map
-from ui.navigation import run_heading, to_map
+from ui.navigation import operator_menu, run_heading, to_map
 from ui.store import atlas_of, journey_in
 
 FILTERS = {
@@ -44,17 +44,8 @@ def show() -> None:
         filters = list(FILTERS)[: None if review.summary.cancelled else -1]
         only = address.segments("Show", "only", filters, resets=["flight"])
         found = find_flights(review, search, FILTERS[only])
-        operators = ["", *sorted(set(review.flights["operator"].unique()) - {""})]
-        if len(operators) > 1:
-            operator = address.menu(
-                "Operator",
-                "operator",
-                operators,
-                resets=["flight"],
-                format_func=lambda name: name or "Any operator",
-                width=180,
-            )
-            found = found[found["operator"] == operator] if operator else found
+        if operator := operator_menu(review, resets=["flight"]):
+            found = found[found["operator"] == operator]
         st.text(f"{len(found):,} of {review.summary.flights:,} flights")
     is_filled = (review.flights.notna() & (review.flights != "")).any()
     table(found.loc[:, is_filled], "flights", visible_rows=6, on_pick=_pick)
