@@ -212,7 +212,8 @@ def test_the_old_graph_answers_newer_queries_once_it_is_restored(old_graph):
         with pytest.raises(sectorwise.InputError, match=r"earlier release.*sectorwise db restore"):
             sectorwise.query(name, known)
     sectorwise_json("db", "restore")
-    assert [name for name in newer if sectorwise.query(name, known).empty] == []
+    unanswered = [name for name in newer if sectorwise.query(name, known).empty]
+    assert unanswered == ["regulation-neighbours"]  # R1 shares no flight
     assert "is full" in sectorwise.query("why-moved", known)["reason"][0]
     assert_answers_as_before()
     assert old_graph.value("MATCH (d:Day) RETURN d.format_version") == 1

@@ -10,6 +10,7 @@ from airday.day.day import capacities_in_force
 from airday.day.limit import Limit
 from airday.day.plan import CANCELLED, Plan
 from airday.limits.hotspots import run_numbers
+from airday.plans.casa import casa
 from airday.plans.plan_checks import plan_delays_min
 from airday.system.arrays import Bools, Ints, ints
 from airday.tables.times import epoch_minutes
@@ -40,7 +41,8 @@ def regulations_of(review: Review) -> Regulations:
     """It is shared, so do not change it."""
     if review not in _known:
         is_changed = (review.flights["change"] != UNCHANGED).to_numpy(dtype=bool)
-        _known[review] = _ranked(review, _inferred(review, is_changed), is_changed)
+        find = _allocated if review.summary.options.get("method") == "casa" else _inferred
+        _known[review] = _ranked(review, find(review, is_changed), is_changed)
     return _known[review]
 
 
@@ -83,6 +85,16 @@ def other_regulations(review: Review) -> pd.DataFrame:
         is_in = (met["entry_min"] < met["end_min"]) & (met["start_min"] < met["exit_min"])
         pairs.append(met.loc[is_in & (met["row"] != own[met["flight"]]), ["flight", "row"]])
     return pd.concat(pairs).drop_duplicates()
+
+
+def _allocated(review: Review, is_changed: Bools) -> Regulations:
+    """Slot allocation knows its own regulations, and gives the same answer each time."""
+    _, row, table = casa(review.traffic, review.rules)
+    row, follows = np.where(is_changed, row, NOBODY), np.full_like(row, NOBODY)
+    ties = _pulling_ties(review, is_changed)
+    ties = ties[ties["is_tight"] & (row[ties["flight"]] == row[ties["other"]])]
+    follows[ties["flight"]] = ties["other"]
+    return Regulations(table, row, follows)
 
 
 def _inferred(review: Review, is_changed: Bools) -> Regulations:

@@ -7,6 +7,9 @@ import zipfile
 import pandas as pd
 import pytest
 
+from airday.day.limit import Limit
+from airday.plans.casa import casa
+from airday.plans.traffic import Traffic
 from sectorwise import (
     Aim,
     InputError,
@@ -64,12 +67,45 @@ def test_the_lists_add_up_with_transfers_and_costs(seed):
 
 
 @pytest.mark.parametrize(
-    "aim", [{}, {"method": "fcfs"}, {"robust": True}, {"configure": True}], ids=str
+    "aim",
+    [{}, {"method": "fcfs"}, {"method": "casa"}, {"robust": True}, {"configure": True}],
+    ids=str,
 )
 def test_the_lists_add_up_for_each_method_and_aim(aim):
     day = example_day(200, real_limits=True, units="configure" in aim)
     run = solve(day, aim=Aim(**aim))
     assert len(assert_adds_up(run).flights) > 0
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_run_of_casa_has_its_own_regulations(seed):
+    day = day_from_frames(**random_bad_frames(seed, flights=12))
+    run = solve(day, aim=Aim(method="casa"))
+    found, allocated = assert_adds_up(run), casa(Traffic(day), Rules())
+    columns, is_held = [*Limit.columns(), "start", "end"], allocated.delay_min > 0
+    listed = found.flights.merge(found.regulations, on="regulation").set_index("flight_id")
+    assert (
+        listed.loc[day.flights["flight_id"][is_held], columns].to_numpy().tolist()
+        == allocated.regulations.iloc[allocated.regulation[is_held]][columns].to_numpy().tolist()
+    )
+
+
+@pytest.mark.parametrize("method", ["optimise", "fcfs", "casa"])
+def test_a_late_aircraft_passes_its_regulation_on(method):
+    rules = WAITING if method == "optimise" else Rules()
+    run = solve(shuttle(*THERE_AND_BACK), rules=rules, aim=Aim(method=method))
+    flights = assert_adds_up(run).flights
+    assert set(flights["regulation"]) == {"R1"}
+    assert flights["reason"].str.contains("CTOT").tolist() == [True, False, False]
+    assert "shares its aircraft with flight back" in flights["reason"][2]
+
+
+def test_the_lists_add_up_from_now_onwards_and_for_one_operators_priorities():
+    day = example_day(200, real_limits=True)
+    first = solve(day)
+    operator = measures(first).flights["operator"][0]
+    for more in ({"now": day.flights["departure"][60]}, {"only_operator": operator}):
+        assert_adds_up(solve(day, aim=Aim(earlier=first.folder, **more)))
 
 
 def test_a_flight_that_an_earlier_plan_keeps_moved_is_said_to_have_no_limit():
