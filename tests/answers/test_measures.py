@@ -25,6 +25,7 @@ from tests.bad_days.test_freedom import EXACT, NOON, THERE_AND_BACK, bad_rules, 
 from tests.support.bad_days import random_bad_frames
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.days import tiny_day, tiny_frames
+from tests.support.flows import with_random_flows
 from tests.support.priced_days import random_priced_frames
 from tests.support.tracks import tracked_day
 
@@ -106,6 +107,26 @@ def test_the_lists_add_up_from_now_onwards_and_for_one_operators_priorities():
     operator = measures(first).flights["operator"][0]
     for more in ({"now": day.flights["departure"][60]}, {"only_operator": operator}):
         assert_adds_up(solve(day, aim=Aim(earlier=first.folder, **more)))
+
+
+@pytest.mark.parametrize("method", ["optimise", "casa"])
+def test_a_regulation_on_a_flow_names_it_and_has_that_limits_rate(method):
+    day = shuttle(("first", "A", "B", 0, ""), ("next", "A", "B", 1, ""), capacity=9)
+    on_flow = day.capacities.assign(flow="from A", capacity=1)
+    day = day_from_frames(
+        **{name: getattr(day, name) for name in ("flights", "routes", "crossings")},
+        capacities=pd.concat([day.capacities, on_flow]),
+        flows=pd.DataFrame({"flow": ["from A"], "origin": "A"}),
+    )
+    [row] = assert_adds_up(solve(day, aim=Aim(method=method))).regulations.to_dict("records")
+    assert (row["flow"], row["capacity"]) == ("from A", 1)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_lists_add_up_with_flows(seed):
+    day = day_from_frames(**with_random_flows(random_bad_frames(seed, flights=8), seed))
+    found = assert_adds_up(solve(day, rules=bad_rules(seed), search=EXACT))
+    assert "unregulated" not in set(found.flights["regulation"])
 
 
 def test_a_flight_that_an_earlier_plan_keeps_moved_is_said_to_have_no_limit():
