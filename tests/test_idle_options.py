@@ -4,6 +4,7 @@ import sys
 import warnings
 from contextlib import suppress
 from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 from typer.testing import CliRunner
@@ -137,12 +138,12 @@ def test_python_warns_in_its_own_words(monkeypatch):
         sectorwise.study(tiny_day(), linking=Linking(criterion=2))
 
 
-def test_a_deployment_logs_the_warning(tiny, monkeypatch, caplog):
-    import logging
-
+def test_a_deployment_logs_the_warning(tiny, monkeypatch):
     from flows import deployments
 
-    monkeypatch.setattr(deployments, "get_run_logger", logging.getLogger)
+    logged = []
+    logger = SimpleNamespace(warning=lambda form, text: logged.append(form % text))
+    monkeypatch.setattr(deployments, "get_run_logger", lambda: logger)
     monkeypatch.setattr(deployments, "run_pipeline", receive)
     # As Prefect hands it over: the gap that the time limit brought is a plain number.
     search = replace(Search(time_limit_s=5), gap=0.001)
@@ -150,4 +151,4 @@ def test_a_deployment_logs_the_warning(tiny, monkeypatch, caplog):
         deployments.plan_one_day.fn(
             str(tiny), search=search, aim=Aim(robust_share=0.3, configure=True)
         )
-    assert caplog.messages == ["robust_share has no effect with robust=False."]
+    assert logged == ["robust_share has no effect with robust=False."]

@@ -123,7 +123,7 @@ def test_each_command_takes_the_options_that_apply_to_it():
 
 @pytest.mark.parametrize("name", UNUSUAL)
 def test_an_option_survives_its_record(name):
-    options = unusual([name])
+    options = unusual([name, "earlier"] if name == "only_operator" else [name])
     record = json.loads(json.dumps(options.record("plan") | options.record("study")))
     assert record[name] == UNUSUAL[name]
     assert RunOptions.from_record(record) == options != RunOptions()
@@ -145,7 +145,7 @@ def test_every_flag_reaches_the_work(command, tiny, monkeypatch):
 @pytest.mark.parametrize(("command", "receiver"), [("solve", "solve_day"), ("plan", "launch_plan")])
 def test_every_argument_of_the_api_reaches_the_work(command, receiver, tiny, monkeypatch):
     monkeypatch.setattr(f"sectorwise.api.planning.{receiver}", receive)
-    options = unusual(APPLIES[command] - {"method", "earlier", "objective"})
+    options = unusual(APPLIES[command] - {"method", "earlier", "only_operator", "objective"})
     with pytest.raises(ReceivedError) as received:
         getattr(sectorwise, command)(tiny, **arguments(options, command))
     assert received.value.args == (options,)
@@ -168,7 +168,8 @@ def test_serve_gives_its_studies_every_option_that_a_study_takes(tiny, monkeypat
 
 
 def test_a_run_records_all_its_options(tiny):
-    options = unusual(APPLIES["solve"] - {"method", "earlier", "configure", "objective"})
+    left_out = {"method", "earlier", "only_operator", "configure", "objective"}
+    options = unusual(APPLIES["solve"] - left_out)
     first = sectorwise.solve(tiny, **arguments(options, "solve"))
     assert RunOptions.from_record(sectorwise.open_run(first.folder).summary.options) == options
     second = sectorwise.solve(tiny, aim=Aim(earlier=first.folder))

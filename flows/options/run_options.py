@@ -8,7 +8,7 @@ from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any
 
 from airday.plans.rules import Rules
-from airday.system.errors import require
+from airday.system.errors import InputError, require
 from airday.system.options import (
     Option,
     group_from,
@@ -127,8 +127,10 @@ class RunOptions:
     def _is_given(self, option: Option) -> bool:
         if self.named is not None:
             return option.name in self.named
-        value = self._values()[option.name]
-        return value != option.default and not isinstance(value, UsualGap)
+        try:
+            return self.with_values(**{option.name: option.default}) != self
+        except InputError:  # another option needs it
+            return True
 
     def settled(self) -> "RunOptions":
         """With what the options come to here, so that their record is true on any machine."""

@@ -18,10 +18,14 @@ from airday.system.arrays import Bools
 from airday.system.errors import InputError, require
 from airday.system.wording import did_you_mean
 from airday.tables.spelling import as_spelt_in
+from airday.tables.times import time_text
 from flows.options.groups import Aim
 from flows.options.run_options import RunOptions
 from solver.day.anchoring import anchored
 from solver.day.problem import Problem
+
+# Further from the flights than this, the date is surely a slip.
+NOW_WITHIN = pd.Timedelta(days=2)
 
 
 class Earlier(NamedTuple):
@@ -100,6 +104,12 @@ def start_of(day: Day, options: RunOptions) -> Start:
             )
             traffic = Traffic(day, rules.every_min)
     if aim.now is not None:
+        first, last = day.flights["departure"].agg(["min", "max"])
+        require(
+            first - NOW_WITHIN <= pd.Timestamp(aim.now) <= last + NOW_WITHIN,
+            f"--now is {aim.now}, but the flights leave from {time_text(first)} to "
+            f"{time_text(last)}. Check its date.",
+        )
         day, departed, dropped = day_at(traffic, rules, minute_of(aim.now), standing)
         traffic = Traffic(day, rules.every_min)
         figures = {"now": aim.now, "departed": departed, "dropped": dropped}

@@ -12,11 +12,12 @@ from sectorwise_analysis.figures.style import (
     colours,
     hour_text,
     millis,
+    now_line,
     time_axis,
 )
 
 
-def over_the_day(hours: pd.DataFrame, measure: str, title: str) -> Chart:
+def over_the_day(hours: pd.DataFrame, measure: str, title: str, now: str | None = None) -> Chart:
     """A requested and a planned bar for each `hour`."""
     start, length = millis(hours["hour"]), 3_600_000
     bars = [
@@ -32,7 +33,7 @@ def over_the_day(hours: pd.DataFrame, measure: str, title: str) -> Chart:
         )
         for place, side in enumerate(SIDES)
     ]
-    return (
+    chart = (
         alt.Chart(pd.concat(bars), height=170)
         .mark_rect()
         .encode(
@@ -48,6 +49,7 @@ def over_the_day(hours: pd.DataFrame, measure: str, title: str) -> Chart:
             ],
         )
     )
+    return alt.layer(chart, *line) if (line := now_line(now)) else chart
 
 
 def ranked_bars(names: pd.Series, values: pd.Series, title: str, digits: int = 0) -> Chart:

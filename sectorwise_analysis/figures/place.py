@@ -13,6 +13,7 @@ from sectorwise_analysis.figures.style import (
     RED,
     Chart,
     colours,
+    now_line,
     period_axis,
     period_text,
     spans,
@@ -30,15 +31,18 @@ DENSE_WINDOWS = 300
 AXIS_WIDTH_PX = 30
 
 
-def curve_charts(curves: list[Curve], shown: Period) -> list[Chart]:
+def curve_charts(curves: list[Curve], shown: Period, now: str | None = None) -> list[Chart]:
     """A panel for each, to stand one above the other. The first has the legend."""
     height_px = 210 if len(curves) <= 2 else 150
     return [
-        _panel(curve, shown, height_px=height_px, has_legend=curve is curves[0]) for curve in curves
+        _panel(curve, shown, now, height_px=height_px, has_legend=curve is curves[0])
+        for curve in curves
     ]
 
 
-def _panel(curve: Curve, shown: Period, *, height_px: int, has_legend: bool) -> Chart:
+def _panel(
+    curve: Curve, shown: Period, now: str | None, *, height_px: int, has_legend: bool
+) -> Chart:
     steps = curve.steps(shown)
     windows = pd.DataFrame(
         {
@@ -99,6 +103,7 @@ def _panel(curve: Curve, shown: Period, *, height_px: int, has_legend: bool) -> 
         limit.mark_line(strokeWidth=1.2, strokeDash=[5, 3], **stepped),
         pointed_at,
         strips,
+        *now_line(now, shown),
         height=height_px,
         title=alt.Title(title, fontSize=13, anchor="start"),
     )

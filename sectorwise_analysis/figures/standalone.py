@@ -33,7 +33,7 @@ def place_loads(review: Review, location: str) -> alt.VConcatChart:
             f"location from the run's loads.{did_you_mean(str(location), known)}"
         )
     curves = place_curves(location, loads)
-    return _stacked(curve_charts(curves, whole_day(curves)))
+    return _stacked(curve_charts(curves, whole_day(curves), review.summary.now))
 
 
 def heat_maps(review: Review, *, airports: bool, rows: int) -> alt.VConcatChart:

@@ -97,6 +97,19 @@ def period_axis(shown: Period) -> alt.X:
     return time_axis("left").title(None).scale(type="utc", nice=False, domain=domain)
 
 
+def now_line(now: str | None, shown: Period | None = None) -> list[Chart]:
+    """Layers that part what has happened from what is planned. None if that is out of sight."""
+    moments = pd.Series(pd.to_datetime([now] if now else [], utc=True))
+    if shown is not None:
+        moments = moments[moments.between(*shown)]
+    if moments.empty:
+        return []
+    x = time_axis("left") if shown is None else period_axis(shown)
+    line = alt.Chart(pd.DataFrame({"left": millis(moments), "label": "now"})).encode(x)
+    label = line.mark_text(align="left", baseline="top", dx=4, y=16, color=LINE)
+    return [line.mark_rule(color=LINE, strokeWidth=1.5, aria=False), label.encode(text="label:N")]
+
+
 def spans(starts: pd.Series, ends: pd.Series, shown: Period) -> pd.DataFrame:
     """Their `left` and `right` edges, cut to the period that is shown."""
     first, last = millis(pd.Series(shown))

@@ -5,7 +5,7 @@ import random
 import pandas as pd
 import pytest
 
-from sectorwise import Aim, InputError, Rules, Search, check, day_from_frames, solve
+from sectorwise import Aim, InputError, Rules, Search, check, day_from_frames, load_chart, solve
 from tests.bad_days.test_freedom import EXACT, NOON, THERE_AND_BACK, shuttle
 from tests.support.bad_days import BadDayOracle, plan_of, random_bad_frames
 from tests.support.commands import sectorwise, sectorwise_json
@@ -106,7 +106,18 @@ def test_overloads_that_nobody_can_prevent_are_shown_apart_and_are_no_failure(tm
     )
     assert "--max-late 10 clears all that can be cleared" in stuck
     assert sectorwise_json("solve", day, "--now", "2017-09-01 12:05")["committed_excess"] == 1
+    assert (
+        "Check its date" in sectorwise("solve", day, "--now", "2016-09-01T12:05Z", status=2).stderr
+    )
     assert "such as 2008-04-18T16:00Z" in sectorwise("solve", day, "--now", "noon", status=2).stderr
+
+
+def test_a_chart_draws_the_line_at_now():
+    day = shuttle(*THERE_AND_BACK, capacity=9)
+    assert '"label": "now"' not in load_chart(solve(day), "B").to_json()
+    assert (
+        '"label": "now"' in load_chart(solve(day, aim=Aim(now=NOON + minutes(65))), "B").to_json()
+    )
 
 
 def test_an_airline_swaps_its_own_delays_and_nobody_else_pays():

@@ -89,7 +89,7 @@ def _charts(review: Review, curves: list[Curve], shown: Period) -> None:
     panels = cached(
         review,
         (*curves, shown),
-        lambda: [specification(chart) for chart in curve_charts(curves, shown)],
+        lambda: [specification(chart) for chart in curve_charts(curves, shown, review.summary.now)],
     )
     for panel in panels:
         draw(panel)

@@ -237,7 +237,7 @@ def _place(review: Review, view: View, location: str) -> None:
         hidden=["operator"],
         on_pick=_follow,
     )
-    for chart in curve_charts(curves, period.with_margins()):
+    for chart in curve_charts(curves, period.with_margins(), review.summary.now):
         draw(chart)
     selection = {"place": location, "limit": limit, **counting_address()}
     selection |= dict(zip(address.PERIOD, map(time_text, period), strict=True))

@@ -94,6 +94,8 @@ def _method() -> tuple[str, bool]:
         captions=[
             "With clusters and Cypher queries",
             "An equally good plan in seconds, without the graph",
+            "A baseline: ground delay only",
+            "A baseline: an imitation of today's practice",
         ],
     )
     return (Aim.method, True) if method == THROUGH_GRAPH else (method, False)

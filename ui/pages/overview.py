@@ -228,10 +228,10 @@ def _demand(review: Review) -> None:
             st.info("The request fits every limit.")
     with when:
         st.subheader("Hotspots in each hour", anchor=False)
-        draw(over_the_day(hours, "hotspots", "Hotspots"))
+        draw(over_the_day(hours, "hotspots", "Hotspots", review.summary.now))
     with demand:
         st.subheader("Demand over the day", anchor=False)
-        draw(over_the_day(hours, "departures", "Departures"))
+        draw(over_the_day(hours, "departures", "Departures", review.summary.now))
         download(hours, "hours")
 
 
