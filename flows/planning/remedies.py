@@ -10,8 +10,8 @@ from airday.plans.traffic import Freedom, Traffic
 from airday.plans.trajectories import untraced
 from airday.system.arrays import Bools, ints
 from airday.system.wording import counted
-from solver.day.problem import whole_day
 from solver.day.scope import Scope
+from solver.day.whole_day import whole_day
 
 # A trial gives each flight in an overload a whole day to wait, which is slow for more than these.
 MOST_FLIGHTS = 3000

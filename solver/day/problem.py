@@ -7,16 +7,14 @@ throughout, is an array with one trajectory number per leg.
 from typing import Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 from numba.extending import register_jitable
 from scipy.sparse import csr_array
 
 from airday.day.plan import CANCELLED
-from airday.plans.cancellations import ties_across
 from airday.plans.costs import reroute_eur, shift_eur_per_min
 from airday.plans.rules import Rules
 from airday.plans.shift import felt_min, shift_min
-from airday.plans.traffic import UNLIMITED_MIN, Freedom, Ties, Traffic
+from airday.plans.traffic import UNLIMITED_MIN, Traffic
 from airday.plans.trajectories import Trajectories, delay_of, routing_of
 from airday.system.arrays import Bools, Floats, Ints, ints, offsets
 from airday.system.crew import Crew
@@ -27,7 +25,7 @@ from solver.core.model import (
     score_of,
 )
 from solver.day.span_sums import changes_of, entries_of, load_of
-from solver.day.transfers import LegTransfers, breakable_counts, leg_transfers, spans_with
+from solver.day.transfers import LegTransfers, breakable_counts, spans_with
 
 PENALTY_FLIGHTS = 100
 COST_PARTS = 10.0**COST_DECIMALS
@@ -253,7 +251,7 @@ class Problem(NamedTuple):
             slack_min=slack_min,
             earliest_min=earliest_min[inside],
             latest_min=latest_min[inside],
-            chain_start=_rotation_starts(slack_min),
+            chain_start=rotation_starts(slack_min),
             anchor=self.anchor[inside],
             free=self.free[inside],
             change_cost=self.change_cost[inside],
@@ -268,70 +266,5 @@ class Problem(NamedTuple):
         return chosen[np.argsort(self.flights)]
 
 
-def whole_day(
-    traffic: Traffic, all_: Trajectories, rules: Rules, freedom: Freedom, capacity: Ints
-) -> Problem:
-    count, request, may_cancel = traffic.flight_count, traffic.request, freedom.may_cancel
-    slack_min = np.full(count, UNLIMITED_MIN)
-    rotation = np.arange(count)
-    ties = traffic.turnaround_ties(rules.turnaround_min)
-    # A long time on the ground survives any delay, and leaving it out keeps rotations short.
-    kept = _can_break(ties, all_) | may_cancel[ties.inbound] | may_cancel[ties.outbound]
-    inbound, outbound = ties.inbound[kept], ties.outbound[kept]
-    slack_min[inbound] = ties.slack_min[kept]
-    for before, after in zip(inbound.tolist(), outbound.tolist(), strict=True):
-        rotation[after] = rotation[before]
-    flights = np.argsort(rotation, kind="stable")
-
-    is_rerouted = all_.route != request.route[all_.flight]
-    cancel_cost = np.round(traffic.weight * freedom.cancel_cost_min, 4)[all_.flight]
-    reroute_cost = is_rerouted * round(float(rules.reroute_cost_min), 2)
-    origin, destination = (
-        ints(pd.factorize(traffic.day.flights[end])[0]) for end in ("origin", "destination")
-    )
-    return Problem(
-        trajectories=all_,
-        early_late=rules.shift == "early-late",
-        capacity=capacity,
-        flights=flights,
-        slack_min=slack_min[flights],
-        earliest_min=np.full(count, -UNLIMITED_MIN),
-        latest_min=np.full(count, UNLIMITED_MIN),
-        chain_start=_rotation_starts(slack_min[flights]),
-        anchor=all_.requested(flights),
-        free=all_.requested(flights),
-        weight=traffic.weight[flights],
-        equity=float(rules.equity),
-        may_cancel=may_cancel[flights],
-        queues=(
-            Queue(origin, request.departure_min).of(flights),
-            Queue(destination, traffic.arrival_min(request)).of(flights),
-        ),
-        change_cost=np.zeros(count),
-        route_cost=np.where(all_.route == CANCELLED, cancel_cost, reroute_cost),
-        transfers=_transfers(traffic, all_, rules, may_cancel, np.argsort(flights)),
-        transfer_counts=0,
-    )
-
-
-def _transfers(
-    traffic: Traffic, all_: Trajectories, rules: Rules, may_cancel: Bools, leg: Ints
-) -> LegTransfers:
-    passengers = traffic.transfer_ties(rules.transfers)
-    across = ties_across(traffic, rules.turnaround_min, may_cancel)
-    skipped = np.append(0 * passengers.inbound, leg[across.outbound] - leg[across.inbound] - 1)
-    ties = Ties._make(map(np.append, passengers, across))
-    kept = _can_break(ties, all_)
-    ties = Ties(leg[ties.inbound[kept]], leg[ties.outbound[kept]], ties.slack_min[kept])
-    return leg_transfers(np.arange(len(ties.inbound)), ties, skipped[kept], len(leg))
-
-
-def _can_break(ties: Ties, all_: Trajectories) -> Bools:
-    longest_min = np.maximum.reduceat(all_.extra_min, all_.routing_start[:-1])
-    lands_min = (all_.latest_min + longest_min)[ties.inbound]
-    can: Bools = ties.slack_min < lands_min - all_.earliest_min[ties.outbound]
-    return can
-
-
-def _rotation_starts(slack_min: Ints) -> Ints:
+def rotation_starts(slack_min: Ints) -> Ints:
     return ints(np.append(0, np.flatnonzero(slack_min == UNLIMITED_MIN) + 1))

@@ -22,7 +22,8 @@ from solver.core.scope import Annealed
 from solver.day import pricing
 from solver.day.annealing import anneal, time_slices
 from solver.day.local_search import local_search
-from solver.day.problem import Problem, whole_day
+from solver.day.problem import Problem
+from solver.day.whole_day import whole_day
 
 # A count with room for at most this many more flights is worth watching.
 NEARLY_FULL_FLIGHTS = 1
