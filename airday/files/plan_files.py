@@ -37,7 +37,7 @@ def plan_table(traffic: Traffic, plan: Plan, rules: Rules, cluster: Ints | None)
     earliest_min, latest_min = free_departures(traffic, plan, rules)
 
     def times(minutes: Ints) -> pd.DatetimeIndex:
-        return utc_times(minutes).where(~plan.is_cancelled)
+        return utc_times(np.where(plan.is_cancelled, np.nan, minutes))
 
     return pd.DataFrame(
         {

@@ -8,7 +8,17 @@ import pandas as pd
 import pytest
 
 from airday.plans.traffic import Traffic
-from sectorwise import Aim, InputError, Rules, Search, check, day_from_frames, open_run, solve
+from sectorwise import (
+    Aim,
+    InputError,
+    Rules,
+    Search,
+    check,
+    day_from_frames,
+    example_day,
+    open_run,
+    solve,
+)
 from solver.core import search
 from solver.core.deadline import Deadline
 from solver.core.relaxation import Relaxation
@@ -167,6 +177,20 @@ def test_transfers_of_a_cancelled_flight_are_lost_and_not_broken(seed):
         run.summary.cost_eur
         + 17.78 / 2 * 5 * run.day.flights["weight"].fillna(1) @ run.plan["cancelled"],
         abs=0.02,
+    )
+
+
+def test_sectors_can_be_chosen_together_with_cancellations():
+    day, rules = example_day(100, units=True), Rules(window_min=2, cancel_cost_min=20, equity=1)
+    run = solve(day, rules=rules, aim=Aim(configure=True))
+    verdict = check(run.day, run.plan, rules=rules)
+    assert verdict.feasible
+    assert verdict.cancelled > 0
+    together = verdict.objective_min + 10 * run.summary.open_sector_hours
+    assert (
+        run.summary.lower_bound
+        <= run.summary.shift_and_sectors_min
+        == pytest.approx(together, abs=0.02)
     )
 
 
