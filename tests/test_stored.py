@@ -285,6 +285,15 @@ def test_a_day_of_the_third_format_opens_whole():
     assert free[columns].to_numpy().tolist() == [["F1", 0, 120, 90.5]]
 
 
+def test_a_run_of_the_third_format_opens_whole():
+    run = sectorwise.open_run(STORED.with_name("format-3") / "run")
+    verdict = sectorwise.check(run.day, run.plan, rules=sectorwise.Rules(cancel_cost_min=60))
+    assert (verdict.cancelled, verdict.total_shift_min, verdict.excess) == (6, 88, 0)
+    cancelled = run.plan.query("cancelled == 1")["flight_id"]
+    assert len(cancelled) == run.summary.cancelled
+    assert "cancelled" in sectorwise.explain(run, cancelled.iloc[0]).reason.lower()
+
+
 @pytest.mark.services
 def test_the_graph_of_the_second_format_answers_as_it_did(own_server, monkeypatch):
     home, graph = own_server

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day.day import LABEL_COLUMNS, SORT_KEYS, Day
+from airday.day.day import LABEL_COLUMNS, SORT_KEYS, Day, with_flights
 from airday.day.day_checks import MAX_FLIGHTS
 from airday.day.unit_checks import understaffing
 from airday.system.errors import InputError, require
@@ -77,9 +77,7 @@ def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day
         before, flights = flights, _edited_flights(day, flights, action, value, place, seed)
         if action == "pin" and value and _are_equal(before, flights):
             idle.append(f"{place} changes nothing: those flights are pinned already.")
-    flights = flights.sort_values(SORT_KEYS["flights"], ignore_index=True)
-    transfers = _transfers_among(day.transfers, flights)
-    return replace(day, flights=flights, transfers=transfers), idle
+    return with_flights(day, flights), idle
 
 
 def _place(source: str, table: str, which: int | str) -> str:
@@ -100,14 +98,6 @@ def _why_idle(entry: Entry, what: str) -> str:
     if "scale" in entry:
         return f"{100 * entry['scale']:g}% of {what}, rounded down, is what it was"
     return f"{what} is {'as low' if 'limit' in entry else 'that'} already"
-
-
-def _transfers_among(transfers: pd.DataFrame | None, flights: pd.DataFrame) -> pd.DataFrame | None:
-    """A cancelled flight takes its transfers with it."""
-    if transfers is None:
-        return None
-    is_flown = transfers[["inbound", "outbound"]].isin(set(flights["flight_id"])).all(axis=1)
-    return transfers[is_flown].reset_index(drop=True) if is_flown.any() else None
 
 
 def _restaffed(day: Day, staffing: pd.DataFrame) -> Day:

@@ -12,6 +12,7 @@ from airday.plans.traffic import Traffic
 from sectorwise import Aim, Rules, check, day_from_frames, open_run, solve
 from tests.bad_days.test_freedom import THERE_AND_BACK, shuttle
 from tests.support.bad_days import random_bad_frames
+from tests.support.flows import with_random_flows
 
 
 def allocated(day):
@@ -66,7 +67,7 @@ def test_a_flight_that_a_wait_pushes_into_a_closure_waits_for_its_end():
 
 @pytest.mark.parametrize("seed", range(12))
 def test_it_only_delays_and_keeps_every_rule(seed):
-    day = day_from_frames(**random_bad_frames(seed, 40))
+    day = day_from_frames(**with_random_flows(random_bad_frames(seed, 40), seed))
     run = solve(day, aim=Aim(method="casa"))
     verdict = check(day, run.plan, rules=Rules(window_min=1440, reroute=False))
     assert (verdict.forbidden_changes, verdict.broken_turnarounds, verdict.cancelled) == (0, 0, 0)

@@ -25,6 +25,7 @@ from solver.core.relaxation import Relaxation
 from solver.day.clusters import joined_plan, reconciling_start, solve_cluster
 from solver.day.scope import day_scope
 from tests.support.bad_days import CANCELLED, BadDayOracle, plan_of, random_bad_frames
+from tests.support.flows import shared_verdict, with_random_flows
 from tests.support.priced_days import random_priced_frames
 
 EXACT = Search(gap=0)
@@ -93,6 +94,8 @@ def cancelled(run):
 @pytest.mark.parametrize("seed", range(80))
 def test_gap_zero_finds_and_proves_what_brute_force_finds(seed):
     frames, rules = random_bad_frames(seed), bad_rules(seed)
+    if seed % 4 > 1:
+        frames = with_random_flows(frames, seed)
     oracle, day = BadDayOracle(frames, rules), day_from_frames(**frames)
     run, best = solve(day, rules=rules, search=EXACT), oracle.best_score()
     plan, summary = plan_of(run.plan), run.summary
@@ -130,6 +133,18 @@ def test_every_kind_of_plan_is_lawful(seed, monkeypatch):
     assert annealed.summary.lower_bound <= proven.summary.lower_bound
     assert check(day, annealed.plan, rules=rules).needless_changes == 0
     assert all(oracle.is_lawful(plan_of(run.plan)) for run in (proven, again, robust, annealed))
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_independent_checker_agrees(seed):
+    day = day_from_frames(**with_random_flows(random_bad_frames(seed, 40), seed))
+    run = solve(day, rules=Rules(max_early_min=3, max_late_min=20, cancel_cost_min=30))
+    found = shared_verdict(run, "--max-early", 3, "--max-late", 20, "--cancel-cost", 30)
+    for figure in ("total_shift_min", "changed", "excess", "cancelled", "cancel_cost_min"):
+        assert found[figure] == getattr(run.summary, figure)
+    assert (
+        found["stranded_aircraft"] == found["broken_turnarounds"] == found["needless_changes"] == 0
+    )
 
 
 def test_a_flight_into_a_closed_airport_is_cancelled_with_its_return():
