@@ -86,7 +86,10 @@ class Section:
 
     def add(self, table: str, entries: dict[str, Entry], lacking: str) -> None:
         """Entries by their names for people. `lacking` says what to choose, if there are none."""
-        self._what_ifs |= {name: {table: [entry]} for name, entry in entries.items()}
+        self.add_what_ifs({name: {table: [entry]} for name, entry in entries.items()}, lacking)
+
+    def add_what_ifs(self, what_ifs: dict[str, Entry], lacking: str) -> None:
+        self._what_ifs |= what_ifs
         self._lacking = lacking
 
     def add_flight_edits(self, edits: Entry) -> None:

@@ -8,8 +8,9 @@ import pytest
 from playwright.sync_api import expect
 
 import sectorwise as api
+from tests.bad_days.test_freedom import THERE_AND_BACK, cancelled, shuttle
 from tests.support.commands import sectorwise, sectorwise_json
-from tests.support.pages import downloaded, metric, visit
+from tests.support.pages import choose, downloaded, enter, metric, visit
 from tests.support.tracks import tracked_day
 from ui.app import PAGES
 
@@ -136,3 +137,29 @@ def test_the_pages(page, viewer, run, flying):
         shown(path)
     visit(page, f"{viewer}/?run={flying.summary.run_id}")
     expect(page.get_by_text("Cancelling 2 flights")).to_be_visible()
+
+
+def test_a_ground_delay_programme_is_entered_without_toml(page, viewer):
+    """One lands in each hour. The exempt flight has the first, and only one can wait for more."""
+    legs = *THERE_AND_BACK[:2], ("exempt", "C", "B", 1, ""), ("waits", "A", "B", 20, "")
+    first = api.solve(shuttle(*legs, capacity=9))
+    visit(page, f"{viewer}/what-if?run={first.summary.run_id}")
+    enter(page, "Arrivals an hour", "1")
+    page.get_by_role("button", name="Plan it").click()
+    expect(page.get_by_text("Ground delay programme is only half filled in")).to_be_visible()
+    choose(page, "Airport", "B")
+    enter(page, "Arrivals from (UTC)", "13:00")
+    enter(page, "Arrivals until (UTC)", "17:00")
+    choose(page, "Spread them", "over each 30 min")
+    enter(page, "Longest wait (min)", "50")
+    choose(page, "Exempt origins", "C")
+    page.keyboard.press("Escape")
+    page.get_by_text("Its flights may be cancelled").click()
+    expect(page.get_by_text("It holds 2 flights and exempts 1.")).to_contain_text("1 later leg.")
+    enter(page, "Cancel rather than shift by (min)", "300")
+    page.get_by_role("button", name="Plan it").click()
+    expect(metric(page, "Flights cancelled")).to_have_text("2")
+    run = api.list_runs()[0]
+    assert (cancelled(run), run.summary.cancel_cost_min) == (["out", "back"], 600)
+    assert run.plan.set_index("flight_id")["shift_min"][["exempt", "waits"]].tolist() == [0, 80]
+    assert (run.feasible, set(run.loads["per_min"])) == (True, {10, 30, 60})

@@ -12,6 +12,7 @@ from ui.display import notice
 from ui.jobs import is_watching, plan_again
 from ui.navigation import run_heading
 from ui.option_form import OptionForm, in_form_words
+from ui.programme_form import ground_delay_programme
 
 
 def show() -> None:
@@ -21,16 +22,17 @@ def show() -> None:
     )
     if is_watching():
         return
+    options = RunOptions.of_run(review.summary.options)
+    is_optimised, configure = options.aim.method == "optimise", False
     left, middle, right = st.columns([3, 3, 2], gap="large")
     # A section is added here, under its column. They are applied in this order.
     with left:
         sections = [what_if_form.changed_limits(review)]
     with middle:
         sections.append(what_if_form.regulations(review))
+        sections.append(ground_delay_programme(review, may_cancel=is_optimised))
     with right:
         sections.append(what_if_form.flights(review))
-    options = RunOptions.of_run(review.summary.options)
-    is_optimised, configure = options.aim.method == "optimise", False
     if is_optimised and review.run.day.staffing is not None:
         with left:
             sections.append(staffing := what_if_form.staffing(review, review.run.day.staffing))
