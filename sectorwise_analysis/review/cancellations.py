@@ -228,7 +228,7 @@ def _limit_words(full: FullHour) -> str:
     if full.capacity:
         return f"the limit on {Limit.of(vars(full))} is reached"
     closed_to = "" if full.kind in (*SECTOR_KINDS, "movement") else f" to {full.kind}s"
-    return f"{full.location} is closed{closed_to}"
+    return f"{full.location} is closed{closed_to}" + (full.flow and f" (flow {full.flow})")
 
 
 def _tie_words(tie: Turnaround | Transfer) -> str:

@@ -15,6 +15,7 @@ from sectorwise import (
     simulate,
     solve,
     value_capacity,
+    what_if,
 )
 from sectorwise_analysis.review.flights import rotation
 from sectorwise_analysis.review.review import Review
@@ -41,6 +42,15 @@ def test_a_cancellation_names_the_closure_and_the_return_names_its_other_leg():
     assert out.assigned.departure is out.latest_departure is pd.NaT
     assert out.table()["trajectory"].tolist()[:2] == ["requested", "cancelled"]
     assert not explain(run, "on").cancelled
+
+
+def test_a_cancellation_names_the_flow_that_is_closed():
+    stop = {"location": "B", "kind": "arrival", "flow": {"origin": "A"}, "limit": 0}
+    run = solve(
+        what_if(shuttle(*THERE_AND_BACK, capacity=9), {"capacity": [stop]}), rules=CANCELLING
+    )
+    said = "B is closed to arrivals (flow from A) and there is no place within 24 hours."
+    assert said in explain(run, "out").reason
 
 
 def test_a_cancellation_within_the_window_gives_both_prices():
@@ -90,7 +100,8 @@ def test_an_exempt_flight_and_an_own_window_are_named():
 @pytest.mark.parametrize("seed", range(0, 16, 2))
 def test_every_flight_is_explained_and_overtakings_are_those_counted_pair_by_pair(seed):
     day = day_from_frames(**random_bad_frames(seed, 40))
-    run = solve(day, rules=bad_rules(seed), search=EXACT)
+    run = solve(day, rules=(rules := bad_rules(seed)), search=EXACT)
+    weight = day.flights.set_index("flight_id")["weight"].fillna(1)
     assert cancelled(run)
     for flight_id in run.plan["flight_id"]:
         why = explain(run, flight_id)
@@ -98,6 +109,12 @@ def test_every_flight_is_explained_and_overtakings_are_those_counted_pair_by_pai
         assert "would fit" not in why.reason or run.summary.overloads
         assert set(why.cancelled_with) <= set(cancelled(run))
         assert why.assigned.turnarounds == ()
+        charged = [
+            round(weight[flight_id] * of.shift_min * (1 + rules.equity * of.shift_min / 120), 6)
+            + rules.reroute_cost_min * (of.route_id != why.requested.route_id)
+            for of in why.alternatives
+        ]
+        assert charged == sorted(charged)
     duration = pd.to_timedelta(day.routes.set_index("route_id")["duration_min"], "min")
     flown = run.plan.assign(airport=day.flights["destination"]).query("cancelled == 0")
     landings = [

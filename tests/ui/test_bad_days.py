@@ -62,6 +62,7 @@ def test_the_commands(run, flying):
     assert "cancelled 0 2 2" in said("compare", flying.folder, folder)
     tried = said("simulate", folder / "day", folder / "plan.csv", "--draws", 5, "--reactionary")
     assert "cancellations lose 1 transfer, with 7 passengers" in tried
+    assert [of["action"] for of in sectorwise_json("measures", folder)["flights"]] == ["cancel"] * 2
     assert "changed cancelled" in said("runs")
     curve = api.co2_curve(run.day, prices=[80], rules=CANCELLING)
     assert curve["cancelled"].tolist() == [2, 2]
@@ -141,7 +142,7 @@ def test_the_pages(page, viewer, run, flying):
 
 def test_a_ground_delay_programme_is_entered_without_toml(page, viewer):
     """One lands in each hour. The exempt flight has the first, and only one can wait for more."""
-    legs = *THERE_AND_BACK[:2], ("exempt", "C", "B", 1, ""), ("waits", "A", "B", 20, "")
+    legs = *THERE_AND_BACK[:2], ("exempt", "FAR", "B", 1, ""), ("waits", "A", "B", 20, "")
     first = api.solve(shuttle(*legs, capacity=9))
     visit(page, f"{viewer}/what-if?run={first.summary.run_id}")
     enter(page, "Arrivals an hour", "1")
@@ -152,7 +153,7 @@ def test_a_ground_delay_programme_is_entered_without_toml(page, viewer):
     enter(page, "Arrivals until (UTC)", "17:00")
     choose(page, "Spread them", "over each 30 min")
     enter(page, "Longest wait (min)", "50")
-    choose(page, "Exempt origins", "C")
+    choose(page, "Exempt origins", "FAR")
     page.keyboard.press("Escape")
     page.get_by_text("Its flights may be cancelled").click()
     expect(page.get_by_text("It holds 2 flights and exempts 1.")).to_contain_text("1 later leg.")
