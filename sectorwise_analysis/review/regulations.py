@@ -58,7 +58,7 @@ def with_totals(review: Review, table: pd.DataFrame, row: Ints) -> pd.DataFrame:
     by_row = flights[row != NOBODY].groupby(row[row != NOBODY])
     totals = by_row.sum().assign(longest_wait_min=by_row["delay_min"].max())
     totals.insert(0, "flights", by_row.size())
-    return table.loc[totals.index].assign(**{str(name): of for name, of in totals.items()})
+    return table.reindex(totals.index).drop(columns=list(totals), errors="ignore").join(totals)
 
 
 def other_regulations(review: Review) -> pd.DataFrame:
@@ -135,7 +135,8 @@ def _windows_in_the_way(review: Review, is_changed: Bools) -> pd.DataFrame:
     for wish in (request, _a_minute_nearer(review)):
         new = (tight.entry_matrix(_of_some(wish, is_changed)) > planned).tocoo()
         sides.append(table.iloc[new.col].assign(flight=ints(new.row), is_requested=wish is request))
-    windows = pd.concat([sides[0], sides[1][sides[1]["is_full"]]], ignore_index=True)
+    asked, nearer = sides
+    windows: pd.DataFrame = pd.concat([asked, nearer[nearer["is_full"]]], ignore_index=True)
     # A queue that reaches from the request to the slot explains more than one that it only ends in.
     windows["spans"] = windows.groupby(["flight", "run"])["is_requested"].transform("any")
     return windows.sort_values(["spans", "is_closed", "excess"], ascending=False, kind="stable")

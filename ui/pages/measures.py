@@ -56,7 +56,8 @@ def _pick(row: pd.Series) -> None:
 
 def _slot_list(review: Review, regulations: pd.DataFrame, flights: pd.DataFrame) -> None:
     st.subheader("Slot list", anchor=False)
-    titles = {"": ALL_FLIGHTS} | (regulations["regulation"] + " " + regulations["name"]).to_dict()
+    names = regulations[["regulation", "name"]].to_numpy()
+    titles = {"": ALL_FLIGHTS} | {own: f"{own} {name}" for own, name in names}
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         chosen = address.menu(
             "Regulation", "regulation", list(titles), format_func=titles.get, width=320
