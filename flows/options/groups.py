@@ -47,6 +47,11 @@ class Aim:
     now: str | datetime | None = option(
         None,
         "Plan from this time onwards, such as 2008-04-18T16:00Z. What has left stays as it flew.",
+        needs(
+            "--configure would choose the sectors of the past anew, so it takes no --now. "
+            "Configure first, then give that run's day/ and --now.",
+            configure=False,
+        ),
         label="Plan from this time onwards (UTC)",
         metavar="TIME",
         not_for=("serve",),
