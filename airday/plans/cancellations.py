@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-import pandas as pd
 
 from airday.day.plan import Plan
 from airday.plans.traffic import Ties, Traffic
@@ -68,7 +67,7 @@ def _runs(
         return
     before, after = traffic.neighbours(turnaround_min)
     firsts = np.flatnonzero(is_in & ((before < 0) | ~is_in[before]))
-    origin, following = pd.factorize(traffic.day.flights["origin"])[0].tolist(), after.tolist()
+    origin, following = traffic.airport_numbers("origin").tolist(), after.tolist()
     for first in firsts.tolist():
         run = [first]
         while (next_ := following[run[-1]]) >= 0 and is_in[next_]:

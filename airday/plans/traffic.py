@@ -1,7 +1,7 @@
 """A day as arrays, which the graph, the solver and the checks all work from."""
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -124,6 +124,10 @@ class Traffic:
 
     def route_numbers(self, route_ids: pd.Series) -> Ints:
         return positions(route_ids, self.day.routes["route_id"])
+
+    def airport_numbers(self, end: Literal["origin", "destination"]) -> Ints:
+        """Flights with the same number have the same airport at that end."""
+        return ints(pd.factorize(self.day.flights[end])[0])
 
     def arrival_min(self, plan: Plan) -> Ints:
         """A cancelled flight keeps its requested one."""

@@ -10,7 +10,6 @@ from airday.day.plan import Plan
 from airday.plans.costs import Extras
 from airday.plans.plan_checks import plan_delays_min, transfer_spare_min
 from airday.plans.traffic import Traffic
-from airday.system.arrays import ints
 from airday.system.wording import counted
 from sectorwise_analysis.review.cost_parts import cost_table
 from sectorwise_analysis.review.review import Review, cost_note, extras_table, rounded
@@ -71,7 +70,7 @@ def waits_sentence(fairness: Fairness) -> str:
 
 def overtakings(traffic: Traffic, plan: Plan) -> int:
     """The pairs of flown flights to one airport that land in the opposite order to the request."""
-    airport = ints(pd.factorize(traffic.day.flights["destination"])[0]) << 32
+    airport = traffic.airport_numbers("destination") << 32
     asked, given = (
         (airport + traffic.arrival_min(of))[~plan.is_cancelled] for of in (traffic.request, plan)
     )

@@ -1,14 +1,13 @@
 """The problem of a whole day: its flights as legs, their ties, and what each change costs."""
 
 import numpy as np
-import pandas as pd
 
 from airday.day.plan import CANCELLED
 from airday.plans.cancellations import ties_across
 from airday.plans.rules import Rules
 from airday.plans.traffic import UNLIMITED_MIN, Freedom, Ties, Traffic
 from airday.plans.trajectories import Trajectories
-from airday.system.arrays import Bools, Ints, ints
+from airday.system.arrays import Bools, Ints
 from solver.day.problem import Problem, Queue, rotation_starts
 from solver.day.transfers import LegTransfers, leg_transfers
 
@@ -31,9 +30,7 @@ def whole_day(
     is_rerouted = all_.route != request.route[all_.flight]
     cancel_cost = np.round(traffic.weight * freedom.cancel_cost_min, 4)[all_.flight]
     reroute_cost = is_rerouted * round(float(rules.reroute_cost_min), 2)
-    origin, destination = (
-        ints(pd.factorize(traffic.day.flights[end])[0]) for end in ("origin", "destination")
-    )
+    origin, destination = traffic.airport_numbers("origin"), traffic.airport_numbers("destination")
     return Problem(
         trajectories=all_,
         early_late=rules.shift == "early-late",
