@@ -109,7 +109,12 @@ def test_any_number_of_workers_gives_the_same_plan_and_adds_only_a_run(graph, da
     reasons = graph.value(
         "RETURN COUNT { ()-[:RULED_OUT_BY {run_id: $r}]->() }", r=many.summary.run_id
     )
-    assert tuple(graph.run(count, d=day.day_id)[0]) == (nodes + 1, relationships + 900 + reasons)
+    [(regulations, links)] = graph.run(
+        "MATCH (n:Regulation {run_id: $r}) RETURN count(n), sum(COUNT { (n)<--() })",
+        r=many.summary.run_id,
+    )
+    expected = nodes + 1 + regulations, relationships + 900 + reasons + links
+    assert tuple(graph.run(count, d=day.day_id)[0]) == expected
 
 
 def test_without_reconciliation_the_clusters_overloads_remain(day):
