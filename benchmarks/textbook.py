@@ -38,7 +38,7 @@ def distinct_trajectories(problem: Problem) -> Ints:
     """
     numbers = problem.trajectories.every()
     flight, entries = problem.chooser_of(numbers), problem.entries(numbers)
-    requested = entries[problem.anchor[flight]]
+    requested = entries[np.searchsorted(numbers, problem.anchor[flight])]
     is_request = numbers == problem.anchor[flight]
     is_useful = is_request | (entries.multiply(requested).sum(axis=1) < requested.sum(axis=1))
     footprint = entries @ np.random.default_rng(0).integers(2**50, size=entries.shape[1])

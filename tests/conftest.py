@@ -90,6 +90,12 @@ def _away_from_the_users_servers(tmp_path_factory):
         yield
 
 
+@pytest.fixture(autouse=True)
+def _keep_the_main_module(monkeypatch):
+    """Streamlit's AppTest leaves its script in its place, which every later fork would then run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
+
+
 @pytest.fixture
 def home(tmp_path, monkeypatch):
     """An empty home folder, for this test alone."""

@@ -91,7 +91,7 @@ def test_the_file_gives_a_commands_own_flags_too(toml, tmp_path, monkeypatch):
         ("window = true", "window is true. Give a whole number"),
         ("gap = '1%'", 'gap is "1%". Give a number'),
         ("robust = 'no'", "Give true or false"),
-        ("method = 'fcs'", "Choose from optimise, fcfs. The nearest is 'fcfs'."),
+        ("method = 'fcs'", "Choose from optimise, fcfs, casa. The nearest is 'fcfs'."),
         ("[rules]\nwindow = 5", "[rules] is a table."),
         ("time-limit = 5\ntime_limit = 6", "twice"),
         ("window = -5", "The window is -5."),

@@ -13,6 +13,7 @@ from sectorwise import (
     Search,
     SectorwiseError,
     check,
+    compare,
     example_day,
     open_run,
     plan,
@@ -153,7 +154,8 @@ def test_the_pipeline_replans_a_what_if_with_few_changes(day):
     edits = {"capacity": [{"location": busiest, "scale": 0.9}], "flights": {"pin": [changed]}}
     edited = what_if(day, edits)
     run = plan(edited, clustering=SMALL_CLUSTERS, aim=Aim(earlier=first.folder))
-    assert check(edited, run.plan).feasible
+    assert check(run.day, run.plan).feasible
+    assert changed not in set(compare(first, run).flights["flight_id"])
     assert 0 < run.summary.changed_from_earlier < first.summary.changed / 2
 
 
