@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from airday.limits.footprints import Footprints
 from airday.plans.shift import shift_min
 from airday.plans.traffic import UNLIMITED_MIN
 from airday.plans.trajectories import delay_of, routing_of, trajectory_of
@@ -40,14 +41,16 @@ def board_of(problem: Problem, chosen: Ints, penalty: float, more_room: Ints | i
 def lift(problem: Problem, board: Board, leg: int) -> float:
     """Take a leg out of the loads. Returns what it would cost to put it back."""
     trajectory = board.chosen[leg]
-    return plain_cost(problem, leg, trajectory) + _book(problem, board, trajectory, -1)
+    return plain_cost(problem, leg, trajectory) + _book(
+        problem.trajectories.spans, board, trajectory, -1
+    )
 
 
 @inlined
 def place(problem: Problem, board: Board, leg: int, trajectory: int) -> None:
     """Put a lifted leg into the loads."""
     board.chosen[leg] = trajectory
-    _book(problem, board, trajectory, 1)
+    _book(problem.trajectories.spans, board, trajectory, 1)
 
 
 @compiled
@@ -138,9 +141,9 @@ def _lands_min(problem: Problem, trajectory: int) -> int:
 
 
 @compiled
-def _book(problem: Problem, board: Board, trajectory: int, flights: int) -> float:
+def _book(spans: Footprints, board: Board, trajectory: int, flights: int) -> float:
     """Returns the prices of the trajectory's counts afterwards."""
-    spans, room, price, total = problem.trajectories.spans, board.room, board.price, 0.0
+    room, price, total = board.room, board.price, 0.0
     routing, delay_min = routing_of(trajectory), delay_of(trajectory)
     for span in range(spans.start[routing], spans.start[routing + 1]):
         if spans.first[span] <= delay_min <= spans.last[span]:
