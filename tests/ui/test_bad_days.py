@@ -164,3 +164,13 @@ def test_a_ground_delay_programme_is_entered_without_toml(page, viewer):
     assert (cancelled(run), run.summary.cancel_cost_min) == (["out", "back"], 600)
     assert run.plan.set_index("flight_id")["shift_min"][["exempt", "waits"]].tolist() == [0, 80]
     assert (run.feasible, set(run.loads["per_min"])) == (True, {10, 30, 60})
+
+
+def test_a_plan_from_now_shows_the_line_and_what_nobody_can_prevent(page, viewer):
+    day = shuttle(("gone", "A", "B", 0, ""), ("to come", "A", "B", 200, ""), closed=(20, 270))
+    run = api.solve(day, aim=api.Aim(now="2017-09-01T12:05Z"))
+    visit(page, f"{viewer}/?run={run.summary.run_id}")
+    expect(page.get_by_text("Flights gone by then: 1.")).to_be_visible()
+    expect(page.get_by_text("Nobody can now prevent these hotspots")).to_be_visible()
+    expect(page.get_by_text("The plan leaves these hotspots.")).to_have_count(0)
+    expect(page.locator("g.mark-text text", has_text="now")).to_have_count(2)

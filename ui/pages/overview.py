@@ -1,10 +1,15 @@
 """The run at a glance."""
 
+from collections.abc import Callable
+
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from airday.day.steps import USUAL_STEP_MIN, with_step
 from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
+from airday.limits.hotspots import hotspots_in
+from airday.plans.plan_checks import is_committed
 from sectorwise_analysis.figures.overview import (
     over_the_day,
     ranked_bars,
@@ -40,8 +45,7 @@ def show() -> None:
     _costs_and_transfers(review)
     _rolling(review, summary)
     if summary.hotspots:
-        st.warning("The plan leaves these hotspots.")
-        _hotspots(review, "planned")
+        _hotspots_left(review)
     _remedies_and_cancellations(review)
     _demand(review)
     _changes(review)
@@ -98,6 +102,11 @@ def _figures(summary: Summary) -> None:
         bound = "of shift and sectors" if is_configured else f"at least {summary.bound_text}"
         figures.append(("Proven gap", f"{summary.gap:.2%}", bound))
     _metrics(figures)
+    if summary.now:
+        st.text(
+            f"Planned from {summary.now} onwards. Flights gone by then: {summary.departed:,}. "
+            f"Dropped: {summary.dropped:,}."
+        )
     if summary.time_limit_note:
         st.text(in_form_words(summary.time_limit_note))
     if summary.objective_value is not None:
@@ -186,22 +195,28 @@ def _rolling(review: Review, summary: Summary) -> None:
         )
 
 
-def _hotspots(review: Review, side: str) -> None:
-    run = review.run
-    found = cached(
-        review,
-        ("sentences", side),
-        lambda: overview.with_sentences(
-            run.hotspots if side == "planned" else run.requested_hotspots
-        ),
-    )
+def _hotspots_left(review: Review) -> None:
+    overloads = review.run.overloads
+    is_past = np.zeros(len(overloads), bool)
+    if review.summary.now:
+        is_past = cached(review, "committed", lambda: is_committed(review.traffic, overloads))
+    if not is_past.all():
+        st.warning("The plan leaves these hotspots.")
+        _hotspots(review, "planned", lambda: hotspots_in(overloads[~is_past], "planned_load"))
+    if is_past.any():
+        st.info("Nobody can now prevent these hotspots, which flights that have left make.")
+        _hotspots(review, "committed", lambda: hotspots_in(overloads[is_past], "planned_load"))
+
+
+def _hotspots(review: Review, which: str, find: Callable[[], pd.DataFrame]) -> None:
+    found = cached(review, ("sentences", which), lambda: overview.with_sentences(find()))
     st.caption("Times are UTC. Click a hotspot to see its chart and its flights.")
     table(
         found,
-        f"{side}-hotspots",
+        f"{which}-hotspots",
         visible_rows=6,
         hidden=list(found.columns.drop("hotspot")),
-        on_pick=to_place(review, side=side),
+        on_pick=to_place(review, side="requested" if which == "requested" else "planned"),
     )
 
 
@@ -223,7 +238,7 @@ def _demand(review: Review) -> None:
     with where:
         st.subheader("The worst hotspots requested", anchor=False)
         if review.summary.requested_overloads:
-            _hotspots(review, "requested")
+            _hotspots(review, "requested", lambda: review.run.requested_hotspots)
         else:
             st.info("The request fits every limit.")
     with when:
