@@ -17,7 +17,7 @@ from solver.day.problem import COST_PARTS, Problem, moving_cost
 class Board(NamedTuple):
     """A plan whose flights move one by one. A count's `price` is the penalty while it is full.
 
-    Costs are compared in whole `parts` of a minute, so that equal ones are equal.
+    Costs are compared in whole COST_PARTS of a minute, so that equal ones are equal.
     `reach` and `cost` are a Scratch's, for the leg that is moving.
     """
 
@@ -25,7 +25,6 @@ class Board(NamedTuple):
     room: Ints
     price: Floats
     penalty: float
-    parts: float
     reach: Ints
     cost: Floats
 
@@ -33,8 +32,8 @@ class Board(NamedTuple):
 def board_of(problem: Problem, chosen: Ints, penalty: float, more_room: Ints | int = 0) -> Board:
     """`chosen` must keep its turnarounds and transfers."""
     room, scratch = problem.capacity - problem.load(chosen) + more_room, scratch_for(problem)
-    price, parts = np.where(room <= 0, penalty, 0.0), COST_PARTS
-    return Board(chosen.copy(), room, price, penalty, parts, scratch.reach[0], scratch.cost[0])
+    price = np.where(room <= 0, penalty, 0.0)
+    return Board(chosen.copy(), room, price, penalty, scratch.reach[0], scratch.cost[0])
 
 
 @inlined
@@ -106,14 +105,14 @@ def transfer_limits_min(
 def best_move(problem: Problem, board: Board, leg: int, to_beat: float) -> tuple[int, float]:
     """Of those that `cost_moves` has costed, with its cost. Only the free one wins a tie."""
     routing_start, flight = problem.trajectories.routing_start, problem.flights[leg]
-    best, least = board.chosen[leg], np.rint(board.parts * to_beat)
+    best, least = board.chosen[leg], np.rint(COST_PARTS * to_beat)
     for row in range(problem.trajectories.flown_end[flight] - routing_start[flight]):
         for n in range(board.reach[row, 1] - board.reach[row, 0]):
             trajectory = trajectory_of(routing_start[flight] + row, board.reach[row, 0] + n)
-            total = np.rint(board.parts * board.cost[row, n])
+            total = np.rint(COST_PARTS * board.cost[row, n])
             if total < least or (total == least and trajectory == problem.free[leg]):
                 best, least = trajectory, total
-    return best, least / board.parts
+    return best, least / COST_PARTS
 
 
 @inlined

@@ -7,7 +7,7 @@ from airday.system.arrays import Bools, Ints
 from airday.system.compiling import compiled
 from solver.day.board import Board, holds_ties, lift, place, transfer_limits_min
 from solver.day.pricing import Scratch, plan_rotation, scratch_for
-from solver.day.problem import Problem
+from solver.day.problem import COST_PARTS, Problem
 
 # A flight changes places with the next few in its queue. Longer ways take several sweeps.
 QUEUE_NEIGHBOURS = 30
@@ -47,7 +47,7 @@ def _move_rotations(
             limits_min = transfer_limits_min(problem, board.chosen, leg, first, end)
             narrowed.earliest_min[leg], narrowed.latest_min[leg] = limits_min
         least = plan_rotation(narrowed, board.price, first, end, now, scratch, planned)
-        is_better = np.rint(board.parts * least) < np.rint(board.parts * now)
+        is_better = np.rint(COST_PARTS * least) < np.rint(COST_PARTS * now)
         moved |= _place_better(problem, board, legs, planned[first:end], now, is_better)
     return moved
 
@@ -101,7 +101,7 @@ def _place_better(
         for leg in legs:
             is_sound &= holds_ties(problem, board.chosen, leg)
             total += lift(problem, board, leg)
-    is_better = is_sound and np.rint(board.parts * total) < np.rint(board.parts * to_beat)
+    is_better = is_sound and np.rint(COST_PARTS * total) < np.rint(COST_PARTS * to_beat)
     for n, leg in enumerate(legs):
         place(problem, board, leg, new[n] if is_better else old[n])
     return bool(is_better)

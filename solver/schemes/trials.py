@@ -14,7 +14,7 @@ from airday.system.compiling import compiled
 from airday.units.schemes import Periods
 from airday.units.switched_counts import Switches, holding, holds
 from solver.day.board import Board, best_move, board_of, cost_moves, lift, place, plain_cost
-from solver.day.problem import Problem
+from solver.day.problem import COST_PARTS, Problem
 from solver.schemes.settling import configuration_excess, touched_by
 
 # The room of a count that does not hold.
@@ -226,7 +226,7 @@ def _best_move(setting: Setting, state: State, leg: int, most_min: float) -> tup
     cost_moves(problem, board, leg, min(now, plain_cost(problem, leg, was) + most_min))
     best, least = best_move(problem, board, leg, now)
     place(problem, board, leg, was)
-    return best, np.rint(board.parts * (now - least)) / board.parts
+    return best, np.rint(COST_PARTS * (now - least)) / COST_PARTS
 
 
 @compiled
