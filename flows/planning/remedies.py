@@ -4,11 +4,11 @@ import numpy as np
 
 from airday.day.plan import Plan
 from airday.limits.limits import Limits
-from airday.plans.plan_checks import committed_load, judge, plan_delays_min
+from airday.plans.plan_checks import committed_load, plan_delays_min
 from airday.plans.rules import MAX_WINDOW_MIN, Rules
 from airday.plans.traffic import Freedom, Traffic
 from airday.plans.trajectories import untraced
-from airday.system.arrays import Bools, ints
+from airday.system.arrays import Bools, Ints, ints
 from airday.system.wording import counted
 from solver.day.scope import Scope
 from solver.day.whole_day import whole_day
@@ -23,16 +23,21 @@ def remedies(traffic: Traffic, rules: Rules, plan: Plan) -> list[str]:
     """A sentence each, with the option to use."""
     limits, allowed = traffic.limits, traffic.freedom(rules)
     attainable = np.maximum(limits.capacity, committed_load(traffic))
-    overloaded = limits.only(np.flatnonzero(limits.load(plan) > attainable))
+    load = limits.load(plan)
+    overloaded = limits.only(np.flatnonzero(load > attainable))
     least = int(np.sum(attainable - limits.capacity))
     capacity = "More capacity: `sectorwise explain RUN` lists what is lacking, for a --what-if."
     is_loose = _with_their_aircraft(traffic, rules, overloaded, plan)
     if is_loose.sum() > MOST_FLIGHTS:
         return ["Too many to try: give a longer --max-late, or a --cancel-cost.", capacity]
-    excess, found = judge(traffic, plan, rules).excess, []
+
+    def excess_of(load: Ints) -> int:
+        return int(np.maximum(load - limits.capacity, 0).sum())
+
+    excess, found = excess_of(load), []
 
     def outcome(tried: Plan) -> str | None:
-        left = judge(traffic, tried, rules).excess
+        left = excess_of(limits.load(tried))
         if left >= excess:
             return None
         if left > least:
