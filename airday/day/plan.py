@@ -20,3 +20,8 @@ class Plan(NamedTuple):
     def is_cancelled(self) -> Bools:
         is_cancelled: Bools = self.route == CANCELLED
         return is_cancelled
+
+    def differs_from(self, other: "Plan") -> Bools:
+        """For each flight: does it have another departure or route there?"""
+        differs: Bools = (self.departure_min != other.departure_min) | (self.route != other.route)
+        return differs

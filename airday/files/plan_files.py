@@ -103,7 +103,7 @@ def read_plan(
 def _check_freedom(table: Table, traffic: Traffic, plan: Plan, rules: Rules) -> None:
     """What --delay-only and --no-reroute forbid is counted by the verdict instead."""
     table.refuse(
-        traffic.is_pinned & (np.array(plan) != np.array(traffic.request)).any(axis=0),
+        traffic.is_pinned & plan.differs_from(traffic.request),
         lambda row: f"flight {row['flight_id']!r} is pinned, but the plan changes it",
         "Put it back, or empty its `pinned` in the day.",
     )

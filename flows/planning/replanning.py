@@ -60,7 +60,7 @@ class Earlier(NamedTuple):
             is_held = is_held | ~is_own
         problem = anchored(problem, plan, traffic.request, is_held, is_own)
         kept = problem.trajectories.plan(problem.by_flight(problem.anchor), traffic.request)
-        moved = flights["flight_id"][is_held & (np.array(kept) != np.array(plan)).any(axis=0)]
+        moved = flights["flight_id"][is_held & kept.differs_from(plan)]
         if len(moved) and aim.now is None:
             raise InputError(
                 f"Flight {moved.iloc[0]!r} cannot stay as run {self.run.summary.run_id} planned "
@@ -73,7 +73,7 @@ class Earlier(NamedTuple):
         """A flight that has left was not changed by this run, however it flew."""
         is_counted = traffic.day.flights["flight_id"].isin(self.run.plan["flight_id"]).to_numpy()
         earlier, is_known = self.plan(traffic)
-        differs = ~is_known | (np.array(plan) != np.array(earlier)).any(axis=0)
+        differs = ~is_known | plan.differs_from(earlier)
         if aim.now is not None:
             differs &= ~(traffic.is_pinned & (plan.departure_min <= minute_of(aim.now)))
         changed = int(np.sum(differs & is_counted))
@@ -127,5 +127,5 @@ def _has_moved(traffic: Traffic, earlier: Run, plan: Plan) -> Bools:
     is_same = pd.MultiIndex.from_frame(traffic.day.flights[asked]).isin(
         pd.MultiIndex.from_frame(then)
     )
-    has_moved: Bools = is_same & (np.array(plan) != np.array(traffic.request)).any(axis=0)
+    has_moved: Bools = is_same & plan.differs_from(traffic.request)
     return has_moved & ~plan.is_cancelled

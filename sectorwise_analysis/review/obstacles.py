@@ -190,7 +190,7 @@ def full_hours(review: Review, counts: Ints, obstacle: Ints) -> list[FullHour]:
 def tie_obstacles(review: Review) -> list[TieObstacle]:
     """The turnarounds and transfers that a changed flight would break, if it alone went back."""
     traffic, plan, request = review.traffic, review.plan, review.traffic.request
-    is_changed = (np.array(plan) != np.array(request)).any(axis=0)
+    is_changed = plan.differs_from(request)
     ties, found = KeptTies(review), []
     for flight, other, lands, leaves in (
         (ties.outbound, ties.inbound, plan, request),
