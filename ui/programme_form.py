@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import streamlit as st
 
-from airday.plans.rules import MAX_WINDOW_MIN, MOST_CANCEL_COST_MIN
+from airday.plans.rules import MAX_WINDOW_MIN
 from airday.system.errors import InputError
 from airday.system.wording import counted
+from airday.tables.schema import MAX_CANCEL_COST_MIN
 from airday.tables.times import utc_times
 from airday.what_if.entries import Entry, period
 from flows.planning.remedies import USUAL_CANCEL_COST_MIN
@@ -56,7 +57,7 @@ def ground_delay_programme(review: Review, *, may_cancel: bool) -> Section:
     freedom: dict[str, float] = {"max_late_min": wait_min}
     if may_cancel and section.ask(st.checkbox, "Its flights may be cancelled", False):
         freedom["cancel_cost_min"] = st.number_input(
-            "Cancel rather than shift by (min)", 0, MOST_CANCEL_COST_MIN, USUAL_CANCEL_COST_MIN
+            "Cancel rather than shift by (min)", 0, MAX_CANCEL_COST_MIN, USUAL_CANCEL_COST_MIN
         )
     what_ifs: dict[str, Entry] = {}
     if airport is not None:

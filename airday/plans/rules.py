@@ -5,11 +5,11 @@ from typing import Any, Literal, get_args
 
 from airday.system.errors import require
 from airday.system.options import OPTIMISING, Besides, needs, option
-from airday.tables.schema import DAY_MIN
+from airday.tables.schema import DAY_MIN, MAX_CANCEL_COST_MIN
 
 ShiftMeasure = Literal["absolute", "early-late"]
 MAX_WINDOW_MIN = 24 * 60
-MOST_CANCEL_COST_MIN, MOST_EQUITY = 100_000, 100
+MOST_EQUITY = 100
 PRICE: dict[str, Any] = {"metavar": "EUR", "not_for": ("simulate", "study"), "fold": "Prices"}
 FREEDOM: dict[str, Any] = {"metavar": "MIN", "not_for": ("simulate",), "fold": "On a bad day"}
 HAS_FUEL = needs(has_fuel=True)
@@ -174,8 +174,8 @@ class Rules:
                 f"{MAX_WINDOW_MIN}.",
             )
         for what, value, most in (
-            ("cost of a cancellation", self.cancel_cost_min or 0, MOST_CANCEL_COST_MIN),
-            ("cost of a reroute", self.reroute_cost_min, MOST_CANCEL_COST_MIN),
+            ("cost of a cancellation", self.cancel_cost_min or 0, MAX_CANCEL_COST_MIN),
+            ("cost of a reroute", self.reroute_cost_min, MAX_CANCEL_COST_MIN),
             ("equity", self.equity, MOST_EQUITY),
         ):
             require(0 <= value <= most, f"The {what} is {value}. Give a number from 0 to {most:,}.")

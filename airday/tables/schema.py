@@ -14,6 +14,7 @@ FLOW_ROLES = ("include", "exclude")
 DAY_MIN = 24 * 60
 MAX_FLIGHT_MIN = 2 * 24 * 60
 MAX_DELAY_MIN = 24 * 60
+MAX_CANCEL_COST_MIN = 100_000
 # The ways to read a date such as 01/09/2017.
 DateOrder = Literal["dmy", "mdy"]
 
@@ -80,7 +81,7 @@ FREEDOM = (
         "cancel_cost_min",
         "number",
         required=False,
-        high=100_000,
+        high=MAX_CANCEL_COST_MIN,
         lookalikes=("cancellation_cost", "cancel_cost_eur", "cancel_penalty"),
         is_often_thousands=True,
     ),
