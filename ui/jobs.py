@@ -33,6 +33,7 @@ export default function ({ parentElement, setTriggerValue }) {
   answered.add(parentElement);
 }"""
 
+viewer_is_stopping = threading.Event()
 _jobs: dict[str, "BackgroundJob"] = {}
 
 
@@ -92,16 +93,20 @@ class BackgroundJob(Progress):
             run, source = self._work(self), self.compared_with
             self.run = run if source is None else record_source(run, source)
             self.saved_run_id = self.run.summary.run_id
-        except (SectorwiseError, OSError) as error:
-            self.failure = in_form_words(explained(error))
-        except Exception:
-            logging.getLogger(__name__).exception("A run failed.")
-            self.failure = (
-                "A fault in Sectorwise stopped it. The viewer's terminal has the details."
-            )
+        except Exception as error:
+            # A process that is ending refuses the search its threads, which is no fault of the run.
+            if not viewer_is_stopping.is_set():
+                self.failure = _failure_text(error)
         finally:
             del self._work  # it holds the day
             self.record()
+
+
+def _failure_text(error: Exception) -> str:
+    if isinstance(error, SectorwiseError | OSError):
+        return in_form_words(explained(error))
+    logging.getLogger(__name__).error("A run failed.", exc_info=error)
+    return "A fault in Sectorwise stopped it. The viewer's terminal has the details."
 
 
 def start_job(

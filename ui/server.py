@@ -58,6 +58,7 @@ def serve_viewer(
     net_util.get_external_ip = lambda: None  # type: ignore[assignment]
     bootstrap.load_config_options(settings)
     import ui.app  # noqa: F401  (so that the first visitor need not wait for the pages to load)
+    from ui.jobs import viewer_is_stopping
     from ui.store import load_newest_run
 
     load_newest_run()
@@ -73,5 +74,8 @@ def serve_viewer(
     announce(url)
     if opens_browser:
         threading.Thread(target=webbrowser.open, args=[url], daemon=True).start()
-    with suppress(KeyboardInterrupt):
-        uvicorn.Server(config).run([listener])
+    try:
+        with suppress(KeyboardInterrupt):
+            uvicorn.Server(config).run([listener])
+    finally:
+        viewer_is_stopping.set()
