@@ -88,6 +88,9 @@ class Day:
     flows: pd.DataFrame | None = None
     sectors: dict[str, Any] | None = None
     warnings: tuple[str, ...] = ()
+    # Where it was read from and what was done to it since, for the summary of its runs.
+    _source: str | None = None
+    _edits: tuple[dict[str, Any], ...] = ()
     # For each table whose names were brought into one Unicode form: it, and what was read.
     _respelt: dict[str, tuple[pd.DataFrame, pd.DataFrame]] = field(default_factory=dict)
 
@@ -171,6 +174,11 @@ class Day:
         rows += [(name, f"{count:,}") for name, count in counts.items()]
         notes = [self.derived_capacities, self.estimated_fuel, *self.warnings]
         return html_table(f"Day {self.name}", rows, notes=notes)
+
+
+def date_of(day: Day) -> str:
+    """The UTC date on which most of its flights leave. Of two such dates, the first."""
+    return f"{day.flights['departure'].dt.floor('D').mode().iloc[0]:%Y-%m-%d}"
 
 
 def as_written(day: Day, name: str) -> pd.DataFrame:

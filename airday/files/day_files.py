@@ -2,6 +2,7 @@
 
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -67,7 +68,8 @@ def read_day(path: str | os.PathLike[str], *, date_order: DateOrder | None = Non
     ]
     outlines = [_read_sectors(file) for file in files if file.name.lower() == SECTORS_FILE]
     name = path.resolve().name if path.is_dir() else path.stem
-    return _checked_day(name, tables, next(iter(outlines), None), date_order)
+    day = _checked_day(name, tables, next(iter(outlines), None), date_order)
+    return replace(day, _source=str(path.resolve()))
 
 
 def day_from_frames(

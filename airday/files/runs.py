@@ -13,7 +13,8 @@ import pandas as pd
 from airday.day.day import Day
 from airday.day.limit import Limit
 from airday.files.day_files import read_day
-from airday.files.summary import SUMMARY_FILE, Summary, read_summary
+from airday.files.summary import SUMMARY_FILE, Summary
+from airday.files.summary_file import read_summary
 from airday.limits.hotspots import hotspots_in
 from airday.system.errors import InputError
 from airday.system.folders import (
@@ -110,7 +111,11 @@ class Run:
     def day(self) -> Day:
         """The `Day` that was planned, with any what-if and any chosen openings."""
         self._check_not_replaced()
-        return replace(read_day(self.folder / "day"), name=self.summary.day_name)
+        summary = self.summary
+        day = read_day(self.folder / "day")
+        return replace(
+            day, name=summary.day_name, _source=summary.source, _edits=tuple(summary.edits)
+        )
 
     def __str__(self) -> str:
         return str(self.summary)

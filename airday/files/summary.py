@@ -2,13 +2,10 @@
 
 import json
 import math
-import re
-from dataclasses import asdict, dataclass, field, fields
-from pathlib import Path
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from airday.plans.rules import Rules
-from airday.system.errors import InputError
 from airday.system.options import group_from
 from airday.system.wording import counted
 from airday.tables.html import html_table
@@ -29,11 +26,18 @@ class Summary:
     Attributes:
         format_version: The version of the run's files.
         run_id: The run's id.
+        name: The name that the run was given.
         created: When the run was made.
+        versions: The versions of Sectorwise, Python and CBC that made it.
         day_id: The id of the day that was planned.
         day_name: That day's name.
+        date: The UTC date on which most of its flights leave, such as "2008-04-18".
+        source: The inbox that the day came from, or else its own folder or file.
+        edits: What was done to the day before it was planned: each entry of a what-if, `now` and
+            `after`. Each has its `kind`, its `entry`, and in words what it `matched`.
         derived_capacities: A sentence that says which capacities were derived from the traffic.
         flights: The number of flights.
+        carried: The flights of the run before that joined the day, and are not among `flights`.
         requested_overloads: The windows that are over capacity if every flight flies as requested.
         requested_excess: The flights too many, summed over those windows.
         requested_hotspots: The periods that those windows form, where they overlap or touch.
@@ -77,6 +81,7 @@ class Summary:
         dropped: The flights that were then taken not to fly, and are not among `flights`.
         earlier_run_id: The run that this one was asked to stay close to.
         changed_from_earlier: The flights that differ from that run.
+        after_run_id: The run before, whose last flights this one makes room for.
         source_run_id: The run that this one was made from in the viewer, as by a what-if.
         robustness: The shift and the expected overloads at each step of adding margins.
         overload_share_left: The share of the expected overloads that those margins leave.
@@ -92,11 +97,17 @@ class Summary:
 
     format_version: int = FORMAT_VERSION
     run_id: str
+    name: str | None = None
     created: str
+    versions: dict[str, str] = field(default_factory=dict)
     day_id: str
     day_name: str
+    date: str | None = None
+    source: str | None = None
+    edits: list[dict[str, Any]] = field(default_factory=list)
     derived_capacities: str | None = None
     flights: int
+    carried: int = 0
     requested_overloads: int
     requested_excess: int
     requested_hotspots: int | None = None
@@ -136,6 +147,7 @@ class Summary:
     dropped: int | None = None
     earlier_run_id: str | None = None
     changed_from_earlier: int | None = None
+    after_run_id: str | None = None
     source_run_id: str | None = None
     robustness: list[dict[str, float]] | None = None
     overload_share_left: float | None = None
@@ -330,17 +342,8 @@ class Summary:
         return html_table(self._title(), self._lines().items())
 
 
-def read_summary(folder: Path) -> Summary:
-    path = folder / SUMMARY_FILE
-    try:
-        stored = json.loads(path.read_bytes())
-        if stored["format_version"] > FORMAT_VERSION:
-            raise InputError(f"{folder} was written by a newer Sectorwise. Upgrade to open it.")
-        if not re.fullmatch(r"[\w-]+", stored["run_id"] + stored["day_id"]):
-            raise ValueError("Both ids become parts of file names.")
-        return Summary(**{f.name: stored[f.name] for f in fields(Summary) if f.name in stored})
-    except (OSError, ValueError, KeyError, TypeError) as error:
-        raise InputError(
-            f"{folder} is not a run's folder: its {SUMMARY_FILE} is missing or damaged. "
-            "`sectorwise runs` lists the runs."
-        ) from error
+def is_what_if(summary: Summary) -> bool:
+    """A run that records no versions records no edits either, but a what-if named its day."""
+    if not summary.versions:
+        return " + " in summary.day_name or summary.source_run_id is not None
+    return any(edit["kind"] == "what-if" for edit in summary.edits)

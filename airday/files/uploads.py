@@ -42,12 +42,13 @@ def read_uploaded_day(
         except InputError as error:
             raise InputError(as_uploaded(str(error))) from error
     name = PureWindowsPath(uploads[0][0]).stem if len(uploads) == 1 else "upload"
-    return replace(day, name=name, warnings=tuple(map(as_uploaded, day.warnings)))
+    return replace(day, name=name, warnings=tuple(map(as_uploaded, day.warnings)), _source=None)
 
 
 def read_day_or_archive(path: Path) -> Day:
     if path.is_file() and path.suffix.lower() != ".xlsx":
-        return read_uploaded_day([(path.name, path.read_bytes())])
+        day = read_uploaded_day([(path.name, path.read_bytes())])
+        return replace(day, _source=str(path.resolve()))
     return read_day(path)
 
 

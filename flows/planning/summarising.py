@@ -3,6 +3,7 @@
 import math
 from typing import TYPE_CHECKING, Any
 
+from airday.day.day import date_of
 from airday.day.plan import Plan
 from airday.day.units import open_sector_hours
 from airday.files.day_files import format_of
@@ -42,6 +43,8 @@ def summary_of(
         format_version=max(format_of(day), format_under(rules), 3 if is_new else 1),
         day_id=day.day_id,
         day_name=day.name,
+        date=date_of(day),
+        source=day._source,
         derived_capacities=day.derived_capacities,
         flights=verdict.flights,
         requested_overloads=request.overloads,
