@@ -11,6 +11,7 @@ import pandas as pd
 
 from airday.day.limit import Limit, is_occupancy, window_lengths_min
 from airday.day.units import capacities_while_open, collapsed_crossings
+from airday.system.arrays import Bools
 from airday.tables.html import html_table
 from airday.tables.times import time_text
 
@@ -176,9 +177,15 @@ class Day:
         return html_table(f"Day {self.name}", rows, notes=notes)
 
 
+def is_carried(rows: pd.DataFrame) -> Bools:
+    """For flights or routes: did they join from the day before?"""
+    return (rows["carried"] > 0).to_numpy(dtype=bool)
+
+
 def date_of(day: Day) -> str:
     """The UTC date on which most of its flights leave. Of two such dates, the first."""
-    return f"{day.flights['departure'].dt.floor('D').mode().iloc[0]:%Y-%m-%d}"
+    departures = day.flights["departure"][~is_carried(day.flights)]
+    return f"{departures.dt.floor('D').mode().iloc[0]:%Y-%m-%d}"
 
 
 def as_written(day: Day, name: str) -> pd.DataFrame:

@@ -8,14 +8,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
+from airday.day.day import ROUTE_COSTS, ROUTE_GROUP, is_carried
 from airday.day.flow_checks import check_flows_are_defined, doubt_flows
 from airday.day.limit import Limit, is_occupancy, steps_min, window_lengths_min
 from airday.day.track_checks import doubt_tracks
 from airday.day.unit_checks import check_units, refuse_overlaps
 from airday.day.units import collapsed_crossings
 from airday.system.arrays import Ints, ints
-from airday.system.errors import InputError
+from airday.system.errors import InputError, require
 from airday.tables.schema import DAY_MIN, name_key
 from airday.tables.spelling import respelt_tables
 from airday.tables.table import Row, Table
@@ -150,6 +150,11 @@ def _check_flights(flights: Table) -> None:
             f"{flights.source} has {len(flights.rows):,} flights. "
             f"A day needs from 1 to {MAX_FLIGHTS:,}, one in each row."
         )
+    require(
+        not is_carried(flights.rows).all(),
+        f"{flights.source}: every flight is carried over from another day. Empty `carried` for "
+        "this day's own.",
+    )
     flights.refuse_repeats("flight_id")
     for column in ("departure", "actual_departure"):
         check_near(flights, column, flights.rows["departure"])

@@ -14,7 +14,15 @@ from airday.day.day_checks import check_delays, check_in_one_spelling
 from airday.day.limit import is_occupancy
 from airday.system.errors import InputError
 from airday.system.folders import write_files
-from airday.tables.schema import DAY_TABLES, DELAYS, FREEDOM, VOID_IF_EMPTY, DateOrder, Schema
+from airday.tables.schema import (
+    CARRIED,
+    DAY_TABLES,
+    DELAYS,
+    FREEDOM,
+    VOID_IF_EMPTY,
+    DateOrder,
+    Schema,
+)
 from airday.tables.sources import TABLE_SUFFIXES, frame_table, open_table, sheet_keys
 from airday.tables.spelling import respelt_outlines
 from airday.tables.table import Table
@@ -175,7 +183,7 @@ def day_contents(day: Day, suffix: str = ".csv.gz") -> dict[str, bytes]:
 
 def format_of(day: Day) -> int:
     """The oldest format that holds the day. A run or a study has its day's."""
-    if day.flows is not None or any(_is_filled(day.flights[column.name]) for column in FREEDOM):
+    if day.flows is not None or any(_is_filled(day.flights[c.name]) for c in (*FREEDOM, CARRIED)):
         return 3
     added = [day.capacities["per_min"], day.capacities["every_min"], day.crossings["exit_min"]]
     added += [day.routes[name] for name in ROUTE_COSTS]

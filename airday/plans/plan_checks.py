@@ -35,7 +35,7 @@ class Verdict:
     """What `check` found. A figure is None if the day lacks its data.
 
     Attributes:
-        flights: The number of flights.
+        flights: The number of flights, without any that are carried over from the day before.
         total_shift_min: The shift of all flights.
         changed: The flights that have another departure or route than they requested.
         overloads: The windows that are over capacity.
@@ -128,7 +128,7 @@ def judge(traffic: Traffic, plan: Plan, rules: Rules) -> Verdict:
     objective_min = dot(traffic.weight, felt_min(moved_min, rules.equity) + cancel_cost_min)
     objective_min += round(rules.reroute_cost_min, 2) * int(is_rerouted.sum())
     return Verdict(
-        flights=traffic.flight_count,
+        flights=int(np.sum(~traffic.is_carried)),
         total_shift_min=int(moved_min.sum()),
         changed=int(changed.sum()),
         overloads=len(over),

@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.day.day import ROUTE_GROUP, Day, capacities_in_force
+from airday.day.day import ROUTE_GROUP, Day, capacities_in_force, is_carried
 from airday.day.day_checks import positions
 from airday.day.plan import Plan
 from airday.day.steps import USUAL_STEP_MIN, with_step
@@ -138,7 +138,12 @@ class Traffic:
 
     @cached_property
     def is_pinned(self) -> Bools:
-        return (self.day.flights["pinned"] > 0).to_numpy(dtype=bool)
+        return (self.day.flights["pinned"] > 0).to_numpy(dtype=bool) | self.is_carried
+
+    @cached_property
+    def is_carried(self) -> Bools:
+        """Such a flight is of the day before. It takes room, and is in no figure of flights."""
+        return is_carried(self.day.flights)
 
     def freedom(self, rules: Rules) -> Freedom:
         def own(column: str, *usual: float | None, if_pinned: float = 0) -> Floats:
@@ -162,7 +167,8 @@ class Traffic:
     @cached_property
     def route_group(self) -> Ints:
         """Routes with the same number are alternatives to each other."""
-        return ints(self.day.routes.groupby(ROUTE_GROUP, sort=False).ngroup())
+        routes = self.day.routes.assign(carried=is_carried(self.day.routes))
+        return ints(routes.groupby([*ROUTE_GROUP, "carried"], sort=False).ngroup())
 
     @cached_property
     def connections(self) -> Connections:

@@ -86,6 +86,8 @@ FREEDOM = (
         is_often_thousands=True,
     ),
 )
+# 1 on a flight of the day before that has joined this one, and on a route that only it may fly.
+CARRIED = Column("carried", "number", required=False, high=1)
 FLIGHTS = Schema(
     "flights",
     (
@@ -111,6 +113,7 @@ FLIGHTS = Schema(
             lookalikes=("pin", "fixed", "frozen", "locked"),
         ),
         *FREEDOM,
+        CARRIED,
     ),
 )
 ROUTES = Schema(
@@ -130,6 +133,7 @@ ROUTES = Schema(
             )
         ),
         Column("fuel_estimated_as", required=False),
+        CARRIED,
     ),
 )
 CROSSINGS = Schema(
