@@ -62,7 +62,7 @@ def export_run(
         "The network links all operators' flights. Choose another format, or drop --operator.",
     )
     check_writable(out)
-    with whole_file(out) as draft:
+    with whole_file(out, replace=replace) as draft:
         if ending in FROM_FOLDER:
             FROM_FOLDER[ending](review, draft, operator)
         else:

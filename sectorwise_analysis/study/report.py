@@ -62,7 +62,7 @@ def write_report(results: Results) -> Study:
     )
     for name in ("runs", "similarity", "findings"):
         write_whole(study.folder / f"{name}.csv", spreadsheet_csv(getattr(study, name)))
-    with whole_folder(study.folder / "figures") as draft:
+    with whole_folder(study.folder / "figures", check_place=lambda: None) as draft:
         figures = [
             (figure, base64.b64encode(figure.save(draft).encode()).decode())
             for figure in study_figures(results)
