@@ -2,19 +2,31 @@
 
 import os
 import shutil
-from collections.abc import Mapping
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
 from airday.day.day import Day
 from airday.day.limit import Limit
+from airday.files import run_checks
 from airday.files.day_files import read_day
+from airday.files.fingerprints import fingerprints_of
 from airday.files.summary import SUMMARY_FILE, Summary
-from airday.files.summary_file import read_summary
+from airday.files.summary_file import (
+    NewerRunError,
+    changes_since_saved,
+    damage,
+    read_record,
+    read_summary,
+    recorded_files,
+    write_summary,
+)
 from airday.limits.hotspots import hotspots_in
 from airday.system.errors import InputError
 from airday.system.folders import (
@@ -23,6 +35,7 @@ from airday.system.folders import (
     foreign_entries,
     home_folder,
     is_vacant,
+    taken_meanwhile,
     whole_folder,
     write_files,
     write_whole,
@@ -33,6 +46,9 @@ from airday.tables.typed import typed_tables
 from airday.tables.writing import restore_texts, spreadsheet_csv
 
 RUN_ENTRIES = {SUMMARY_FILE, "plan.csv", "loads.csv", "openings.csv", "day"}
+EDITED_PLAN_REMEDY = "To judge an edited plan, use `sectorwise check DAY PLAN.csv`."
+# The --out that this command was given, and the id of the run that it found there.
+_found_at_start: ContextVar[tuple[Path, str | None] | None] = ContextVar("found", default=None)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,7 +63,8 @@ class Run:
         summary: The `Summary`, which has its figures.
 
     Raises:
-        InputError: A table is first used after a later run has replaced the folder.
+        InputError: A table is first used after a later run has replaced the folder, or after
+            one of its files was changed.
 
     Examples:
         >>> run.requested_hotspots.head(1)[["location", "peak_load", "capacity"]]
@@ -73,9 +90,13 @@ class Run:
         shift_min, cluster, earliest_departure, latest_departure and cancelled. A flight with a 1
         there has no departure and no route.
         """
-        plan = self._table(RUN_PLAN).astype({"cluster": "Int64"})
+        with self._reading() as has_fingerprints:
+            plan = self._table(RUN_PLAN).astype({"cluster": "Int64"})
         cancelled = plan.pop("cancelled").fillna(0).astype("int64")
-        return plan.assign(cancelled=cancelled)
+        plan = plan.assign(cancelled=cancelled)
+        if not has_fingerprints:
+            self._refuse(run_checks.plan_faults(plan, self.day, self.summary))
+        return plan
 
     @cached_property
     def loads(self) -> pd.DataFrame:
@@ -85,7 +106,10 @@ class Run:
         per_min and flow. Fixed windows are listed if a flight enters them, and rolling or occupancy
         windows if they are full or over.
         """
-        loads = self._table(LOADS)
+        with self._reading() as has_fingerprints:
+            loads = self._table(LOADS)
+        if not has_fingerprints:
+            self._refuse(run_checks.loads_faults(loads, self.summary))
         return loads.assign(**Limit.table(loads))
 
     @property
@@ -110,9 +134,11 @@ class Run:
     @cached_property
     def day(self) -> Day:
         """The `Day` that was planned, with any what-if and any chosen openings."""
-        self._check_not_replaced()
         summary = self.summary
-        day = read_day(self.folder / "day")
+        with self._reading() as has_fingerprints:
+            day = read_day(self.folder / "day")
+        if not has_fingerprints:
+            self._refuse(run_checks.day_faults(day, summary))
         return replace(
             day, name=summary.day_name, _source=summary.source, _edits=tuple(summary.edits)
         )
@@ -127,27 +153,56 @@ class Run:
         return self.summary._repr_html_()
 
     def _table(self, schema: Schema) -> pd.DataFrame:
-        self._check_not_replaced()
         [table] = typed_tables([open_table(self.folder / f"{schema.name}.csv", schema)], None)
         rows = table.rows.reset_index(drop=True)
         texts = [column.name for column in schema.columns if column.type == "text"]
         return rows.assign(**{name: restore_texts(rows[name]) for name in texts})
 
-    def _check_not_replaced(self) -> None:
-        if read_summary(self.folder).run_id != self.summary.run_id:
-            raise InputError(f"{self.folder} now holds a later run. Give each run its own folder.")
+    @contextmanager
+    def _reading(self) -> Iterator[bool]:
+        """Check all of the run's files before one is read. Yields whether it has fingerprints."""
+        folder, record = self.folder, read_record(self.folder)
+        if record["run_id"] != self.summary.run_id:
+            raise InputError(f"{folder} now holds a later run. Give each run its own folder.")
+        files = recorded_files(folder, record)
+        self._refuse(run_checks.missing_entries(folder) or changes_since_saved(folder, record))
+        self._refuse([] if files is None else run_checks.added_tables(folder, files))
+        try:
+            yield files is not None
+        except InputError as error:
+            if isinstance(error.__cause__, PermissionError):
+                raise
+            raise damage(folder, [str(error).partition("\n")[0].rstrip(".")]) from error
+
+    def _refuse(self, faults: list[str]) -> None:
+        if faults:
+            is_of_plan = any("plan.csv" in fault and "missing" not in fault for fault in faults)
+            raise damage(self.folder, faults, EDITED_PLAN_REMEDY if is_of_plan else "")
+
+
+class Remains(NamedTuple):
+    """All that must be known of a run to remove it."""
+
+    folder: Path
+    run_id: str
 
 
 def check_destination(out: Path | None) -> None:
-    """Only an empty folder or an earlier run may be replaced."""
+    """Call it as a command starts. `save_run` then replaces only what was there at that time."""
+    run_id = _replaceable_run(out)
+    _found_at_start.set(None if out is None else (out.resolve(), run_id))
+
+
+def _replaceable_run(out: Path | None) -> str | None:
+    """Only an empty folder or an earlier run may be replaced. Returns that run's id."""
     check_writable(_runs_folder() / "run")
     if out is None:
-        return
+        return None
     check_writable(out)
     if is_vacant(out):
-        return
+        return None
     try:
-        read_summary(out)
+        run_id: str = read_record(out)["run_id"]
     except InputError as error:
         raise InputError(
             f"{out} is neither empty nor an earlier run, so it is left alone. Name another --out."
@@ -157,6 +212,13 @@ def check_destination(out: Path | None) -> None:
             f"{out} is an earlier run, but replacing it would delete {min(added)} too. "
             "Move that away, or name another --out."
         )
+    return run_id
+
+
+def _check_still_free(out: Path | None) -> None:
+    run_id, found = _replaceable_run(out), _found_at_start.get()
+    if out and found and found[0] == out.resolve() and run_id not in (None, found[1]):
+        raise taken_meanwhile(out)
 
 
 def save_run(
@@ -171,20 +233,21 @@ def save_run(
     link = _runs_folder() / f"{summary.run_id}.link"
     try:
         # The place is checked again, since solving has taken a while.
-        with whole_folder(folder, lambda: check_destination(out)) as draft:
+        with whole_folder(folder, lambda: _check_still_free(out)) as draft:
             # The formats before the third have no cancellations, and no column for them.
             written = plan if summary.format_version > 2 else plan.drop(columns="cancelled")
             for name, table in (("plan", written), ("loads", loads), ("openings", day.openings)):
                 if table is not None:
                     (draft / f"{name}.csv").write_bytes(spreadsheet_csv(table).encode())
             write_files(day_files, draft / "day")
-            write_whole(draft / SUMMARY_FILE, summary.to_json())
+            write_summary(draft, summary, fingerprints_of(draft))
             if out is not None:
                 # First, so that the run is listed as soon as it is there.
                 write_whole(link, str(folder))
     except KeptAsideError as error:
         write_whole(link, str(error.kept))
         raise
+    _found_at_start.set(None)
     run = Run(folder, summary)
     # Filling the caches spares reading back what is at hand, and outlasts the folder.
     vars(run).update(plan=plan, loads=loads, day=day)
@@ -194,17 +257,21 @@ def save_run(
 def record_seconds(run: Run, seconds: dict[str, float]) -> None:
     """Add the times of the stages that came after the folder was written."""
     run.summary.seconds.update(seconds)
-    # Meanwhile the folder may have been removed, or replaced by another command's run.
-    with suppress(InputError):
-        if read_summary(run.folder).run_id == run.summary.run_id:
-            write_whole(run.folder / SUMMARY_FILE, run.summary.to_json())
+    _rewrite_summary(run)
 
 
 def record_source(run: Run, source_run_id: str) -> Run:
     """Note which run a new one was made from."""
-    summary = replace(run.summary, source_run_id=source_run_id)
-    write_whole(run.folder / SUMMARY_FILE, summary.to_json())
-    return Run(run.folder, summary)
+    run = Run(run.folder, replace(run.summary, source_run_id=source_run_id))
+    _rewrite_summary(run)
+    return run
+
+
+def _rewrite_summary(run: Run) -> None:
+    # Meanwhile the folder may have been removed, or replaced by another command's run.
+    with suppress(InputError, FileNotFoundError):
+        if (record := read_record(run.folder))["run_id"] == run.summary.run_id:
+            write_summary(run.folder, run.summary, recorded_files(run.folder, record))
 
 
 def list_runs() -> list[Run]:
@@ -236,6 +303,7 @@ def open_run(run: str | os.PathLike[str]) -> Run:
 
     Raises:
         InputError: There is no such run, its summary is damaged, or a newer Sectorwise wrote it.
+            Its other files are checked when a table is first used.
 
     Examples:
         >>> sectorwise.open_run(run.folder).summary.total_shift_min
@@ -244,24 +312,54 @@ def open_run(run: str | os.PathLike[str]) -> Run:
     folder = Path(run)
     if folder.is_dir():
         return Run(folder.resolve(), read_summary(folder))
-    run_id, link = folder.name, _runs_folder() / f"{folder.name}.link"
-    folder = Path(link.read_text(encoding="utf-8")) if link.exists() else _runs_folder() / run_id
+    run_id, folder = folder.name, _listed_folder(folder.name)
     if not folder.is_dir() or (summary := read_summary(folder)).run_id != run_id:
-        raise InputError(f"There is no run {os.fspath(run)!r}. `sectorwise runs` lists the runs.")
+        raise _no_such_run(run)
     return Run(folder, summary)
 
 
-def check_removable(run: Run) -> None:
+def remains_of(run: str | os.PathLike[str]) -> Remains:
+    """By its id or folder, however damaged. With no summary, the home must have it on its list."""
+    path = Path(run)
+    folder = path.resolve() if path.is_dir() else _listed_folder(path.name)
+    if not folder.is_dir():
+        raise _no_such_run(run)
+    try:
+        run_id = read_record(folder)["run_id"]
+    except NewerRunError:
+        raise
+    except InputError:
+        ids = [entry.stem for entry in _runs_folder().glob("[!.]*")]
+        run_id = max((of for of in ids if _listed_folder(of) == folder), default=None)
+        # A folder that a run once had may since hold a user's own day, or plan.
+        if run_id is None or not (folder.name == run_id or (folder / "loads.csv").exists()):
+            raise
+    if not path.is_dir() and run_id != path.name:
+        raise _no_such_run(run)
+    return Remains(folder, run_id)
+
+
+def check_removable(run: Run | Remains) -> None:
     check_writable(run.folder)
     if added := foreign_entries(run.folder, RUN_ENTRIES):
         raise InputError(f"Removing {run.folder} would delete {min(added)} too. Move that away.")
 
 
-def delete_run(run: Run) -> None:
+def delete_run(run: Run | Remains) -> None:
     """It is moved aside first, so that it is never seen half deleted."""
-    aside = run.folder.with_name(f".{run.folder.name}.{run.summary.run_id}.removed")
+    run_id = run.summary.run_id if isinstance(run, Run) else run.run_id
+    aside = run.folder.with_name(f".{run.folder.name}.{run_id}.removed")
     shutil.rmtree(run.folder.rename(aside))
-    (_runs_folder() / f"{run.summary.run_id}.link").unlink(missing_ok=True)
+    (_runs_folder() / f"{run_id}.link").unlink(missing_ok=True)
+
+
+def _no_such_run(run: str | os.PathLike[str]) -> InputError:
+    return InputError(f"There is no run {os.fspath(run)!r}. `sectorwise runs` lists the runs.")
+
+
+def _listed_folder(run_id: str) -> Path:
+    link = _runs_folder() / f"{run_id}.link"
+    return Path(link.read_text(encoding="utf-8")) if link.exists() else _runs_folder() / run_id
 
 
 def _runs_folder() -> Path:

@@ -98,7 +98,7 @@ def test_a_plan_that_was_sorted_still_opens_and_one_that_lost_a_row_does_not(tmp
     (tmp_path / "plan.csv").write_text("\n".join([heading, *reversed(rows)]))
     assert Review(open_run(tmp_path)).flights["delay_min"].tolist() == [0, 0, 5, 5]
     (tmp_path / "plan.csv").write_text("\n".join([heading, *rows[1:]]))
-    with pytest.raises(InputError, match="no longer has one row for each"):
+    with pytest.raises(InputError, match=r"plan\.csv has been changed"):
         _ = Review(open_run(tmp_path)).flights
 
 

@@ -107,7 +107,7 @@ def test_a_damaged_run_gets_a_message(page, viewer, tmp_path, damaged):
     run = solve(tiny_day(), out=tmp_path)
     (tmp_path / damaged).write_text("nonsense")
     visit(page, f"{viewer}/flights?run={run.summary.run_id}")
-    expect(page.get_by_role("alert")).to_contain_text(f"{damaged} is empty or has no heading row")
+    expect(page.get_by_role("alert")).to_contain_text(f"{damaged} has been changed or cut short")
     shutil.rmtree(tmp_path)
 
 
