@@ -15,6 +15,11 @@ from airday.tables.schema import DateOrder
 from airday.tables.table import Table
 
 YEARS = range(1970, 2200)
+# What a period with no start or no end is given. Every release can read both.
+OPEN_EDGES = {
+    "start": datetime(YEARS[0], 1, 1, tzinfo=UTC),
+    "end": datetime(YEARS[-1], 12, 31, tzinfo=UTC),
+}
 YEAR_LAST = re.compile(r"(\d{1,2})[./-] ?(\d{1,2})[./-] ?(\d{4}|\d{2})(?!\d),?(.*)")
 END_OF_DAY = re.compile(r"(?<=[T ])24:00(?::00)?")
 UTC_BEFORE_OFFSET = re.compile(r"(?:UTC|GMT) ?(?=[+-])", re.IGNORECASE)
@@ -63,8 +68,11 @@ def decide_date_order(tables: Sequence[Table], usual: DateOrder | None = None) -
     return fitting[0]
 
 
-def parse_epoch_seconds(text: str, order: DateOrder | None) -> float:
-    """Raises ValueError for anything but a whole date with an optional time and offset."""
+def parse_epoch_seconds(text: str, order: DateOrder | None, edge: str | None = None) -> float:
+    """Raises ValueError for anything but a whole date with an optional time and offset.
+
+    As a period's `edge`, "start" or "end", a date beyond all believable ones means it has none.
+    """
     text = _year_first(" ".join(text.split()), order)
     text, next_days = END_OF_DAY.subn("00:00", text)
     try:
@@ -72,6 +80,8 @@ def parse_epoch_seconds(text: str, order: DateOrder | None) -> float:
     except ValueError:
         moment = _parse_freely(text)
     if moment.year not in YEARS:
+        if edge == ("start" if moment.year < YEARS[0] else "end"):
+            return OPEN_EDGES[edge].timestamp()
         raise ValueError(text)
     moment = moment.replace(tzinfo=moment.tzinfo or UTC) + timedelta(days=next_days)
     # Spreadsheets hold times as fractions of a day, so 06:03 can come back as 06:02:59.999.

@@ -13,9 +13,10 @@ import pyarrow.compute as pc
 
 from airday.system.arrays import Floats
 from airday.system.errors import require
+from airday.tables.open_periods import doubt_open_edges, with_staffing_bounded
 from airday.tables.schema import Column, DateOrder
 from airday.tables.table import Table
-from airday.tables.times import decide_date_order, parse_epoch_seconds, utc_times
+from airday.tables.times import OPEN_EDGES, decide_date_order, parse_epoch_seconds, utc_times
 
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 # 1.000 is one in Britain and a thousand in Germany.
@@ -29,14 +30,18 @@ def typed_tables(tables: Sequence[Table], date_order: DateOrder | None) -> list[
         f"The date order is {date_order!r}. Choose dmy or mdy.",
     )
     order = date_order or decide_date_order(tables)
-    return [_typed_table(table, order) for table in tables]
+    return with_staffing_bounded([_typed_table(table, order) for table in tables])
 
 
 def _typed_table(table: Table, order: DateOrder | None) -> Table:
     absent = {column.name: "" for column in table.schema.columns if column.name not in table.rows}
     table = replace(table, rows=table.rows.assign(**absent))
     columns = {column.name: _typed_column(table, column, order) for column in table.schema.columns}
-    return replace(table, rows=pd.DataFrame(columns))
+    rows = pd.DataFrame(columns)
+    for column in table.schema.columns:
+        if column.type == "time" and column.name in OPEN_EDGES:
+            doubt_open_edges(table, rows, column.name)
+    return replace(table, rows=rows)
 
 
 def _typed_column(table: Table, column: Column, order: DateOrder | None) -> pd.Series:
@@ -58,10 +63,12 @@ def _typed_column(table: Table, column: Column, order: DateOrder | None) -> pd.S
     return texts
 
 
-def epoch_seconds(table: Table, name: str, order: DateOrder | None) -> Floats:
+def epoch_seconds(
+    table: Table, name: str, order: DateOrder | None, edge: str | None = None
+) -> Floats:
     """A column of times that is still text. NaN where it is empty."""
     texts = table.rows[name]
-    seconds = _parse_each(texts, lambda text: parse_epoch_seconds(text, order))
+    seconds = _parse_each(texts, lambda text: parse_epoch_seconds(text, order, edge))
     table.refuse(
         np.isnan(seconds) & (texts != "").to_numpy(),
         lambda row: f"{name} {row[name]!r} is not a date and time",
@@ -71,7 +78,7 @@ def epoch_seconds(table: Table, name: str, order: DateOrder | None) -> Floats:
 
 
 def _times(table: Table, name: str, order: DateOrder | None) -> pd.DatetimeIndex:
-    seconds = epoch_seconds(table, name, order)
+    seconds = epoch_seconds(table, name, order, name if name in OPEN_EDGES else None)
     table.warn(
         seconds % 60 > 0,
         lambda row: f"{name} {row[name]!r} has seconds",

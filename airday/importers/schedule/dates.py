@@ -32,6 +32,7 @@ ORDER_NAMES: dict[DateOrder, str] = {"dmy": "the day first", "mdy": "the month f
 # As downloaded, an American table has 7/1/2021. A spreadsheet elsewhere pads it, or uses dots.
 AMERICAN_DATE = re.compile(r"[1-9][0-9]?/[1-9][0-9]?/")
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+NO_DATE = r"^(9999|2999).*|.*9999$"  # which may be no date at all, as 9999-99-99 is
 WEEK = range(1, 8)
 MASKS = (r"[01]{7}", r"[yn]{7}", "".join(f"[{name[0]}._-]" for name in WEEKDAYS))
 
@@ -146,11 +147,13 @@ def written_dates_s(sheet: Sheet, order: DateOrder | None, date: datetime.date |
     return date_s
 
 
-def _midnights_s(table: Table, name: str, order: DateOrder | None) -> pd.Series:
+def _midnights_s(
+    table: Table, name: str, order: DateOrder | None, edge: str | None = None
+) -> pd.Series:
     # A date is the one that is written, whatever offset its midnight has.
     texts = table.rows[name].str.replace(r"^([0-9]{4}-[0-9]{2}-[0-9]{2})[T ].*", r"\1", regex=True)
     texts = texts.str.replace(r"^([0-9]{8})\.0$", r"\1", regex=True)  # a number's 20190504.0
-    seconds = epoch_seconds(replace(table, rows=texts.to_frame()), name, order)
+    seconds = epoch_seconds(replace(table, rows=texts.to_frame()), name, order, edge)
     return pd.Series(seconds // DAY_S * DAY_S, texts.index)
 
 
@@ -166,8 +169,10 @@ def flies_on(sheet: Sheet, order: DateOrder | None, date: datetime.date | None) 
             f"{table.source} is a timetable, whose rows fly on many days. Choose one with --date."
         )
     first_leg_s = midnight_of(date) - DAY_S * rows["days_later"].fillna(0)
-    open_ended = rows[list(PERIOD)].replace(r"^(9999|2999).*|.*9999$", "", regex=True)
-    first_s, last_s = (_midnights_s(replace(table, rows=open_ended), end, order) for end in PERIOD)
+    periods = replace(table, rows=rows[list(PERIOD)].replace(NO_DATE, "", regex=True))
+    # With no start, there is none to count the weeks from.
+    first_s = _midnights_s(periods, "valid_from", order, "start").replace(0, np.nan)
+    last_s = _midnights_s(periods, "valid_until", order, "end")
     flies = ~(first_leg_s < first_s) & ~(first_leg_s > last_s)
     flies &= ((first_leg_s - first_s).fillna(0) // (7 * DAY_S)) % rows["every_weeks"].fillna(1) == 0
     if name := next(filter(sheet.has, ("days", "weekday")), None):
