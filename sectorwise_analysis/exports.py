@@ -1,7 +1,6 @@
 """Write a run in the formats that other tools read."""
 
 import json
-import re
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO
@@ -11,7 +10,7 @@ import pandas as pd
 import shapely
 
 from airday.day.plan import CANCELLED
-from airday.system.errors import InputError, require
+from airday.system.errors import InputError
 from airday.tables.times import time_text
 from sectorwise_analysis.geography import Tracks, cut_at_date_line, flight_ends, sector_outlines
 from sectorwise_analysis.openings import opening_table
@@ -21,52 +20,24 @@ from sectorwise_analysis.review.hotspots import hotspot_table, sector_table
 from sectorwise_analysis.review.measures import actions, flights_of, measures_of, reasons
 from sectorwise_analysis.review.regulations import regulations_of
 from sectorwise_analysis.review.review import Review, extras_table, rounded
+from sectorwise_analysis.workbook import NOT_IN_XML, workbook_bytes, xml_text
 
 if TYPE_CHECKING:
     import networkx as nx
 
-EXCEL_ROWS = 1_048_575
 METRES_PER_FLIGHT_LEVEL = 30.48
-NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
 def write_parquet(review: Review, path: Path, operator: str | None = None) -> None:
     flights = _flights(review, operator)
-    flights.attrs = _labels(review)
+    flights.attrs = _labels(review, operator)
     flights.to_parquet(path, index=False)
 
 
 def write_workbook(review: Review, path: Path | BinaryIO, operator: str | None = None) -> None:
-    from openpyxl import Workbook
-    from openpyxl.cell import WriteOnlyCell
-    from openpyxl.utils import get_column_letter
-
     tables = _run_sheets(review) if operator is None else _operator_sheets(review, operator)
-    workbook = Workbook(write_only=True)
-
-    def cell(sheet: Any, value: Any) -> Any:
-        if isinstance(value, str):
-            text = WriteOnlyCell(sheet, _xml_text(value))
-            text.data_type = "s"  # or openpyxl would make a formula of =1+1
-            return text
-        if isinstance(value, pd.Timestamp):
-            return value.tz_localize(None)
-        if isinstance(value, list):
-            return cell(sheet, json.dumps(value))
-        return None if pd.isna(value) else value
-
-    for name, table in tables.items():
-        require(len(table) <= EXCEL_ROWS, f"Excel cannot hold {len(table):,} {name}. Use Parquet.")
-        sheet = workbook.create_sheet(name)
-        sheet.freeze_panes = "A2"
-        for column, title in enumerate(table, 1):
-            width = 120 if title == "reason" else 22
-            sheet.column_dimensions[get_column_letter(column)].width = width
-        is_time = [isinstance(kind, pd.DatetimeTZDtype) for kind in table.dtypes]
-        sheet.append([f"{c} (UTC)" if time else c for c, time in zip(table, is_time, strict=True)])
-        for row in table.itertuples(index=False):
-            sheet.append([cell(sheet, value) for value in row])
-    workbook.save(path)
+    content = workbook_bytes(tables)
+    path.write_bytes(content) if isinstance(path, Path) else path.write(content)
 
 
 def write_geojson(review: Review, path: Path, operator: str | None = None) -> None:
@@ -103,7 +74,7 @@ def write_geojson(review: Review, path: Path, operator: str | None = None) -> No
         features.append((outline, sector))
     collection = {
         "type": "FeatureCollection",
-        **_labels(review),
+        **_labels(review, operator),
         "features": [{"type": "Feature", "geometry": g, "properties": p} for g, p in features],
     }
     path.write_text(json.dumps(collection, default=time_text), encoding="utf-8")
@@ -116,8 +87,8 @@ def write_graphml(network: "nx.Graph[str]", path: Path) -> None:
     for _, attributes in network.nodes(data=True):
         for name, value in attributes.items():
             if isinstance(value, pd.Timestamp | str):
-                attributes[name] = _xml_text(value) if isinstance(value, str) else time_text(value)
-    renamed = {node: _xml_text(node) for node in network if NOT_IN_XML.search(node)}
+                attributes[name] = xml_text(value) if isinstance(value, str) else time_text(value)
+    renamed = {node: xml_text(node) for node in network if NOT_IN_XML.search(node)}
     nx.write_graphml(nx.relabel_nodes(network, renamed, copy=False), path)
 
 
@@ -125,7 +96,9 @@ def _run_sheets(review: Review) -> dict[str, pd.DataFrame]:
     sentences = {
         name: "\n".join(getattr(review.summary, name)) for name in ("remedies", "warnings")
     }
-    figures = pd.json_normalize(asdict(review.summary) | sentences).iloc[0]
+    record = asdict(review.summary) | sentences
+    lists = {"edits": record.pop("edits"), "margins": record["robustness"]}
+    figures = pd.json_normalize(record).iloc[0]
     tables = {
         "summary": pd.DataFrame({"figure": figures.index, "value": figures.to_numpy()}),
         "flights": _flights(review),
@@ -138,14 +111,19 @@ def _run_sheets(review: Review) -> dict[str, pd.DataFrame]:
     if review.summary.cancelled:
         tables["cancellations"] = cancellation_table(review)
     found = measures_of(review)
-    return tables | {"regulations": found.regulations, "changes": found.flights}
+    tables |= {"regulations": found.regulations, "changes": found.flights}
+    return tables | {name: pd.DataFrame(rows) for name, rows in lists.items() if rows}
 
 
 def _operator_sheets(review: Review, operator: str) -> dict[str, pd.DataFrame]:
-    """The run's own summary is left out, since its warnings and options may name any flight."""
+    """The run's summary is left out, since its edits, warnings and options may name any flight."""
     found = measures_of(review, operator)
     totals = by_operator(review).set_index("operator", drop=False).loc[operator].to_dict()
-    figures = totals | {"day": review.summary.day_name, "costs": found.cost_note} | _labels(review)
+    figures = (
+        totals
+        | {"day": review.summary.day_name, "costs": found.cost_note}
+        | _labels(review, operator)
+    )
     return {
         "changes": found.flights.sort_values("requested_departure", kind="stable"),
         "regulations": found.regulations,
@@ -176,9 +154,10 @@ def _flights(review: Review, operator: str | None = None) -> pd.DataFrame:
     return flights.assign(action=actions(review), regulation=regulation)[is_own]
 
 
-def _labels(review: Review) -> dict[Any, str | None]:
-    """What the reader of any export should know."""
-    names = ("run_id", "derived_capacities", "estimated_fuel")
+def _labels(review: Review, operator: str | None) -> dict[Any, str | None]:
+    """What the reader of any export should know. A run's name may tell of others' flights."""
+    names = ["run_id", "date", "derived_capacities", "estimated_fuel"]
+    names += ["name"] if operator is None else []
     return {name: getattr(review.summary, name) for name in names}
 
 
@@ -193,7 +172,3 @@ def _line(tracks: Tracks, route: int, *, is_multiple: bool = False) -> dict[str,
     if len(pieces) == 1 and not is_multiple:
         return {"type": "LineString", "coordinates": pieces[0]}
     return {"type": "MultiLineString", "coordinates": pieces}
-
-
-def _xml_text(text: str) -> str:
-    return NOT_IN_XML.sub(lambda found: repr(found[0])[1:-1], text)

@@ -229,7 +229,11 @@ def _differing(
     one: pd.DataFrame, other: pd.DataFrame, key: list[str], measure: str
 ) -> pd.DataFrame:
     whole = dict.fromkeys(one.select_dtypes("integer"), "Int64")
-    both = one.astype(whole).merge(other.astype(whole), "outer", on=key, suffixes=SIDES)
+    one, other = one.astype(whole), other.astype(whole)
+    if one.empty and other.empty:  # which pandas cannot always merge on texts
+        both = one.merge(other.drop(columns=key), "cross", suffixes=SIDES)
+    else:
+        both = one.merge(other, "outer", on=key, suffixes=SIDES)
     values = [name for name in one.columns if name not in key]
     differs = pd.DataFrame(
         {name: _differ(*(both[name + side] for side in SIDES)) for name in values}

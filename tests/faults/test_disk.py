@@ -2,6 +2,7 @@
 
 import os
 from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
 
 import pytest
 
@@ -54,3 +55,13 @@ def test_two_studies_at_once_take_turns(shared_servers, tiny, tmp_path):
     with ThreadPoolExecutor(2) as pool:
         said = [ended.stderr for ended in pool.map(lambda _: forked("study", tiny, *few), "ab")]
     assert sorted("that were finished before" in text for text in said) == [False, True]
+
+
+@pytest.mark.parametrize("largest_file_bytes", [9_000, 100_000])
+def test_a_workbook_that_does_not_fit_gets_a_message(tmp_path, largest_file_bytes):
+    [run] = Path(__file__).parents[1].glob("stored/format-2/home/runs/*")
+    command = ("export", run, "--out", tmp_path / "run.xlsx")
+    said = forked(*command, largest_file_bytes=largest_file_bytes, status=1).stderr
+    assert "There is no room left to write" in said
+    assert "Exception ignored" not in said
+    assert list(tmp_path.iterdir()) == []
