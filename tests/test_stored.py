@@ -37,6 +37,7 @@ MATCH (n) WHERE n.old IS NULL RETURN labels(n)[0] AS kind
 UNION ALL MATCH ()-[r]->() WHERE r.old IS NULL RETURN type(r) AS kind
 """
 UNMARK = "MATCH (n) REMOVE n.old WITH n MATCH (n)-[r]->() REMOVE r.old"
+UNDATE = "MATCH (n:Day|Run) REMOVE n.date, n.what_if WITH n MATCH (n)-[c:CURRENT]->() DELETE c"
 OF_HOTSPOTS = {"Limit", "Hotspot", "OVERLOADS", "IN_HOTSPOT", "Part"}
 
 
@@ -219,19 +220,42 @@ def test_the_old_graph_answers_newer_queries_once_it_is_restored(old_graph):
     assert old_graph.value("MATCH (d:Day) RETURN d.format_version") == 1
 
 
+def assert_is_dated_when_first_asked(run):
+    found = sectorwise.query("MATCH (d:Day)-[:CURRENT]->(r) RETURN toString(d.date), r.run_id")
+    assert found.to_numpy().tolist() == [["2025-06-27", run.summary.run_id]]
+    moved = sectorwise.query("moved-operators")
+    assert moved["shift_min"].sum() == run.summary.total_shift_min
+    assert moved["changed"].sum() == run.summary.changed
+
+
+def test_the_old_graph_is_given_its_dates(old_graph):
+    assert_is_dated_when_first_asked(sectorwise.open_run(RUN.name))
+    assert_answers_as_before()
+    with pytest.raises(sectorwise.InputError, match=r"hotspots of 1 date.*db restore"):
+        sectorwise.query("hotspot-hours")
+
+
+def test_an_old_what_if_is_not_current(old_graph):
+    old_graph.run("MATCH (d:Day) SET d.name = 'day + storm'")
+    with pytest.raises(sectorwise.InputError, match="no run that is not a what-if"):
+        sectorwise.query("days")
+
+
 def test_the_old_graph_takes_a_new_plan_of_its_day(old_graph):
     old_graph.run(MARK)
     run = sectorwise.plan(DAY, clustering=sectorwise.Clustering(min_cluster=10))
     assert (run.feasible, run.summary.links) == (True, 169)
     added = Counter(kind for (kind,) in old_graph.run(UNMARKED))
-    of_run = {"Run", "ASSIGNED", "RULED_OUT_BY", "Regulation", "HELD_BY"}
+    of_run = {"Run", "ASSIGNED", "RULED_OUT_BY", "Regulation", "HELD_BY", "CURRENT"}
     assert added.keys() - {"ALSO_MEETS"} == {*of_run, *OF_HOTSPOTS}
     assert (added["Run"], added["ASSIGNED"], added["Part"]) == (1, 100, 1)
     assert_answers_as_before(run_id=RUN.name)
 
     sectorwise.remove_run(run)
-    assert {kind for (kind,) in old_graph.run(UNMARKED)} == OF_HOTSPOTS
+    assert {kind for (kind,) in old_graph.run(UNMARKED)} == OF_HOTSPOTS | {"CURRENT"}
+    assert old_graph.value("MATCH ()-[:CURRENT]->(r) RETURN collect(r.run_id)") == [RUN.name]
     old_graph.run("MATCH (n) WHERE n.old IS NULL DETACH DELETE n")
+    old_graph.run(UNDATE)
     old_graph.run(UNMARK)
     left = dump_graph(old_graph)
     assert (left["nodes"], left["relationships"]) == (GRAPH["nodes"], GRAPH["relationships"])
@@ -253,6 +277,7 @@ def test_an_interrupted_old_study_makes_only_its_missing_run(old_graph, own_serv
 def test_the_old_run_and_day_can_be_removed(old_graph):
     sectorwise.remove_run(RUN.name)
     assert sectorwise.list_runs() == []
+    old_graph.run(UNDATE)
     left = dump_graph(old_graph)
     assert left["nodes"] == [node for node in GRAPH["nodes"] if node[0] != ["Run"]]
     assert len(left["relationships"]) == len(GRAPH["relationships"]) - 100
@@ -306,6 +331,8 @@ def test_the_graph_of_the_second_format_answers_as_it_did(own_server, monkeypatc
     chain = answers["chain"]["columns"]
     answers["chain"]["columns"] = {"flight_id": chain["flight_id"]}
     assert_answers_as_before(answers)
+    assert_is_dated_when_first_asked(*sectorwise.list_runs())
+    assert set(sectorwise.query("hotspot-hours")["dates"]) == {1}
     with pytest.raises(sectorwise.InputError, match=r"regulations.*earlier release.*db restore"):
         sectorwise.query("regulation-list")
     sectorwise_json("db", "restore")

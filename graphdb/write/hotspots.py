@@ -49,6 +49,7 @@ def ingest_hotspots(graph: Graph, traffic: Traffic) -> None:
     numbers = {limit: number for number, limit in enumerate(limits)}
     series = ints([numbers[limit] for limit in Limit.each(table)])
     members = hotspots.entry_matrix(traffic.request).T.tocsr()
+    own_flights = ints((members != 0) @ ints(~traffic.is_carried))
     start_min, end_min = epoch_minutes(table["start"]), epoch_minutes(table["end"])
     with writing_part(graph, day_id, HOTSPOTS_PART, ""):
         clear_nodes(graph, "Hotspot|Limit", day_id)
@@ -56,7 +57,7 @@ def ingest_hotspots(graph: Graph, traffic: Traffic) -> None:
         write_rows(graph, CREATE_LIMITS, columns, day_id=day_id)
         columns = [
             np.array(node_ids(graph, "Limit", day_id))[series],
-            *(table.index, start_min, end_min, np.diff(members.indptr), table["hotspot_id"]),
+            *(table.index, start_min, end_min, own_flights, table["hotspot_id"]),
             *(table[name] for name in ("peak_load", "capacity", "overloads", "excess")),
             properties[series],
         ]

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.sparse import csr_array
 
-from airday.day.day import ROUTE_COSTS, ROUTE_GROUP
+from airday.day.day import ROUTE_COSTS, ROUTE_GROUP, Day, date_of
 from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
 from airday.plans.trajectories import hourly_trajectories
@@ -17,7 +17,15 @@ from airday.system.arrays import Ints
 from airday.tables.schema import FREEDOM
 from graphdb.options import USUAL_CONGESTION
 from graphdb.server.connection import Graph
-from graphdb.write.batches import clear_nodes, node_ids, nullable, relate_to_flights, write_rows
+from graphdb.write.batches import (
+    NUMBERED,
+    clear_nodes,
+    node_ids,
+    nullable,
+    relate_to_flights,
+    write_rows,
+)
+from graphdb.write.current import UNMARK_DAY
 from graphdb.write.hotspots import ingest_hotspots
 from graphdb.write.schema import (
     TRANSFERS_PART,
@@ -69,7 +77,10 @@ CALL (h) { MATCH (h)<-[m:%(may_enter)s]-() DELETE m } IN TRANSACTIONS OF 1000 RO
 """
 CLEAR_CONNECTIONS = "MATCH (:Flight {day_id: $day_id})-[c:CONNECTS]->() DELETE c"
 CREATE_DAY = """
-CREATE (:Day {day_id: $day_id, name: $name, flights: $flights, format_version: $format_version})
+CREATE (:Day {
+    day_id: $day_id, name: $name, date: date($date), flights: $flights,
+    format_version: $format_version
+})
 """
 FLIGHT_TEXTS = ("flight_id", *ROUTE_GROUP, "route_id", "registration", "operator")
 CREATE_FLIGHTS = """
@@ -79,8 +90,17 @@ CREATE (:Flight {
     aircraft_type: row[4], route_id: row[5], registration: nullIf(row[6], ''),
     operator: nullIf(row[7], ''), departure: datetime({epochSeconds: 60 * row[8]}),
     distance_km: row[9], fuel_kg: row[10], charges_eur: row[11], max_early_min: row[12],
-    max_late_min: row[13], cancel_cost_min: row[14]
+    max_late_min: row[13], cancel_cost_min: row[14], carried: row[15],
+    callsign: nullIf(row[16], '')
 })
+"""
+CALLSIGNS = (
+    NUMBERED % "Flight" + "WITH n ORDER BY n.number RETURN collect(coalesce(n.callsign, ''))"
+)
+SET_CALLSIGNS = """
+UNWIND $rows AS row
+MATCH (f) WHERE elementId(f) = row[0]
+SET f.callsign = nullIf(row[1], '')
 """
 CREATE_HOURS = """
 UNWIND $rows AS row
@@ -119,7 +139,16 @@ def ingest_day(graph: Graph, traffic: Traffic) -> bool:
         ingest_hotspots(graph, traffic)
         ingest_units(graph, traffic.day)
         ingest_transfers(graph, traffic)
+        _update_callsigns(graph, traffic.day)
     return is_new
+
+
+def _update_callsigns(graph: Graph, day: Day) -> None:
+    """They are no part of the day's id, and earlier releases did not store them."""
+    callsigns = day.flights["callsign"]
+    if callsigns.ne("").any() and graph.value(CALLSIGNS, day_id=day.day_id) != callsigns.tolist():
+        nodes = np.array(node_ids(graph, "Flight", day.day_id))
+        write_rows(graph, SET_CALLSIGNS, [nodes, callsigns])
 
 
 def ingest_if_absent(graph: Graph, traffic: Traffic) -> None:
@@ -185,19 +214,22 @@ def ingest_alternatives(graph: Graph, traffic: Traffic, rules: Rules, kind: Hour
 def _write_day(graph: Graph, traffic: Traffic) -> None:
     day, day_id = traffic.day, traffic.day.day_id
     with writing_part(graph, day_id, SECTORS.requests, ""):
+        graph.run(UNMARK_DAY, day_id=day_id)
         graph.run(CLEAR_PARTS, day_id=day_id)
         clear_nodes(graph, "Flight", day_id)
         texts = [day.flights[name] for name in FLIGHT_TEXTS]
         columns = [np.arange(traffic.flight_count), *texts, traffic.request.departure_min]
         columns += [nullable(day.routes[name].iloc[traffic.request.route]) for name in ROUTE_COSTS]
         columns += [nullable(day.flights[column.name]) for column in FREEDOM]
+        columns += [traffic.is_carried, day.flights["callsign"]]
         write_rows(graph, CREATE_FLIGHTS, columns, day_id=day_id)
         _write_requests(graph, traffic, SECTORS)
         graph.run(
             CREATE_DAY,
             day_id=day_id,
             name=day.name,
-            flights=traffic.flight_count,
+            date=date_of(day),
+            flights=int(np.count_nonzero(~traffic.is_carried)),
             format_version=format_for(traffic),
         )
 

@@ -3,6 +3,7 @@
 from airday.system.errors import require
 from graphdb.server.connection import Graph
 from graphdb.write.batches import NUMBERED
+from graphdb.write.current import UNMARK_DAY, current_lock, settle_current
 from graphdb.write.schema import check_format, day_lock
 from graphdb.write.units import UNIT_LABELS
 from graphdb.write.write_back import RUN_REASONS
@@ -10,7 +11,7 @@ from graphdb.write.write_back import RUN_REASONS
 OWN_TYPES = (
     "ASSIGNED|REQUESTS|MAY_ENTER|INTERACTS|REQUESTS_AIRPORT|MAY_USE_AIRPORT|CONNECTS"
     "|IN_HOTSPOT|OVERLOADS|RULED_OUT_BY|HAS_CONFIGURATION|OPENS|OPEN_IN|TRANSFERS_TO|COMPETES_FOR"
-    "|HELD_BY|ALSO_MEETS"
+    "|HELD_BY|ALSO_MEETS|CURRENT"
 )
 RUN_NODES = """
 MATCH (n:Run {day_id: $day_id}) WHERE n.run_id = coalesce($run_id, n.run_id)
@@ -48,7 +49,7 @@ def remove_day(graph: Graph, day_id: str) -> bool:
 def _remove(graph: Graph, matches: list[str], day_id: str, run_id: str | None) -> None:
     check_format(graph)
     key = {"day_id": day_id, "run_id": run_id}
-    with day_lock(day_id):
+    with day_lock(day_id), current_lock():
         for match in matches:
             foreign = graph.value(match + FOREIGN_TYPES, **key)
             require(
@@ -56,9 +57,12 @@ def _remove(graph: Graph, matches: list[str], day_id: str, run_id: str | None) -
                 f"Nothing was removed, because it has {foreign} relationships that Sectorwise did "
                 "not create. Delete those in Neo4j first.",
             )
+        if MARKS in matches:
+            graph.run(UNMARK_DAY, day_id=day_id)
         for match in matches:
             graph.run(match + DELETE_RELATIONSHIPS, **key)
             if run_id is not None and match == RUN_NODES:
                 # After the assignments, so a run that has lost its reasons is not taken for whole.
                 graph.run(DELETE_REASONS, **key)
             graph.run(match + DELETE_NODES, **key)
+    settle_current(graph)

@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from airday.day.day import ROUTE_COSTS, counted_crossings
+from airday.day.day import ROUTE_COSTS, counted_crossings, date_of
+from airday.files.summary import is_what_if
 from airday.plans.costs import Extras
 from graphdb.server.connection import Graph
 from graphdb.write.batches import BATCH_ROWS, node_ids, nullable, row_batches
+from graphdb.write.current import settle_current
 from graphdb.write.regulations import write_regulations
 from graphdb.write.schema import day_lock
 from graphdb.write.units import CREATE_OPEN_IN, opening_batches
@@ -35,7 +37,7 @@ DELETE a
 """
 MERGE_RUN = """
 MERGE (r:Run {run_id: $run_id, day_id: $day_id})
-SET r += $properties, r.created = datetime($created)
+SET r += $properties, r.created = datetime($created), r.date = date($date)
 RETURN elementId(r)
 """
 CREATE_ASSIGNED = """
@@ -84,6 +86,9 @@ def write_run(graph: Graph, review: Review) -> None:
     key = {"run_id": summary.run_id, "day_id": summary.day_id}
     properties = {name: getattr(summary, name) for name in RUN_PROPERTIES} | summary.options
     properties["gap"] = summary.gap  # the proven gap, not the option of the same name
+    properties |= {"name": summary.name, "source": summary.source, "what_if": is_what_if(summary)}
+    properties["carried"] = int(review.traffic.is_carried.sum())
+    times = {"created": summary.created, "date": date_of(review.run.day)}
     if review.cluster is not None:
         # Counting these in Cypher would take seconds for each query.
         ties = cluster_ties(review, review.cluster).query("cluster < other")
@@ -111,7 +116,7 @@ def write_run(graph: Graph, review: Review) -> None:
         with graph.session() as session, session.begin_transaction() as transaction:
             transaction.run(CLEAR_RUN, key)
             transaction.run(RUN_REASONS + "DELETE r", key)
-            merged = transaction.run(MERGE_RUN, key, properties=properties, created=summary.created)
+            merged = transaction.run(MERGE_RUN, key | times, properties=properties)
             node = merged.single(strict=True)[0]
             for rows in row_batches(columns):
                 transaction.run(CREATE_ASSIGNED, key, run=node, rows=rows)
@@ -120,6 +125,7 @@ def write_run(graph: Graph, review: Review) -> None:
             for cypher, rows in reasons:
                 transaction.run(cypher, key, rows=rows)
             write_regulations(transaction, review, key, nodes)
+    settle_current(graph)
 
 
 def _costs(review: Review) -> list[pd.Series]:
