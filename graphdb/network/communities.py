@@ -39,6 +39,10 @@ DERIVED_PAIRS = """
 UNWIND range(0, size(others) - 1) AS n
 WITH flight AS one, others[n] AS other, weights[n] AS weight
 """
+GIVEN_PAIRS = """
+UNWIND range(0, size($ones) - 1) AS n
+WITH $ones[n] AS one, $others[n] AS other, toFloat($weights[n]) AS weight
+"""
 PROJECTED_PAIRS = """
 CALL gds.graph.relationships.stream($original, ['*'], {concurrency: 1})
 YIELD sourceNodeId AS one, targetNodeId AS other WHERE one < other
@@ -96,11 +100,11 @@ def has_gds(graph: Graph) -> bool:
     return bool(graph.value(HAS_GDS))
 
 
-def require_gds(graph: Graph) -> None:
+def require_gds(graph: Graph, otherwise: str = "use --clustering infomap") -> None:
     if not has_gds(graph):
         raise SectorwiseError(
             f"Neo4j at {graph.address.uri} has no Graph Data Science plugin, which Louvain needs. "
-            "Install GDS there, or use --clustering infomap."
+            f"Install GDS there, or {otherwise}."
         )
 
 
@@ -118,6 +122,24 @@ def projected(network: Network, seed: int) -> Iterator[Projection]:
                 **parameters,
             )
         yield Projection(network.graph, name, rank, link_count, network.is_weighted)
+
+
+@contextmanager
+def projected_matrix(graph: Graph, links: csr_array) -> Iterator[Projection]:
+    """Weighted links that the graph does not hold, each given once."""
+    rank, pairs = np.arange(links.shape[0]), links.tocoo()
+    with _graph_name(graph) as name:
+        if links.nnz:
+            graph.run(
+                PROJECT % GIVEN_PAIRS,
+                name=name,
+                rank=rank.tolist(),
+                weighted=True,
+                ones=pairs.row.tolist(),
+                others=pairs.col.tolist(),
+                weights=pairs.data.tolist(),
+            )
+        yield Projection(graph, name, rank, links.nnz, is_weighted=True)
 
 
 @contextmanager

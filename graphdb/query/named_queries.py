@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from graphdb.query import over_days
 from graphdb.query.cypher_tokens import TOKEN
 
 
@@ -14,10 +15,13 @@ class NamedQuery(NamedTuple):
     reads_costs: bool = False
     reads_flows: bool = False
     reads_regulations: bool = False
+    is_over_days: bool = False
+    # Its Cypher only fetches what graphdb.query.meetings makes the answer of.
+    counts_meetings: bool = False
 
     @property
     def suits_any_day(self) -> bool:
-        return not (
+        return not self.is_over_days and not (
             self.reads_units or self.reads_transfers or self.reads_costs or self.reads_flows
         )
 
@@ -110,6 +114,7 @@ ORDER BY shift_min DESC, flight_id""",
         """\
 MATCH (h:Hotspot {hotspot_id: $hotspot_id, day_id: $day_id})<-[:IN_HOTSPOT]-(f)
 MATCH (f)-[a:ASSIGNED]->(:Run {run_id: $run_id})
+WHERE NOT coalesce(f.carried, false)
 WITH [(f)-[:IN_HOTSPOT]->(other) | other.hotspot_id] AS requested, a
 WITH requested, CASE a.change WHEN 'unchanged' THEN requested ELSE a.hotspots END AS planned
 UNWIND requested + [id IN coalesce(planned, []) WHERE NOT id IN requested] AS id
@@ -217,8 +222,11 @@ ORDER BY flight_id""",
         "The flights that meet the most others in congested sector-hours",
         """\
 MATCH (h:SectorHour {day_id: $day_id, congested: true})
-WITH h, h.requested_load - 1 AS others
 MATCH (h)<-[:REQUESTS]-(f)
+WHERE NOT coalesce(f.carried, false)
+WITH h, collect(f) AS flights
+WITH flights, size(flights) - 1 AS others
+UNWIND flights AS f
 WITH f, count(*) AS congested_hours, sum(others) AS meetings
 RETURN f.flight_id AS flight_id, congested_hours, meetings
 ORDER BY meetings DESC, flight_id LIMIT 20""",
@@ -320,6 +328,41 @@ RETURN f.flight_id AS flight_id, a.change AS change, a.shift_min AS shift_min,
 ORDER BY cost_eur DESC, flight_id LIMIT 20""",
         reads_costs=True,
     ),
+    "days": NamedQuery("Each date's current run", over_days.DAYS, is_over_days=True),
+    "recurring-hotspots": NamedQuery(
+        "Over days: the limits that are overloaded again and again, and their usual hour",
+        over_days.RECURRING_HOTSPOTS,
+        reads_hotspots=True,
+        is_over_days=True,
+    ),
+    "hotspot-hours": NamedQuery(
+        "Over days: on how many dates each limit is overloaded at each hour",
+        over_days.HOTSPOT_HOURS,
+        reads_hotspots=True,
+        is_over_days=True,
+    ),
+    "moved-city-pairs": NamedQuery(
+        "Over days: the city pairs that are moved most",
+        over_days.MOVED_CITY_PAIRS,
+        is_over_days=True,
+    ),
+    "moved-operators": NamedQuery(
+        "Over days: the operators that are moved most", over_days.MOVED_OPERATORS, is_over_days=True
+    ),
+    **{
+        name: NamedQuery(
+            f"Over days: {about}",
+            over_days.MEETING_PLACES,
+            reads_hotspots=True,
+            is_over_days=True,
+            counts_meetings=True,
+        )
+        for name, about in {
+            "recurring-meetings": "the flights that meet in crowded places on the most dates",
+            "lasting-communities": "the communities of flights that meet on most dates",
+            "community-flights": "the flights of each lasting community",
+        }.items()
+    },
 }
 
 

@@ -8,11 +8,15 @@ from typing import Any
 
 import pandas as pd
 
-from airday.system.errors import InputError, require
+from airday.system.errors import InputError, SectorwiseError, require
 from airday.system.wording import did_you_mean
-from graphdb.query.named_queries import NAMED_QUERIES, parameter_names
+from graphdb.query.cypher_tokens import tokens_of
+from graphdb.query.named_queries import NAMED_QUERIES, NamedQuery, parameter_names
+from graphdb.query.over_days import FILTERS, check_hotspots, checked_filters, chosen_runs
 from graphdb.query.read_only import check_text, read_only_query
+from graphdb.query.subject import Subject, days_subject, run_subject
 from graphdb.server.connection import Graph
+from graphdb.write.current import settle_current
 from graphdb.write.schema import HOTSPOTS_PART, TRANSFERS_PART, UNITS_PART, check_format, has_part
 
 RUN_KEYS = ("run_id", "day_id")
@@ -27,7 +31,7 @@ RETURN r {.run_id, .day_id}
 # A run's assignments are written at once, so one stands for all. Release 0.1 gave them no `change`.
 HAS_DETAILS = """
 MATCH (r:Run {run_id: $run_id, day_id: $day_id})
-RETURN COUNT { (r)<-[:ASSIGNED]-() } = r.flights
+RETURN COUNT { (r)<-[:ASSIGNED]-() } = r.flights + coalesce(r.carried, 0)
     AND COLLECT { MATCH (r)<-[a:ASSIGNED]-() RETURN a.change LIMIT 1 }[0] IS NOT NULL
 """
 # Every changed or cancelled flight has one regulation, unless they were never written, or in part.
@@ -49,10 +53,11 @@ UNIT_NAMES = "MATCH (u:Unit {day_id: $day_id}) RETURN collect(u.unit)"
 
 
 def query_list() -> pd.DataFrame:
-    rows = [
-        (name, " ".join(n for n in parameter_names(query.cypher) if n not in RUN_KEYS), query.about)
-        for name, query in NAMED_QUERIES.items()
-    ]
+    def parameters(query: NamedQuery) -> str:
+        names = (name for name in parameter_names(query.cypher) if name not in RUN_KEYS)
+        return " ".join(f"[{name}]" if query.is_over_days else name for name in names)
+
+    rows = [(name, parameters(query), query.about) for name, query in NAMED_QUERIES.items()]
     return pd.DataFrame(rows, columns=["name", "parameters", "answers"])
 
 
@@ -92,12 +97,44 @@ def cypher_of(query: str, given: Mapping[str, Any]) -> str:
         )
         query = NAMED_QUERIES[name].cypher
     check_text(query, given)
-    if missing := [name for name in parameter_names(query) if name not in {*given, *RUN_KEYS}]:
+    if _is_over_days(query):
+        if unknown := [key for key in given if key not in FILTERS]:
+            raise InputError(
+                f"A query over days has no parameter {unknown[0]!r}. It takes source, first_date "
+                "and last_date."
+            )
+    elif missing := [name for name in parameter_names(query) if name not in {*given, *RUN_KEYS}]:
         raise InputError(f"The query needs ${missing[0]}. Give it: --param {missing[0]}=VALUE.")
     return query
 
 
 def answer(graph: Graph, query: str, given: Mapping[str, Any]) -> pd.DataFrame:
+    return _rows(graph, query, *_cypher_and_values(graph, query, given))
+
+
+def answer_and_subject(
+    graph: Graph, query: str, given: Mapping[str, Any]
+) -> tuple[pd.DataFrame, Subject]:
+    cypher, values = _cypher_and_values(graph, query, given)
+    subject = Subject()
+    if _is_over_days(cypher):
+        subject = days_subject(graph, values)
+    elif set(RUN_KEYS) & set(parameter_names(cypher)):
+        subject = run_subject(graph, values, given)
+    return _rows(graph, query, cypher, values), subject
+
+
+def _rows(graph: Graph, query: str, cypher: str, values: dict[str, Any]) -> pd.DataFrame:
+    if (name := query.strip()) in NAMED_QUERIES and NAMED_QUERIES[name].counts_meetings:
+        from graphdb.query.meetings import TABLES, Meetings  # slow to import
+
+        return TABLES[name](Meetings(graph, values))
+    return read_only_query(graph, cypher, values)
+
+
+def _cypher_and_values(
+    graph: Graph, query: str, given: Mapping[str, Any]
+) -> tuple[str, dict[str, Any]]:
     cypher, defaults = cypher_of(query, given), {}
     if set(RUN_KEYS) & set(parameter_names(cypher)) - set(given):
         asked = {key: given.get(key) for key in RUN_KEYS}
@@ -115,9 +152,42 @@ def answer(graph: Graph, query: str, given: Mapping[str, Any]) -> pd.DataFrame:
             "day_id" not in given or holds_day(graph, given["day_id"]),
             f"The graph has no whole day with the id {given.get('day_id')!r}. Plan it first.",
         )
-    values = {**defaults, **given}
-    check_subjects(graph, cypher, values)
-    return read_only_query(graph, cypher, values)
+    return cypher, checked_values(graph, cypher, {**defaults, **given})
+
+
+def checked_values(graph: Graph, cypher: str, values: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters to send, once the graph is known to hold what the query is about."""
+    _settle_if_read(graph, cypher)
+    query = _named(cypher)
+    if query is None or not query.is_over_days:
+        _check_subjects(graph, cypher, values)
+        return dict(values)
+    filters = checked_filters(graph, values)
+    runs = chosen_runs(graph, filters)
+    if query.reads_hotspots:
+        check_hotspots(runs)
+    return filters
+
+
+def _settle_if_read(graph: Graph, cypher: str) -> None:
+    """What an earlier release wrote gets its dates when a query first asks about days."""
+    words = {token.text for token in tokens_of(cypher) if token.is_name}
+    if words & {"Day", "CURRENT", "date", "what_if"}:
+        try:
+            check_format(graph)
+            settle_current(graph)
+        except SectorwiseError:
+            # A read-only graph must go on answering what it did before there were dates.
+            if "CURRENT" in words:
+                raise
+
+
+def _named(cypher: str) -> NamedQuery | None:
+    return next((query for query in NAMED_QUERIES.values() if query.cypher == cypher), None)
+
+
+def _is_over_days(cypher: str) -> bool:
+    return (query := _named(cypher)) is not None and query.is_over_days
 
 
 def holds_day(graph: Graph, day_id: str) -> bool:
@@ -130,9 +200,9 @@ def day_of_run(graph: Graph, run_id: str) -> str | None:
     return None if found is None else str(found["day_id"])
 
 
-def check_subjects(graph: Graph, cypher: str, values: Mapping[str, Any]) -> None:
+def _check_subjects(graph: Graph, cypher: str, values: Mapping[str, Any]) -> None:
     """Refuse a named query about something that the graph lacks, where no rows would mislead."""
-    query = next((query for query in NAMED_QUERIES.values() if query.cypher == cypher), None)
+    query = _named(cypher)
     if query is not None and query.reads_regulations:
         _check_regulations(graph, values, "regulation" in parameter_names(cypher))
     if query is None or (query.suits_any_day and not query.reads_hotspots):

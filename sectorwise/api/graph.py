@@ -9,7 +9,7 @@ from airday.files.runs import Run
 from airday.system.progress import Progress
 from flows.options.run_options import RunOptions
 from graphdb.options import Linking
-from graphdb.query.questions import answer
+from graphdb.query.questions import answer_and_subject
 from graphdb.server.connection import open_graph
 from sectorwise.api.arguments import PathLike, as_day, as_review
 
@@ -25,10 +25,12 @@ def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFr
         cypher: A Cypher query that only reads, or the name of a ready one, such as
             "most-shifted". The command `sectorwise query` lists those.
         parameters: The values of the query's parameters, by name. run_id and day_id are the
-            newest run's unless you give either.
+            newest run's unless you give either. Queries over days take source, first_date and
+            last_date.
 
     Returns:
-        The rows of the answer.
+        The rows of the answer. Its `attrs` have the `run_id` or `run_ids` that it is about, and
+        `warnings` if a newer run is not in the graph.
 
     Raises:
         InputError: The query is not valid, it would write, or a parameter is missing.
@@ -43,7 +45,10 @@ def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFr
         0      500
     """
     with open_graph(Progress()) as graph:
-        return answer(graph, cypher, parameters or {}).infer_objects()
+        rows, subject = answer_and_subject(graph, cypher, parameters or {})
+    rows = rows.infer_objects()
+    rows.attrs.update(subject.fields())
+    return rows
 
 
 def network(

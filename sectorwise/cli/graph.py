@@ -27,7 +27,8 @@ def query(
         Option(
             metavar="NAME=VALUE",
             help="A value for one of the query's parameters. Repeat it for each. run_id and day_id "
-            "are the newest run's unless you give either.",
+            "are the newest run's unless you give either. Queries over days take source, "
+            "first_date and last_date.",
         ),
     ] = None,
     json: shared.Json = False,
@@ -36,23 +37,27 @@ def query(
     """Ask the graph a question, by name or in Cypher.
 
     The graph holds the days and runs of `plan` and `demo`, but not those of `solve`. A query may
-    only read.
+    only read. It says which run it answered for, and warns if a newer one is not in the graph.
     """
     from airday.tables.writing import spreadsheet_csv
-    from graphdb.query.questions import answer, cypher_of, query_list, typed_parameters
+    from graphdb.query.questions import answer_and_subject, cypher_of, query_list, typed_parameters
     from graphdb.query.read_only import flat_rows
     from graphdb.server.connection import open_graph
 
     require(not (json and csv), "Choose --json or --csv, not both.")
     if cypher is None:
-        rows = query_list()
+        rows, about = query_list(), {}
     else:
         given = typed_parameters(cypher, param or [])
         cypher_of(cypher, given)
         with shown_progress() as progress, open_graph(progress) as graph:
-            rows = answer(graph, cypher, given)
+            rows, subject = answer_and_subject(graph, cypher, given)
+        if subject.sentence:
+            tell(subject.sentence)
+        warn(subject.warnings)
+        about = subject.fields() if any(subject) else {}
     if json:
-        say_json({"rows": rows})
+        say_json({"rows": rows} | about)
     elif csv:
         sys.stdout.buffer.write(spreadsheet_csv(flat_rows(rows)).encode())
     else:

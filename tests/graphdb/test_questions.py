@@ -13,6 +13,7 @@ import sectorwise
 from graphdb.query.named_queries import NAMED_QUERIES
 from graphdb.query.questions import typed_parameters
 from sectorwise import Clustering, InputError, Linking, example_day, plan, query, solve
+from tests.graphdb.test_over_days import ANSWERS as OVER_DAYS
 from tests.support.commands import sectorwise as command
 from tests.support.commands import sectorwise_json
 from tests.support.days import tiny_day, tiny_frames
@@ -148,6 +149,7 @@ def test_every_named_query_is_tested_and_in_the_manual():
     tested |= {"lost-transfers"}  # in ui/test_bad_days.py
     tested |= {"flow-limits"}  # in test_flows.py
     tested |= {f"regulation-{of}" for of in ("list", "flights", "neighbours")}  # test_measures.py
+    tested |= set(OVER_DAYS)
     assert listed == tested == set(NAMED_QUERIES)
 
 

@@ -8,7 +8,7 @@ from airday.system.errors import InputError
 from airday.system.progress import Progress
 from flows.admin.upkeep import restore_runs
 from graphdb.query.named_queries import NAMED_QUERIES, parameter_names
-from graphdb.query.questions import RUN_KEYS, check_subjects, day_of_run, typed_value
+from graphdb.query.questions import RUN_KEYS, checked_values, day_of_run, typed_value
 from graphdb.query.read_only import flat_rows, read_only_query
 from sectorwise_analysis.review.query_examples import example_values
 from sectorwise_analysis.review.review import Review
@@ -43,7 +43,7 @@ def show() -> None:
             st.selectbox,
             "Example",
             "example",
-            list(NAMED_QUERIES),
+            [name for name, query in NAMED_QUERIES.items() if not query.counts_meetings],
             resets=["cypher"],
             format_func=lambda name: NAMED_QUERIES[name].about,
         )
@@ -83,7 +83,7 @@ def show() -> None:
     if not is_held and set(RUN_KEYS) & set(parameter_names(cypher)):
         return
     try:
-        check_subjects(graph, cypher, values)
+        values = checked_values(graph, cypher, values)
         rows = read_only_query(graph, cypher, values, float(seconds), limit + 1)
     except InputError as error:
         notice(st.error, "The query did not run.", str(error))
