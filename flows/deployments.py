@@ -1,23 +1,28 @@
 """The flows that are deployed. Their parameters are paths and options, never a password."""
 
 import sys
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from prefect import flow, get_run_logger, task
 from prefect.cache_policies import NO_CACHE
-from prefect.runtime import flow_run
+from prefect.runtime import deployment, flow_run
+from prefect.states import Completed, Failed
 
 from airday.day.day import Day
 from airday.files.inbox import Inbox
 from airday.files.runs import Run, check_destination
 from airday.files.uploads import read_day_or_archive
 from airday.plans.rules import Rules
-from airday.system.errors import InputError, PassingError
+from airday.system.errors import PassingError, SectorwiseError
+from airday.system.failures import explained
 from airday.system.progress import Progress
-from airday.system.wording import printable
+from airday.system.wording import counted, printable
+from flows.admin.retention import remove_old_runs
 from flows.admin.upkeep import restore_runs
 from flows.launch import launch_plan
+from flows.nights import Outcome, Round, Verdict, gravest, outcome_of
 from flows.options.groups import Aim, Pipeline
 from flows.options.run_options import RunOptions, study_options
 from flows.options.schedule import Schedule
@@ -32,6 +37,7 @@ from sectorwise_analysis.study.options import Experiment
 from solver.core.options import Search
 
 RETRY_DELAYS_S: list[float] = [10, 60, 300]
+ONCE_TAG = "once"
 
 
 class LocalOpaque(LocalOnly, Opaque):
@@ -71,8 +77,10 @@ def plan_inbox(
     clustering: Clustering = Clustering(),
     pipeline: Pipeline = Pipeline(),
     aim: Aim = Aim(),
-) -> dict[str, str]:
-    """Plan each day in a folder that is new or has changed."""
+    carry_over: bool = Schedule.carry_over,
+    keep_days: float | None = None,
+) -> Any:
+    """Plan each day in a folder that is new, changed or stale. Returns a sentence for each."""
     options = RunOptions(
         rules=rules,
         search=search,
@@ -81,14 +89,26 @@ def plan_inbox(
         clustering=clustering,
         pipeline=pipeline,
     )
+    Schedule(settle_s=settle_s, keep_days=keep_days)
     box = Inbox(Path(inbox), options.key, settle_s)
+
+    def plan(day: Path, after_run_id: str | None) -> Outcome:
+        groups = options.with_values(after=after_run_id).groups("plan")
+        state = plan_one_day(str(day), None, **groups, inbox=inbox, return_state=True)
+        return Outcome(state.name, state.message, state.result())
+
     with box.round() as is_free:
         if not is_free:
             _tell("Another round is under way, so this one does nothing.")
             return {}
-        outcomes = {day.name: _deal_with(box, day, options) for day in box.days()}
-    publish("\n".join(f"{name}: {outcome}" for name, outcome in outcomes.items()) or "No days.")
-    return outcomes
+        outcomes = Round(box, options, carry_over, plan, _tell).outcomes()
+        if keep_days is not None:
+            outcomes |= _remove_old_runs(box.folder, keep_days)
+    publish("\n".join(f"{name}: {of.text}" for name, of in outcomes.items()) or "No days.")
+    bad = [f"{name}: {of.verdict.lower()}" for name, of in outcomes.items() if of.is_bad]
+    _tell(message := "; ".join(bad) or f"All is well with {counted(len(outcomes), 'day')}.")
+    texts = {name: outcomes[name].text for name in sorted(outcomes)}
+    return _ending(gravest(outcomes), message, texts)
 
 
 @flow(flow_run_name=_named("Plan", "day"), persist_result=False)
@@ -101,8 +121,13 @@ def plan_one_day(
     clustering: Clustering = Clustering(),
     pipeline: Pipeline = Pipeline(),
     aim: Aim = Aim(),
-) -> str:
-    """Plan a day: a folder, a workbook or an archive. Returns the run's id."""
+    name: str | None = None,
+    inbox: str | None = None,
+) -> Any:
+    """Plan a day: a folder, a workbook or an archive. Returns the run's id.
+
+    With `inbox`, the run is that inbox's current one for its date.
+    """
     options = RunOptions(
         rules=rules,
         search=search,
@@ -110,17 +135,21 @@ def plan_one_day(
         linking=linking,
         clustering=clustering,
         pipeline=pipeline,
+        name=name,
     )
     folder = None if out is None else Path(out)
     check_destination(folder)
     loaded = _read(day, options, "plan")
+    if inbox is not None:
+        loaded = replace(loaded, _source=str(Path(inbox).resolve()))
     try:
         run = run_pipeline(LocalOpaque(loaded), options, folder)
     except NotWrittenBackError as error:
         run = error.run
         write_back_again(LocalOpaque(run))
-    publish(f"{run}\n  Results      {run.folder}")
-    return run.summary.run_id
+    outcome = outcome_of(loaded, run)
+    publish(f"{loaded.name}: {outcome.text}\n\n{run}\n  Results      {run.folder}")
+    return _ending(*outcome)
 
 
 @flow(flow_run_name=_named("Study", "day"), persist_result=False)
@@ -177,34 +206,26 @@ def _read(day: str, options: RunOptions, command: str) -> Day:
     return loaded
 
 
-def _deal_with(box: Inbox, day: Path, options: RunOptions) -> str:
-    state, stamp = box.look_at(day)
-    if state == "unchanged":
-        return state
-    day_id = _id_if_readable(day) if state == "due" else None
-    if (state, stamp) != box.look_at(day) or state == "copying":
-        outcome = "still being copied, so it waits for the next round"
-    elif (key := box.planned_with(day, day_id)) and RunOptions.from_key(key).key == options.key:
-        box.close(day, stamp, day_id)
-        outcome = "saved again, but unchanged"
-    else:
-        try:
-            outcome = f"planned as run {plan_one_day(str(day), None, **options.groups('plan'))}"
-            box.close(day, stamp, day_id)
-        except Exception as error:  # whatever is wrong with one day, the others go on
-            outcome = f"failed, and is tried again in the next round. {error}"
-            if isinstance(error, InputError) and day_id is None:
-                box.close(day, stamp, None)
-                outcome = f"refused until it changes. {error}"
-    _tell(f"{day.name}: {outcome}")
-    return outcome
+def _ending(verdict: Verdict, message: str, result: object) -> Any:
+    """A state that is named after the verdict.
+
+    A failed one would raise in a program that calls the flow, so that gets its result instead.
+    """
+    is_watched = deployment.id is not None or ONCE_TAG in flow_run.tags
+    has_failed = verdict != "Completed" and is_watched and flow_run.parent_flow_run_id is None
+    return (Failed if has_failed else Completed)(name=verdict, message=message, data=result)
 
 
-def _id_if_readable(day: Path) -> str | None:
+def _remove_old_runs(inbox: Path, keep_days: float) -> dict[str, Outcome]:
+    """What cannot be removed tonight is told like a day that failed."""
     try:
-        return read_day_or_archive(day).day_id
-    except Exception:  # the day's own flow run then fails with the reason
-        return None
+        removed, _ = remove_old_runs(keep_days, Progress(), inbox=inbox)
+    except (SectorwiseError, OSError) as error:
+        _tell(f"Old runs: {(text := f'not removed. {explained(error)}')}")
+        return {"Old runs": Outcome("Failed", text)}
+    if removed:
+        _tell(f"Removed {counted(len(removed), 'old run')}: {', '.join(removed)}")
+    return {}
 
 
 def _tell(text: str) -> None:

@@ -1,6 +1,7 @@
 """Serve the deployments, on the user's Prefect server or on one that is started here."""
 
 import os
+import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from dataclasses import replace
@@ -51,11 +52,7 @@ def serve_deployments(
                 "scheduled",
                 schedule=timing,
                 concurrency_limit=one_at_a_time,
-                parameters={
-                    "inbox": str(inbox.resolve()),
-                    "settle_s": schedule.settle_s,
-                    **planning,
-                },
+                parameters=_round_parameters(inbox, schedule, options),
                 **installed,
             ),
             deployments.plan_one_day.to_deployment("on-demand", parameters=planning, **installed),
@@ -65,6 +62,38 @@ def serve_deployments(
         ]
         announce(url, [deployment.full_name for deployment in served])
         serve(*served, print_starting_message=False)
+
+
+def serve_once(inbox: Path, schedule: Schedule, options: RunOptions) -> int:
+    """One round, which a day that has only just been copied is not too fresh for. Its status."""
+    box = Inbox(inbox, options.key, schedule.settle_s)
+    give_up_s = time.monotonic() + schedule.settle_s
+    with starting_prefect() as connect:
+        connect()
+        from prefect import tags
+
+        from flows.deployments import ONCE_TAG, plan_inbox
+        from flows.nights import EXIT_STATUS
+
+        while time.monotonic() < give_up_s and any(
+            box.look_at(day)[0] == "copying" for day in box.days()
+        ):
+            time.sleep(0.5)
+        with tags(ONCE_TAG):
+            state = plan_inbox(**_round_parameters(inbox, schedule, options), return_state=True)
+        if isinstance(error := state.result(raise_on_failure=False), BaseException):
+            raise error
+        return EXIT_STATUS[state.name]
+
+
+def _round_parameters(inbox: Path, schedule: Schedule, options: RunOptions) -> dict[str, Any]:
+    return {
+        "inbox": str(inbox.resolve()),
+        "settle_s": schedule.settle_s,
+        "carry_over": schedule.carry_over,
+        "keep_days": schedule.keep_days,
+        **options.groups("serve"),
+    }
 
 
 def study_parameters(options: RunOptions) -> dict[str, Any]:

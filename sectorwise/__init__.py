@@ -70,6 +70,7 @@ if TYPE_CHECKING:
         query,
         read_day,
         remove_day,
+        remove_old_runs,
         remove_run,
         sector_curve,
         simulate,
@@ -127,6 +128,7 @@ __all__ = [
     "query",
     "read_day",
     "remove_day",
+    "remove_old_runs",
     "remove_run",
     "sector_curve",
     "simulate",
@@ -138,11 +140,15 @@ __all__ = [
     "what_if",
 ]
 
+__version__: str
+
 document_options(Aim, Clustering, Experiment, Importing, Linking, Pipeline, Rules, Sampling, Search)
 
 if not TYPE_CHECKING:
     # pandas and numba take a second to import, which `sectorwise --help` should not wait for.
     def __getattr__(name: str) -> object:
+        if name == "__version__":
+            return import_module("importlib.metadata").version("sectorwise")
         if name not in __all__:
             raise AttributeError(f"module 'sectorwise' has no attribute {name!r}")
         return getattr(import_module("sectorwise.api"), name)

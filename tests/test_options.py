@@ -41,6 +41,7 @@ UNUSUAL = {
     "seed": 3,
     "earlier": "run",
     "now": "2017-09-01T08:00Z",
+    "after": "run",
     "only_operator": "XB",
     "robust": True,
     "robust_share": 0.3,
@@ -70,7 +71,7 @@ RULES |= {"max_early", "max_late", "equity", "reroute_cost"}
 PRICES = {"delay_cost", "fuel_price", "co2_price", "cancel_cost"}
 STUDY_ONLY = {"runs", "scenarios", "draws", "draws_seed", "reactionary"}
 AIMS = {"earlier", "robust", "robust_share", "method", "configure", "sector_hour_cost", "objective"}
-AIMS |= {"now", "only_operator"}
+AIMS |= {"now", "after", "only_operator"}
 APPLIES = {
     "check": RULES | PRICES,
     "simulate": {"turnaround", "every", "draws", "draws_seed", "reactionary"},

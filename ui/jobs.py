@@ -143,7 +143,7 @@ def plan_again(run: Run, day: Day, **changes: Any) -> None:
     options = RunOptions.of_run(run.summary.options)
     start_run(
         day,
-        options.with_values(dask=None, only_operator=None, **changes),
+        options.with_values(dask=None, only_operator=None, after=None, **changes),
         # Reconciled clusters give as good a plan as one piece. Unreconciled ones do not.
         through_graph=not options.pipeline.reconcile,
         compared_with=run.summary.run_id,

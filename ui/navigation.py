@@ -8,7 +8,7 @@ import streamlit as st
 
 from airday.day.limit import Limit
 from airday.files.runs import list_runs
-from airday.files.summary import Summary
+from airday.files.summary import Summary, title_of
 from airday.tables.times import time_text
 from sectorwise_analysis.figures.heat_map import CELL_FIELDS
 from sectorwise_analysis.review.review import Review
@@ -58,13 +58,7 @@ def run_heading(title: str, about: str) -> Review:
 
 
 def run_title(summary: Summary) -> str:
-    return f"{day_title(summary)}  ·  run {summary.run_id}"
-
-
-def day_title(summary: Summary) -> str:
-    """A step edits the day, but leaves its name."""
-    every_min = summary.options.get("every")
-    return f"{summary.day_name}, every {every_min} min" if every_min else summary.day_name
+    return "  ·  ".join(filter(None, [title_of(summary), summary.date, f"run {summary.run_id}"]))
 
 
 def operator_menu(review: Review, resets: Sequence[str]) -> str:

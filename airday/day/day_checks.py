@@ -23,6 +23,7 @@ from airday.tables.times import epoch_minutes, time_text
 
 MAX_FLIGHTS = 2_000_000
 MAX_FROM_MIDDLE = pd.Timedelta(days=4)
+HALF_A_DAY = pd.Timedelta(hours=12)
 
 
 def check_in_one_spelling(tables: dict[str, Table]) -> dict[str, Table]:
@@ -309,10 +310,29 @@ def _doubt_idle_capacities(capacities: Table, flights: Table, used: dict[str, se
         "Such a capacity limits nothing. Check the spelling.",
     )
     departures, margin = flights.rows["departure"], pd.Timedelta(days=2)
+    is_far = (rows["end"] < departures.min() - margin) | (rows["start"] > departures.max() + margin)
+    if not is_far.all() and (doubt := wrong_date(rows, departures)):
+        capacities.warnings.append(f"{capacities.source}: {doubt} Check their date.")
     capacities.warn(
-        (rows["end"] < departures.min() - margin) | (rows["start"] > departures.max() + margin),
+        is_far,
         lambda row: f"the period from {time_text(row['start'])} is days away from every flight",
         "Such a capacity limits nothing. Check the date.",
+    )
+
+
+def wrong_date(capacities: pd.DataFrame, departures: pd.Series) -> str | None:
+    """A sentence, if the capacities seem to be another day's. A few hours' may be meant so."""
+    if capacities.empty:
+        return None
+    start, end = capacities["start"].min(), capacities["end"].max()
+    misses_all = end <= departures.min() or start > departures.max() + HALF_A_DAY
+    misses_most = end - HALF_A_DAY >= start and departures.between(start, end).mean() < 0.25
+    if not (misses_all or misses_most):
+        return None
+    return (
+        f"the capacities run from {time_text(start)} to {time_text(end)}, but the flights leave "
+        f"from {time_text(departures.min())} to {time_text(departures.max())}, so few or none "
+        "are limited."
     )
 
 

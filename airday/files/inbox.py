@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from airday.system.errors import require
 from airday.system.folders import home_folder, write_whole
@@ -19,13 +19,25 @@ UNFINISHED_ENDINGS = (".part", ".partial", ".filepart", ".tmp", ".crdownload")
 State = Literal["due", "copying", "unchanged"]
 
 
+class Dealt(NamedTuple):
+    """A day that was refused has no id. Earlier releases recorded only the id and the options."""
+
+    day_id: str | None
+    options: str
+    date: str | None = None
+    run_id: str | None = None
+    after_run_id: str | None = None
+    verdict: str | None = None
+    reason: str = ""
+
+
 class Inbox:
     """Nothing is written into it. Other `options` make every day due again."""
 
     def __init__(self, folder: Path, options: str, settle_s: float) -> None:
         require(folder.is_dir(), f"The inbox {folder} is not a folder. Create it first.")
-        self._folder, self._options, self._settle_s = folder.resolve(), options, settle_s
-        self._file = home_folder() / "inboxes" / f"{_digest(str(self._folder))}.json"
+        self.folder, self._options, self._settle_s = folder.resolve(), options, settle_s
+        self._file = home_folder() / "inboxes" / f"{_digest(str(self.folder))}.json"
 
     @contextmanager
     def round(self) -> Iterator[bool]:
@@ -37,7 +49,7 @@ class Inbox:
     def days(self) -> list[Path]:
         return [
             entry
-            for entry in sorted(self._folder.iterdir())
+            for entry in sorted(self.folder.iterdir())
             if not entry.name.startswith((".", "~$"))
             and (entry.is_dir() or entry.suffix.lower() in DAY_FILE_ENDINGS)
         ]
@@ -58,15 +70,18 @@ class Inbox:
         is_unfinished = any(file.suffix.lower() in UNFINISHED_ENDINGS for file in files)
         return "copying" if is_fresh or is_unfinished else "due", stamp
 
-    def planned_with(self, day: Path, day_id: str | None) -> str | None:
-        """The options that the day was last planned with, if its files still hold the same."""
-        planned_id, options = self._record().get(day.name, {}).get("planned", (None, None))
-        return options if day_id is not None and planned_id == day_id else None
+    def dealt_with(self, day: Path) -> Dealt | None:
+        """What became of the day when it was last dealt with, even if it has changed since."""
+        if (entry := self._record().get(day.name)) is None:
+            return None
+        known = {name: entry[name] for name in Dealt._field_defaults if name in entry}
+        return Dealt(*entry["planned"], **known)
 
-    def close(self, day: Path, stamp: str, day_id: str | None) -> None:
-        """Leave the day alone until it changes. It has no id if it was refused."""
-        record = self._record() | {day.name: {"stamp": stamp, "planned": [day_id, self._options]}}
-        write_whole(self._file, json.dumps(record, indent=1))
+    def close(self, day: Path, stamp: str, dealt: Dealt) -> None:
+        """Leave the day alone until it changes."""
+        entry = {"stamp": stamp, "planned": [dealt.day_id, self._options]}
+        entry |= {name: getattr(dealt, name) for name in Dealt._field_defaults}
+        write_whole(self._file, json.dumps(self._record() | {day.name: entry}, indent=1))
 
     def _record(self) -> dict[str, Any]:
         return dict(json.loads(self._file.read_bytes())) if self._file.exists() else {}

@@ -5,6 +5,7 @@ import math
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+from airday.files.titles import edit_sentence, edits_title
 from airday.plans.rules import Rules
 from airday.system.options import group_from
 from airday.system.wording import counted
@@ -13,6 +14,7 @@ from airday.tables.html import html_table
 FORMAT_VERSION = 3
 SUMMARY_FILE = "summary.json"
 LEAST_SHIFT, LEAST_COST = "the least shift", "the least cost"
+ENTRIES_LISTED = 5
 # The most shift that margins spend to avoid one expected overload.
 DEAREST_OVERLOAD_MIN = 1024
 
@@ -86,7 +88,7 @@ class Summary:
         robustness: The shift and the expected overloads at each step of adding margins.
         overload_share_left: The share of the expected overloads that those margins leave.
         remedies: What would clear the overloads that are left, a sentence each.
-        warnings: What may make the plan look better than it is, a sentence each.
+        warnings: What looked wrong in the day, or may make the plan look better than it is.
         seconds: How long each stage took, and the total. Stages can overlap.
         options: The options that the run was made with.
 
@@ -286,6 +288,16 @@ class Summary:
             )
         return {"Under delay": expected, "Margins": reached}
 
+    def _edit_lines(self) -> dict[str, str]:
+        lines = {}
+        if entries := [edit_sentence(edit) for edit in self.edits if edit["kind"] == "what-if"]:
+            more = [f"and {len(entries) - ENTRIES_LISTED:,} more"] * (len(entries) > ENTRIES_LISTED)
+            lines["What if"] = "\n".join([*entries[:ENTRIES_LISTED], *more])
+        for edit in self.edits:
+            if edit["kind"] in ("after", "now"):
+                lines[edit["kind"].capitalize()] = f"{edit['entry']}, with {edit['matched']}"
+        return lines
+
     def _lines(self) -> dict[str, str]:
         lines = {
             "Overloads": f"{self.requested_overloads:,} requested, {self.overloads:,} planned",
@@ -297,9 +309,7 @@ class Summary:
         if self.committed_excess:
             makers = "flights that have left" if self.now else "pinned flights"
             lines["Excess"] += f", of which {self.committed_excess:,} among {makers}"
-        if self.now is not None:
-            gone = f"{counted(self.departed or 0, 'flight')} gone and {self.dropped:,} dropped"
-            lines = {"Now": f"{self.now}, with {gone}"} | lines
+        lines = self._edit_lines() | lines
         if self.weighted_shift_min is not None:
             lines["Weighted"] = f"{self.weighted_shift_min:,} min"
         lines |= self._cancelled_lines() | self._sector_lines() | self._cost_lines()
@@ -332,7 +342,7 @@ class Summary:
         return lines | {name: "\n".join(texts) for name, texts in notes.items() if any(texts)}
 
     def _title(self) -> str:
-        return f"Run {self.run_id} of {self.day_name}"
+        return f"Run {self.run_id} of {self.day_name}" + (f": {self.name}" if self.name else "")
 
     def __str__(self) -> str:
         lines = (f"  {name:<12} {text}" for name, text in self._lines().items())
@@ -347,3 +357,21 @@ def is_what_if(summary: Summary) -> bool:
     if not summary.versions:
         return " + " in summary.day_name or summary.source_run_id is not None
     return any(edit["kind"] == "what-if" for edit in summary.edits)
+
+
+def title_of(summary: Summary) -> str:
+    """Its name, or else its day with what was done to it."""
+    if summary.name:
+        return summary.name
+    every_min = summary.options.get("every")
+    day = f"{summary.day_name}, every {every_min} min" if every_min else summary.day_name
+    return f"{day} ({edits})" if (edits := edits_title(summary.edits)) else day
+
+
+def run_facts(summary: Summary, other: Summary) -> list[str]:
+    """What sets it apart from another run, besides its options and its figures."""
+    facts = [f"Date: {summary.date}"] * (summary.date not in (None, other.date))
+    facts += [f"Edited: {edit_sentence(edit)}" for edit in summary.edits if edit not in other.edits]
+    facts += [f"Warning: {text}" for text in summary.warnings if text not in other.warnings]
+    versions = [f"{of} {at}" for of, at in summary.versions.items() if other.versions.get(of) != at]
+    return facts + [f"Made with {', '.join(versions)}"] * bool(versions)

@@ -58,10 +58,11 @@ def hotspots_in(counts: pd.DataFrame, load: str) -> pd.DataFrame:
     return table.iloc[order].reset_index(drop=True)
 
 
-def hotspot_sentence(hotspot: Mapping[Any, Any]) -> str:
+def hotspot_sentence(hotspot: Mapping[Any, Any], *, is_dated: bool = False) -> str:
     """Of a row of `hotspots_in`. Times are UTC."""
     verb = "is" if hotspot["kind"] in ("sector", "occupancy") else "are"
+    date = f" on {hotspot['start']:%Y-%m-%d}" if is_dated else ""
     return (
-        f"{Limit.of(hotspot)} {verb} overloaded from {hotspot['start']:%H:%M} to "
+        f"{Limit.of(hotspot)} {verb} overloaded{date} from {hotspot['start']:%H:%M} to "
         f"{hotspot['end']:%H:%M} (peak {hotspot['peak_load']}, limit {hotspot['capacity']})"
     )

@@ -9,7 +9,7 @@ from airday.day.day import Day, with_flights
 from airday.day.plan import CANCELLED, Plan
 from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
-from airday.system.arrays import Bools, ints
+from airday.system.arrays import Bools, Ints, ints
 from airday.system.errors import require
 from airday.tables.times import epoch_minutes, time_text, utc_times
 
@@ -33,6 +33,9 @@ def day_at(traffic: Traffic, rules: Rules, now_min: int, standing: Plan) -> DayA
     else:
         left_min = standing.departure_min
         has_left = (left_min < now_min) & ~standing.is_cancelled
+    # The day before has settled these, whether they have left or not.
+    has_left |= traffic.is_carried
+    left_min = np.where(traffic.is_carried, request.departure_min, left_min)
     route = traffic.route_numbers(flights["actual_route_id"])
     route = np.where(is_recorded & (route >= 0), route, traffic.flown_or_requested(standing))
     route = np.where(has_left, route, request.route)
@@ -44,22 +47,30 @@ def day_at(traffic: Traffic, rules: Rules, now_min: int, standing: Plan) -> DayA
         "Check the date of --now.",
     )
     departure_min = np.where(has_left, left_min, np.maximum(request.departure_min, now_min))
-    _wait_for_aircraft(traffic, rules, Plan(departure_min, route), has_left, is_dropped)
+    wait_for_aircraft(traffic, rules, Plan(departure_min, route), has_left, is_dropped)
 
     # Only where it binds, so that the rules' own window still applies to the rest.
-    most_early_min = np.where(departure_min > request.departure_min, 0, departure_min - now_min)
+    most_early_min = departure_min - now_min
     binds = ~has_left & (most_early_min < -traffic.freedom(rules).earliest_min)
-    binds |= ~has_left & (departure_min > request.departure_min)
-    edited = flights.assign(
-        departure=utc_times(departure_min),
+    flights = flights.assign(
+        max_early_min=flights["max_early_min"].mask(binds, pd.Series(most_early_min))
+    )
+    is_moved = ~has_left & (departure_min > request.departure_min)
+    edited = ready_flights(flights, departure_min, is_moved).assign(
         route_id=traffic.day.routes["route_id"].array.take(route),
         pinned=flights["pinned"].mask(has_left, 1),
-        max_early_min=flights["max_early_min"].mask(binds, pd.Series(most_early_min)),
         actual_departure=flights["actual_departure"].where(has_left),
         actual_route_id=flights["actual_route_id"].where(has_left, ""),
     )
     day = with_flights(traffic.given_day, edited[~is_dropped])
-    return DayAtNow(day, int(has_left.sum()), int(is_dropped.sum()))
+    return DayAtNow(day, int(np.sum(has_left & ~traffic.is_carried)), int(is_dropped.sum()))
+
+
+def ready_flights(flights: pd.DataFrame, departure_min: Ints, is_moved: Bools) -> pd.DataFrame:
+    """With these requests. A flight never leaves before a ready time that was moved."""
+    return flights.assign(
+        departure=utc_times(departure_min), max_early_min=flights["max_early_min"].mask(is_moved, 0)
+    )
 
 
 def _is_given_up(
@@ -81,7 +92,7 @@ def _is_given_up(
     return is_given_up | is_skipped | is_gone
 
 
-def _wait_for_aircraft(
+def wait_for_aircraft(
     traffic: Traffic, rules: Rules, plan: Plan, has_left: Bools, is_dropped: Bools
 ) -> None:
     """Move the departures that are still to come to when their aircraft is ready."""

@@ -84,6 +84,10 @@ class Unpacker:
         except PermissionError as error:
             raise InputError(f"Cannot read {file.label}. Check its permissions.") from error
         if kind is None:
+            require(
+                file.suffix not in (".zip", ".7z") or is_workbook(file.path),
+                f"{file.label} is damaged, or is no {file.suffix[1:]} archive. Copy it again.",
+            )
             return [file]
         require(depth < MAX_DEPTH, f"{file.label} is packed too many times over. Unpack it first.")
         try:

@@ -18,6 +18,12 @@ def listed(items: Sequence[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
+def some_of(names: Sequence[str], noun: str, most: int = 3) -> str:
+    """Such as "2 limits: a and b", or "9 limits: a, b, c and 6 more"."""
+    more = [f"{len(names) - most:,} more"] * (len(names) > most)
+    return f"{counted(len(names), noun)}: {listed([*names[:most], *more])}"
+
+
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A sentence with the nearest real name, to follow another. Empty if nothing is known."""
     by_key = {real.casefold(): real for real in known}

@@ -35,7 +35,8 @@ FLOWS_NAMED = 5
 OPEN_ENDED = pd.Timedelta(days=3)
 
 
-def with_capacity_entry(day: Day, entry: Entry, place: str) -> Day:
+def with_capacity_entry(day: Day, entry: Entry, place: str) -> tuple[Day, list[str]]:
+    """With the names of the limits that it matched."""
     _check_entry(entry, place)
     day, flows = with_entry_flows(day, entry, place)
     rows = day.capacities
@@ -47,7 +48,8 @@ def with_capacity_entry(day: Day, entry: Entry, place: str) -> Day:
         rows = with_changed_periods(rows, changed).astype(rows.dtypes)
     if (spread_min := whole(entry, "spread_min", place, 1, DAY_MIN)) is not None:
         rows = _with_spread(rows, changed, spread_min, place)
-    return replace(day, capacities=rows.sort_values(SORT_KEYS["capacities"], ignore_index=True))
+    rows = rows.sort_values(SORT_KEYS["capacities"], ignore_index=True)
+    return replace(day, capacities=rows), sorted(set(Limit.names(changed)))
 
 
 def _check_entry(entry: Entry, place: str) -> None:

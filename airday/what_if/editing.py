@@ -1,18 +1,20 @@
 """Apply a what-if's entries in order, and its edits of the flights."""
 
+import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from datetime import date, time
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from airday.day.day import LABEL_COLUMNS, SORT_KEYS, Day, with_flights
+from airday.day.day import LABEL_COLUMNS, SORT_KEYS, Day, is_carried, with_flights
 from airday.day.day_checks import MAX_FLIGHTS
 from airday.day.unit_checks import understaffing
 from airday.system.errors import InputError, require
-from airday.system.wording import did_you_mean
+from airday.system.wording import counted, did_you_mean, some_of
 from airday.tables.spelling import as_spelt_in
 from airday.tables.times import utc_times
 from airday.what_if.capacities import with_capacity_entry
@@ -47,7 +49,7 @@ def edited_day(day: Day, what_if: Entry, source: str, seed: int) -> Day:
 
 def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day, list[str]]:
     """The edited day, and a sentence for each entry that changed nothing."""
-    idle, departures = [], day.flights["departure"]
+    idle, departures, edits = [], day.flights["departure"], list(day._edits)
 
     def entries_of(table: str) -> Iterator[tuple[Entry, str]]:
         for position, entry in enumerate(what_if.get(table, []), start=1):
@@ -55,11 +57,14 @@ def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day
             yield whole, place_of(table, position)
 
     for entry, place in entries_of("staffing"):
-        before, day = day.staffing, _restaffed(day, edited_staffing(day, entry, place))
+        before, (staffing, units) = day.staffing, edited_staffing(day, entry, place)
+        day = _restaffed(day, staffing)
+        edits.append(_edit("staffing", entry, some_of(units, "unit")))
         if _are_equal(before, day.staffing):
             idle.append(f"{place} changes nothing: {_why_idle(entry, 'the staffing')}.")
     for entry, place in entries_of("capacity"):
-        before, day = day.capacities, with_capacity_entry(day, entry, place)
+        before, (day, limits) = day.capacities, with_capacity_entry(day, entry, place)
+        edits.append(_edit("capacity", entry, some_of(limits, "limit")))
         compared = [before, day.capacities]
         if "limit" in entry and not {"start", "end"} & set(entry):
             # It also fills the days around this one, which limits nobody.
@@ -69,15 +74,29 @@ def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day
     flights = day.flights
     # Before the growth, so that a copy is as free as its original.
     for entry, place in entries_of("freedom"):
-        before, flights = flights, with_freedom(flights, entry, place)
+        before, (flights, count) = flights, with_freedom(flights, entry, place)
+        edits.append(_edit("freedom", entry, counted(count, "flight")))
         if _are_equal(before, flights):
             idle.append(f"{place} changes nothing: those flights have these values already.")
     for action, value in what_if.get("flights", {}).items():
         place = place_of("flights", action)
         before, flights = flights, _edited_flights(day, flights, action, value, place, seed)
+        count = len(flights) - len(before) if action == "growth" else len(set(value))
+        edits.append(_edit("flights", {action: value}, counted(count, "flight")))
         if action == "pin" and value and _are_equal(before, flights):
             idle.append(f"{place} changes nothing: those flights are pinned already.")
-    return with_flights(day, flights), idle
+    return replace(with_flights(day, flights), _edits=tuple(edits)), idle
+
+
+def _edit(table: str, entry: Entry, matched: str) -> dict[str, Any]:
+    plain = json.loads(json.dumps(dict(entry), default=_plain))
+    return {"kind": "what-if", "table": table, "entry": plain, "matched": matched}
+
+
+def _plain(value: object) -> object:
+    if isinstance(value, Mapping):
+        return dict(value)
+    return value.isoformat() if isinstance(value, date | time) else str(value)
 
 
 def _place(source: str, table: str, which: int | str) -> str:
@@ -139,15 +158,14 @@ def _edited_flights(
 
 def _grown(flights: pd.DataFrame, share: float, place: str, seed: int) -> pd.DataFrame:
     """A copy is flown by another aircraft, has not been flown yet, and is not pinned."""
-    count = round(share * len(flights))
-    require(
-        count > 0 or share == 0, f"{place}: {share} of {len(flights)} flights is none. Give more."
-    )
+    own = flights[~is_carried(flights)]
+    count = round(share * len(own))
+    require(count > 0 or share == 0, f"{place}: {share} of {len(own)} flights is none. Give more.")
     require(
         len(flights) + count <= MAX_FLIGHTS,
         f"{place}: a day holds {MAX_FLIGHTS:,} flights at most.",
     )
-    copies = flights.iloc[np.resize(np.random.default_rng(seed).permutation(len(flights)), count)]
+    copies = own.iloc[np.resize(np.random.default_rng(seed).permutation(len(own)), count)]
     taken, ids = set(flights["flight_id"]), []
     for original in copies["flight_id"]:
         copy = 1

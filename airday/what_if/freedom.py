@@ -13,8 +13,8 @@ CHOOSERS = ("flight_id", "operator", "origin", "destination")
 SETTINGS = {c.name: c for c in FLIGHTS.columns if c in FREEDOM or c.name == "weight"}
 
 
-def with_freedom(flights: pd.DataFrame, entry: Entry, place: str) -> pd.DataFrame:
-    """A flight must match every chooser that the entry gives."""
+def with_freedom(flights: pd.DataFrame, entry: Entry, place: str) -> tuple[pd.DataFrame, int]:
+    """With the number of flights that match every chooser that the entry gives."""
     check_keys(entry, (*CHOOSERS, *SETTINGS), place)
     values = {name: _value(entry, name, place) for name in SETTINGS if name in entry}
     require(bool(values), f"{place} changes nothing. Give any of {', '.join(SETTINGS)}.")
@@ -28,9 +28,8 @@ def with_freedom(flights: pd.DataFrame, entry: Entry, place: str) -> pd.DataFram
         f"{' and '.join(f'{name} {entry[name]!r}' for name in choosers)} together. "
         "Leave one out, or give each an entry of its own.",
     )
-    return flights.assign(
-        **{name: flights[name].mask(is_chosen, to) for name, to in values.items()}
-    )
+    columns = {name: flights[name].mask(is_chosen, to) for name, to in values.items()}
+    return flights.assign(**columns), int(is_chosen.sum())
 
 
 def _value(entry: Entry, name: str, place: str) -> float | None:

@@ -30,7 +30,7 @@ class CapacityChange(NamedTuple):
 
 
 def capacity_changes(day: Day, entry: Entry) -> list[CapacityChange]:
-    edited = with_capacity_entry(day, entry, "")
+    edited, _ = with_capacity_entry(day, entry, "")
     _, flows = with_entry_flows(edited, entry, "")
     if "limit" in entry:
         entry = {"per_min": 1 if entry["kind"] == "occupancy" else 60, **entry}

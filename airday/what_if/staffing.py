@@ -21,7 +21,8 @@ ACTIONS = ("set", "scale", "change")
 MOST_SECTORS = 1000
 
 
-def edited_staffing(day: Day, entry: Entry, place: str) -> pd.DataFrame:
+def edited_staffing(day: Day, entry: Entry, place: str) -> tuple[pd.DataFrame, list[str]]:
+    """With the units that it matched."""
     check_keys(entry, ("unit", "start", "end", *ACTIONS), place)
     if (rows := day.staffing) is None or day.configurations is None:
         raise InputError(
@@ -47,7 +48,7 @@ def edited_staffing(day: Day, entry: Entry, place: str) -> pd.DataFrame:
     old = rows.loc[changed.index]
     before, after = old.assign(end=changed["start"]), old.assign(start=changed["end"])
     pieces = pd.concat([rows.drop(changed.index), before, changed, after], ignore_index=True)
-    return pieces[pieces["start"] < pieces["end"]].astype(rows.dtypes)
+    return pieces[pieces["start"] < pieces["end"]].astype(rows.dtypes), units
 
 
 def _max_sectors(old: pd.Series, entry: Entry, place: str) -> pd.Series:

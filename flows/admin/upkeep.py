@@ -91,7 +91,7 @@ def remove_run(name: str, progress: Progress) -> str:
     if run is not None:
         check_removable(run)
     run_id = name if run is None else run.summary.run_id
-    with _graph_if_any(progress) as graph:
+    with graph_if_any(progress) as graph:
         day_id = None if graph is None else day_of_run(graph, run_id)
         if graph is not None and day_id is not None:
             with progress.stage("remove"):
@@ -108,7 +108,7 @@ def remove_day(day_id: str, progress: Progress) -> list[str]:
     runs = [run for run in list_runs() if run.summary.day_id == day_id]
     for run in runs:
         check_removable(run)
-    with _graph_if_any(progress) as graph:
+    with graph_if_any(progress) as graph:
         is_known = bool(runs)
         if graph is not None:
             with progress.stage("remove"):
@@ -121,7 +121,7 @@ def remove_day(day_id: str, progress: Progress) -> list[str]:
 
 
 @contextmanager
-def _graph_if_any(progress: Progress) -> Iterator[Graph | None]:
+def graph_if_any(progress: Progress) -> Iterator[Graph | None]:
     """Someone who has only used `solve` should not have to download Neo4j."""
     if own_server() is None and not EmbeddedServer().status().password_file.exists():
         yield None

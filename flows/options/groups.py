@@ -56,6 +56,13 @@ class Aim:
         metavar="TIME",
         not_for=("serve",),
     )
+    after: str | Path | None = option(
+        None,
+        "Follow this run of the day before, given by its id or folder. Its last flights keep "
+        "their room, and its aircraft are waited for.",
+        metavar="RUN",
+        not_for=("serve", "viewer"),
+    )
     only_operator: str | None = option(
         None,
         "With --from: let this airline choose which of its own flights wait, by their weights. "

@@ -57,6 +57,7 @@ class RunOptions:
     """A command uses the groups that COMMAND_GROUPS gives it, and the rest keep their defaults.
 
     `named` are the options that the user gave on the command line, even if at their defaults.
+    `name` is the run's own, so it is no part of a record that another run may be made from.
     """
 
     rules: Rules = field(default_factory=Rules)
@@ -68,6 +69,7 @@ class RunOptions:
     experiment: Experiment = field(default_factory=Experiment)
     sampling: Sampling = field(default_factory=Sampling)
     named: tuple[str, ...] | None = field(default=None, compare=False)
+    name: str | None = field(default=None, compare=False)
 
     @classmethod
     def from_record(cls, record: Mapping[str, Any]) -> "RunOptions":
@@ -100,7 +102,7 @@ class RunOptions:
 
     def with_values(self, **values: Any) -> "RunOptions":
         """By their names in the record."""
-        return replace(self.from_record(self._values() | values), named=self.named)
+        return replace(self.from_record(self._values() | values), named=self.named, name=self.name)
 
     def _values(self) -> dict[str, Any]:
         return values_of(*(getattr(self, name) for name in GROUPS))
@@ -176,7 +178,7 @@ class RunOptions:
 
 
 GROUPS: dict[str, Any] = {
-    group.name: group.default_factory for group in fields(RunOptions) if group.name != "named"
+    group.name: group.default_factory for group in fields(RunOptions) if group.compare
 }
 
 

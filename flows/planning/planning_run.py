@@ -166,6 +166,7 @@ class PlanningRun:
         figures |= {
             "committed_excess": self._committed_excess,
             "run_id": self.run_id,
+            "name": self.options.name,
             "created": self.created.isoformat(timespec="milliseconds"),
             "objective": objective_of(aim),
             "seconds": dict(self.progress.seconds),
@@ -217,7 +218,8 @@ class PlanningRun:
 
     def _record(self, command: str) -> dict[str, Any]:
         earlier = self._earlier and self._earlier.run.summary.run_id
-        record = self.options.with_values(earlier=earlier).record(command)
+        after = (self._start_figures or {}).get("after_run_id")
+        record = self.options.with_values(earlier=earlier, after=after).record(command)
         return {option.name: record[option.name] for _, option in command_options(command)} | {
             "method": self.aim.method
         }

@@ -1,4 +1,4 @@
-"""Plan a day that already has a plan, or has already begun."""
+"""Plan a day that follows another, already has a plan, or has already begun."""
 
 from dataclasses import replace
 from datetime import datetime
@@ -7,18 +7,19 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from airday.day.day import Day
+from airday.day.day import Day, date_of, is_carried
 from airday.day.day_checks import positions
 from airday.day.plan import Plan
 from airday.files.plan_files import plan_in
 from airday.files.runs import Run, open_run
+from airday.plans.carrying import Flown, day_after
 from airday.plans.now import day_at
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Bools
 from airday.system.errors import InputError, require
-from airday.system.wording import did_you_mean
+from airday.system.wording import counted, did_you_mean
 from airday.tables.spelling import as_spelt_in
-from airday.tables.times import time_text
+from airday.tables.times import epoch_minutes, time_text
 from flows.options.groups import Aim
 from flows.options.run_options import RunOptions
 from solver.day.anchoring import anchored
@@ -29,10 +30,14 @@ NOW_WITHIN = pd.Timedelta(days=2)
 
 
 class Earlier(NamedTuple):
-    """The run to stay close to, and the ids of the flights that are pinned where it put them."""
+    """The run to stay close to, and the ids of the flights that are pinned where it put them.
+
+    Events have `overtaken` its plan for some flights: they have left, or cannot be ready for it.
+    """
 
     run: Run
     held: list[str]
+    overtaken: list[str]
 
     def plan(self, traffic: Traffic) -> tuple[Plan, Bools]:
         """For this day's flights, and which it has a place for. The others have their request."""
@@ -44,6 +49,7 @@ class Earlier(NamedTuple):
         )
         found = plan_in(plan.iloc[row], traffic)
         is_known = (row >= 0) & (~found.is_cancelled | (plan["cancelled"].to_numpy()[row] > 0))
+        is_known &= ~traffic.is_carried
         return Plan(*np.where(is_known, found, traffic.request)), is_known
 
     def anchored(self, problem: Problem, traffic: Traffic, aim: Aim) -> Problem:
@@ -61,7 +67,7 @@ class Earlier(NamedTuple):
         problem = anchored(problem, plan, traffic.request, is_held, is_own)
         kept = problem.trajectories.plan(problem.by_flight(problem.anchor), traffic.request)
         moved = flights["flight_id"][is_held & kept.differs_from(plan)]
-        if len(moved) and aim.now is None:
+        if len(moved := moved[~moved.isin(self.overtaken)]):
             raise InputError(
                 f"Flight {moved.iloc[0]!r} cannot stay as run {self.run.summary.run_id} planned "
                 "it, because these rules or this day do not allow that. Give that run's day, "
@@ -76,12 +82,12 @@ class Earlier(NamedTuple):
         differs = ~is_known | plan.differs_from(earlier)
         if aim.now is not None:
             differs &= ~(traffic.is_pinned & (plan.departure_min <= minute_of(aim.now)))
-        changed = int(np.sum(differs & is_counted))
+        changed = int(np.sum(differs & is_counted & ~traffic.is_carried))
         return {"earlier_run_id": self.run.summary.run_id, "changed_from_earlier": changed}
 
 
 class Start(NamedTuple):
-    """The day to plan, after --now and --from have had their say. `figures` go in its summary."""
+    """The day to plan, once --after, --from and --now have had their say, and its figures."""
 
     traffic: Traffic
     earlier: Earlier | None = None
@@ -89,11 +95,15 @@ class Start(NamedTuple):
 
 
 def start_of(day: Day, options: RunOptions) -> Start:
-    aim, rules, figures = options.aim, options.rules, {}
+    aim, rules = options.aim, options.rules
+    figures: dict[str, Any] = {}
+    if aim.after is not None:
+        before = open_run(aim.after)
+        day, figures["after_run_id"] = _following(day, before, options), before.summary.run_id
     traffic, earlier = Traffic(day, rules.every_min), None
     standing = traffic.request
     if aim.earlier is not None:
-        earlier = Earlier(open_run(aim.earlier), [])
+        earlier = Earlier(open_run(aim.earlier), [], [])
         standing, _ = earlier.plan(traffic)
         # A pin means the request to every other reader, so the solver holds these instead.
         is_held = traffic.is_pinned & _has_moved(traffic, earlier.run, standing)
@@ -111,9 +121,54 @@ def start_of(day: Day, options: RunOptions) -> Start:
             f"{time_text(last)}. Check its date.",
         )
         day, departed, dropped = day_at(traffic, rules, minute_of(aim.now), standing)
+        matched = f"{counted(departed, 'flight')} gone and {dropped:,} dropped"
+        day = _with_edit(day, kind="now", entry=aim.now, matched=matched)
+        if earlier is not None:
+            earlier = earlier._replace(overtaken=_overtaken(traffic, standing, day, aim.now))
         traffic = Traffic(day, rules.every_min)
-        figures = {"now": aim.now, "departed": departed, "dropped": dropped}
+        figures |= {"now": aim.now, "departed": departed, "dropped": dropped}
     return Start(traffic, earlier, figures)
+
+
+def _following(day: Day, before: Run, options: RunOptions) -> Day:
+    traffic, run_id, aim = Traffic(before.day), before.summary.run_id, options.aim
+    then, today = date_of(before.day), date_of(day)
+    require(
+        pd.Timedelta(0) <= pd.Timestamp(today) - pd.Timestamp(then) <= NOW_WITHIN,
+        f"{day.name} is of {today}, but run {run_id} is of {then}. Give --after a run of the day "
+        "before.",
+    )
+    own, earlier = (
+        of.flights[~is_carried(of.flights)][["flight_id", "departure"]] for of in (day, before.day)
+    )
+    require(
+        2 * len(own.merge(earlier)) <= len(own),
+        f"Run {run_id} has the very flights of {day.name}. Give --after a run of the day before, "
+        "or use --from to plan this day again.",
+    )
+    plan = plan_in(before.plan.set_index("flight_id").loc[before.day.flights["flight_id"]], traffic)
+    is_reach_known = aim.method == "optimise" and not aim.configure and aim.now is None
+    after = day_after(day, Flown(traffic, plan), options.rules, is_reach_known=is_reach_known)
+    matched = f"{counted(after.carried, 'flight')} carried over"
+    if after.held_back:
+        matched += f"; late aircraft hold back {after.held_back:,} by {after.held_min:,} min in all"
+    return _with_edit(after.day, kind="after", entry=run_id, matched=matched)
+
+
+def _with_edit(day: Day, **edit: Any) -> Day:
+    """It takes the place of an earlier one of its kind, which a run's own day has."""
+    others = (other for other in day._edits if other["kind"] != edit["kind"])
+    return replace(day, _edits=(*others, edit))
+
+
+def _overtaken(traffic: Traffic, standing: Plan, day_now: Day, now: str | datetime) -> list[str]:
+    then = traffic.day.flights[["flight_id", "departure"]].assign(standing=standing.departure_min)
+    flights = day_now.flights.merge(then, on="flight_id", suffixes=("", "_then"))
+    is_late = (flights["departure"] > flights["departure_then"]) & (
+        flights["standing"] < epoch_minutes(flights["departure"])
+    )
+    is_past = (flights["standing"] < minute_of(now)) | flights["actual_departure"].notna()
+    return list(flights["flight_id"][is_late | is_past])
 
 
 def minute_of(moment: str | datetime) -> int:

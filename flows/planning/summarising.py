@@ -1,6 +1,10 @@
 """Make a run's summary: the check's figures, what the run aimed at, and what it has proven."""
 
 import math
+import platform
+from collections.abc import Mapping
+from functools import cache
+from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
 
 from airday.day.day import date_of
@@ -15,6 +19,7 @@ from airday.plans.plan_checks import Verdict, judge, overload_count
 from airday.plans.rules import Rules, format_under
 from airday.plans.traffic import Traffic
 from flows.options.groups import Aim
+from solver.core.cbc_program import cbc_version
 
 if TYPE_CHECKING:
     from solver.core.search import Solution
@@ -45,8 +50,11 @@ def summary_of(
         day_name=day.name,
         date=date_of(day),
         source=day._source,
+        edits=list(day._edits),
+        versions=dict(versions()),
         derived_capacities=day.derived_capacities,
         flights=verdict.flights,
+        carried=int(traffic.is_carried.sum()),
         requested_overloads=request.overloads,
         requested_excess=request.excess,
         requested_hotspots=request.hotspots,
@@ -70,9 +78,18 @@ def summary_of(
         unweighted_cost_eur=_unweighted_eur(verdict, rules, figures.get("weighted_shift_min")),
         estimated_fuel=None if verdict.cost_eur is None else day.estimated_fuel,
         open_sector_hours=None if hours is None else _tidy(round(hours, 4)),
-        warnings=escape_warnings(traffic, plan),
+        warnings=[*day.warnings, *escape_warnings(traffic, plan)],
         **figures,
     )
+
+
+@cache
+def versions() -> Mapping[str, str]:
+    return {
+        "sectorwise": version("sectorwise"),
+        "python": platform.python_version(),
+        "cbc": cbc_version(),
+    }
 
 
 def objective_of(aim: Aim) -> str:

@@ -31,6 +31,7 @@ from sectorwise.api.judging import check as check
 from sectorwise.api.judging import simulate as simulate
 from sectorwise.api.keeping import export as export
 from sectorwise.api.keeping import remove_day as remove_day
+from sectorwise.api.keeping import remove_old_runs as remove_old_runs
 from sectorwise.api.keeping import remove_run as remove_run
 from sectorwise.api.planning import co2_curve as co2_curve
 from sectorwise.api.planning import plan as plan

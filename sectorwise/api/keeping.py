@@ -5,7 +5,7 @@ from pathlib import Path
 
 from airday.files.runs import Run
 from airday.system.progress import Progress
-from flows.admin import upkeep
+from flows.admin import retention, upkeep
 from sectorwise.api.arguments import PathLike, as_review
 
 
@@ -82,3 +82,27 @@ def remove_day(day_id: str) -> None:
         False
     """
     upkeep.remove_day(day_id, Progress())
+
+
+def remove_old_runs(days: float, *, dry_run: bool = False) -> list[str]:
+    """Delete the runs that were made longer ago than some days, from the disk and the graph.
+
+    One stays if a younger run follows it or was made from it, or if its folder holds files of
+    your own.
+
+    Args:
+        days: The age above which a run is deleted.
+        dry_run: Delete nothing, and only say what would go.
+
+    Returns:
+        The ids of the runs that are deleted.
+
+    Raises:
+        InputError: `days` is negative.
+        SectorwiseError: There is a graph, and Neo4j cannot be started or reached.
+
+    Examples:
+        >>> sectorwise.remove_old_runs(3650, dry_run=True)
+        []
+    """
+    return retention.remove_old_runs(days, Progress(), is_dry_run=dry_run).removed

@@ -31,6 +31,7 @@ def solve(
     aim: Aim = Aim(),
     workers: int | None = None,
     out: PathLike | None = None,
+    name: str | None = None,
 ) -> Run:
     """Give each flight a route and a departure minute, so that every capacity holds.
 
@@ -44,6 +45,7 @@ def solve(
         workers: How many cores to use, by default all. The plan is the same for any number.
         out: The folder to save the run in, which must be new, empty or an earlier run's. By
             default the run goes into Sectorwise's home folder.
+        name: What to call the run, wherever runs are listed.
 
     Returns:
         The saved `Run`. If no plan fits the capacities, it has the one with the least excess that
@@ -60,7 +62,9 @@ def solve(
         (35, 0, 132)
     """
     folder = as_destination(out)
-    options = RunOptions(rules=rules, search=search, aim=aim, pipeline=Pipeline(workers=workers))
+    options = RunOptions(
+        rules=rules, search=search, aim=aim, pipeline=Pipeline(workers=workers), name=name
+    )
     return solve_day(as_day(day, options, "solve"), options, folder, Progress())
 
 
@@ -74,6 +78,7 @@ def plan(
     pipeline: Pipeline = Pipeline(),
     aim: Aim = Aim(),
     out: PathLike | None = None,
+    name: str | None = None,
 ) -> Run:
     """Plan a day cluster by cluster, and leave the day and the run in the graph for `query`.
 
@@ -89,6 +94,7 @@ def plan(
         pipeline: The `Pipeline`: where the clusters are solved, and whether they are reconciled.
         aim: The `Aim`: what to minimise. By default that is the total shift.
         out: The folder to save the run in, as for `solve`.
+        name: What to call the run, wherever runs are listed.
 
     Returns:
         The saved `Run`. Its `plan` gives each flight's cluster.
@@ -111,6 +117,7 @@ def plan(
         linking=linking,
         clustering=clustering,
         pipeline=pipeline,
+        name=name,
     )
     return launch_plan(as_day(day, options, "plan"), options, folder, Progress())
 

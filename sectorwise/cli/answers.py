@@ -76,6 +76,7 @@ def compare(
     It lists totals, options, flights, hotspots, operators and sector openings. Each difference is
     the second run's figure minus the first's.
     """
+    from airday.files.summary import run_facts
     from sectorwise_analysis.review.comparison import compare_runs
     from sectorwise_analysis.review.review import Review
 
@@ -85,7 +86,11 @@ def compare(
         say_json({"a": a.summary.run_id, "b": b.summary.run_id} | vars(found))
         return
     for side, review in (("a", a), ("b", b)):
-        say(f"{side} is run {review.summary.run_id} of {review.summary.day_name}")
+        summary = review.summary
+        name = f": {summary.name}" if summary.name else ""
+        say(f"{side} is run {summary.run_id} of {summary.day_name}{name}")
+        for line in run_facts(summary, (b if review is a else a).summary):
+            say(f"  {line}")
     if found.verdict:
         say(f"\n{textwrap.fill(found.verdict, 88)}")
     say()

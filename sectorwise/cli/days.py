@@ -133,7 +133,7 @@ def check(
                 f"It changes {counted(verdict.forbidden_changes, 'flight')} in a way that "
                 f"--delay-only or --no-reroute forbids, such as {first!r}."
             )
-        say_hotspots(load_table(traffic, judged))
+        say_hotspots(traffic.day, load_table(traffic, judged))
     if plan is not None and not verdict.feasible:
         raise Exit(EXIT_OVERLOADED)
 

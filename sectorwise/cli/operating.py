@@ -1,12 +1,13 @@
 """The commands for running it day after day: serve, export, remove and doctor."""
 
+import re
 import sys
 from pathlib import Path
 from typing import Annotated
 
 from typer import Argument, Exit, Option
 
-from airday.system.errors import require
+from airday.system.errors import InputError, require
 from airday.system.wording import counted
 from flows.options.run_options import RunOptions
 from flows.options.schedule import Schedule
@@ -40,9 +41,10 @@ def serve(
     """Watch a folder, and plan the days that arrive in it.
 
     It looks into the folder on a schedule, and runs until Ctrl-C. Meanwhile you can also start a
-    plan or a study of any day from Prefect.
+    plan or a study of any day from Prefect. Days are planned in order of date, and each follows the
+    run of the day before.
     """
-    from flows.serving import serve_deployments
+    from flows.serving import serve_deployments, serve_once
 
     def announce(url: str, deployments: list[str]) -> None:
         say(f"Prefect is at {url.removesuffix('/api')}  (PREFECT_API_URL={url})")
@@ -50,6 +52,9 @@ def serve(
         sys.stdout.flush()
 
     warn(options.warnings("serve", None))
+    if schedule.once:
+        warn(["--port has no effect with --once."] * (port is not None))
+        raise Exit(serve_once(inbox, schedule, options))
     serve_deployments(inbox, schedule, options, port, announce)
 
 
@@ -97,15 +102,33 @@ def remove(
             help="Delete all runs of the day with this id, which `sectorwise runs` lists.",
         ),
     ] = None,
+    older_than: Annotated[
+        str | None,
+        Option(
+            metavar="DAYS",
+            help="Delete the runs that were made longer ago than this, such as 30, 30d or 12h. "
+            "One stays if a younger run follows it, or was made from it.",
+        ),
+    ] = None,
+    dry_run: Annotated[
+        bool, Option("--dry-run", help="With --older-than: only say what would be deleted.")
+    ] = False,
     json: shared.Json = False,
 ) -> None:
-    """Delete a run, or all runs of a day.
+    """Delete a run, all runs of a day, or old runs.
 
     They go from the disk and from the graph. A day's own files are left alone.
     """
     from flows.admin.upkeep import remove_day, remove_run
 
-    require((run is None) != (day is None), "Name a run or a --day. `sectorwise runs` lists both.")
+    require(
+        [run, day, older_than].count(None) == 2,
+        "Name a run or a --day, or give --older-than. `sectorwise runs` lists runs and days.",
+    )
+    if older_than is not None:
+        _remove_old(older_than, dry_run, json)
+        return
+    require(not dry_run, "--dry-run goes with --older-than. Nothing was removed.")
     with shown_progress() as progress:
         removed = [remove_run(run, progress)] if run is not None else remove_day(str(day), progress)
     if json:
@@ -116,6 +139,24 @@ def remove(
             if day is None
             else f"Removed the day and {counted(len(removed), 'run')}."
         )
+
+
+def _remove_old(age: str, is_dry_run: bool, json: bool) -> None:
+    from flows.admin.retention import remove_old_runs
+
+    if not (found := re.fullmatch(r"(\d+(?:\.\d+)?)\s*([hdw]?)", age.strip())):
+        raise InputError(f"--older-than is {age!r}. Give an age such as 30, 30d, 12h or 4w.")
+    days = float(found[1]) * {"h": 1 / 24, "w": 7}.get(found[2], 1)
+    with shown_progress() as progress:
+        removed, spared = remove_old_runs(days, progress, is_dry_run=is_dry_run)
+    if json:
+        say_json({"runs": removed, "kept": spared, "dry_run": is_dry_run})
+        return
+    say(f"{'Would remove' if is_dry_run else 'Removed'} {counted(len(removed), 'run')}.")
+    for run_id in removed:
+        say(f"  {run_id}")
+    for run_id, reason in spared.items():
+        say(f"Run {run_id} stays. {reason}")
 
 
 def doctor(json: shared.Json = False) -> None:

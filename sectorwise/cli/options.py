@@ -46,3 +46,6 @@ DelaysFile = Annotated[
     Path | None,
     Option(metavar="FILE", help="A table of delays to draw from, instead of the day's own."),
 ]
+Name = Annotated[
+    str | None, Option(metavar="TEXT", help="What to call the run, wherever runs are listed.")
+]

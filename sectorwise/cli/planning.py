@@ -1,5 +1,6 @@
 """The commands that make a plan: demo, plan, solve and curve."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -38,6 +39,7 @@ def plan(
     day: shared.DayArgument,
     *,
     out: shared.Out = None,
+    name: shared.Name = None,
     what_if: shared.WhatIf = None,
     options: RunOptions,
     date_order: shared.Dates = None,
@@ -53,7 +55,7 @@ def plan(
         loaded = _read("plan", day, date_order, what_if, options, out, progress)
         from flows.launch import launch_plan
 
-        run = launch_plan(loaded, options, out, progress)
+        run = launch_plan(loaded, replace(options, name=name), out, progress)
     conclude(run, json, has_shown_summary=True)
 
 
@@ -61,6 +63,7 @@ def solve(
     day: shared.DayArgument,
     *,
     out: shared.Out = None,
+    name: shared.Name = None,
     what_if: shared.WhatIf = None,
     options: RunOptions,
     date_order: shared.Dates = None,
@@ -75,7 +78,7 @@ def solve(
         loaded = _read("solve", day, date_order, what_if, options, out, progress)
         from flows.planning.solving import solve_day
 
-        run = solve_day(loaded, options, out, progress)
+        run = solve_day(loaded, replace(options, name=name), out, progress)
     conclude(run, json)
 
 

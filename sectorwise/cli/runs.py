@@ -10,12 +10,22 @@ from airday.system.errors import require
 from flows.options.run_options import RunOptions
 from sectorwise.cli import options as shared
 from sectorwise.cli.option_flags import flag_words
-from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, say_table, shell_word, shown_path
+from sectorwise.cli.output import (
+    EXIT_OVERLOADED,
+    say,
+    say_json,
+    say_table,
+    shell_word,
+    shown_path,
+    warn,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from airday.day.day import Day
     from airday.files.runs import Run
+    from airday.files.summary import Summary
 
 HOTSPOTS_LISTED = 10
 NO_RUNS = "There are no runs yet. `sectorwise demo` makes one."
@@ -36,6 +46,7 @@ def runs(json: shared.Json = False) -> None:
     import pandas as pd
 
     from airday.files.runs import list_runs
+    from airday.files.titles import edits_title
 
     found = list_runs()
     if json:
@@ -46,7 +57,9 @@ def runs(json: shared.Json = False) -> None:
         rows = [
             {
                 "run": run.summary.run_id,
+                "date": run.summary.date,
                 "day": run.summary.day_name,
+                "name": run.summary.name or edits_title(run.summary.edits),
                 "day_id": run.summary.day_id,
                 "flights": run.summary.flights,
                 "overloads": run.summary.overloads,
@@ -55,13 +68,15 @@ def runs(json: shared.Json = False) -> None:
                 "cancelled": run.summary.cancelled,
                 "shift_min": run.summary.total_shift_min,
                 "gap": "" if run.summary.gap is None else f"{run.summary.gap:.2%}",
+                "warnings": len(run.summary.warnings),
                 "capacities": "derived" if run.summary.derived_capacities else "given",
                 "folder": shown_path(run.folder),
             }
             for run in found
         ]
         table = pd.DataFrame(rows, dtype=object)
-        say_table(table if table["cancelled"].any() else table.drop(columns="cancelled"))
+        unused = [name for name in ("name", "cancelled", "warnings") if not table[name].any()]
+        say_table(table.drop(columns=unused))
 
 
 def conclude(run: "Run", json: bool, *, has_shown_summary: bool = False) -> None:
@@ -89,8 +104,19 @@ def conclude(run: "Run", json: bool, *, has_shown_summary: bool = False) -> None
         for command in _next_commands(run):
             say(f"  sectorwise {command}")
     summary = run.summary
+    warn(_stale_notes(summary))
     if not run.feasible and not (summary.now and summary.excess == summary.committed_excess):
         raise Exit(EXIT_OVERLOADED)
+
+
+def _stale_notes(summary: "Summary") -> list[str]:
+    from airday.files.succession import left_behind
+
+    return [
+        f"Run {other.run_id} of {other.date} follows an older run of this day, and may be stale. "
+        f"Plan its day again with --after {summary.run_id}."
+        for other in left_behind(summary)
+    ]
 
 
 def _say_hotspots_left(run: "Run") -> None:
@@ -100,13 +126,13 @@ def _say_hotspots_left(run: "Run") -> None:
     overloads = run.overloads
     if run.summary.now and run.summary.committed_excess:
         committed = is_committed(Traffic(run.day), overloads)
-        say_hotspots(overloads[committed], " that nobody can now prevent")
-        say_hotspots(overloads[~committed], " that the plan leaves")
+        say_hotspots(run.day, overloads[committed], " that nobody can now prevent")
+        say_hotspots(run.day, overloads[~committed], " that the plan leaves")
     else:
-        say_hotspots(overloads)
+        say_hotspots(run.day, overloads)
 
 
-def say_hotspots(loads: "pd.DataFrame", which: str = "") -> None:
+def say_hotspots(day: "Day", loads: "pd.DataFrame", which: str = "") -> None:
     from airday.limits.hotspots import hotspot_sentence, hotspots_in
 
     hotspots = hotspots_in(loads, "planned_load")
@@ -114,8 +140,9 @@ def say_hotspots(loads: "pd.DataFrame", which: str = "") -> None:
         say(f"\nThe worst {HOTSPOTS_LISTED} of {len(hotspots):,} hotspots{which}, in UTC:")
     elif len(hotspots):
         say(f"\nHotspots{which}, in UTC:")
+    dates = {*day.flights["departure"].dt.date.unique(), *hotspots["start"].dt.date}
     for hotspot in hotspots.head(HOTSPOTS_LISTED).to_dict("records"):
-        say(f"  {hotspot_sentence(hotspot)}")
+        say(f"  {hotspot_sentence(hotspot, is_dated=len(dates) > 1)}")
 
 
 def _next_commands(run: "Run") -> list[str]:

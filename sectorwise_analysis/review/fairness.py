@@ -71,8 +71,9 @@ def waits_sentence(fairness: Fairness) -> str:
 def overtakings(traffic: Traffic, plan: Plan) -> int:
     """The pairs of flown flights to one airport that land in the opposite order to the request."""
     airport = traffic.airport_numbers("destination") << 32
+    is_counted = ~plan.is_cancelled & ~traffic.is_carried
     asked, given = (
-        (airport + traffic.arrival_min(of))[~plan.is_cancelled] for of in (traffic.request, plan)
+        (airport + traffic.arrival_min(of))[is_counted] for of in (traffic.request, plan)
     )
     count, due_before = 0, list[int]()
     for lands in given[np.lexsort((given, asked))].tolist():
@@ -85,6 +86,7 @@ def overtakings(traffic: Traffic, plan: Plan) -> int:
 def by_operator(review: Review, extras: Extras | None = None) -> pd.DataFrame:
     """`extras` take the place of those at the run's own prices."""
     flights = review.flights.assign(changed=review.is_changed, cancelled=review.plan.is_cancelled)
+    flights = flights[~review.traffic.is_carried]
     table = flights.groupby("operator").agg(
         flights=("shift_min", "size"),
         **{name: (name, "sum") for name in ("changed", "cancelled", "shift_min")},
@@ -97,7 +99,7 @@ def by_operator(review: Review, extras: Extras | None = None) -> pd.DataFrame:
     if review.run.day.transfers is not None:
         is_broken = transfer_spare_min(review.traffic, review.plan) < 0
         broken = (
-            flights["operator"].iloc[review.traffic.transfers.outbound[is_broken]].value_counts()
+            flights["operator"].reindex(review.traffic.transfers.outbound[is_broken]).value_counts()
         )
         table["broken_transfers"] = broken.reindex(table.index, fill_value=0).astype(int)
     return table.sort_values("shift_min", ascending=False, kind="stable").reset_index()

@@ -61,10 +61,10 @@ def with_sentences(hotspots: pd.DataFrame) -> pd.DataFrame:
 
 def by_hour(review: Review) -> pd.DataFrame:
     """A row per clock hour. A hotspot counts in each hour that it reaches into."""
-    run = review.run
+    run, own = review.run, review.flights[~review.traffic.is_carried]
     hours = {
-        "requested_departures": run.plan["requested_departure"].dt.floor("h"),
-        "planned_departures": run.plan["departure"].dt.floor("h"),
+        "requested_departures": own["requested_departure"].dt.floor("h"),
+        "planned_departures": own["departure"].dt.floor("h"),
         "requested_hotspots": _hours_reached(run.requested_hotspots),
         "planned_hotspots": _hours_reached(run.hotspots),
     }

@@ -220,6 +220,8 @@ def _cost(review: Review, flight: int, assigned: Trajectory) -> str | None:
 
 
 def _reason(review: Review, flight: int, requested: Trajectory) -> str:
+    if review.traffic.is_carried[flight]:
+        return "It is carried over from the day before, and stays as that day planned it."
     if review.flights["change"][flight] == UNCHANGED:
         return (
             "It is pinned to its request."

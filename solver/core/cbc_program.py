@@ -2,8 +2,11 @@
 
 import os
 import platform
+import re
 import shutil
+import subprocess
 import sys
+from contextlib import suppress
 from importlib import import_module
 from importlib.util import find_spec
 from typing import NamedTuple
@@ -40,6 +43,17 @@ def cbc_program() -> Program:
         if (name := find()) and (path := shutil.which(name)):
             return Program(_absolute(path), origin)
     raise SectorwiseError(f"No CBC was found that runs on this machine. {REMEDY}")
+
+
+def cbc_version() -> str:
+    """A plan may need no CBC, so one that is missing or does not say is only "unknown"."""
+    with suppress(SectorwiseError, OSError, subprocess.SubprocessError):
+        said = subprocess.run(
+            [cbc_program().path, "-quit"], stdin=subprocess.DEVNULL, capture_output=True, timeout=10
+        )
+        if found := re.search(r"Version:\s*(\S+)", said.stdout.decode(errors="replace")):
+            return found[1]
+    return "unknown"
 
 
 def _absolute(path: str) -> str:

@@ -9,7 +9,7 @@ from sectorwise import Aim, InputError, Rules, Search, check, day_from_frames, l
 from tests.bad_days.test_freedom import EXACT, NOON, THERE_AND_BACK, shuttle
 from tests.support.bad_days import BadDayOracle, plan_of, random_bad_frames
 from tests.support.commands import sectorwise, sectorwise_json
-from tests.support.days import random_frames
+from tests.support.days import random_frames, tiny_day, tiny_frames
 
 MIDNIGHT, RULES = pd.Timestamp("2017-09-02T00:00Z"), Rules(window_min=8, turnaround_min=5)
 
@@ -154,3 +154,12 @@ def test_one_airline_gets_what_brute_force_gives_it_around_the_others(seed):
     assert oracle.is_lawful(plan_of(run.plan))
     assert oracle.score(plan_of(run.plan)) == pytest.approx(oracle.best_score(before))
     assert check(run.day, run.plan, rules=rules).excess <= first.summary.excess
+
+
+def test_from_now_narrower_rules_cannot_move_another_airlines_flights_in_silence():
+    day = tiny_day(flights=tiny_frames()["flights"].assign(operator=["XA", "XA", "XB", "XB"]))
+    earlier = solve(day, search=EXACT)
+    aim = Aim(earlier=earlier.folder, only_operator="XA", now="2017-09-01T08:10Z")
+    assert solve(day, aim=aim).summary.changed_from_earlier == 0
+    with pytest.raises(InputError, match="'C' cannot stay"):
+        solve(day, rules=Rules(window_min=2), aim=aim)

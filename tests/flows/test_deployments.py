@@ -74,13 +74,13 @@ def test_rounds_plan_what_is_new_or_changed_and_a_bad_day_fails_alone(
     assert bad["run_count"] == 1
 
     write_tiny(tmp_path / "good")
-    assert outcomes() == ["unchanged", "saved", "still"]
+    assert outcomes() == ["refused", "saved", "still"]
     shutil.make_archive(tmp_path / "zipped", "zip", tmp_path / "good")
     write_tiny(tmp_path / "good", capacities=(",2\n", ",3\n"))
-    assert outcomes() == ["unchanged", "planned", "still", "planned"]
+    assert outcomes() == ["refused", "planned", "still", "planned"]
     shutil.rmtree(tmp_path / "partly")
     (tmp_path / "zipped.zip").unlink()
-    assert outcomes(pipeline=Pipeline(workers=1)) == ["unchanged", "unchanged"]
+    assert outcomes(pipeline=Pipeline(workers=1)) == ["refused", "unchanged"]
     assert outcomes(pipeline=Pipeline(reconcile=False)) == ["refused", "planned"]
     with Inbox(tmp_path, "", 0).round():
         assert outcomes() == []

@@ -4,6 +4,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from airday.files.runs import list_runs
+from airday.files.summary import run_facts
 from sectorwise_analysis.review.comparison import Comparison, compare_runs, moved_count
 from sectorwise_analysis.review.kinship import are_of_one_date, nearest_relative
 from sectorwise_analysis.review.review import Review
@@ -57,6 +58,9 @@ def show() -> None:
     found = cached(review, ("against", other), lambda: compare_runs(review_of(other), review))
     if found.verdict:
         st.info(found.verdict)  # it holds only figures and our own words
+    for side, one, another in (("a", others[other], own), ("b", own, others[other])):
+        if facts := run_facts(one, another):
+            st.text("\n".join(f"Run {side}. {fact}" for fact in facts))
     is_one_date = are_of_one_date(review_of(other), review)
     _figures(found, review_of(other), review, is_one_date=is_one_date)
     download(found.totals, "totals")

@@ -46,7 +46,9 @@ def show() -> None:
         found = find_flights(review, search, FILTERS[only])
         if operator := operator_menu(review, resets=["flight"]):
             found = found[found["operator"] == operator]
-        st.text(f"{len(found):,} of {review.summary.flights:,} flights")
+        carried = int(review.traffic.is_carried[found.index].sum())
+        guests = f", and {carried:,} of the day before" if carried else ""
+        st.text(f"{len(found) - carried:,} of {review.summary.flights:,} flights{guests}")
     is_filled = (review.flights.notna() & (review.flights != "")).any()
     table(found.loc[:, is_filled], "flights", visible_rows=6, on_pick=_pick)
     if flight_id := address.part("flight") or next(iter(found["flight_id"]), None):

@@ -1,12 +1,14 @@
 """Plan a day: choose it, set the options, and watch."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import streamlit as st
 
 from airday.day.day import Day
 from airday.example.generator import example_day
 from airday.files.runs import list_runs
+from airday.files.summary import title_of
 from airday.files.uploads import read_uploaded_day
 from airday.system.errors import InputError
 from airday.system.options import options_of
@@ -14,7 +16,7 @@ from flows.options.groups import Aim
 from flows.options.run_options import RunOptions, all_options, command_options
 from ui.display import notice
 from ui.jobs import is_watching, start_run
-from ui.navigation import day_title, heading
+from ui.navigation import heading, run_title
 from ui.option_form import OptionForm, in_form_words
 from ui.schedule_form import chosen_date_order, imported_schedule, show_account
 
@@ -38,6 +40,7 @@ def show() -> None:
         )
         imported = imported_schedule() if source == "A schedule" else None
         read = None if source == "A schedule" else _day(source)
+        after, name = _day_before(), st.text_input("A name for the run, if you like")
     with method_column:
         st.subheader("Method", anchor=False)
         method, through_graph = _method()
@@ -54,14 +57,14 @@ def show() -> None:
     if read is None or not day_column.button("Plan the day", type="primary"):
         return
     try:
-        options = RunOptions.from_record(form.values() | {"method": method})
+        options = RunOptions.from_record(form.values() | {"method": method, "after": after})
         with day_column, st.spinner("Reading the day"):
             day = read()
     except InputError as error:
         notice(day_column.error, "This day cannot be planned.", in_form_words(str(error)))
         return
 
-    start_run(day, options, through_graph=through_graph)
+    start_run(day, replace(options, name=name.strip() or None), through_graph=through_graph)
     st.rerun()
 
 
@@ -75,11 +78,26 @@ def _day(source: str) -> Callable[[], Day]:
         return lambda: read_uploaded_day([(file.name, file.getvalue()) for file in files], order)
     runs = {run.summary.day_id: run for run in list_runs()}
     titles = {
-        day_id: f"{day_title(run.summary)}  ·  {run.summary.flights:,} flights  ·  {day_id[:6]}"
+        day_id: f"{title_of(run.summary)}  ·  {run.summary.flights:,} flights  ·  {day_id[:6]}"
         for day_id, run in runs.items()
     } | {"example": "A made-up example day"}
     day_id = st.selectbox("Day", list(titles), format_func=titles.__getitem__)
     return lambda: runs[day_id].day if day_id in runs else example_day(real_limits=True, costs=True)
+
+
+def _day_before() -> str | None:
+    titles = {run.summary.run_id: run_title(run.summary) for run in list_runs()}
+    if not titles:
+        return None
+    [declared] = (option for option in options_of(Aim) if option.name == "after")
+    return st.selectbox(
+        "Follow a run of the day before",
+        list(titles),
+        index=None,
+        format_func=titles.__getitem__,
+        placeholder="None: plan the day alone",
+        help=declared.flag.help.replace(", given by its id or folder", ""),
+    )
 
 
 def _method() -> tuple[str, bool]:

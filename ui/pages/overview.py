@@ -8,6 +8,7 @@ import streamlit as st
 
 from airday.day.steps import USUAL_STEP_MIN, with_step
 from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
+from airday.files.titles import edit_sentence
 from airday.limits.hotspots import hotspots_in
 from airday.plans.plan_checks import is_committed
 from sectorwise_analysis.figures.overview import (
@@ -40,8 +41,9 @@ def show() -> None:
     )
     summary = summary_of(review)
     _figures(summary)
+    _remarks(summary)
     for warning in summary.warnings:
-        notice(st.warning, "This plan may look better than it is.", warning)
+        notice(st.warning, "Check this before you rely on the plan.", warning)
     _costs_and_transfers(review)
     _rolling(review, summary)
     if summary.hotspots:
@@ -66,6 +68,8 @@ def show() -> None:
     with right:
         st.subheader("Options", anchor=False)
         table(overview.option_table(review), "options")
+        if made_by := review.summary.versions:
+            st.text("Made with " + ", ".join(f"{name} {made_by[name]}" for name in made_by))
 
 
 def _figures(summary: Summary) -> None:
@@ -102,6 +106,12 @@ def _figures(summary: Summary) -> None:
         bound = "of shift and sectors" if is_configured else f"at least {summary.bound_text}"
         figures.append(("Proven gap", f"{summary.gap:.2%}", bound))
     _metrics(figures)
+
+
+def _remarks(summary: Summary) -> None:
+    is_configured = summary.shift_and_sectors_min is not None
+    if edits := [edit_sentence(edit) for edit in summary.edits if edit["kind"] != "now"]:
+        st.text("\n".join(f"Edited: {edit}" for edit in edits))
     if summary.now:
         st.text(
             f"Planned from {summary.now} onwards. Flights gone by then: {summary.departed:,}. "
