@@ -78,7 +78,7 @@ APPLIES = {
     "solve": RULES | PRICES | AIMS | {"gap", "time_limit", "seed", "workers"},
     "curve": RULES | PRICES | {"gap", "time_limit", "seed"},
     "plan": UNUSUAL.keys() - STUDY_ONLY - {"method"},
-    "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier", "now", "only_operator"},
+    "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier", "now", "after", "only_operator"},
     "study": UNUSUAL.keys()
     - AIMS
     - PRICES
@@ -146,7 +146,7 @@ def test_every_flag_reaches_the_work(command, tiny, monkeypatch):
 @pytest.mark.parametrize(("command", "receiver"), [("solve", "solve_day"), ("plan", "launch_plan")])
 def test_every_argument_of_the_api_reaches_the_work(command, receiver, tiny, monkeypatch):
     monkeypatch.setattr(f"sectorwise.api.planning.{receiver}", receive)
-    options = unusual(APPLIES[command] - {"method", "earlier", "only_operator", "objective", "now"})
+    options = unusual(APPLIES[command] - {"method", "earlier", "after", "only_operator", "objective", "now"})
     with pytest.raises(ReceivedError) as received:
         getattr(sectorwise, command)(tiny, **arguments(options, command))
     assert received.value.args == (options,)
@@ -169,7 +169,7 @@ def test_serve_gives_its_studies_every_option_that_a_study_takes(tiny, monkeypat
 
 
 def test_a_run_records_all_its_options(tiny):
-    left_out = {"method", "earlier", "only_operator", "configure", "objective"}
+    left_out = {"method", "earlier", "after", "only_operator", "configure", "objective"}
     options = unusual(APPLIES["solve"] - left_out)
     first = sectorwise.solve(tiny, **arguments(options, "solve"))
     assert RunOptions.from_record(sectorwise.open_run(first.folder).summary.options) == options

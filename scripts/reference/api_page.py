@@ -23,7 +23,7 @@ TOPICS = {
     "Days": "example_day read_day day_from_frames what_if Day",
     "Importing a day": "import_day Importing Imported Account",
     "Planning": "solve plan Rules Search Aim Linking Clustering Pipeline sector_curve co2_curve",
-    "Runs": "Run Summary open_run list_runs export remove_run remove_day",
+    "Runs": "Run Summary open_run list_runs export remove_run remove_day remove_old_runs",
     "Questions": "explain Explanation value_capacity CapacityValue fairness Fairness compare "
     "Comparison measures Measures",
     "Charts": "load_chart heat_map change_chart flight_chart unit_chart",
