@@ -146,7 +146,9 @@ def test_every_flag_reaches_the_work(command, tiny, monkeypatch):
 @pytest.mark.parametrize(("command", "receiver"), [("solve", "solve_day"), ("plan", "launch_plan")])
 def test_every_argument_of_the_api_reaches_the_work(command, receiver, tiny, monkeypatch):
     monkeypatch.setattr(f"sectorwise.api.planning.{receiver}", receive)
-    options = unusual(APPLIES[command] - {"method", "earlier", "after", "only_operator", "objective", "now"})
+    options = unusual(
+        APPLIES[command] - {"method", "earlier", "after", "only_operator", "objective", "now"}
+    )
     with pytest.raises(ReceivedError) as received:
         getattr(sectorwise, command)(tiny, **arguments(options, command))
     assert received.value.args == (options,)

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
 
-from airday.files.runs import Run, check_removable, delete_run, list_runs, open_run
+from airday.files.runs import Run, check_removable, delete_run, list_runs, open_run, remains_of
 from airday.system.errors import InputError, require
 from airday.system.progress import Countdown, Progress
 from flows.admin.networks import run_network
@@ -82,15 +82,15 @@ def _restore(graph: Graph, run: Run, progress: Progress) -> None:
 
 
 def remove_run(name: str, progress: Progress) -> str:
-    """By its folder or its id, even if only the graph still has it. Returns its id."""
+    """By its folder or its id, even if it is damaged or only in the graph. Returns its id."""
     run, missing = None, None
     try:
-        run = open_run(name)
+        run = remains_of(name)
     except InputError as error:
         missing = error
     if run is not None:
         check_removable(run)
-    run_id = name if run is None else run.summary.run_id
+    run_id = name if run is None else run.run_id
     with graph_if_any(progress) as graph:
         day_id = None if graph is None else day_of_run(graph, run_id)
         if graph is not None and day_id is not None:
