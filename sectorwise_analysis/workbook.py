@@ -23,7 +23,7 @@ NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
     """openpyxl keeps each sheet in a temporary file, so a full disk raises OSError here too."""
-    from lxml.etree import SerialisationError
+    from lxml.etree import SerialisationError  # type: ignore[import-untyped]
     from openpyxl import Workbook
 
     for name, table in tables.items():
@@ -40,7 +40,7 @@ def workbook_bytes(tables: Mapping[str, pd.DataFrame]) -> bytes:
         for sheet in workbook:
             # One that is left open would print the same error when Python ends.
             with suppress(Exception):
-                sheet.close()  # type: ignore[attr-defined]
+                sheet.close()
     _check_whole(content)
     return content.getvalue()
 

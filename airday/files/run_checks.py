@@ -31,7 +31,7 @@ def day_faults(day: Day, summary: Summary) -> list[str]:
 
 
 def loads_faults(loads: pd.DataFrame, summary: Summary) -> list[str]:
-    figures = {}
+    figures: dict[str, int] = {}
     for prefix, load in (("requested_", "requested_load"), ("", "planned_load")):
         excess = (loads[load] - loads["capacity"]).clip(lower=0)
         figures |= {f"{prefix}overloads": (excess > 0).sum(), f"{prefix}excess": excess.sum()}

@@ -43,9 +43,11 @@ def with_staffing_bounded(tables: Sequence[Table]) -> list[Table]:
 def _bounded(table: Table, first: pd.Timestamp, last: pd.Timestamp) -> Table:
     rows = table.rows
     no_start, no_end = is_open(rows, "start"), is_open(rows, "end")
+    start, end = rows["start"].mask(no_start, first), rows["end"].mask(no_end, last)
+    # A period that lies beyond the traffic keeps one hour, so that it still runs forward.
     bounded = rows.assign(
-        start=rows["start"].mask(no_start, (rows["end"] - HOUR).clip(upper=first)),
-        end=rows["end"].mask(no_end, (rows["start"] + HOUR).clip(lower=last)),
+        start=start.mask(no_start & (start >= end), end - HOUR),
+        end=end.mask(no_end & (start >= end), start + HOUR),
     )
     table = replace(table, rows=bounded.astype(rows.dtypes))
     table.warn(

@@ -247,3 +247,10 @@ def test_an_import_names_the_row_of_a_bad_flow(imported, given, tmp_path):
     flows.write_text(FLOWS.replace("AMS", "K*"))
     warnings = imported("so6", BUNCH, capacities=capacities, flows=flows).account.warnings
     assert any("mine.csv, row 2: no route is in the flow 'OUT'" in said for said in warnings)
+
+
+def test_a_given_capacity_may_have_no_start_and_no_end(imported, given):
+    table = given("WEST,sector,1900-01-01,9999-12-31,2", heading="location,kind,start,end,capacity")
+    day = read_day(imported("so6", BUNCH, capacities=table).folder)
+    assert day.capacities.query("location == 'WEST'")["end"].dt.year.tolist() == [2199]
+    assert check(day).overloads > 0
