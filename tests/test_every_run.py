@@ -36,6 +36,12 @@ KINDS = {
     "no capacity applying": "elsewhen",
     "no end": "endless --configure",
 }
+# Each kind takes some seconds, so the rest are left to the thorough tests.
+USUAL = ("robust", "no capacity applying", "stored run-without-slack")
+
+
+def cases(kinds):
+    return [k if k in USUAL else pytest.param(k, marks=pytest.mark.thorough) for k in kinds]
 
 
 def command(*words, statuses=(0,)):
@@ -90,7 +96,7 @@ def folder(tmp_path_factory):
         yield folder
 
 
-@pytest.mark.parametrize("kind", [*KINDS, *STORED])
+@pytest.mark.parametrize("kind", cases([*KINDS, *STORED]))
 def test_every_command_answers(folder, tmp_path, kind):
     run = open_run(kind)
     summary, flight = run.summary, run.day.flights.iloc[0]
@@ -117,7 +123,7 @@ def test_every_command_answers(folder, tmp_path, kind):
         command("export", kind, "--operator", operator, "--out", tmp_path / "own.xlsx")
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", cases(KINDS))
 def test_a_whole_run_passes_the_checks_for_earlier_releases(folder, tmp_path, kind):
     path = shutil.copytree(kind, tmp_path / "run") / "summary.json"
     stored = json.loads(path.read_bytes())
