@@ -36,7 +36,7 @@ def moment(entry: Entry, key: str, place: str) -> pd.Timestamp | None:
     text = value.isoformat() if isinstance(value, date) else str(value)
     try:
         # Year first, since nothing here could tell 01/09 from 09/01.
-        seconds = parse_epoch_seconds(text, None) if text[:4].isdigit() else math.nan
+        seconds = parse_epoch_seconds(text, None, key) if text[:4].isdigit() else math.nan
     except ValueError:
         seconds = math.nan
     require(

@@ -193,7 +193,7 @@ def _say_trajectories(table: "pd.DataFrame") -> None:
     sentences = {"reroute": "Route", "blocked_by": "Blocked by"}
     heading, *rows = table_lines(table.drop(columns=list(sentences), errors="ignore"))
     say(f"  {heading}")
-    for row, said in zip(rows, table.fillna("").to_dict("records"), strict=True):
+    for row, said in zip(rows, table.astype(object).fillna("").to_dict("records"), strict=True):
         say(f"  {row}")
         for column, title in sentences.items():
             if said.get(column):

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 
 from airday.plans.traffic import Traffic
-from sectorwise import InputError, check, open_run, solve
+from sectorwise import InputError, check, open_run, solve, what_if
 from tests.support.days import tiny_day, tiny_frames
 from tests.support.tiny_units import at, unit_day, unit_frames
 
@@ -64,3 +64,8 @@ def test_staffing_with_no_end_lasts_as_long_as_the_traffic():
     )
     assert day.staffing[["start", "end"]].to_numpy().tolist() == expected.to_numpy().tolist()
     assert any("taken from 2017-09-01T08:00Z to 2017-09-01T15:00Z" in w for w in day.warnings)
+
+
+def test_a_what_ifs_period_may_have_no_end():
+    entry = {"location": "NORTH", "set": 9, "start": "0001-01-01", "end": "9999-12-31T23:59Z"}
+    assert what_if(tiny_day(), {"capacity": [entry]}).capacities["capacity"].max() == 9
