@@ -89,8 +89,8 @@ def _steps(plan: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
 
 
 def check_ranges(tokens: Sequence[Token], values: Mapping[str, Any]) -> None:
-    """Neo4j counts no list that one expression builds towards a memory limit, so one can stop the
-    server. Only bounds that are numbers or parameters can be judged before the query runs.
+    """Neo4j counts no list that one expression builds towards a memory limit, so one can fill the
+    heap first. Only bounds that are numbers or parameters can be judged before the query runs.
     """
     # What stands before each bracket that is open, such as REDUCE.
     openers: list[str] = []

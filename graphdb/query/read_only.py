@@ -93,7 +93,7 @@ def _fetch(
                 more = f"raise {HEAP_VARIABLE}" if graph.address.log else "raise the server's limit"
                 raise InputError(
                     "The query needs more memory than Neo4j allows it. "
-                    f"Collect or sort fewer rows, or {more}."
+                    f"Make shorter lists, collect or sort fewer rows, or {more}."
                 ) from error
             if "ClientError.Statement." not in code:
                 raise

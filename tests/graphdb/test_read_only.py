@@ -2,8 +2,10 @@ from datetime import UTC, datetime
 
 import pytest
 
+from airday.system.progress import Progress
 from graphdb.query.read_only import read_only_query
-from graphdb.server.embedded.settings import heap_mb
+from graphdb.server.connection import open_graph
+from graphdb.server.embedded.settings import HEAP_VARIABLE, heap_mb
 from sectorwise import InputError
 from tests.support.commands import wait_until
 
@@ -86,6 +88,23 @@ def test_a_query_may_not_hold_most_of_the_heap(graph):
     with pytest.raises(InputError, match=r"more memory .* SECTORWISE_NEO4J_HEAP_MB"):
         read_only_query(graph, cypher, values | {"megabytes": heap_mb() * 55 // 100})
     assert read_only_query(graph, cypher, values | {"megabytes": 50})["held"].tolist() == [50]
+
+
+@pytest.mark.thorough
+@pytest.mark.services
+def test_a_query_that_fills_the_heap_fails_alone(home, monkeypatch):
+    monkeypatch.setenv(HEAP_VARIABLE, "300")
+    with open_graph(Progress()) as graph:
+        for huge in (
+            "range(1, 200000 * 10000)",
+            "size([x IN range(1, 20000 * 10000) | x])",
+            "size(reduce(text = 'ab', x IN range(1, 40) | text + text))",
+            "size([x IN range(1, 100000) | [y IN range(1, 100000) | x + y]])",
+        ):
+            with pytest.raises(InputError, match="more memory"):
+                read_only_query(graph, f"RETURN {huge}", time_limit_s=600)
+            graph.run("CREATE (:Written)")
+        assert graph.value("MATCH (n:Written) RETURN count(n)") == 4
 
 
 @pytest.mark.parametrize(

@@ -69,7 +69,11 @@ def prepare(
         f"-Xmx{heap_mb()}m",
         "-XX:+UseParallelGC",
         "-XX:GCTimeRatio=3",  # so that the heap grows for what is live, and not for speed
-        "-XX:+ExitOnOutOfMemoryError",
+        # Neo4j's memory limit misses what one expression builds, such as a huge list. Java then
+        # fails that query alone, so it must not be told to exit. These make it fail sooner.
+        "-XX:GCTimeLimit=80",
+        "-XX:GCHeapFreeLimit=10",
+        f"-XX:MaxDirectMemorySize={working_heap_mb()}m",  # where a row waits to be sent
         *(f"--add-opens=java.base/{package}=ALL-UNNAMED" for package in OPENED_PACKAGES),
         "-cp",
         str(jar_folder / "*"),
