@@ -52,6 +52,12 @@ PROJECTED_WEIGHTED_PAIRS = """
 CALL gds.graph.relationshipProperty.stream($original, 'weight', ['*'], {concurrency: 1})
 YIELD sourceNodeId AS one, targetNodeId AS other, propertyValue AS weight WHERE one < other
 """
+STREAM_LOUVAIN = """
+CALL gds.louvain.stream($name, {relationshipWeightProperty: 'weight', concurrency: 1})
+YIELD nodeId, communityId
+WITH communityId ORDER BY nodeId
+RETURN collect(communityId)
+"""
 HAS_GDS = "SHOW FUNCTIONS YIELD name WHERE name = 'gds.version' RETURN count(*) > 0"
 
 
@@ -125,24 +131,6 @@ def projected(network: Network, seed: int) -> Iterator[Projection]:
 
 
 @contextmanager
-def projected_matrix(graph: Graph, links: csr_array) -> Iterator[Projection]:
-    """Weighted links that the graph does not hold, each given once."""
-    rank, pairs = np.arange(links.shape[0]), links.tocoo()
-    with _graph_name(graph) as name:
-        if links.nnz:
-            graph.run(
-                PROJECT % GIVEN_PAIRS,
-                name=name,
-                rank=rank.tolist(),
-                weighted=True,
-                ones=pairs.row.tolist(),
-                others=pairs.col.tolist(),
-                weights=pairs.data.tolist(),
-            )
-        yield Projection(graph, name, rank, links.nnz, is_weighted=True)
-
-
-@contextmanager
 def reprojected(original: Projection, seed: int) -> Iterator[Projection]:
     """What `projected` would give for another seed, without deriving the links again."""
     rank = np.random.default_rng(seed).permutation(len(original.rank))
@@ -199,9 +187,34 @@ def louvain_communities(projection: Projection) -> Communities:
     )
     found = gds.graph.node_property.stream(in_memory, "community").sort_values("nodeId")
     label = ints(found["propertyValue"])[projection.rank]
-    # Louvain gives an unlinked flight a community of its own, and a linked one never.
-    label[np.bincount(label)[label] == 1] = UNLINKED
-    return Communities(label, result.compute_millis / 1000, modularity=result.modularity)
+    seconds = result.compute_millis / 1000
+    return Communities(_without_loners(label), seconds, modularity=result.modularity)
+
+
+def louvain_of_matrix(graph: Graph, links: csr_array) -> Communities:
+    """Of weighted links that the graph does not hold, each given once.
+
+    It does without GDS's client, whose import takes longer than a query should.
+    """
+    count, pairs = links.shape[0], links.tocoo()
+    if links.nnz == 0:
+        return Communities(np.full(count, UNLINKED))
+    with _graph_name(graph) as name:
+        graph.run(
+            PROJECT % GIVEN_PAIRS,
+            name=name,
+            rank=list(range(count)),
+            weighted=True,
+            ones=pairs.row.tolist(),
+            others=pairs.col.tolist(),
+            weights=pairs.data.tolist(),
+        )
+        return Communities(_without_loners(ints(graph.value(STREAM_LOUVAIN, name=name))))
+
+
+def _without_loners(label: Ints) -> Ints:
+    """Louvain gives an unlinked flight a community of its own, and a linked one never."""
+    return np.where(np.bincount(label)[label] == 1, UNLINKED, label)
 
 
 def left_over(communities: Communities, min_cluster: int) -> Bools:

@@ -16,13 +16,7 @@ import pandas as pd
 from scipy.sparse import csr_array, triu, vstack
 
 from airday.system.arrays import Ints, ints
-from graphdb.network.communities import (
-    UNLINKED,
-    clusters_of,
-    louvain_communities,
-    projected_matrix,
-    require_gds,
-)
+from graphdb.network.communities import UNLINKED, clusters_of, louvain_of_matrix, require_gds
 from graphdb.query.over_days import MEETING_PLACES
 from graphdb.server.connection import Graph
 
@@ -78,8 +72,7 @@ class Meetings:
         links = self._dates_met.copy()
         links.data[links.data < max(2, math.ceil(len(self.daily) / 2))] = 0
         links.eliminate_zeros()
-        with projected_matrix(self.graph, links) as projection:
-            found = louvain_communities(projection)
+        found = louvain_of_matrix(self.graph, links)
         return np.where(found.label == UNLINKED, UNLINKED, clusters_of(found, 1))
 
     def pairs(self) -> pd.DataFrame:
