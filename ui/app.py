@@ -11,6 +11,7 @@ from ui.pages import (
     clusters,
     compare,
     cypher,
+    days,
     flights,
     heat_map,
     hotspots,
@@ -31,6 +32,7 @@ MENU = {
         "map": ("Map", map_page.show),
         "heat-map": ("Heat map", heat_map.show),
         "units": ("Units", units.show),
+        "days": ("Over days", days.show),
     },
     "Explain the plan": {
         "flights": ("Flights", flights.show),
