@@ -9,6 +9,7 @@ from dataclasses import MISSING, dataclass, field, fields
 from functools import cache
 from typing import Any, Literal, NamedTuple, TypeVar, cast, get_args, get_origin, get_type_hints
 
+from airday.system.builtin_values import as_builtin
 from airday.system.errors import require
 
 Value = TypeVar("Value")
@@ -123,12 +124,36 @@ class Option(NamedTuple):
         return next((need for need in self.flag.needs if not need.is_met(values)), None)
 
 
+class _OptionField:
+    """Stores NumPy's values as Python's, and a whole float as the int that the option wants.
+
+    A dataclass sets its fields through their descriptors, so this comes before any group's checks.
+    """
+
+    def __init__(self, default: Any, flag: Flag) -> None:
+        self.default, self.flag = default, flag
+
+    def __set_name__(self, _: type, name: str) -> None:
+        self.name = name
+
+    def __get__(self, group: object, _: type | None = None) -> Any:
+        return self.default if group is None else vars(group).get(self.name, self.default)
+
+    def __set__(self, group: object, given: Any) -> None:
+        value = given if given is self.default else as_builtin(given)
+        if type(value) is float and value.is_integer():
+            [kind] = (option.kind for option in options_of(group) if option.field == self.name)
+            value = int(value) if kind.type is int else value
+        vars(group)[self.name] = value
+
+
 def option(default: Value, help: str, *needs: Need, **flag: Any) -> Value:
     """A dataclass field. The keywords are those of Flag."""
-    metadata = {"flag": Flag(help=help, needs=needs, **flag)}
-    if isinstance(default, dict):
+    declared = Flag(help=help, needs=needs, **flag)
+    if isinstance(default, dict):  # a descriptor cannot give each group a copy of its own
+        metadata = {"flag": declared}
         return cast(Value, field(default_factory=default.copy, hash=False, metadata=metadata))
-    return field(default=default, metadata=metadata)
+    return cast(Value, _OptionField(default, declared))
 
 
 def options_of(group: Any) -> list[Option]:
@@ -143,7 +168,7 @@ def _declared(group: Any) -> list[Option]:
         Option(
             f.name,
             {} if f.default is MISSING else f.default,
-            f.metadata["flag"],
+            f.metadata.get("flag") or inspect.getattr_static(group, f.name).flag,
             kind_of(hints[f.name]),
         )
         for f in fields(group)
