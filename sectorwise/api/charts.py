@@ -17,7 +17,8 @@ def load_chart(run: Run | PathLike, location: str) -> "altair.VConcatChart":
         location: The sector or airport.
 
     Returns:
-        An Altair chart, with a panel for each of the place's limits. Jupyter shows it, and its
+        An Altair chart, with a panel for each of the place's limits. Jupyter shows it, its
+        `properties` takes a width and a height for each panel, as every chart's here does, and its
         `save` writes a .png, .svg or .pdf file.
 
     Raises:
@@ -27,7 +28,7 @@ def load_chart(run: Run | PathLike, location: str) -> "altair.VConcatChart":
         >>> chart = sectorwise.load_chart(run, "S041H")
         >>> [panel.title.text for panel in chart.vconcat]
         ['S041H: entries in each clock hour']
-        >>> chart.save("S041H.png")
+        >>> chart.properties(width=400, height=150).save("S041H.png")
     """
     from sectorwise_analysis.figures.standalone import place_loads
 

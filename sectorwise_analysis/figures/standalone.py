@@ -1,8 +1,11 @@
 """The viewer's main charts, with the titles and sizes that they need outside it."""
 
+from typing import Any, Self
+
 import altair as alt
 import pandas as pd
 
+from airday.system.builtin_values import as_builtin
 from airday.system.errors import InputError, require
 from airday.system.wording import did_you_mean
 from sectorwise_analysis.figures.flight import timeline_chart
@@ -21,8 +24,19 @@ from sectorwise_analysis.review.place import place_curves, whole_day
 from sectorwise_analysis.review.review import Review
 
 WIDTH_PX = 700
+TIME_TITLE = "Time (UTC)"
 # Grid lines would otherwise strike through the labels of a unit's sectors.
 STYLE = CONFIG | {"axisBand": {"zindex": 0}}
+
+
+class Panels(alt.VConcatChart):
+    """Vega-Lite gives a stack no size, so `properties` hands a width or a height to each panel."""
+
+    def properties(self, **properties: Any) -> Self:
+        size = {side: properties.pop(side) for side in ("width", "height") if side in properties}
+        chart = super().properties(**properties)
+        chart.vconcat = [panel.properties(**as_builtin(size)) for panel in chart.vconcat]
+        return chart
 
 
 def place_loads(review: Review, location: str) -> alt.VConcatChart:
@@ -33,7 +47,8 @@ def place_loads(review: Review, location: str) -> alt.VConcatChart:
             f"location from the run's loads.{did_you_mean(str(location), known)}"
         )
     curves = place_curves(location, loads)
-    return _stacked(curve_charts(curves, whole_day(curves), review.summary.now))
+    panels = curve_charts(curves, whole_day(curves), review.summary.now)
+    return _stacked([_titled(panel, "Flights") for panel in panels])
 
 
 def heat_maps(review: Review, *, airports: bool, rows: int) -> alt.VConcatChart:
@@ -48,6 +63,7 @@ def heat_maps(review: Review, *, airports: bool, rows: int) -> alt.VConcatChart:
     ranking = place_ranking(loads, cells["requested"], airports=airports)
     places = ranking["place"].head(int(rows)).tolist()
     panels = [heat_map(cells[side], places).properties(title=f"As {side}") for side in SIDES]
+    panels = [_titled(panel, "Airport" if airports else "Sector") for panel in panels]
     aligned: alt.VConcatChart = _stacked(panels).resolve_scale(x="shared", color="shared")
     return aligned
 
@@ -60,14 +76,14 @@ def changes(review: Review) -> alt.VConcatChart:
     cancelled = f", and {summary.cancelled:,} cancelled" if summary.cancelled else ""
     flights = flights.properties(title=f"Changed flights: {summary.changed:,}{cancelled}")
     shift = shift.properties(title=f"Their shift: {summary.total_shift_min:,} min")
-    return _stacked([flights, shift])
+    return _stacked([_titled(panel, "Change") for panel in (flights, shift)])
 
 
 def flight_timeline(review: Review, flight_id: str) -> alt.VConcatChart:
     journey = journey_of(review, review.flight_number(flight_id))
     title = f"Flight {flight_id}, {' to '.join(journey.airports)}"
     title += ", cancelled" if journey.explanation.cancelled else ""
-    return _stacked([timeline_chart(journey.timeline).properties(title=title)])
+    return _stacked([_titled(timeline_chart(journey.timeline), "Place").properties(title=title)])
 
 
 def unit_day(review: Review, unit: str) -> alt.VConcatChart:
@@ -88,17 +104,28 @@ def unit_day(review: Review, unit: str) -> alt.VConcatChart:
     own = openings[openings["unit"] == unit]
     staffed = configuration_chart(own, units.unit_staffing(day, unit), shown)
     panels = [
-        staffed.properties(title=f"{unit}: open sectors and staff"),
-        sector_chart(cells, shown).properties(title="Their loads, as planned"),
+        _titled(staffed, "Sectors").properties(title=f"{unit}: open sectors and staff"),
+        _titled(sector_chart(cells, shown), "Sector").properties(title="Their loads, as planned"),
     ]
     return _stacked(panels, PLOT_WIDTH_PX)
 
 
 def _stacked(panels: list[Chart], width_px: int = WIDTH_PX) -> alt.VConcatChart:
     sized = [_unbound(panel).properties(width=width_px) for panel in panels]
-    stack: Chart = alt.VConcatChart(vconcat=sized, config=alt.Config.from_dict(STYLE))
+    stack: Chart = Panels(vconcat=sized, config=alt.Config.from_dict(STYLE))
     apart: alt.VConcatChart = stack.resolve_scale(color="independent")
     return apart
+
+
+def _titled(chart: Chart, y_title: str) -> Chart:
+    """Give a title to each axis that the viewer leaves without one."""
+    for name, title in (("x", TIME_TITLE), ("y", y_title)):
+        channel = getattr(chart.encoding, name, alt.Undefined)
+        if isinstance(channel, alt.X | alt.Y) and channel["title"] is None:
+            chart.encoding[name] = channel.title(title)
+    for layer in getattr(chart, "layer", ()):
+        _titled(layer, y_title)
+    return chart
 
 
 def _unbound(chart: Chart) -> Chart:
