@@ -35,9 +35,19 @@ KINDS = {
     "overloaded": "closed",
     "no capacity applying": "elsewhen",
     "no end": "endless --configure",
+    "adopted": "tiny edited.csv",
+    "adopted and stranding": "tiny stranding.csv --cancel-cost 100",
+    "from a file": "tiny --from edited.csv",
 }
+# It leaves NORTH overloaded, moves A for nothing, and breaks the turnaround from C to D.
+EDITED = """flight_id,departure,route_id,cancelled
+A,2017-09-01T07:58Z,R1,
+007,2017-09-01T08:30Z,R1,
+C,2017-09-01T08:37Z,R2,
+D,2017-09-01T10:25Z,R4,
+"""
 # Each kind takes some seconds, so the rest are left to the thorough tests.
-USUAL = ("robust", "no capacity applying", "stored run-without-slack")
+USUAL = ("robust", "adopted", "no capacity applying", "stored run-without-slack")
 
 
 def cases(kinds):
@@ -86,11 +96,14 @@ def folder(tmp_path_factory):
     for name, day in days().items():
         write_day(day, folder / "days" / name)
     (folder / "storm.toml").write_text('[[capacity]]\nlocation = "NORTH"\nset = 1\n')
+    (folder / "edited.csv").write_text(EDITED)
+    (folder / "stranding.csv").write_text(EDITED.replace("2017-09-01T08:37Z,R2,", ",,1"))
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("SECTORWISE_HOME", str(folder / "home"))
         patch.chdir(folder)
         for kind, words in KINDS.items():
-            command("solve", *f"days/{words}".split(), "--out", kind, statuses=(0, 3))
+            verb = "adopt" if kind.startswith("adopted") else "solve"
+            command(verb, *f"days/{words}".split(), "--out", kind, statuses=(0, 3))
         for kind, stored in STORED.items():
             shutil.copytree(stored, kind)
         yield folder

@@ -1,6 +1,7 @@
 """A day: its flights, their possible routes, and the capacities they must fit."""
 
 import hashlib
+import threading
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -206,13 +207,17 @@ def with_flights(day: Day, flights: pd.DataFrame) -> Day:
 
 
 _with_collapsed: WeakKeyDictionary[Day, pd.DataFrame] = WeakKeyDictionary()
+# A sweep's threads would otherwise add a day while another looks through them.
+_collapsing = threading.Lock()
 
 
 def counted_crossings(day: Day) -> pd.DataFrame:
     """The day's crossings, and after them those of its collapsed sectors."""
     if day.parts is None:
         return day.crossings
-    if day not in _with_collapsed:
+    with _collapsing:
+        if day in _with_collapsed:
+            return _with_collapsed[day]
         # The same day with other capacities or openings has the same tables.
         known = (
             found
@@ -223,7 +228,7 @@ def counted_crossings(day: Day) -> pd.DataFrame:
             collapsed = collapsed_crossings(day.crossings, day.parts)
             crossings = pd.concat([day.crossings, collapsed], ignore_index=True)
         _with_collapsed[day] = crossings
-    return _with_collapsed[day]
+        return crossings
 
 
 def capacities_in_force(day: Day) -> pd.DataFrame:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from airday.day.day_checks import check_near, check_routes_fit, positions
 from airday.day.plan import CANCELLED, Plan
+from airday.files.solution_files import is_solution, read_solution
 from airday.plans.plan_checks import plan_delays_min
 from airday.plans.rules import Rules
 from airday.plans.shift import shift_min
@@ -72,10 +73,17 @@ def read_plan(
     rules: Rules | None,
     date_order: DateOrder | None = None,
 ) -> GivenPlan:
-    """A plan for this day. With no rules, any flight may be cancelled, or move any distance."""
+    """A plan for this day, from a table or from a solver's solution of its model.
+
+    With no rules, any flight may be cancelled, or move any distance.
+    """
     flights, routes = traffic.day.flights, traffic.day.routes
     if isinstance(source, pd.DataFrame):
         texts = frame_table(source, PLAN, "the plan DataFrame")
+    elif is_solution(source):
+        taken = read_solution(source)
+        texts = frame_table(taken, PLAN, str(source))
+        texts = replace(texts, rows=texts.rows.set_axis(taken.index))
     else:
         texts = open_table(source, PLAN)
         for column, known in (("flight_id", flights), ("route_id", routes)):

@@ -46,7 +46,10 @@ from airday.tables.typed import typed_tables
 from airday.tables.writing import restore_texts, spreadsheet_csv
 
 RUN_ENTRIES = {SUMMARY_FILE, "plan.csv", "loads.csv", "openings.csv", "day"}
-EDITED_PLAN_REMEDY = "To judge an edited plan, use `sectorwise check DAY PLAN.csv`."
+EDITED_PLAN_REMEDY = (
+    "To judge an edited plan, use `sectorwise check DAY PLAN.csv`. `sectorwise adopt DAY PLAN.csv` "
+    "makes a run of it."
+)
 # The --out that this command was given, and the id of the run that it found there.
 _found_at_start: ContextVar[tuple[Path, str | None] | None] = ContextVar("found", default=None)
 
@@ -79,8 +82,10 @@ class Run:
 
     @property
     def feasible(self) -> bool:
-        """Whether every capacity and turnaround holds. Transfers that a run keeps always do."""
-        return self.summary.overloads == 0 and self.summary.broken_turnarounds == 0
+        """Whether every capacity and turnaround holds, and every transfer that the rules keep."""
+        summary = self.summary
+        faults = summary.overloads + summary.broken_turnarounds + summary.stranded_aircraft
+        return not (faults or (summary.options.get("transfers") and summary.broken_transfers))
 
     @cached_property
     def plan(self) -> pd.DataFrame:
@@ -142,6 +147,10 @@ class Run:
         return replace(
             day, name=summary.day_name, _source=summary.source, _edits=tuple(summary.edits)
         )
+
+    def __fspath__(self) -> str:
+        """So that it can be given wherever a run's folder can."""
+        return os.fspath(self.folder)
 
     def __str__(self) -> str:
         return str(self.summary)

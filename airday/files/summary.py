@@ -14,6 +14,7 @@ from airday.tables.html import html_table
 FORMAT_VERSION = 3
 SUMMARY_FILE = "summary.json"
 LEAST_SHIFT, LEAST_COST = "the least shift", "the least cost"
+ADOPTED = "something unknown, since its plan was made elsewhere"
 ENTRIES_LISTED = 5
 # The most shift that margins spend to avoid one expected overload.
 DEAREST_OVERLOAD_MIN = 1024
@@ -56,6 +57,7 @@ class Summary:
         hotspots: The periods that those windows form.
         rolling_overloads: The plan's overloads, if hours are counted every 20 minutes.
         broken_turnarounds: How often an aircraft is left too little time on the ground.
+        stranded_aircraft: How often an adopted plan's cancellations leave one at the wrong airport.
         transfers: The number of transfers in the day.
         broken_transfers: The transfers whose passengers are left too little time.
         lost_transfers: The transfers of which a flight is cancelled.
@@ -82,7 +84,7 @@ class Summary:
         departed: The flights that had left by then.
         dropped: The flights that were then taken not to fly, and are not among `flights`.
         earlier_run_id: The run that this one was asked to stay close to.
-        changed_from_earlier: The flights that differ from that run.
+        changed_from_earlier: The flights that differ from that run, or from the plan's file.
         after_run_id: The run before, whose last flights this one makes room for.
         source_run_id: The run that this one was made from in the viewer, as by a what-if.
         robustness: The shift and the expected overloads at each step of adding margins.
@@ -125,6 +127,7 @@ class Summary:
     hotspots: int | None = None
     rolling_overloads: int | None = None
     broken_turnarounds: int
+    stranded_aircraft: int = 0
     transfers: int | None = None
     broken_transfers: int | None = None
     lost_transfers: int | None = None
@@ -316,10 +319,9 @@ class Summary:
         lines |= self._charged_lines()
         if self.objective != LEAST_SHIFT:
             lines["Aimed at"] = self.objective
-        if self.earlier_run_id is not None:
-            lines["Re-planned"] = (
-                f"{counted(self.changed_from_earlier or 0, 'flight')} of run {self.earlier_run_id}"
-            )
+        if self.changed_from_earlier is not None:
+            of = f"run {self.earlier_run_id}" if self.earlier_run_id else self.options["earlier"]
+            lines["Re-planned"] = f"{counted(self.changed_from_earlier, 'flight')} of {of}"
         lines |= self._margin_lines()
         if self.gap is not None:
             lines["Proven gap"] = f"{self.gap:.2%} (lower bound {self.bound_text})"

@@ -33,7 +33,8 @@ def free_departures(traffic: Traffic, plan: Plan, rules: Rules) -> tuple[Ints, I
     np.minimum.at(latest_min, flight[after], first_min[after] - 1)
 
     ties = traffic.ties(rules, plan)
-    spare_min = ties.spare_min(leaves_min, lands_min)
+    # One that an adopted plan breaks may get no worse.
+    spare_min = np.maximum(ties.spare_min(leaves_min, lands_min), 0)
     np.maximum.at(earliest_min, ties.outbound, leaves_min[ties.outbound] - spare_min)
     np.minimum.at(latest_min, ties.inbound, leaves_min[ties.inbound] + spare_min)
     return requested_min + earliest_min, requested_min + latest_min

@@ -17,6 +17,7 @@ STAGE_TITLES = {
     "wait": "Wait for another command",
     "configure": "Choose the sectors",
     "curve": "Plan at each cost",
+    "sweep": "Plan each combination",
     "prepare": "Prepare the solver",
     "start": "Start the servers",
     "ingest": "Ingest into Neo4j",

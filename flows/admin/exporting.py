@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from airday.system.errors import require
 from airday.system.folders import check_writable, whole_file
 from airday.system.progress import Progress
+from flows.admin.model_file import write_mps
 from flows.admin.networks import run_network
 from graphdb.options import Linking
 from graphdb.query.notebook import check_choice, interaction_network
@@ -48,8 +49,9 @@ def export_run(
 ) -> None:
     ending = out.suffix.lower()
     require(
-        ending in (".graphml", *FROM_FOLDER),
-        f"Cannot tell the format of {out}. End its name in .graphml, {', '.join(FROM_FOLDER)}.",
+        ending in (".graphml", *FROM_FOLDER, ".mps"),
+        f"Cannot tell the format of {out}. End its name in .graphml, {', '.join(FROM_FOLDER)} "
+        "or .mps.",
     )
     require(not out.is_dir(), f"{out} is a folder. Name a file.")
     require(replace or not out.exists(), f"{out} exists. Name another --out, or give --replace.")
@@ -61,9 +63,15 @@ def export_run(
         ending != ".graphml" or operator is None,
         "The network links all operators' flights. Choose another format, or drop --operator.",
     )
+    require(
+        ending != ".mps" or operator is None,
+        "The model holds all operators' flights. Choose another format, or drop --operator.",
+    )
     check_writable(out)
     with whole_file(out, replace=replace) as draft:
         if ending in FROM_FOLDER:
             FROM_FOLDER[ending](review, draft, operator)
+        elif ending == ".mps":
+            write_mps(review, draft)
         else:
             exports.write_graphml(network_of(review, flight_id, cluster, None, progress), draft)

@@ -24,21 +24,22 @@ OPTIMISING_ONLY = needs(f"{NOT_OPTIMISING} --from or --robust.", method="optimis
 class Aim:
     """What to aim at, other than the least shift alone.
 
-    A run with `earlier`, `robust` or another method than "optimise" has no proven gap.
+    A run with `earlier`, `robust` or another method than "optimise" has no proven gap. `earlier`
+    and `after` also take a `Run`.
 
     Raises:
         InputError: A value is out of range, or two aims do not go together.
 
     Examples:
-        >>> again = sectorwise.solve(day, aim=sectorwise.Aim(earlier=run.folder))
+        >>> again = sectorwise.solve(day, aim=sectorwise.Aim(earlier=run))
         >>> again.summary.changed_from_earlier, again.summary.gap
         (0, None)
     """
 
-    earlier: str | Path | None = option(
+    earlier: str | os.PathLike[str] | None = option(
         None,
         "Stay close to this earlier run, given by its id or folder, so that few of its flights "
-        "change again.",
+        "change again. A plan's file will do too.",
         OPTIMISING_ONLY,
         spelling="--from",
         metavar="RUN",
@@ -56,7 +57,7 @@ class Aim:
         metavar="TIME",
         not_for=("serve",),
     )
-    after: str | Path | None = option(
+    after: str | os.PathLike[str] | None = option(
         None,
         "Follow this run of the day before, given by its id or folder. Its last flights keep "
         "their room, and its aircraft are waited for.",
@@ -157,6 +158,15 @@ class Aim:
             f"The cost of a sector-hour is {self.sector_hour_cost}. Give minutes from 0 to "
             f"{MOST_SECTOR_HOUR_COST:,}.",
         )
+        for name in ("earlier", "after"):
+            run = getattr(self, name)
+            require(
+                isinstance(run, str | os.PathLike | None),
+                f"{name} is a {type(run).__name__}. Give a run, or its id or folder. `adopt` makes "
+                "a run of a table.",
+            )
+            if isinstance(run, os.PathLike):
+                object.__setattr__(self, name, Path(run))
         if self.now is not None:
             object.__setattr__(self, "now", _utc_text(self.now))
         refuse_idle(self)

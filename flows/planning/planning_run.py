@@ -1,6 +1,5 @@
 """One day being planned: the first and last steps, which `solve` and `plan` share."""
 
-import secrets
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -17,6 +16,7 @@ from airday.day.plan import Plan
 from airday.files.day_files import day_contents
 from airday.files.plan_files import plan_table
 from airday.files.runs import Run, record_seconds, save_run
+from airday.files.summary import Summary
 from airday.limits.limits import Limits
 from airday.plans.plan_checks import Verdict, committed_load, judge, load_table
 from airday.plans.traffic import Traffic
@@ -29,6 +29,7 @@ from flows.planning.remedies import remedies
 from flows.planning.replanning import Start
 from flows.planning.summarising import (
     Figures,
+    identity_figures,
     objective_of,
     proof_figures,
     summary_of,
@@ -61,7 +62,8 @@ class PlanningRun:
         self.traffic, self.options, self.progress = traffic, options, progress
         self.rules, self.search, self.aim = options.rules, options.search, options.aim
         self.created = datetime.now(UTC)
-        self.run_id = f"{self.created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}"
+        self._identity = identity_figures(self.created, options.name)
+        self.run_id: str = self._identity["run_id"]
         _, self._earlier, self._start_figures = start or Start(traffic)
         with progress.stage("prepare"):
             self.scope = day_scope(traffic, self.rules, crew_of(options.pipeline))
@@ -135,7 +137,20 @@ class PlanningRun:
         cluster: Ints | None = None,
         **figures: Any,
     ) -> Run:
-        """Add any margins, check the plan apart from the solver, and write the run's folder."""
+        """Conclude, and write the run's folder."""
+        traffic, command = self.traffic, "solve" if cluster is None else "plan"
+        summary, plan = self.concluded(chosen, proof, command, **figures)
+        with self.progress.stage("write"):
+            tables = plan_table(traffic, plan, self.rules, cluster), load_table(traffic, plan)
+            run = save_run(summary, traffic.day, self._day_files(), *tables, out)
+            # It can be used at once, whatever becomes of the stages that follow.
+            self.progress.advanced("write", f"saved as run {self.run_id}")
+        return run
+
+    def concluded(
+        self, chosen: Ints, proof: Solution | None, command: str = "solve", **figures: Any
+    ) -> tuple[Summary, Plan]:
+        """Add any margins, and check the plan apart from the solver."""
         traffic, rules, aim, searched = self.traffic, self.rules, self.aim, chosen
         if self._openings is not None and proof is not None:
             figures["shift_bound_for_openings"] = proof.bound
@@ -163,27 +178,18 @@ class PlanningRun:
             weighted_min = float(self.problem.weight @ self.problem.shift_min(chosen))
             figures["weighted_shift_min"] = round(weighted_min, 2)
         figures |= self._start_figures or {}
-        figures |= {
+        figures |= self._identity | {
             "committed_excess": self._committed_excess,
-            "run_id": self.run_id,
-            "name": self.options.name,
-            "created": self.created.isoformat(timespec="milliseconds"),
             "objective": objective_of(aim),
             "seconds": dict(self.progress.seconds),
-            "options": self._record("solve" if cluster is None else "plan"),
+            "options": self._record(command),
         }
-        summary = summary_of(traffic, rules, plan, verdict, rolling, figures)
-        with self.progress.stage("write"):
-            tables = plan_table(traffic, plan, rules, cluster), load_table(traffic, plan)
-            run = save_run(summary, traffic.day, self._day_files(), *tables, out)
-            # It can be used at once, whatever becomes of the stages that follow.
-            self.progress.advanced("write", f"saved as run {self.run_id}")
-        return run
+        return summary_of(traffic, rules, plan, verdict, rolling, figures), plan
 
     def _hardened(self, chosen: Ints, figures: Figures) -> Ints:
         from flows.planning.hardening import harden
 
-        earlier = self._earlier.run.summary if self._earlier else None
+        earlier = self._earlier.summary if self._earlier else None
         with self.progress.stage("robust"):
             chosen, figures["robustness"], figures["overload_share_left"] = harden(
                 self.traffic,
@@ -217,7 +223,7 @@ class PlanningRun:
         return verdict
 
     def _record(self, command: str) -> dict[str, Any]:
-        earlier = self._earlier and self._earlier.run.summary.run_id
+        earlier = self._earlier and self._earlier.source
         after = (self._start_figures or {}).get("after_run_id")
         record = self.options.with_values(earlier=earlier, after=after).record(command)
         return {option.name: record[option.name] for _, option in command_options(command)} | {

@@ -1,7 +1,10 @@
 """Plan a day that follows another, already has a plan, or has already begun."""
 
+import os
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,10 +13,12 @@ import pandas as pd
 from airday.day.day import Day, date_of, is_carried
 from airday.day.day_checks import positions
 from airday.day.plan import Plan
-from airday.files.plan_files import plan_in
+from airday.files.plan_files import plan_in, plan_table, read_plan
 from airday.files.runs import Run, open_run
+from airday.files.summary import Summary
 from airday.plans.carrying import Flown, day_after
 from airday.plans.now import day_at
+from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
 from airday.system.arrays import Bools
 from airday.system.errors import InputError, require
@@ -30,22 +35,25 @@ NOW_WITHIN = pd.Timedelta(days=2)
 
 
 class Earlier(NamedTuple):
-    """The run to stay close to, and the ids of the flights that are pinned where it put them.
+    """The plan to stay close to, and the ids of the flights that are pinned where it put them.
 
+    Its `source` is a run's id, or else the path of a file, which has no `summary`.
     Events have `overtaken` its plan for some flights: they have left, or cannot be ready for it.
     """
 
-    run: Run
-    held: list[str]
-    overtaken: list[str]
+    table: pd.DataFrame
+    source: str
+    summary: Summary | None
+    held: Sequence[str] = ()
+    overtaken: Sequence[str] = ()
 
     def plan(self, traffic: Traffic) -> tuple[Plan, Bools]:
         """For this day's flights, and which it has a place for. The others have their request."""
-        plan = self.run.plan.drop_duplicates("flight_id")
+        plan = self.table.drop_duplicates("flight_id")
         row = positions(traffic.day.flights["flight_id"], plan["flight_id"])
         require(
             bool((row >= 0).any()),
-            f"Run {self.run.summary.run_id} has none of this day's flights. Name another --from.",
+            f"Run {self.source} has none of this day's flights. Name another --from.",
         )
         found = plan_in(plan.iloc[row], traffic)
         is_known = (row >= 0) & (~found.is_cancelled | (plan["cancelled"].to_numpy()[row] > 0))
@@ -68,22 +76,24 @@ class Earlier(NamedTuple):
         kept = problem.trajectories.plan(problem.by_flight(problem.anchor), traffic.request)
         moved = flights["flight_id"][is_held & kept.differs_from(plan)]
         if len(moved := moved[~moved.isin(self.overtaken)]):
+            maker, remedy = self.source, "Give the day and the rules that it was made for"
+            if self.summary is not None:
+                maker, remedy = f"run {maker}", f"Give that run's day, and --options {maker}"
             raise InputError(
-                f"Flight {moved.iloc[0]!r} cannot stay as run {self.run.summary.run_id} planned "
-                "it, because these rules or this day do not allow that. Give that run's day, "
-                f"and --options {self.run.summary.run_id}."
+                f"Flight {moved.iloc[0]!r} cannot stay as {maker} planned it, because these rules "
+                f"or this day do not allow that. {remedy}."
             )
         return problem
 
     def figures(self, traffic: Traffic, plan: Plan, aim: Aim) -> dict[str, Any]:
         """A flight that has left was not changed by this run, however it flew."""
-        is_counted = traffic.day.flights["flight_id"].isin(self.run.plan["flight_id"]).to_numpy()
+        is_counted = traffic.day.flights["flight_id"].isin(self.table["flight_id"]).to_numpy()
         earlier, is_known = self.plan(traffic)
         differs = ~is_known | plan.differs_from(earlier)
         if aim.now is not None:
             differs &= ~(traffic.is_pinned & (plan.departure_min <= minute_of(aim.now)))
         changed = int(np.sum(differs & is_counted & ~traffic.is_carried))
-        return {"earlier_run_id": self.run.summary.run_id, "changed_from_earlier": changed}
+        return {"earlier_run_id": self.summary and self.source, "changed_from_earlier": changed}
 
 
 class Start(NamedTuple):
@@ -97,16 +107,19 @@ class Start(NamedTuple):
 def start_of(day: Day, options: RunOptions) -> Start:
     aim, rules = options.aim, options.rules
     figures: dict[str, Any] = {}
+    earlier = None
+    if aim.earlier is not None:
+        earlier, doubts = _earlier_plan(aim.earlier, day, rules)
+        day = replace(day, warnings=(*day.warnings, *doubts)) if doubts else day
     if aim.after is not None:
         before = open_run(aim.after)
         day, figures["after_run_id"] = _following(day, before, options), before.summary.run_id
-    traffic, earlier = Traffic(day, rules.every_min), None
+    traffic = Traffic(day, rules.every_min)
     standing = traffic.request
-    if aim.earlier is not None:
-        earlier = Earlier(open_run(aim.earlier), [], [])
+    if earlier is not None:
         standing, _ = earlier.plan(traffic)
         # A pin means the request to every other reader, so the solver holds these instead.
-        is_held = traffic.is_pinned & _has_moved(traffic, earlier.run, standing)
+        is_held = traffic.is_pinned & _has_moved(traffic, earlier.table, standing)
         if is_held.any():
             earlier = earlier._replace(held=day.flights["flight_id"][is_held].tolist())
             day = replace(
@@ -128,6 +141,19 @@ def start_of(day: Day, options: RunOptions) -> Start:
         traffic = Traffic(day, rules.every_min)
         figures |= {"now": aim.now, "departed": departed, "dropped": dropped}
     return Start(traffic, earlier, figures)
+
+
+def _earlier_plan(
+    named: str | os.PathLike[str], day: Day, rules: Rules
+) -> tuple[Earlier, list[str]]:
+    """With any doubts about a file. Unlike a run, a file must have just this day's flights."""
+    path = Path(named)
+    if path.is_dir() or not (path.is_file() or path.suffix):
+        run = open_run(named)
+        return Earlier(run.plan, run.summary.run_id, run.summary), []
+    traffic = Traffic(day, rules.every_min)
+    plan, _, doubts = read_plan(path, traffic, None)
+    return Earlier(plan_table(traffic, plan, rules, None), str(path.resolve()), None), doubts
 
 
 def _following(day: Day, before: Run, options: RunOptions) -> Day:
@@ -175,10 +201,10 @@ def minute_of(moment: str | datetime) -> int:
     return int(datetime.fromisoformat(str(moment)).timestamp()) // 60
 
 
-def _has_moved(traffic: Traffic, earlier: Run, plan: Plan) -> Bools:
+def _has_moved(traffic: Traffic, earlier: pd.DataFrame, plan: Plan) -> Bools:
     """From the very request that the flight still has."""
     asked = ["flight_id", "departure", "route_id"]
-    then = earlier.plan[["flight_id", "requested_departure", "requested_route_id"]]
+    then = earlier[["flight_id", "requested_departure", "requested_route_id"]]
     is_same = pd.MultiIndex.from_frame(traffic.day.flights[asked]).isin(
         pd.MultiIndex.from_frame(then)
     )

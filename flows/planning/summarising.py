@@ -2,7 +2,9 @@
 
 import math
 import platform
+import secrets
 from collections.abc import Mapping
+from datetime import datetime
 from functools import cache
 from importlib.metadata import version
 from typing import TYPE_CHECKING, Any
@@ -11,7 +13,7 @@ from airday.day.day import date_of
 from airday.day.plan import Plan
 from airday.day.units import open_sector_hours
 from airday.files.day_files import format_of
-from airday.files.summary import LEAST_COST, LEAST_SHIFT, Summary
+from airday.files.summary import ADOPTED, LEAST_COST, LEAST_SHIFT, Summary
 from airday.limits.limits import Limits
 from airday.plans.costs import shift_eur_per_min
 from airday.plans.escapes import escape_warnings
@@ -43,7 +45,8 @@ def summary_of(
     hours = open_sector_hours(day.configurations, day.openings, day.staffing)
     figures = figures | {name: _tidy(figures[name]) for name in MINUTES if name in figures}
     options = figures["options"]
-    is_new = options["method"] == "casa" or options.get("now") or options.get("only_operator")
+    is_new = options.get("method") == "casa" or options.get("now") or options.get("only_operator")
+    is_new = is_new or figures["objective"] == ADOPTED
     return Summary(
         format_version=max(format_of(day), format_under(rules), 3 if is_new else 1),
         day_id=day.day_id,
@@ -68,6 +71,7 @@ def summary_of(
         hotspots=verdict.hotspots,
         rolling_overloads=overload_count(rolling, plan),
         broken_turnarounds=verdict.broken_turnarounds,
+        stranded_aircraft=verdict.stranded_aircraft,
         transfers=None if day.transfers is None else len(traffic.transfers.inbound),
         broken_transfers=verdict.broken_transfers,
         lost_transfers=verdict.lost_transfers,
@@ -81,6 +85,15 @@ def summary_of(
         warnings=[*day.warnings, *escape_warnings(traffic, plan)],
         **figures,
     )
+
+
+def identity_figures(created: datetime, name: str | None) -> Figures:
+    """With a new run's id."""
+    return {
+        "run_id": f"{created:%Y%m%d-%H%M%S}-{secrets.token_hex(2)}",
+        "name": name,
+        "created": created.isoformat(timespec="milliseconds"),
+    }
 
 
 @cache

@@ -20,7 +20,7 @@ from scripts.reference.public_names import (
 
 OPENING = "<!-- `make reference` writes this page from the docstrings. -->\n\n# Python reference"
 TOPICS = {
-    "Days": "example_day read_day day_from_frames what_if Day",
+    "Days": "example_day read_day day_from_frames save_day what_if Day",
     "Importing a day": "import_day Importing Imported Account",
     "Planning": "solve plan Rules Search Aim Linking Clustering Pipeline sector_curve co2_curve",
     "Runs": "Run Summary open_run list_runs export remove_run remove_day remove_old_runs",
@@ -28,6 +28,7 @@ TOPICS = {
     "Comparison measures Measures",
     "Charts": "load_chart heat_map change_chart flight_chart unit_chart",
     "Judging a plan": "check Verdict simulate Sampling Simulation",
+    "Experiments": "sweep adopt",
     "The graph": "query network subgraph",
     "Studies": "study Experiment Study",
     "Errors": "SectorwiseError InputError",

@@ -23,6 +23,7 @@ from sectorwise.api.charts import heat_map as heat_map
 from sectorwise.api.charts import load_chart as load_chart
 from sectorwise.api.charts import unit_chart as unit_chart
 from sectorwise.api.days import import_day as import_day
+from sectorwise.api.days import save_day as save_day
 from sectorwise.api.days import what_if as what_if
 from sectorwise.api.graph import network as network
 from sectorwise.api.graph import query as query
@@ -38,6 +39,8 @@ from sectorwise.api.planning import plan as plan
 from sectorwise.api.planning import sector_curve as sector_curve
 from sectorwise.api.planning import solve as solve
 from sectorwise.api.planning import study as study
+from sectorwise.api.research import adopt as adopt
+from sectorwise.api.research import sweep as sweep
 from sectorwise_analysis.review.comparison import Comparison as Comparison
 from sectorwise_analysis.review.fairness import Fairness as Fairness
 from sectorwise_analysis.review.measures import Measures as Measures

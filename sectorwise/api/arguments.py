@@ -27,20 +27,20 @@ def as_review(run: Run | PathLike) -> Review:
 def as_day(day: Day | PathLike, options: RunOptions = RunOptions(), command: str = "check") -> Day:
     if not isinstance(day, Day):
         day = read_day(day)
-        _warn(day.warnings)
-    _warn(options.warnings(command, day, in_python=True))
+        warn_of(day.warnings)
+    warn_of(options.warnings(command, day, in_python=True))
     return day
 
 
 def as_plan(source: pd.DataFrame | PathLike, traffic: Traffic, rules: Rules | None) -> GivenPlan:
     given = read_plan(_table(source), traffic, rules)
-    _warn(given.warnings)
+    warn_of(given.warnings)
     return given
 
 
 def as_delays(day: Day, source: pd.DataFrame | PathLike | None) -> Delays:
     table, doubts = (day.delays, []) if source is None else read_delays(_table(source))
-    _warn(doubts)
+    warn_of(doubts)
     return delays_from(table)
 
 
@@ -54,7 +54,10 @@ def _table(source: pd.DataFrame | PathLike) -> pd.DataFrame | Path:
     return source if isinstance(source, pd.DataFrame) else Path(source)
 
 
-def _warn(doubts: Iterable[str]) -> None:
-    """About input that was read here, which the caller would otherwise never see."""
+def warn_of(doubts: Iterable[str], depth: int = 2) -> None:
+    """About input that was read here, which the caller would otherwise never see.
+
+    `depth` counts the calls between the user's and this one.
+    """
     for doubt in doubts:
-        warnings.warn(doubt, stacklevel=4)
+        warnings.warn(doubt, stacklevel=depth + 2)

@@ -1,4 +1,4 @@
-"""The public functions that make a day from a user's files, or from another day."""
+"""The public functions that make a day from a user's files, or from another day, and save one."""
 
 import os
 from collections.abc import Mapping
@@ -6,9 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from airday.day.day import Day
+from airday.files.day_files import write_day
 from airday.files.what_if_files import read_what_if
 from airday.importers.importer import Imported, import_files
 from airday.importers.options import Importing, Source
+from airday.system.builtin_values import as_builtin
+from airday.system.errors import require
+from airday.system.folders import check_writable, is_vacant, whole_folder
 from airday.system.progress import Progress
 from airday.what_if.editing import edited_day
 from sectorwise.api.arguments import PathLike, as_day
@@ -51,6 +55,27 @@ def import_day(
     return import_files(source, files, Path(out), importing, Progress(), replace=replace)
 
 
+def save_day(day: Day, out: PathLike) -> None:
+    """Write a day as a folder of CSV files, which `read_day` and every command take.
+
+    Args:
+        day: A `Day`, such as one from `day_from_frames` or `what_if`.
+        out: A new or empty folder.
+
+    Raises:
+        InputError: `out` is not empty, or cannot be written.
+
+    Examples:
+        >>> sectorwise.save_day(day, "saved")
+        >>> sectorwise.read_day("saved").day_id == day.day_id
+        True
+    """
+    check_writable(folder := Path(out))
+    require(is_vacant(folder), f"{folder} is not empty, so it is left alone. Name another folder.")
+    with whole_folder(folder) as draft:
+        write_day(as_day(day), draft, suffix=".csv")
+
+
 def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0) -> Day:
     """Change a day's capacities, staffing or flights, as for a storm or a strike.
 
@@ -72,7 +97,7 @@ def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed:
         (35, 39)
     """
     if isinstance(changes, Mapping):
-        return edited_day(as_day(day), changes, "what-if", Search(seed=seed).seed)
+        return edited_day(as_day(day), as_builtin(changes), "what-if", Search(seed=seed).seed)
     return edited_day(
         as_day(day), read_what_if(Path(changes)), os.fspath(changes), Search(seed=seed).seed
     )

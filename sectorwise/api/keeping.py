@@ -22,16 +22,17 @@ def export(
 
     Args:
         run: A `Run`, or its id or folder.
-        out: The file, whose ending decides the format: .xlsx, .parquet, .geojson or .graphml.
-            GraphML holds the network of competing flights, and starts Neo4j.
+        out: The file, whose ending decides the format: .xlsx, .parquet, .geojson, .graphml or .mps.
+            GraphML holds the network of competing flights, and starts Neo4j. MPS holds the run's
+            whole model, for another solver, whose solution `adopt` takes.
         flight_id: For GraphML, take only this flight and those that it is linked to.
         cluster: For GraphML, take only the cluster with this number.
         replace: Replace the file if it exists.
-        operator: Take only this operator's flights, and name no other flight. Not for GraphML.
+        operator: Take only this operator's flights, and name no other. Not for GraphML or MPS.
 
     Raises:
         InputError: There is no such run, flight, cluster or operator, the ending is unknown, or
-            the file exists.
+            the file exists. For MPS, the model is too large, or cannot state the run's aim.
         SectorwiseError: For GraphML, Neo4j cannot be started or reached.
 
     Examples:

@@ -11,6 +11,7 @@ from airday.system.processes import sweep_garbage_rarely
 from sectorwise.cli import (
     answers,
     days,
+    experiments,
     graph,
     importing,
     operating,
@@ -31,7 +32,9 @@ for command in (
     planning.plan,
     planning.solve,
     planning.curve,
+    experiments.sweep,
     days.check,
+    experiments.adopt,
     research.simulate,
     research.study,
     days.example,

@@ -63,7 +63,7 @@ def export(
         Path,
         Option(
             metavar="FILE",
-            help="The file to write. End its name in .xlsx, .parquet, .geojson or .graphml.",
+            help="The file to write. End its name in .xlsx, .parquet, .geojson, .graphml or .mps.",
         ),
     ],
     run: shared.NewestRun = None,
@@ -80,7 +80,7 @@ def export(
     replace: Annotated[bool, Option("--replace", help="Replace the file if it exists.")] = False,
     json: shared.Json = False,
 ) -> None:
-    """Write a run as Excel, Parquet, GeoJSON or GraphML."""
+    """Write a run as Excel, Parquet, GeoJSON or GraphML, or its model as MPS."""
     from flows.admin.exporting import export_run
     from sectorwise_analysis.review.review import Review
 

@@ -1,7 +1,7 @@
 """Read what --options names: a TOML file, or a run's record."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from datetime import date, datetime
 from pathlib import Path
 from typing import Any
@@ -62,12 +62,12 @@ def file_values(path: Path, context: typer.Context, kinds: Mapping[str, Kind]) -
     return values
 
 
-def recorded_values(path: Path, command: str) -> dict[str, Any]:
-    """The options that shaped a run's plan, as far as the command takes them."""
-    require(command in COMMAND_GROUPS, f"{path} is no TOML file, which --options needs here.")
+def recorded_values(path: Path, command: str, taken: Collection[str]) -> dict[str, Any]:
+    """The options that shaped a run's plan, as far as they are among those `taken`."""
+    require(bool(taken), f"{path} is no TOML file, which --options needs here.")
     record, usual = _record(path), RunOptions().settled().record("plan")
     known = {option.name: option for option in all_options(GROUPS)}
-    taken, values = {option.name for _, option in command_options(command)}, {}
+    values = {}
     for name, value in record.items():
         require(name in known, f"{path}: there is no option {name!r}.{did_you_mean(name, known)}")
         if value is None or not (option := known[name]).flag.shapes_plan:

@@ -12,7 +12,7 @@ import typer
 
 from airday.system.errors import InputError
 from airday.system.options import Option, group_from, idle_warnings, kind_of, options_of
-from flows.options.run_options import RunOptions, command_options
+from flows.options.run_options import GROUPS, RunOptions, command_options
 from sectorwise.cli.option_file import file_values, is_record, recorded_values
 from sectorwise.cli.output import warn
 
@@ -38,11 +38,13 @@ def with_option_flags(command: Command) -> Command:
         # Two options may share a flag, as a study's search and its draws share --seed.
         flags |= (added := {option.spelling: _parameter(option) for option in options})
         parameters += added.values()
+    of_runs = (RunOptions, *GROUPS.values())
+    recorded = {o.name for kind, options in groups.values() if kind in of_runs for o in options}
 
     def read_file(context: typer.Context, path: Path | None) -> Path | None:
         """Click takes the file's values where no flag is given."""
         if path is not None and is_record(path):
-            context.default_map = recorded_values(path, command.__name__)
+            context.default_map = recorded_values(path, command.__name__, recorded)
         elif path is not None:
             kinds = {parameter.name: kind_of(parameter.annotation) for parameter in parameters}
             context.default_map = file_values(path, context, kinds)
@@ -75,7 +77,7 @@ def with_option_flags(command: Command) -> Command:
         "--options",
         metavar="FILE",
         help="Read options from this TOML file"
-        + (", or from a run's id, folder or summary.json" if "options" in groups else "")
+        + (", or from a run's id, folder or summary.json" if recorded else "")
         + ". Flags override it.",
         callback=read_file,
         is_eager=True,

@@ -146,10 +146,15 @@ def say_hotspots(day: "Day", loads: "pd.DataFrame", which: str = "") -> None:
 
 
 def _next_commands(run: "Run") -> list[str]:
+    from airday.files.summary import ADOPTED
+
     summary = run.summary
     paths = " ".join(shell_word(shown_path(run.folder / name)) for name in ("day", "plan.csv"))
     rules = flag_words(RunOptions.from_record(summary.options), "check")
     commands = ["view", f"explain {summary.run_id}", " ".join(["check", paths, *rules])]
+    if summary.objective == ADOPTED and not run.feasible:
+        day = shell_word(shown_path(run.folder / "day"))
+        commands.append(" ".join(["solve", day, "--from", summary.run_id, *rules]))
     if summary.earlier_run_id is not None:
         commands.append(f"compare {summary.earlier_run_id} {summary.run_id}")
     if summary.clusters is not None:

@@ -51,7 +51,9 @@ def charged_sentence(summary: Summary) -> str:
     what, unit = ("cost", "EUR") if summary.objective == LEAST_COST else ("shift", "min")
     return (
         f"With what cancellations, long waits and reroutes are charged, the {what} comes to "
-        f"{summary.objective_value:,.0f} {unit}. The gap refers to that sum."
+        f"{summary.objective_value:,.0f} {unit}."
+        + " The gap refers to that sum."
+        * (summary.gap is not None)
     )
 
 
