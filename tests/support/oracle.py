@@ -72,7 +72,8 @@ class Oracle:
             self.series[row.kind, counted_at(row), per].append(
                 (minute(row.start), minute(row.end), row.capacity, step)
             )
-        self.hours = cache(self.hours)
+        for name in ("hours", "counts_at", "visits_of"):
+            setattr(self, name, cache(getattr(self, name)))
         self.request = {key: (minute(f.departure), f.route_id) for key, f in self.flights.items()}
 
     def landing(self, trajectory):
@@ -108,27 +109,39 @@ class Oracle:
             if any(matches[flow, "include"] or [True]) and not any(matches[flow, "exclude"])
         ]
 
-    def hours(self, trajectory):
-        """The counts that it is in, found minute by minute."""
-        leaves, lands, route = trajectory[0], self.landing(trajectory), self.routes[trajectory[1]]
-        visits = [(kind, route.origin, leaves) for kind in ("departure", "movement")]
-        visits += [(kind, route.destination, lands) for kind in ("arrival", "movement")]
+    def visits_of(self, route_id):
+        """As (kind, place, minutes after take-off)."""
+        route = self.routes[route_id]
+        visits = [(kind, route.origin, 0) for kind in ("departure", "movement")]
+        visits += [
+            (kind, route.destination, route.duration_min) for kind in ("arrival", "movement")
+        ]
         for crossing in self.crossings:
-            if crossing.route_id == route.route_id:
+            if crossing.route_id == route_id:
                 inside = {
                     crossing.entry_min,
                     *range(crossing.entry_min, given(crossing, "exit_min") or 0),
                 }
-                visits.append(("sector", crossing.sector, leaves + crossing.entry_min))
-                visits += [("occupancy", crossing.sector, leaves + at) for at in inside]
+                visits.append(("sector", crossing.sector, crossing.entry_min))
+                visits += [("occupancy", crossing.sector, at) for at in inside]
         flows = self.flows_of(route)
-        visits += [(kind, f"{place} / {of}", at) for kind, place, at in visits for of in flows]
+        return visits + [(kind, f"{to} / {of}", at) for kind, to, at in visits for of in flows]
+
+    def counts_at(self, kind, place, moment):
         return {
             (kind, place, start, capacity, end, per)
-            for kind, place, moment in visits
             for (*where, per), rows in self.series.items()
             if where == [kind, place]
             for start, end, capacity in windows_at(moment, kind, per, rows)
+        }
+
+    def hours(self, trajectory):
+        """The counts that it is in, found minute by minute."""
+        leaves, route_id = trajectory
+        return {
+            found
+            for kind, place, at in self.visits_of(route_id)
+            for found in self.counts_at(kind, place, leaves + at)
         }
 
     def shift(self, key, trajectory):
