@@ -28,7 +28,7 @@ from tests.support.tracks import AIRPORTS, tracked_day
 
 
 @pytest.fixture(scope="module")
-def runs(browser, tmp_path_factory):
+def runs(viewer):
     """`rolling` is overloaded from 08:20 in rolling hours, and has airports but no outlines."""
     flights = tiny_frames()["flights"].replace("2017-09-01T08:00Z", "2017-09-01T08:15Z")
     heading, *rows = (line.split(",") for line in AIRPORTS.splitlines())
@@ -37,14 +37,12 @@ def runs(browser, tmp_path_factory):
         "units": unit_day(),
         "rolling": tiny_day(flights=flights, airports=pd.DataFrame(rows, columns=heading)),
     }
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SECTORWISE_HOME", str(tmp_path_factory.mktemp("place")))
-        yield SimpleNamespace(**{name: solve(day).summary.run_id for name, day in days.items()})
+    return SimpleNamespace(**{name: solve(day).summary.run_id for name, day in days.items()})
 
 
 @pytest.fixture(scope="module")
-def viewer(runs):
-    with running_viewer({}) as url:
+def viewer(bare_viewer):
+    with bare_viewer() as (url, _):
         yield url
 
 

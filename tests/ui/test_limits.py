@@ -8,7 +8,6 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import running_viewer
 from sectorwise import list_runs, open_run, solve
 from tests.support.days import tiny_day, tiny_frames
 from tests.support.flows import write_dutch
@@ -34,21 +33,14 @@ SLOW_LINE = """() => {
 
 
 @pytest.fixture(scope="module")
-def own_home(tmp_path_factory):
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SECTORWISE_HOME", str(home := tmp_path_factory.mktemp("limits")))
-        yield home
-
-
-@pytest.fixture(scope="module")
-def viewer(browser, own_home):
+def viewer(bare_viewer):
     """These pages need neither the graph nor Prefect."""
-    with running_viewer({}) as url:
+    with bare_viewer() as (url, _):
         yield url
 
 
 @pytest.fixture(scope="module")
-def occupancy_run(own_home):
+def occupancy_run(viewer):
     """NORTH takes one flight at a time. 007 is inside until 08:58, and C would enter at 08:55."""
     frames = tiny_frames()
     hourly = frames["capacities"].assign(capacity="5", every_min="20")
@@ -61,7 +53,7 @@ def occupancy_run(own_home):
 
 
 @pytest.fixture(scope="module")
-def clock_hour_run(own_home):
+def clock_hour_run(viewer):
     """A enters NORTH at 08:25, so with C at 09:00 the hour from 08:20 still has three."""
     flights = tiny_frames()["flights"].replace("2017-09-01T08:00Z", "2017-09-01T08:15Z")
     return solve(tiny_day(flights=flights)).summary.run_id
@@ -177,13 +169,13 @@ def test_a_link_to_a_limit_or_period_that_is_not_there_says_so(page, viewer, clo
     expect(page.get_by_text("NORTH: entries in each clock hour")).to_be_visible()
 
 
-def test_runs_of_the_first_release_open_on_every_page(page, home):
-    shutil.copytree(STORED / "format-1" / "home", home)
-    for folder in STORED.glob("run-*"):
-        shutil.copytree(folder, home / "runs" / open_run(folder).summary.run_id)
-    clustered, *_ = runs = sorted(list_runs(), key=lambda run: -run.summary.flights)
-    solve(clustered.day)
-    with running_viewer({}) as viewer:
+def test_runs_of_the_first_release_open_on_every_page(page, bare_viewer):
+    with bare_viewer() as (viewer, home):
+        shutil.copytree(STORED / "format-1" / "home", home, dirs_exist_ok=True)
+        for folder in STORED.glob("run-*"):
+            shutil.copytree(folder, home / "runs" / open_run(folder).summary.run_id)
+        clustered, *_ = runs = sorted(list_runs(), key=lambda run: -run.summary.flights)
+        solve(clustered.day)
         for run in reversed(runs):
             visit(page, f"{viewer}/?run={run.summary.run_id}")
             requested = str(len(run.requested_hotspots))

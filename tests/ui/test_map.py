@@ -43,8 +43,9 @@ def test_zoom_pick_a_sector_and_follow_its_reroute(page, viewer, run_id):
     page.mouse.move(x + 30, y + 40)
     page.mouse.up()
     assert box_of(page, north)["x"] == pytest.approx(small["x"] + 30, abs=1)
+    view = page.locator(".sheet").get_attribute("viewBox")
     page.mouse.wheel(0, -125)
-    page.wait_for_timeout(200)
+    expect(page.locator(".sheet")).not_to_have_attribute("viewBox", view)
     zoomed = box_of(page, north)
     assert zoomed["width"] == pytest.approx(small["width"] * 2**0.5, abs=1)
     assert zoomed["x"] == pytest.approx(x + 30 - 20 * 2**0.5, abs=2), "the pointer's spot stays"

@@ -3,15 +3,14 @@
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.browser import running_viewer
 from sectorwise import list_runs, solve
 from tests.support.pages import choose, downloaded, enter, mark, metric, open_page, settle, visit
 from tests.support.tiny_units import UNIT, unit_day
 
 
 @pytest.fixture
-def own_viewer(browser, home):
-    with running_viewer({}) as url:
+def own_viewer(bare_viewer):
+    with bare_viewer() as (url, _):
         yield url
 
 
