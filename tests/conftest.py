@@ -28,12 +28,19 @@ BROWSER_FOLDER = Path(__file__).with_name("ui")
 UNUSED_OF_PREFECT = (
     "PREFECT_UI_ENABLED",
     "PREFECT_SERVER_REGISTER_BLOCKS_ON_START",
-    "PREFECT_SERVER_SERVICES_EVENT_PERSISTER_ENABLED",
-    "PREFECT_SERVER_SERVICES_TRIGGERS_ENABLED",
+    *(
+        f"PREFECT_SERVER_SERVICES_{service}_ENABLED"
+        for service in (
+            *("EVENT_PERSISTER", "TRIGGERS", "LATE_RUNS", "PAUSE_EXPIRATIONS", "FOREMAN"),
+            *("REPOSSESSOR", "CLEANUP_RECONCILER", "CANCELLATION_CLEANUP"),
+        )
+    ),
 )
-# On small days, optimising and verifying Neo4j's code take longer than running it.
+# On small days, optimising and verifying Neo4j's code take longer than running it. Java would also
+# sweep its whole heap each time that the room for classes or for compiled code has to grow.
 QUICK_JAVA = (
-    "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote"
+    "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions -XX:-BytecodeVerificationRemote "
+    "-XX:MetaspaceSize=512m -XX:ReservedCodeCacheSize=240m"
 )
 
 

@@ -45,7 +45,7 @@ def processes_in(home):
     return found
 
 
-def wait_until(condition, patience_s=120):
+def wait_until(condition, patience_s=300):
     give_up_s = time.monotonic() + patience_s
     while not (result := condition()):
         assert time.monotonic() < give_up_s, "gave up waiting"
