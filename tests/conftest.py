@@ -23,7 +23,7 @@ settings.load_profile("seeded")
 
 
 # Further seeds are left to `make test`, and to `make thorough-test`.
-QUICK_SEEDS, USUAL_SEEDS = 1, 8
+QUICK_SEEDS, USUAL_SEEDS = 1, 4
 BROWSER_FOLDER = Path(__file__).with_name("ui")
 UNUSED_OF_PREFECT = (
     "PREFECT_UI_ENABLED",

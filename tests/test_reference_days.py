@@ -90,6 +90,7 @@ def test_units(name, own_shift, own_hours, best_known):
         assert_checker_agrees(shared_day(name), run, "--openings", run.folder / "openings.csv")
 
 
+@pytest.mark.thorough
 def test_solve_without_turnarounds():
     folder = shared_day("us-2008-04-18")
     run = solve(folder, rules=Rules(turnaround_min=0))

@@ -71,7 +71,9 @@ def test_a_real_so6_day(tmp_path):
 
 
 @pytest.mark.reference
+@pytest.mark.thorough
 def test_a_real_on_time_table(tmp_path):
+    """The tutorial's test imports and plans the same table."""
     reference = shared_day("us-2008-04-18")
     files = sample("us-schedule"), "--airspace", reference / "sectors.geojson"
     account = sectorwise_json(
