@@ -27,5 +27,6 @@ for name in (
 # from no file start no thread, which a fork would lose.
 with tempfile.TemporaryDirectory() as home, patch.dict(os.environ, SECTORWISE_HOME=home):
     solve(tiny_day(), workers=1)
+tempfile.tempdir = None  # so that each command reads its own TMPDIR
 # A sweep would touch every object, and so make each fork copy them all.
 gc.freeze()
