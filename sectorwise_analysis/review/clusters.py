@@ -9,7 +9,7 @@ from sectorwise_analysis.review.review import Review
 
 
 def cluster_table(review: Review) -> pd.DataFrame:
-    flights = review.flights.assign(changed=review.is_changed)
+    flights = review.flights.assign(changed=review.is_changed)[~review.traffic.is_carried]
     return flights.groupby("cluster", as_index=False).agg(
         flights=("shift_min", "size"),
         changed=("changed", "sum"),

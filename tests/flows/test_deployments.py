@@ -93,7 +93,7 @@ def test_a_passing_fault_is_retried_and_gives_one_run(deployments, graph, tiny, 
         run_id = deployments.plan_one_day(str(tiny))
     assert len(calls) == (2 if step == "ingest_requests" else 1)
     assert len(list_runs()) == before + 1
-    assert graph.value("MATCH ()-->(r:Run {run_id: $id}) RETURN count(*)", id=run_id) == 4
+    assert graph.value("MATCH (:Flight)-->(r:Run {run_id: $id}) RETURN count(*)", id=run_id) == 4
 
 
 def test_a_round_plans_with_its_objective_prices_and_transfers(deployments, tmp_path):
