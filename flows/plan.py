@@ -40,16 +40,16 @@ def plan_day(name: str, context: FlowContext) -> Run:
     tasks.ingest(context)
     is_clustered = context.options.clustering.algorithm != "none"
     is_stored = stores_links(context.options.pipeline, context.network.linking)
+    is_linked = is_stored or (is_clustered and context.listed is None)
     with context.cleanup:
-        links, link_count = (
-            tasks.derive_links(context) if is_clustered or is_stored else (None, None)
-        )
+        links, link_count = tasks.derive_links(context) if is_linked else (None, None)
         cluster = np.zeros(context.planning.traffic.flight_count, np.int64)
-        if is_clustered and links is not None:
+        if is_clustered:
             cluster = tasks.find_clusters(context, links, link_count or 0)
     if not is_stored:
         links = None  # the largest networks are not stored, and the solve needs their memory
-    run = _solve_and_save(context, cluster, link_count)
+    run = _solve_and_save(context, cluster, link_count if context.listed is None else None)
+    run.summary.warnings.extend(context.warnings)  # written with the last stages' times
     context.planning.progress.saved(run.summary.run_id, str(run))
     # Beside the steps above, these would slow the plan that the user is waiting for.
     try:

@@ -12,6 +12,7 @@ from scipy.sparse import csr_array
 
 from airday.files.runs import Run
 from airday.system.arrays import Ints
+from airday.system.given import Given
 from flows.planning.planning_run import PlanningRun
 from flows.runtime.workers import LocalOnly, Opaque
 from graphdb.network.communities import (
@@ -28,7 +29,8 @@ from graphdb.network.derived import (
     cached_communities,
     links_of,
 )
-from graphdb.network.links import Network
+from graphdb.network.own_clusters import own_communities
+from graphdb.network.own_links import OwnNetwork, network_by, seeded_louvain
 from graphdb.network.priced_counts import PricedCounts
 from graphdb.server.connection import Graph
 from graphdb.write.ingest import ingest_day, ingest_requests
@@ -48,18 +50,30 @@ Links: TypeAlias = csr_array | Projection | Communities
 
 
 class FlowContext(LocalOnly):
-    """What the tasks of one flow run share."""
+    """What the tasks of one flow run share. `listed` are clusters that the user has given."""
 
-    __slots__ = ("cleanup", "network", "options", "out", "planning")
+    __slots__ = ("cleanup", "listed", "network", "options", "out", "planning", "warnings")
 
     def __init__(
-        self, planning: PlanningRun, graph: Graph, prices: PricedCounts | None, out: Path | None
+        self,
+        planning: PlanningRun,
+        graph: Graph,
+        prices: PricedCounts | None,
+        out: Path | None,
+        listed: Communities | None,
+        warnings: list[str],
     ) -> None:
+        self.listed, self.warnings = listed, warnings
         self.planning, self.options, self.out = planning, planning.options, out
-        self.network = Network(
+        self.network = network_by(
             graph, planning.traffic, planning.rules, self.options.linking, prices
         )
         self.cleanup = ExitStack()
+
+    @property
+    def has_own_method(self) -> bool:
+        """Its communities are then never kept, as what they depend on is not known."""
+        return self.options.clustering.clusters is not None or isinstance(self.network, OwnNetwork)
 
 
 @step
@@ -83,15 +97,19 @@ def derive_links(context: FlowContext) -> tuple[Links, int]:
     )
     with context.planning.progress.stage("links"):
         links: Links
-        if (cached := cached_communities(network, algorithm, seed)) is not None:
+        cached = None if context.has_own_method else cached_communities(network, algorithm, seed)
+        if cached is not None:
             links, count = cached
-        elif algorithm == "louvain":
+        elif algorithm == "louvain" and not context.has_own_method:
             links = context.cleanup.enter_context(projected(network, seed))
             count = links.link_count
         else:
             links = links_of(network)
             count = links.nnz
-        note = f"{count:,} by criterion {network.linking.criterion}"
+        note = f"{count:,} by criterion {network.criterion}"
+        if isinstance(network, OwnNetwork):
+            note = f"{count:,} of your own"
+            context.warnings += network.warnings
         _tell(context, "links", note if cached is None else f"{note}, as before")
     return links, count
 
@@ -108,19 +126,33 @@ def store_links(context: FlowContext, links: Links | None) -> None:
 
 
 @step
-def find_clusters(context: FlowContext, links: Links, link_count: int) -> Ints:
-    seed = context.planning.search.seed
+def find_clusters(context: FlowContext, links: Links | None, link_count: int) -> Ints:
     with context.planning.progress.stage("cluster"):
-        if isinstance(links, Communities):
-            communities = links
+        if context.listed is not None:
+            cluster = clusters_of(context.listed, min_cluster=1)
         else:
-            communities = communities_in(links, seed)
-            found = CachedCommunities(communities, link_count)
-            cache_communities(context.network, context.options.clustering.algorithm, seed, found)
-        cluster = clusters_of(communities, context.options.clustering.min_cluster)
+            assert links is not None
+            communities = _communities(context, links, link_count)
+            cluster = clusters_of(communities, context.options.clustering.min_cluster)
         sizes = np.bincount(cluster)
         _tell(context, "cluster", f"{len(sizes)} of {sizes.min():,} to {sizes.max():,} flights")
     return cluster
+
+
+def _communities(context: FlowContext, links: Links, link_count: int) -> Communities:
+    network, clustering = context.network, context.options.clustering
+    seed = context.planning.search.seed
+    if isinstance(links, Communities):
+        return links
+    if isinstance(links, csr_array) and isinstance(clustering.clusters, Given):
+        return own_communities(clustering.clusters, network.traffic.day, links, seed)
+    if isinstance(links, csr_array) and clustering.algorithm == "louvain":
+        return seeded_louvain(network.graph, links, seed)
+    communities = communities_in(links, seed)
+    if not context.has_own_method:
+        found = CachedCommunities(communities, link_count)
+        cache_communities(network, clustering.algorithm, seed, found)
+    return communities
 
 
 @step

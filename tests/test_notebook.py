@@ -1,6 +1,7 @@
-"""examples/tutorial.ipynb runs in a real kernel, and what its text says is so."""
+"""Every notebook in examples/ runs in a real kernel, and what the tutorial's text says is so."""
 
 import json
+import re
 import sys
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import pytest
 from nbclient import NotebookClient
 
 NOTEBOOK = Path(__file__).parents[1] / "examples" / "tutorial.ipynb"
+OTHERS = sorted(set(NOTEBOOK.parent.glob("*.ipynb")) - {NOTEBOOK})
+USES_SERVERS = re.compile(r"\b(plan|study|query|network|subgraph)\(")
 # Each must stand in the text once the kernel has filled it in.
 SENTENCES = [
     "day has {len(day.flights):,} flights",
@@ -44,8 +47,9 @@ print(json.dumps({{
 """
 
 
-@pytest.mark.services
-def test_the_notebook_runs_and_its_text_is_true(shared_servers, tmp_path, monkeypatch):
+@pytest.fixture
+def execute(tmp_path, monkeypatch):
+    """Runs a notebook, which may print no warning. Returns what its cells show."""
     # A kernel that the user has registered as python3 may be of another environment.
     kernel = tmp_path / "kernels" / "tested"
     kernel.mkdir(parents=True)
@@ -53,18 +57,41 @@ def test_the_notebook_runs_and_its_text_is_true(shared_servers, tmp_path, monkey
     (kernel / "kernel.json").write_text(json.dumps({"argv": command, "display_name": "tested"}))
     for name in ("JUPYTER_PATH", "JUPYTER_RUNTIME_DIR", "IPYTHONDIR"):
         monkeypatch.setenv(name, str(tmp_path))
+
+    def run(notebook):
+        NotebookClient(notebook, kernel_name="tested").execute(cwd=tmp_path)
+        outputs = [output for cell in notebook.cells for output in cell.get("outputs", ())]
+        assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+        return [output.data for output in outputs if "data" in output]
+
+    return run
+
+
+def marked(path):
+    uses_servers = USES_SERVERS.search(path.read_text(encoding="utf-8"))
+    return pytest.param(path, id=path.name, marks=[pytest.mark.services] if uses_servers else [])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("path", [marked(path) for path in OTHERS])
+def test_a_notebook_runs_and_draws_its_result(path, execute, request):
+    if request.node.get_closest_marker("services"):
+        request.getfixturevalue("shared_servers")
+    shown = execute(nbformat.read(path, as_version=4))
+    assert any("image/png" in data or "vega" in str(data) for data in shown)
+
+
+@pytest.mark.services
+def test_the_notebook_runs_and_its_text_is_true(shared_servers, execute):
     notebook = nbformat.read(NOTEBOOK, as_version=4)
     notebook.cells.append(nbformat.v4.new_code_cell(LAST_CELL))
 
-    NotebookClient(notebook, kernel_name="tested").execute(cwd=tmp_path)
+    shown = execute(notebook)
 
     *cells, last = notebook.cells
     found = json.loads(last.outputs[0].text)
     text = " ".join(" ".join(c.source for c in cells if c.cell_type == "markdown").split())
     assert [sentence for sentence in found["sentences"] if sentence not in text] == []
     assert found["untrue"] == []
-    outputs = [output for cell in cells for output in cell.get("outputs", ())]
-    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
-    shown = [output.data for output in outputs if "data" in output]
     assert sum("image/png" in data for data in shown) == 4
     assert sum("mathjax_ignore" in data.get("text/html", "") for data in shown) == 3

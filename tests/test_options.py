@@ -54,7 +54,9 @@ UNUSUAL = {
     "expected_load": True,
     "min_shared": 2,
     "airport_links": True,
+    "links": "RETURN 'A' AS a, 'B' AS b",
     "clustering": "louvain",
+    "clusters": "clusters.csv",
     "min_cluster": 5,
     "reconcile": False,
     "workers": 3,
@@ -78,11 +80,13 @@ APPLIES = {
     "solve": RULES | PRICES | AIMS | {"gap", "time_limit", "seed", "workers"},
     "curve": RULES | PRICES | {"gap", "time_limit", "seed"},
     "plan": UNUSUAL.keys() - STUDY_ONLY - {"method"},
-    "serve": UNUSUAL.keys() - STUDY_ONLY - {"method", "earlier", "now", "after", "only_operator"},
+    "serve": UNUSUAL.keys()
+    - STUDY_ONLY
+    - {"method", "earlier", "now", "after", "only_operator", "clusters"},
     "study": UNUSUAL.keys()
     - AIMS
     - PRICES
-    - {"time_limit", "criterion", "clustering", "reconcile", "store_links"},
+    - {"time_limit", "criterion", "clustering", "reconcile", "store_links", "links", "clusters"},
 }
 # The function that each command hands its options to.
 RECEIVERS = {
@@ -116,7 +120,8 @@ def arguments(options, command):
 
 
 def test_each_command_takes_the_options_that_apply_to_it():
-    assert {o.name for kind in GROUPS.values() for o in options_of(kind)} == set(UNUSUAL)
+    declared = {o.name for kind in GROUPS.values() for o in options_of(kind)}
+    assert declared == {*UNUSUAL, "algorithms"}  # functions, which no flag can give
     assert {
         command: {o.name for _, o in command_options(command)} for command in COMMAND_GROUPS
     } == APPLIES

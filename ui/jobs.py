@@ -19,6 +19,7 @@ from airday.files.runs import Run, record_source
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
 from airday.system.folders import home_folder, write_whole
+from airday.system.given import is_only_recorded
 from airday.system.progress import STAGE_TITLES, Progress
 from flows.options.run_options import RunOptions
 from ui import address
@@ -141,6 +142,9 @@ def start_run(
 def plan_again(run: Run, day: Day, **changes: Any) -> None:
     """With the run's options but for `changes`. It lands on the comparison of the two."""
     options = RunOptions.of_run(run.summary.options)
+    if options.clustering.clusters is not None or is_only_recorded(options.linking.links):
+        # What they came from may be gone, but the run has the clusters themselves.
+        changes |= {"clusters": run.folder / "plan.csv", "links": None}
     start_run(
         day,
         options.with_values(dask=None, only_operator=None, after=None, **changes),

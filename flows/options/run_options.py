@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from airday.plans.rules import Rules
 from airday.system.errors import InputError, require
+from airday.system.given import Given
 from airday.system.options import (
     Option,
     group_from,
@@ -18,9 +19,9 @@ from airday.system.options import (
     values_of,
 )
 from flows.options.groups import Aim, Pipeline, stores_links, worker_count
-from graphdb.options import Clustering, Linking
+from graphdb.options import Clustering, Linking, is_listed
 from sectorwise_analysis.options import Sampling
-from sectorwise_analysis.study.options import Experiment
+from sectorwise_analysis.study.options import PYTHON_ONLY, Experiment
 from solver.core.options import USUAL_GAP, Search, UsualGap
 
 if TYPE_CHECKING:
@@ -98,7 +99,11 @@ class RunOptions:
     def record(self, command: str) -> dict[str, Any]:
         """As summary.json holds them."""
         records = map(record_of, self.groups(command).values())
-        return {name: value for record in records for name, value in record.items()}
+        return {
+            name: str(value) if isinstance(value, Given) else value
+            for record in records
+            for name, value in record.items()
+        }
 
     def with_values(self, **values: Any) -> "RunOptions":
         """By their names in the record."""
@@ -140,12 +145,16 @@ class RunOptions:
             "workers": worker_count(self.pipeline.workers),
             "store_links": stores_links(self.pipeline, self.linking),
         }
+        if self.clustering.clusters is not None:
+            values["clustering"] = Clustering.algorithm  # or else "none" would overrule them
+        if self.linking.links is not None or is_listed(self.clustering.clusters):
+            values["store_links"] = bool(self.pipeline.store_links)
         is_steadied = self.aim.earlier is not None and self.aim.only_operator is None
         if is_steadied and isinstance(self.search.gap, UsualGap):
             values["gap"] = REPLANNING_GAP
         if self.aim.configure:
             # Units tie the whole day together, and the search for openings knows no gap but 0.
-            values |= {"clustering": "none", "gap": self.search.gap and USUAL_GAP}
+            values |= {"clustering": "none", "clusters": None, "gap": self.search.gap and USUAL_GAP}
         return self.with_values(**values)
 
     def changed(self, command: str) -> Iterator[tuple[Option, Any]]:
@@ -199,7 +208,7 @@ def command_options(command: str) -> list[tuple[str, Option]]:
         (group, option)
         for group in COMMAND_GROUPS[command]
         for option in options_of(GROUPS[group])
-        if command not in option.flag.not_for
+        if command not in option.flag.not_for and PYTHON_ONLY not in option.flag.not_for
     ]
 
 

@@ -1,5 +1,6 @@
 """The flow that makes a study's missing runs. Each is saved as soon as it is finished."""
 
+from collections.abc import Mapping
 from contextlib import ExitStack
 from dataclasses import replace
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 from prefect import flow
 from scipy.sparse import csr_array
 
+from airday.system.given import Given
 from airday.system.progress import Countdown
 from airday.system.wording import counted
 from flows.runtime.workers import LocalOnly, Opaque, Workers, open_workers
@@ -22,11 +24,13 @@ from graphdb.network.communities import (
 )
 from graphdb.network.derived import links_of
 from graphdb.network.links import Network
+from graphdb.network.own_clusters import own_communities
 from graphdb.network.priced_counts import PricedCounts
 from graphdb.server.connection import Graph
 from graphdb.write.ingest import ingest_day
 from sectorwise_analysis.study.folder import (
     BASELINE,
+    FUNCTION,
     KNOCK_ON,
     RESTRICTIONS,
     Record,
@@ -38,9 +42,9 @@ from solver.core.search import compile_search
 
 
 class StudyContext(LocalOnly):
-    """What the tasks share. The `prices` are by criterion."""
+    """What the tasks share. The `prices` are by criterion, and the user's `own` functions by name."""
 
-    __slots__ = ("folder", "graph", "prices", "trials")
+    __slots__ = ("folder", "graph", "own", "prices", "trials")
 
     def __init__(
         self,
@@ -48,7 +52,9 @@ class StudyContext(LocalOnly):
         graph: Graph,
         folder: StudyFolder,
         prices: dict[int, PricedCounts | None],
+        own: Mapping[str, Given],
     ) -> None:
+        self.own = own
         self.trials, self.graph, self.folder, self.prices = trials, graph, folder, prices
 
     def network(self, **linking: Any) -> Network:
@@ -106,6 +112,8 @@ def _make_runs(
             record = {"scenario": scenario.name, **scenario._asdict(), "seed": seed}
             if held := context.trials.restrictions(scenario):
                 record[RESTRICTIONS] = held
+            if scenario.algorithm in context.own:
+                record[FUNCTION] = str(context.own[scenario.algorithm])
             context.folder.save(run_name(scenario, seed), record | started.result())
             countdown.tick(scenario.name)
 
@@ -114,7 +122,10 @@ def _make_runs(
         with ExitStack() as in_gds:
             links = derive_network(context, scenario, seeds[0], in_gds)
             for seed in seeds:
-                found = find_communities(links, seed, is_projected=seed == seeds[0])
+                if scenario.algorithm in context.own:
+                    found = find_own_communities(context, scenario.algorithm, links, seed)
+                else:
+                    found = find_communities(links, seed, is_projected=seed == seeds[0])
                 name = run_name(scenario, seed)
                 started = _start(pool, run_seed, name, trials=trials, found=found, seed=seed)
                 under_way.append((scenario, seed, started))
@@ -151,6 +162,15 @@ def find_communities(links: csr_array | Projection, seed: int, is_projected: boo
         return Opaque((louvain_communities(links), links.link_count))
     with reprojected(links, seed) as reordered:
         return Opaque((louvain_communities(reordered), links.link_count))
+
+
+@step
+def find_own_communities(
+    context: StudyContext, name: str, links: csr_array | Projection, seed: int
+) -> Opaque:
+    assert isinstance(links, csr_array)
+    day = context.trials.planning.traffic.day
+    return Opaque((own_communities(context.own[name], day, links, seed), links.nnz))
 
 
 @step

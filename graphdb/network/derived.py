@@ -35,6 +35,8 @@ def links_of(network: Network) -> csr_array:
 
 def kept_or_exported_links(network: Network) -> csr_array:
     """Links that were kept need nothing of the graph, which may then be read-only."""
+    if not network.is_repeatable:
+        return network.export()
     file, count = _file(network, "links"), network.traffic.flight_count
     if (cached := _load(file)) is not None:
         return csr_array((cached["weight"], cached["other"], cached["start"]), shape=(count, count))

@@ -125,6 +125,15 @@ class Network:
     prices: PricedCounts | None = None
 
     @property
+    def criterion(self) -> int:
+        return self.linking.criterion
+
+    @property
+    def is_repeatable(self) -> bool:
+        """Whether the day and the `variant` alone give the links, which may then be kept."""
+        return True
+
+    @property
     def is_weighted(self) -> bool:
         return self.linking.criterion >= 4
 
@@ -139,6 +148,7 @@ class Network:
     def variant(self) -> str:
         """The options that shape these links."""
         options = asdict(self.linking)
+        del options["links"]
         if self.linking.criterion != 2:
             del options["congestion"], options["expected_load"]
         words = [f"{name}={value}" for name, value in options.items()]
@@ -183,9 +193,9 @@ class Network:
         `report` hears of the share that is done.
         """
         day_id = self.traffic.day.day_id
-        part = (day_id, f"links {self.linking.criterion}", self.variant)
+        part = (day_id, f"links {self.criterion}", self.variant)
         with self.derivable() as parameters:
-            if has_part(self.graph, *part):
+            if self.is_repeatable and has_part(self.graph, *part):
                 return
             links = self._export(parameters) if exported is None else exported
             with writing_part(self.graph, *part):

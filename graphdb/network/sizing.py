@@ -10,13 +10,15 @@ from airday.system.errors import require
 from airday.system.folders import home_folder
 from airday.system.machine import free_bytes, memory_bytes
 from graphdb.network.priced_counts import PricedCounts
-from graphdb.options import Algorithm, Linking, is_congested, uses_alternatives
+from graphdb.options import Linking, is_congested, uses_alternatives
 from graphdb.server.address import own_server
 from graphdb.server.embedded.settings import HEAP_VARIABLE, heap_mb, page_cache_mb, working_heap_mb
 
 SAMPLED_FLIGHTS = 500
 # From the peaks in docs/performance.md. Louvain's is what is known to be enough, not the least.
 INFOMAP_BYTES_PER_LINK, LOUVAIN_HEAP_BYTES_PER_LINK = 150, 110
+# Each link of a NetworkX graph is a dictionary.
+NETWORKX_BYTES_PER_LINK = 350
 STORED_BYTES_PER_LINK, BYTES_PER_FLIGHT = 160, 20_000
 
 
@@ -59,12 +61,12 @@ def check_fits(
     traffic: Traffic,
     rules: Rules,
     linking: Linking,
-    algorithm: Algorithm,
+    algorithm: str,
     prices: PricedCounts | None = None,
     *,
     stores: bool,
 ) -> None:
-    """The user's own server judges its own memory and disk."""
+    """The user's own server judges its own memory and disk. An own algorithm takes NetworkX."""
     is_embedded = own_server() is None
     links = estimated_links(traffic, rules, linking, prices)
 
@@ -79,7 +81,10 @@ def check_fits(
 
     if algorithm != "louvain":
         server_bytes = working_heap_mb() + page_cache_mb() << 20 if is_embedded else 0
-        needed = INFOMAP_BYTES_PER_LINK * links + BYTES_PER_FLIGHT * traffic.flight_count
+        per_link = (
+            INFOMAP_BYTES_PER_LINK if algorithm in ("infomap", "none") else NETWORKX_BYTES_PER_LINK
+        )
+        needed = per_link * links + BYTES_PER_FLIGHT * traffic.flight_count
         require_room(needed + server_bytes, memory_bytes(), "of memory")
     elif is_embedded:
         where = f"of Neo4j's heap ({HEAP_VARIABLE})"

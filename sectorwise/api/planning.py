@@ -89,8 +89,8 @@ def plan(
         day: A `Day`, or its folder or workbook.
         rules: The `Rules`: what may be done to a flight, and how the change is measured.
         search: The `Search`: how long to look for a better plan.
-        linking: The `Linking`: which flights count as competing.
-        clustering: The `Clustering`: how the linked flights are split into clusters.
+        linking: The `Linking`: which flights count as competing, or your own links.
+        clustering: The `Clustering`: how the linked flights are split, or your own clusters.
         pipeline: The `Pipeline`: where the clusters are solved, and whether they are reconciled.
         aim: The `Aim`: what to minimise. By default that is the total shift.
         out: The folder to save the run in, as for `solve`.
@@ -212,12 +212,12 @@ def study(
 
     Args:
         day: A `Day`, or its folder or workbook.
-        experiment: The `Experiment`: which ways to try, and how often.
+        experiment: The `Experiment`: which ways to try, your own among them, and how often.
         sampling: The `Sampling`: how each plan is tried against random delays.
         delays: A table of delays to draw from, or its file, as for `simulate`.
         rules: The `Rules` of every plan.
         search: The `Search` of every plan. It may have no time limit.
-        linking: The `Linking`, apart from its criterion, which each scenario sets.
+        linking: The `Linking`, apart from its criterion and links: each scenario has a criterion.
         min_cluster: The fewest flights that make a cluster, as in `Clustering`.
         workers: How many clusters to solve at once, by default one for each core.
         dask: The address of a Dask scheduler, whose workers then solve the clusters.

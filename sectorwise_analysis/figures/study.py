@@ -1,5 +1,7 @@
 """The paper's figures 2 to 6, and the delay distribution, from a study's own results."""
 
+from itertools import cycle
+
 import altair as alt
 import numpy as np
 import pandas as pd
@@ -11,10 +13,22 @@ from sectorwise_analysis.figures.clusters import (
     cluster_panels,
     routes_drawn_as,
 )
-from sectorwise_analysis.figures.style import BLUE, INK, LINE, ORANGE, SKY, Chart, Figure, colours
+from sectorwise_analysis.figures.style import (
+    BLUE,
+    INK,
+    LINE,
+    ORANGE,
+    RED,
+    SKY,
+    Chart,
+    Figure,
+    colours,
+)
 from sectorwise_analysis.study.results import Results, scenario_title
 
 ALGORITHMS = {"Infomap": BLUE, "Louvain": ORANGE}
+# The rest of Okabe and Ito's colours, for users' own algorithms.
+OWN_COLOURS = ("#009E73", "#CC79A7", SKY, RED, "#F0E442")
 SHAPES = {"1": "circle", "2": "square", "3": "triangle-up", "4": "diamond", "5": "triangle-down"}
 WHOLE_DAY = "Whole day"
 WIDTH, HEIGHT = 400, 250
@@ -54,11 +68,16 @@ def _delays(delays: Delays) -> Figure:
     return Figure("delays", "Tactical delays", caption, lambda: chart, str(delays))
 
 
+def _algorithm_colours(runs: pd.DataFrame) -> dict[str, str]:
+    own = [name for name in runs["algorithm"].unique() if name not in ALGORITHMS]
+    return ALGORITHMS | dict(zip(own, cycle(OWN_COLOURS)))
+
+
 def _boxes(table: pd.DataFrame, y: alt.Y, title: str) -> Chart:
     base = alt.Chart(table).encode(
         alt.X("scenario:N", title="Algorithm and criterion").axis(labelAngle=-35),
         y,
-        colours("algorithm", ALGORITHMS).legend(None),
+        colours("algorithm", _algorithm_colours(table)).legend(None),
     )
     # The median is drawn again on top, so that runs which all agree still show.
     boxes = base.mark_boxplot(extent="min-max", size=24)
@@ -151,7 +170,7 @@ def _trade_off(results: Results, runs: pd.DataFrame) -> Figure:
             .encode(
                 alt.X(f"{x}:Q", title=titles[x], axis=step),
                 alt.Y(f"{y}:Q", title=titles[y]),
-                colours("algorithm", ALGORITHMS | {WHOLE_DAY: LINE}, "Algorithm"),
+                colours("algorithm", _algorithm_colours(runs) | {WHOLE_DAY: LINE}, "Algorithm"),
                 alt.Shape("criterion:N", title="Criterion")
                 .scale(domain=list(shapes), range=list(shapes.values()))
                 .legend(values=criteria),

@@ -29,9 +29,12 @@ class UntestableError(Exception):
 
 
 def findings(results: Results) -> list[Finding]:
-    found = []
+    """From the paper's scenarios alone, so that no other can change a verdict."""
+    found, results = [], results.only(PAPERS_SCENARIOS)
     for paper, test in TESTS.items():
         try:
+            if results.runs.empty and test not in (_size, _whole_day):
+                raise UntestableError("Needs one of the paper’s eight scenarios.")
             here, agrees = test(results)
             verdict = CONTEXT if agrees is None else AGREES if agrees else DIFFERS
         except UntestableError as reason:
@@ -238,6 +241,7 @@ TESTS: dict[str, Callable[[Results], Evidence]] = {
     "Both are fewer than the actual ones.": _under_actual,
 }
 METHOD = (
+    "Only runs of the paper’s eight scenarios count here. "
     f"“About 1%” agrees up to {LAST_CLUSTER_MOST:.0%}, a number of clusters within "
     f"{CLUSTER_COUNT_LEEWAY}, “more” or “fewer” clusters from a mean of that many, "
     f"“separate” from {SEPARATION_LEAST:.0%} of the variance, "

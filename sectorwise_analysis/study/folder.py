@@ -21,7 +21,7 @@ FORMAT_VERSION = 3
 STUDY_FILE = "study.json"
 BASELINE, KNOCK_ON = "baseline", "knock-on"
 
-RESTRICTIONS = "restrictions"
+RESTRICTIONS, FUNCTION = "restrictions", "function"
 Record = dict[str, Any]
 
 
@@ -61,9 +61,14 @@ class StudyFolder:
     def has(self, name: str) -> bool:
         return self._file(name).exists()
 
-    def has_run(self, name: str, restrictions: list[str]) -> bool:
-        """Not if its links were made under others, as an earlier release's may have been."""
-        return self.has(name) and self.load(name).get(RESTRICTIONS, []) == restrictions
+    def has_run(self, name: str, restrictions: list[str], function: str | None = None) -> bool:
+        """Not if its links were made under other restrictions, as an earlier release's may have
+        been, or if the user's function of that name was another.
+        """
+        if not self.has(name):
+            return False
+        record = self.load(name)
+        return (record.get(RESTRICTIONS, []), record.get(FUNCTION)) == (restrictions, function)
 
     def save(self, name: str, record: Record) -> None:
         write_whole(self._file(name), json.dumps(record))

@@ -130,7 +130,10 @@ def open_study(path: Path) -> Results:
     """As its report shows it. The similarities are read, since they take long to work out."""
     try:
         options = json.loads((path / STUDY_FILE).read_bytes())["options"]
-        runs, similarity = (pd.read_csv(path / f"{name}.csv") for name in ("runs", "similarity"))
+        runs, similarity = (
+            pd.read_csv(path / f"{name}.csv", keep_default_na=False, na_values=[""])
+            for name in ("runs", "similarity")
+        )
         folder = StudyFolder(read_day(path / "day"), options, path)
         firsts = runs.drop_duplicates("scenario")[["scenario", "algorithm", "criterion", "seed"]]
         clusters = {

@@ -55,7 +55,7 @@ def results(measures, within_ari, between_ari):
         runs=runs.assign(
             solve_s=200, reconcile_s=30, region_separation=0.05, strategic_mean_excess=2
         ),
-        similarity=pd.DataFrame(pairs).assign(ari=ari, ami=ari),
+        similarity=pd.DataFrame(pairs).assign(scenario_b=pairs["scenario_a"], ari=ari, ami=ari),
         clusters={},
         knock_on=None,
     )
@@ -63,6 +63,25 @@ def results(measures, within_ari, between_ari):
 
 def verdicts(of):
     return [finding.verdict for finding in findings(of)]
+
+
+def test_other_scenarios_change_no_finding():
+    like = results(LIKE_THE_PAPER, [0.9, 0.9, 0.8, 0.6, 0.8, 0.8, 0.8, 0.8], 0.4)
+    unlike = results(UNLIKE_THE_PAPER, [0.1] * 8, 0.9)
+    others = unlike.runs.assign(
+        algorithm=["infomap", "louvain", *["mine"] * 4, "yours", "yours"],
+        criterion=[5, 5, 1, 2, 3, 4, 1, 2],
+        slowest_cluster_s=1,
+        strategic_sector_overloads=0,
+    )
+    others["scenario"] = others["algorithm"] + ":" + others["criterion"].astype(str)
+    pairs = unlike.similarity.assign(scenario_b="mine:1")
+    mixed = replace(
+        like, runs=pd.concat([others, like.runs]), similarity=pd.concat([pairs, like.similarity])
+    )
+    assert findings(mixed) == findings(like)
+    assert "The best trade-off is Infomap 5" in conclusion(mixed)
+    assert verdicts(mixed.only(["mine:1"])) == ["for scale"] * 2 + ["not tested"] * 17
 
 
 def test_like_the_paper():

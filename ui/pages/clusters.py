@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from airday.files.summary import Summary
 from airday.system.wording import counted
 from sectorwise_analysis.figures.clusters import (
     MOST_PANELS,
@@ -33,11 +34,10 @@ def show() -> None:
     left, right = st.columns([5, 6], gap="large")
     with left:
         st.subheader("Sizes", anchor=False)
-        st.caption(
-            f"{summary.clusters:,} clusters, from {summary.links:,} links. Solved alone, they left "
-            f"{counted(summary.overloads_before_reconcile or 0, 'overload')}. Unlinked flights, "
-            f"and communities under {summary.options['min_cluster']:,}, form a last cluster."
-        )
+        st.caption(_account(summary))
+        for name in ("links", "clusters"):
+            if source := summary.options.get(name):
+                st.text(f"Your own {name}: {source}")
         table(cluster_table(review), "clusters", visible_rows=14)
     with right:
         st.subheader("How strongly they are linked", anchor=False)
@@ -59,3 +59,17 @@ def show() -> None:
         review, "panels", lambda: specification(cluster_panels(day, cluster, columns=5))
     )
     draw(panels, width="content")
+
+
+def _account(summary: Summary) -> str:
+    left = (
+        f"Solved alone, they left {counted(summary.overloads_before_reconcile or 0, 'overload')}."
+    )
+    if summary.links is None:
+        return (
+            f"{summary.clusters:,} clusters. {left} Flights that were not listed form a last one."
+        )
+    return (
+        f"{summary.clusters:,} clusters, from {summary.links:,} links. {left} Unlinked flights, "
+        f"and communities under {summary.options['min_cluster']:,}, form a last cluster."
+    )

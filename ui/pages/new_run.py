@@ -1,16 +1,21 @@
 """Plan a day: choose it, set the options, and watch."""
 
+import tempfile
 from collections.abc import Callable
 from dataclasses import replace
+from pathlib import Path
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from airday.day.day import Day
 from airday.example.generator import example_day
+from airday.files.cluster_files import read_clusters
 from airday.files.runs import list_runs
 from airday.files.summary import title_of
 from airday.files.uploads import read_uploaded_day
 from airday.system.errors import InputError
+from airday.system.given import Given
 from airday.system.options import options_of
 from flows.options.groups import Aim
 from flows.options.run_options import RunOptions, all_options, command_options
@@ -44,8 +49,10 @@ def show() -> None:
     with method_column:
         st.subheader("Method", anchor=False)
         method, through_graph = _method()
+        clusters = _clusters_file() if through_graph else None
     offered = [option for _, option in command_options("plan" if through_graph else "solve")]
-    form = OptionForm("new", offered, {}, {"method": method, "what_if": None, "command": "plan"})
+    fixed = {"method": method, "what_if": None, "command": "plan"}
+    form = OptionForm("new", offered, {}, fixed | {"clusters": clusters and clusters.name})
     with rules_column:
         st.subheader("Rules", anchor=False)
         form.draw(all_options(("rules", "search")))
@@ -57,7 +64,8 @@ def show() -> None:
     if read is None or not day_column.button("Plan the day", type="primary"):
         return
     try:
-        options = RunOptions.from_record(form.values() | {"method": method, "after": after})
+        own = {"method": method, "after": after, "clusters": clusters and _uploaded(clusters)}
+        options = RunOptions.from_record(form.values() | own)
         with day_column, st.spinner("Reading the day"):
             day = read()
     except InputError as error:
@@ -83,6 +91,20 @@ def _day(source: str) -> Callable[[], Day]:
     } | {"example": "A made-up example day"}
     day_id = st.selectbox("Day", list(titles), format_func=titles.__getitem__)
     return lambda: runs[day_id].day if day_id in runs else example_day(real_limits=True, costs=True)
+
+
+def _clusters_file() -> UploadedFile | None:
+    return st.expander("Your own clusters").file_uploader(
+        "A table of flight_id and cluster",
+        help="They take the place of an algorithm's. Flights that the table does not list form "
+        "the last cluster.",
+    )
+
+
+def _uploaded(file: UploadedFile) -> Given:
+    with tempfile.TemporaryDirectory(prefix="sectorwise-clusters-") as folder:
+        (path := Path(folder, Path(file.name).name)).write_bytes(file.getvalue())
+        return Given.of(read_clusters(path, file.name), f"upload {file.name}")
 
 
 def _day_before() -> str | None:
