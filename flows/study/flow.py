@@ -42,7 +42,7 @@ from solver.core.search import compile_search
 
 
 class StudyContext(LocalOnly):
-    """What the tasks share. The `prices` are by criterion, and the user's `own` functions by name."""
+    """What the tasks share. The `prices` are by criterion, and users' `own` functions by name."""
 
     __slots__ = ("folder", "graph", "own", "prices", "trials")
 
