@@ -1,7 +1,7 @@
 """Links that a user gives: by a read-only query, or as a NetworkX graph."""
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from numbers import Real
@@ -19,6 +19,7 @@ from airday.plans.traffic import Traffic
 from airday.system.errors import InputError, require
 from airday.system.given import Given, is_only_recorded
 from graphdb.network.communities import Communities, louvain_of_matrix
+from graphdb.network.derived import kept_or_exported_links
 from graphdb.network.links import Network
 from graphdb.network.priced_counts import PricedCounts, ingest_prices
 from graphdb.options import OWN_CRITERION, PRICED_CRITERION, Linking
@@ -75,6 +76,16 @@ class OwnNetwork(Network):
             if self.prices is not None:
                 ingest_prices(graph, traffic, self.prices)
             yield {"day_id": traffic.day.day_id, "criterion": OWN_CRITERION}
+
+    def store(
+        self, exported: csr_array | None = None, report: Callable[[float], None] = lambda _: None
+    ) -> None:
+        if exported is None and is_only_recorded(self.linking.links):
+            try:
+                exported = kept_or_exported_links(self)
+            except InputError:
+                return  # the run is restored all the same, as it does not depend on them
+        super().store(exported, report)
 
     def _export(self, parameters: dict[str, Any]) -> csr_array:
         links, day = self.linking.links, self.traffic.day

@@ -3,20 +3,23 @@
 py2neo is no longer maintained, so nothing else uses it, and it is given no connection.
 """
 
+import warnings
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 import numpy as np
-from pandas import NaT
+import pandas as pd
 
 from airday.system.arrays import Ints
 from airday.system.errors import require
+from graphdb.network.as_networkx import networkx_graph, with_neighbours
 from graphdb.network.derived import kept_or_exported_links
 from graphdb.network.links import Network
+from graphdb.network.own_links import OwnNetwork
 from graphdb.query.read_only import plain
 from graphdb.server.connection import Graph
 from graphdb.write.ingest import ingest_if_absent
-from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.review.review import Review, extras_table, rounded
 
 if TYPE_CHECKING:
     from py2neo import Subgraph
@@ -42,21 +45,24 @@ def check_choice(review: Review, flight_id: str | None, cluster: int | None) -> 
 def interaction_network(
     source: Network, review: Review, flight_id: str | None, cluster: int | None
 ) -> "nx.Graph[str]":
-    ingest_if_absent(source.graph, review.traffic)
-    links, criterion = kept_or_exported_links(source), source.linking.criterion
+    flights = pd.concat([review.flights, rounded(extras_table(review.extras))], axis=1)
     chosen = _chosen(review, flight_id, cluster)
-    if flight_id is not None:
-        chosen = np.union1d(chosen, np.append(links[chosen].indices, links[:, chosen].tocoo().row))
-    flights, within = review.flights.iloc[chosen], links[chosen][:, chosen].tocoo()
+    return network_around(source, flights, chosen, flight_id, run_id=review.summary.run_id)
 
-    network: nx.Graph[str] = nx.Graph(run_id=review.summary.run_id, criterion=criterion)
-    for row in flights.to_dict("records"):
-        filled = {str(name): value for name, value in row.items() if value not in (None, "", NaT)}
-        network.add_node(filled.pop("flight_id"), **filled)
-    ids = flights["flight_id"].to_numpy()
-    weights = within.data.astype(float).tolist()
-    network.add_weighted_edges_from(zip(ids[within.row], ids[within.col], weights, strict=True))
-    return network
+
+def network_around(
+    source: Network, flights: pd.DataFrame, chosen: Ints, flight_id: str | None, **about: str
+) -> "nx.Graph[str]":
+    """Of the chosen flights. With a `flight_id`, also of those that it is linked to."""
+    ingest_if_absent(source.graph, source.traffic)
+    links = kept_or_exported_links(source)
+    if isinstance(source, OwnNetwork):
+        for warning in source.warnings:
+            warnings.warn(warning, stacklevel=4)
+    if flight_id is not None:
+        chosen = with_neighbours(links, chosen)
+    within = links[chosen][:, chosen]
+    return networkx_graph(flights.iloc[chosen], within, criterion=source.criterion, **about)
 
 
 def flights_and_hours(

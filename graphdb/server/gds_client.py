@@ -4,15 +4,20 @@ Left to itself, it tries a lost server for ten minutes, raises errors of its own
 calls to any member of a cluster, though a projection is in the memory of only one.
 """
 
+import warnings
 from typing import Any
 
 import pandas as pd
-from graphdatascience import GraphDataScience
-from graphdatascience.query_runner.neo4j_query_runner import Neo4jQueryRunner
-from graphdatascience.query_runner.query_type import QueryType
-from graphdatascience.versions import ServerVersion
 
 from graphdb.server.connection import Graph
+
+with warnings.catch_warnings():
+    # In a notebook it would ask for widgets, for progress bars that it is never to show.
+    warnings.filterwarnings("ignore", "IProgress not found")
+    from graphdatascience import GraphDataScience
+    from graphdatascience.query_runner.neo4j_query_runner import Neo4jQueryRunner
+    from graphdatascience.query_runner.query_type import QueryType
+    from graphdatascience.versions import ServerVersion
 
 
 class _ThroughGraph(Neo4jQueryRunner):

@@ -1,11 +1,16 @@
 """The public functions that read the graph."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
+from airday.day.day import Day
 from airday.files.runs import Run
+from airday.files.summary import SUMMARY_FILE
+from airday.plans.rules import Rules
+from airday.system.errors import require
 from airday.system.progress import Progress
 from flows.options.run_options import RunOptions
 from graphdb.options import Linking
@@ -52,24 +57,28 @@ def query(cypher: str, parameters: Mapping[str, Any] | None = None) -> pd.DataFr
 
 
 def network(
-    run: Run | PathLike,
+    run: Run | Day | PathLike,
     *,
     flight_id: str | None = None,
     cluster: int | None = None,
     linking: Linking | None = None,
+    rules: Rules | None = None,
 ) -> "networkx.Graph[str]":
     """Get the network of competing flights, for NetworkX.
 
-    It starts Neo4j, and adds the run's day to the graph if that is not there.
+    It starts Neo4j, and adds the day to the graph if that is not there.
 
     Args:
-        run: A `Run`, or its id or folder.
+        run: A `Run`, or its id or folder. Or a `Day` that has no plan yet, or its folder or
+            workbook.
         flight_id: Take only this flight and those that it is linked to.
         cluster: Take only the cluster with this number.
         linking: The `Linking`: which flights count as competing. By default it is the run's.
+        rules: For a day, the `Rules`, which say where flights could go under criteria 3 to 5.
 
     Returns:
-        A graph whose nodes are flight ids, each with what the plan did to the flight.
+        A graph whose nodes are flight ids, each with its request. A run's also have what the plan
+        did to the flight, and what that costs. `networkx.write_graphml` can write it.
 
     Raises:
         InputError: There is no such run, flight or cluster, or both a flight and a cluster are
@@ -81,10 +90,22 @@ def network(
         500
     """
     from flows.admin.exporting import network_of
+    from flows.admin.networks import unplanned_network
 
+    if isinstance(run, Day) or (not isinstance(run, Run) and _holds_a_day(Path(run))):
+        require(cluster is None, "A day has no clusters. Give a run of `plan`, or no cluster.")
+        options = RunOptions(linking=linking or Linking(), rules=rules or Rules())
+        day = as_day(run, options, "plan")
+        return unplanned_network(day, flight_id, options.linking, options.rules, Progress())
+    require(rules is None, "A run has its own rules. To try others, give its `day`.")
     review = as_review(run)
     as_day(review.run.day, RunOptions(linking=linking or Linking()), "plan")  # for its warnings
     return network_of(review, flight_id, cluster, linking, Progress())
+
+
+def _holds_a_day(path: Path) -> bool:
+    """A run that has lost its summary still has its day in a folder within."""
+    return path.exists() and not any((path / of).exists() for of in (SUMMARY_FILE, "day"))
 
 
 def subgraph(

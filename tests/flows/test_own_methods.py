@@ -12,7 +12,10 @@ from typer.testing import CliRunner
 import sectorwise
 from airday.files.day_files import write_day
 from airday.system.folders import home_folder
+from airday.system.progress import Progress
+from flows.admin.upkeep import restore_runs
 from graphdb.options import OWN_CRITERION
+from graphdb.write import removal
 from sectorwise import Clustering, Experiment, InputError, Linking, Pipeline, Sampling, Search
 from sectorwise.cli.main import app
 from sectorwise_analysis.study.results import open_study
@@ -97,13 +100,20 @@ def test_a_query_that_restates_criterion_1_gives_its_clusters(day, graph):
     assert stored_links(graph, day.day_id, 1) == stored
 
 
-def test_a_graph_gives_the_links_to_louvain_and_to_later_readers():
+def test_a_graph_gives_the_links_to_louvain_and_to_later_readers(graph):
     links = nx.Graph([("A", "D", {"weight": 2.5}), ("007", "C")])
     clustering = Clustering(algorithm="louvain", min_cluster=1)
-    run = sectorwise.plan(tiny_day(), linking=Linking(links=links), clustering=clustering)
+    own = {"linking": Linking(links=links), "pipeline": Pipeline(store_links=True)}
+    run = sectorwise.plan(tiny_day(), clustering=clustering, **own)
     assert sorted(map(sorted, clusters_in(run))) == [["007", "C"], ["A", "D"]]
     assert weights(sectorwise.network(run.folder)) == {("A", "D"): 2.5, ("007", "C"): 1}
+    removal.remove_day(graph, run.summary.day_id)
+    restore_runs([sectorwise.open_run(run.folder)], Progress())
+    assert stored_links(graph, run.summary.day_id, OWN_CRITERION) == weights(
+        sectorwise.network(run)
+    )
     shutil.rmtree(home_folder() / "derived" / run.summary.day_id)
+    restore_runs([sectorwise.open_run(run.folder)], Progress())
     with pytest.raises(InputError, match="came from <graph of 2 links"):
         sectorwise.network(run.folder)
 
