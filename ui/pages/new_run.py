@@ -94,7 +94,9 @@ def _day(source: str) -> Callable[[], Day]:
 
 
 def _clusters_file() -> UploadedFile | None:
-    return st.expander("Your own clusters").file_uploader(
+    if not st.toggle("Upload your own clusters"):
+        return None
+    return st.file_uploader(
         "A table of flight_id and cluster",
         help="They take the place of an algorithm's. Flights that the table does not list form "
         "the last cluster.",
