@@ -1,5 +1,7 @@
 """Read the viewer's pages, and act on them as a user does."""
 
+import re
+
 import pandas as pd
 from playwright.sync_api import expect
 
@@ -37,7 +39,8 @@ def click_row(page, table, row):
 
 def choose(page, label, option):
     page.mouse.move(0, 0)  # a chart's toolbar shows while it is pointed at
-    page.get_by_role("combobox", name=label).click()
+    # A plain name would match in any case, and "Day" would find "the day before" too.
+    page.get_by_role("combobox", name=re.compile(re.escape(label))).click()
     page.get_by_role("option", name=option).first.click()
     settle(page)
 
