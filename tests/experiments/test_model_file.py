@@ -18,6 +18,10 @@ pytestmark = pytest.mark.usefixtures("home")
 EXACT = Search(gap=0)
 # Each gives the frames and the options for a seed.
 KINDS = {
+    "transfers": lambda seed: (
+        random_priced_frames(seed, 6),
+        {"rules": Rules(window_min=25), "aim": Aim(objective="cost" if seed % 4 < 2 else "shift")},
+    ),
     "flows": lambda seed: (
         with_random_flows(random_frames_with_real_limits(seed, 6), seed),
         {"rules": Rules(window_min=12, cancel_cost_min=60, shift="early-late")},
@@ -25,10 +29,6 @@ KINDS = {
     "cancellations": lambda seed: (
         random_bad_frames(seed, 8),
         {"rules": Rules(window_min=6, cancel_cost_min=15, equity=seed % 2, reroute_cost_min=1.5)},
-    ),
-    "transfers": lambda seed: (
-        random_priced_frames(seed, 6),
-        {"rules": Rules(window_min=25), "aim": Aim(objective="cost" if seed % 4 < 2 else "shift")},
     ),
 }
 
