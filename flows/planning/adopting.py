@@ -89,7 +89,7 @@ def _faults(traffic: Traffic, given: GivenPlan, rules: Rules, verdict: Verdict) 
         )
     if verdict.needless_changes:
         faults.append(
-            f"{counted(verdict.needless_changes, 'flight')} could go back to the request, each "
-            "alone, and break nothing by it."
+            f"The plan changes {counted(verdict.needless_changes, 'flight')} needlessly. Any one "
+            "such flight could fly as requested."
         )
     return faults

@@ -28,7 +28,7 @@ def test_its_faults_are_named_and_its_answers_are_true():
     assert (run.feasible, summary.overloads, summary.broken_turnarounds) == (False, 0, 1)
     assert (summary.total_shift_min, summary.gap, summary.lower_bound) == (14, None, None)
     assert "breaks 1 turnaround, such as from flight C to D" in str(run)
-    assert "1 flight could go back" in str(run)
+    assert "changes 1 flight needlessly" in str(run)
 
     needless, needed, waiting = (sectorwise.explain(run, flight) for flight in "ACD")
     assert needless.reason.startswith("Its request would fit.")
@@ -46,6 +46,7 @@ def test_a_stranded_aircraft_or_a_kept_transfer_makes_it_infeasible():
     run = sectorwise.adopt(tiny_day(), stranding, rules=Rules(cancel_cost_min=50))
     assert (run.feasible, run.summary.overloads, run.summary.objective_value) == (False, 0, 50)
     assert "wrong airport, such as that of flight D" in str(run)
+    assert sectorwise.solve(run.day, rules=Rules(cancel_cost_min=50), aim=Aim(earlier=run)).feasible
 
     day, late = tiny_day(transfers=transfer_table(("007", "D", 60, 9))), plan_with()
     late.loc[1, "departure"] = "2017-09-01T08:50Z"

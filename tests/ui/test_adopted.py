@@ -1,9 +1,10 @@
-"""The pages, on a plan that no search would give."""
+"""The pages and the graph, on a plan that no search would give."""
 
 import pandas as pd
 import pytest
 
 import sectorwise as api
+from tests.support.commands import sectorwise
 from tests.support.pages import visit
 from tests.ui.test_bad_days import CANCELLING, closed_day
 
@@ -22,3 +23,6 @@ def test_the_pages_show_a_plan_that_strands_an_aircraft(page, viewer):
         assert "cannot be shown" not in texts[path], path
     assert "1 aircraft at the wrong airport" in texts[""]
     assert "its plan was made elsewhere" in texts[""]
+    sectorwise("db", "restore", run_id)
+    moved = api.query("why-moved", {"run_id": run_id, "flight_id": "C"})
+    assert moved["reason"][0] == api.explain(run_id, "C").reason
