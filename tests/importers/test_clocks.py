@@ -4,7 +4,7 @@ from datetime import date
 
 import pytest
 
-from airday.importers.schedule.dates import days_of_operation
+from airday.tables.weekdays import days_of_operation
 from sectorwise import InputError
 from tests.support.sources import legs
 

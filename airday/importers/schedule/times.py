@@ -5,7 +5,6 @@ import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-from typing import NamedTuple
 from zoneinfo import ZoneInfo
 
 import numpy as np
@@ -13,41 +12,16 @@ import pandas as pd
 
 from airday.importers.records.journeys import DAY_S
 from airday.importers.schedule.sheets import Sheet
+from airday.tables.clocks import CLOCK, DOTTED, Written, clock_time
 from airday.tables.schema import DateOrder
 from airday.tables.times import parse_epoch_seconds
 
-# 0905, 905, 905.0 and 5 are hhmm. A spreadsheet's time cell comes as 09:05:00. Flow managers' lists
-# put the day of the month before a time, and after it a letter for estimated, calculated or actual.
-CLOCK = re.compile(
-    r"(?:(?P<day>[0-9]{2})-(?=[0-9]{2}:))?"
-    r"(?:(?P<hhmm>[0-9]{1,4})(?:[.,]0*)?|"
-    r"(?P<hours>[0-9]{1,2})[:h](?P<minutes>[0-5][0-9])(?::[0-5][0-9](?:\.0+)?)?)"
-    r" ?(?:(?P<half>[ap])\.?m\.?|(?-i:[ACE]))?"
-    r" ?(?P<offset>z|utc|gmt|[+-][0-9]{2}(?::?[0-5][0-9])?)?"
-    r" ?(?:\(?(?P<later>[+-][0-9])\)?)?",
-    re.I,
-)
-DOTTED = re.compile(r"^([0-9]{1,2})[.,]([0-9]{2})(?![0-9./-]|\.)")
 HAS_OFFSET = re.compile(r"(z|utc|gmt)$|[0-9]:?[0-9]{2}.*[+-][0-9]{1,2}(:?[0-9]{2})?$", re.I)
 HAS_TIME = re.compile(
     r"[0-9][:h][0-9]{2}|[0-9]T[0-9]{2}|[0-9] ?[ap]\.?m|[-/.].*[0-9] [0-9]{4}|^[0-9]{8} [0-9]{4}",
     re.I,
 )
 EPOCH = re.compile(r"([0-9]{10})(?:[0-9]{3})?(?:\.[0-9]*)?")
-
-
-class Written(NamedTuple):
-    """A time as if it were UTC. For a clock time alone, `wall_s` counts from its date's midnight.
-
-    offset_s: of the clock that it names. days_later: as in 01:10+1. day: of the month, before it.
-    """
-
-    wall_s: float = np.nan
-    offset_s: float = np.nan
-    is_clock: bool = False
-    days_later: float = np.nan
-    day: float = np.nan
-    lacks_time: bool = False
 
 
 def written_times(sheet: Sheet, name: str, order: DateOrder | None) -> pd.DataFrame:
@@ -92,7 +66,7 @@ def names_its_clock(text: str) -> bool:
 
 def _read(text: str, order: DateOrder | None, is_epoch: bool) -> Written:
     if match := CLOCK.fullmatch(text):
-        return _clock_time(match)
+        return clock_time(match)
     if is_epoch and (match := EPOCH.fullmatch(text)):
         return Written(float(match[1]), 0)
     try:
@@ -102,25 +76,6 @@ def _read(text: str, order: DateOrder | None, is_epoch: bool) -> Written:
     if not HAS_TIME.search(text):
         return Written(epoch_s, lacks_time=True)
     return Written(epoch_s, 0 if HAS_OFFSET.search(text) else np.nan)
-
-
-def _clock_time(match: re.Match[str]) -> Written:
-    if match["hhmm"]:
-        hours, minutes = divmod(int(match["hhmm"]), 100)
-        if match["half"] and len(match["hhmm"]) <= 2:
-            hours, minutes = minutes, 0
-    else:
-        hours, minutes = int(match["hours"]), int(match["minutes"])
-    if match["half"] and hours <= 12:
-        hours = hours % 12 + 12 * (match["half"].lower() == "p")
-    if minutes >= 60 or 60 * hours + minutes > 24 * 60:
-        return Written()
-    offset_s = np.nan
-    if offset := match["offset"]:
-        digits = re.sub("[^0-9]", "", offset).ljust(4, "0")
-        offset_s = (3600 * int(digits[:2]) + 60 * int(digits[2:])) * (-1 if offset[0] == "-" else 1)
-    later, day = (float(match[part] or np.nan) for part in ("later", "day"))
-    return Written(3600 * hours + 60 * minutes, offset_s, True, later, day)
 
 
 def in_utc(
