@@ -60,6 +60,14 @@ class Model(Protocol):
     def cost_unit(self) -> float:
         """Every plan's cost is a multiple of this."""
 
+    @property
+    def load_unit(self) -> Floats:
+        """For each row, the load that a usual option puts on it."""
+
+    @property
+    def leeway(self) -> Floats | float:
+        """For each chain, how many times the usual margin it may stray from its cheapest."""
+
     def chooser_of(self, options: Ints, /) -> Ints: ...
 
     def cost(self, options: Ints, /) -> Floats: ...

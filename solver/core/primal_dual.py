@@ -61,12 +61,11 @@ class Programme(NamedTuple):
     price_step: Floats
 
 
-def step_sizes(load_change: csr_array, balance: float) -> tuple[Floats, Floats]:
+def step_sizes(load_change: csr_array, load_unit: Floats, balance: float) -> tuple[Floats, Floats]:
     """Steps that always converge. A higher `balance` moves prices faster and shares slower."""
     size = abs(load_change)
-    return 1 / (balance * np.maximum(size.sum(axis=1), 1)), balance / np.maximum(
-        size.sum(axis=0), 1
-    )
+    share_step = 1 / (balance * np.maximum(size @ (1 / load_unit), 1))
+    return share_step, balance / (load_unit * np.maximum(size.sum(axis=0), load_unit))
 
 
 @compiled

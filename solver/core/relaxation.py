@@ -113,7 +113,8 @@ class Relaxation(Generic[AnyScope]):
             self.excess = float(excess[: self._model.soft_rows].sum())
             cost = dot(self._cost, self.columns.share) + self._anchor_cost.sum()
             # A little excess is the method's noise, and would cost about its price to remove.
-            error = cost + dot(excess, np.minimum(2 * self.price + 10, self._top_price())) - value
+            dearest = np.minimum(2 * self.price + 10 / self._model.load_unit, self._top_price())
+            error = cost + dot(excess, dearest) - value
             is_capped = (
                 bool((self.soft_price >= self._penalty).any()) and not self.is_at_full_penalty
             )
@@ -144,7 +145,7 @@ class Relaxation(Generic[AnyScope]):
 
     def price_scale(self) -> float:
         """How dear capacity is here: 1 on most problems, and more on very tight ones."""
-        price = self.soft_price
+        price = self.soft_price * self._model.load_unit[: self._model.soft_rows]
         contested = price[(price > 0.01) & (price < self._penalty / 2)]
         return max(float(np.median(contested)) / USUAL_PRICE, 1) if len(contested) else 1
 
@@ -192,9 +193,10 @@ class Relaxation(Generic[AnyScope]):
 
     def _improve(self, steps: int) -> None:
         """Move shares and prices towards the optimum, over the rows that are full or priced."""
-        rows = np.flatnonzero((self.price > 0) | (self._overload() > -0.5))
+        unit = self._model.load_unit
+        rows = np.flatnonzero((self.price > 0) | (self._overload() > -0.5 * unit))
         load_change = self._load_change[:, rows]
-        share_step, price_step = step_sizes(load_change, self._balance)
+        share_step, price_step = step_sizes(load_change, unit[rows], self._balance)
         programme = Programme(
             self._cost,
             *shortest_form(load_change),

@@ -156,10 +156,10 @@ class _Incumbent:
         if self._has_plan and self.score.excess > relaxation.excess + 1 and round_.number > 1:
             margin *= round_.margin
         start = self._plan if self._has_plan else self._model.mended(relaxation.rounded())
-        stuck = np.where(self._is_stuck(), STUCK_MARGINS, 1)
+        leeway = np.where(self._is_stuck(), STUCK_MARGINS, 1) * self._model.leeway
         # Watching a hard row brings the candidates that make way for it, which can break others.
         for _ in range(2):
-            while (candidates := relaxation.within(margin * stuck, most)) is None:
+            while (candidates := relaxation.within(margin * leeway, most)) is None:
                 margin, most = margin / 2, most + most // 4
             if not self._watch_breakable(np.append(start, candidates)):
                 break

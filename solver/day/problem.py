@@ -92,6 +92,14 @@ class Problem(NamedTuple):
         return len(self.capacity) - self.transfer_counts
 
     @property
+    def load_unit(self) -> Floats:
+        return np.ones(len(self.capacity))
+
+    @property
+    def leeway(self) -> float:
+        return 1
+
+    @property
     def finite_change_costs(self) -> Floats:
         """That of a leg which must stay as it is, is infinite."""
         return self.change_cost[np.isfinite(self.change_cost)]
