@@ -61,7 +61,7 @@ def read_day(path: str | os.PathLike[str], *, date_order: DateOrder | None = Non
     path = Path(path)
     if path.is_dir():
         files = sorted(path.iterdir())
-        _check_format(path / FORMAT_FILE)
+        check_format(path / FORMAT_FILE, FORMAT_VERSION)
     elif path.is_file() and path.suffix.lower() == ".xlsx":
         files = [path]
     else:
@@ -231,13 +231,11 @@ def _in_order(rows: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     return rows.reset_index(drop=True)
 
 
-def _check_format(path: Path) -> None:
+def check_format(path: Path, newest: int) -> None:
     try:
-        is_newer = (
-            path.exists() and json.loads(path.read_bytes())["format_version"] > FORMAT_VERSION
-        )
+        is_newer = path.exists() and json.loads(path.read_bytes())["format_version"] > newest
     except (ValueError, KeyError, TypeError) as error:
-        raise InputError(f"{path} has no format_version. Copy the day again.") from error
+        raise InputError(f"{path} has no format_version. Copy the folder again.") from error
     if is_newer:
         raise InputError(f"{path.parent} was written by a newer Sectorwise. Upgrade to open it.")
 

@@ -21,6 +21,7 @@ from airday.tables.times import OPEN_EDGES, decide_date_order, parse_epoch_secon
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 # 1.000 is one in Britain and a thousand in Germany.
 THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+EDGE_COLUMNS = {"start": "start", "end": "end", "first_date": "start", "last_date": "end"}
 
 
 def typed_tables(tables: Sequence[Table], date_order: DateOrder | None) -> list[Table]:
@@ -78,7 +79,7 @@ def epoch_seconds(
 
 
 def _times(table: Table, name: str, order: DateOrder | None) -> pd.DatetimeIndex:
-    seconds = epoch_seconds(table, name, order, name if name in OPEN_EDGES else None)
+    seconds = epoch_seconds(table, name, order, EDGE_COLUMNS.get(name))
     table.warn(
         seconds % 60 > 0,
         lambda row: f"{name} {row[name]!r} has seconds",

@@ -92,6 +92,17 @@ ELSEWHERE = {
         "min_open": "--min-open sets it for all units.",
         "configuration": "It belongs in the openings table.",
     },
+    "series": {
+        f"{SWITCHES} cancelled": EVERY_ROW,
+        "arrival arrival_time": "Give block_min, the minutes from the departure to the arrival.",
+        "timezone time_zone utc_offset": "A season's times are in UTC.",
+    },
+    "limits": {
+        SWITCHES: EVERY_ROW,
+        f"runway stand {AIRLINES} {ENDS}": "A limit counts all series at its airport and terminal.",
+        "timezone time_zone utc_offset": "A season's times are in UTC.",
+    },
+    "turnarounds": {f"{SWITCHES} {TIMES}": "Every row holds, on all dates of its two series."},
     "transfers": {
         "max_connect": "Only the least time can be given.",
         "weight priority optional protected": "All are kept. Delete those that may break.",
@@ -115,7 +126,7 @@ def unread_warnings(
 def _remedy(stem: str, names: Sequence[str | None], schema: Schema) -> str | None:
     absent = [column for column in schema.columns if column.name not in names]
     meant = [column.name for column in absent if stem in map(_stem, column.lookalikes)]
-    if not meant and schema in DAY_TABLES:
+    if not meant and (schema in DAY_TABLES or schema.name in ELSEWHERE):
         for headings, remedy in ELSEWHERE.get(schema.name, {}).items():
             if stem in map(_stem, headings.split()):
                 return remedy
