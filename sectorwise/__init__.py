@@ -26,6 +26,7 @@ refuse_shadows()
 
 from airday.importers.options import Importing
 from airday.plans.rules import Rules
+from airday.season.options import SeasonRules
 from airday.system.errors import InputError, SectorwiseError
 from airday.system.options import document_options
 from flows.options.groups import Aim, Pipeline
@@ -45,6 +46,12 @@ if TYPE_CHECKING:
         Imported,
         Measures,
         Run,
+        Season,
+        SeasonComparison,
+        SeasonRun,
+        SeasonSummary,
+        SeasonVerdict,
+        SeriesExplanation,
         Simulation,
         Study,
         Summary,
@@ -52,10 +59,12 @@ if TYPE_CHECKING:
         adopt,
         change_chart,
         check,
+        check_season,
         co2_curve,
         compare,
         day_from_frames,
         example_day,
+        example_season,
         explain,
         export,
         fairness,
@@ -67,9 +76,11 @@ if TYPE_CHECKING:
         measures,
         network,
         open_run,
+        open_season_run,
         plan,
         query,
         read_day,
+        read_season,
         remove_day,
         remove_old_runs,
         remove_run,
@@ -77,6 +88,7 @@ if TYPE_CHECKING:
         sector_curve,
         simulate,
         solve,
+        solve_season,
         study,
         subgraph,
         sweep,
@@ -105,7 +117,14 @@ __all__ = [
     "Run",
     "Sampling",
     "Search",
+    "Season",
+    "SeasonComparison",
+    "SeasonRules",
+    "SeasonRun",
+    "SeasonSummary",
+    "SeasonVerdict",
     "SectorwiseError",
+    "SeriesExplanation",
     "Simulation",
     "Study",
     "Summary",
@@ -113,10 +132,12 @@ __all__ = [
     "adopt",
     "change_chart",
     "check",
+    "check_season",
     "co2_curve",
     "compare",
     "day_from_frames",
     "example_day",
+    "example_season",
     "explain",
     "export",
     "fairness",
@@ -128,9 +149,11 @@ __all__ = [
     "measures",
     "network",
     "open_run",
+    "open_season_run",
     "plan",
     "query",
     "read_day",
+    "read_season",
     "remove_day",
     "remove_old_runs",
     "remove_run",
@@ -138,6 +161,7 @@ __all__ = [
     "sector_curve",
     "simulate",
     "solve",
+    "solve_season",
     "study",
     "subgraph",
     "sweep",
@@ -148,7 +172,9 @@ __all__ = [
 
 __version__: str
 
-document_options(Aim, Clustering, Experiment, Importing, Linking, Pipeline, Rules, Sampling, Search)
+document_options(
+    Aim, Clustering, Experiment, Importing, Linking, Pipeline, Rules, Sampling, Search, SeasonRules
+)
 
 if not TYPE_CHECKING:
     # pandas and numba take a second to import, which `sectorwise --help` should not wait for.

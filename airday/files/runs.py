@@ -17,14 +17,16 @@ from airday.day.limit import Limit
 from airday.files import run_checks
 from airday.files.day_files import read_day
 from airday.files.fingerprints import fingerprints_of
+from airday.files.season_summary import SeasonSummary
 from airday.files.summary import SUMMARY_FILE, Summary
 from airday.files.summary_file import (
     NewerRunError,
+    Record,
     changes_since_saved,
     damage,
     read_record,
-    read_summary,
     recorded_files,
+    summary_in,
     write_summary,
 )
 from airday.limits.hotspots import hotspots_in
@@ -46,6 +48,7 @@ from airday.tables.typed import typed_tables
 from airday.tables.writing import restore_texts, spreadsheet_csv
 
 RUN_ENTRIES = {SUMMARY_FILE, "plan.csv", "loads.csv", "openings.csv", "day"}
+SEASON_RUN_ENTRIES = {SUMMARY_FILE, "allocation.csv", "season"}
 EDITED_PLAN_REMEDY = (
     "To judge an edited plan, use `sectorwise check DAY PLAN.csv`. `sectorwise adopt DAY PLAN.csv` "
     "makes a run of it."
@@ -216,7 +219,7 @@ def _replaceable_run(out: Path | None) -> str | None:
         raise InputError(
             f"{out} is neither empty nor an earlier run, so it is left alone. Name another --out."
         ) from error
-    if added := foreign_entries(out, RUN_ENTRIES):
+    if added := _foreign_entries(out):
         raise InputError(
             f"{out} is an earlier run, but replacing it would delete {min(added)} too. "
             "Move that away, or name another --out."
@@ -230,25 +233,15 @@ def _check_still_free(out: Path | None) -> None:
         raise taken_meanwhile(out)
 
 
-def save_run(
-    summary: Summary,
-    day: Day,
-    day_files: Mapping[str, bytes],
-    plan: pd.DataFrame,
-    loads: pd.DataFrame,
-    out: Path | None,
-) -> Run:
+@contextmanager
+def saving(summary: Summary | SeasonSummary, out: Path | None) -> Iterator[tuple[Path, Path]]:
+    """Yields the run's folder and its draft, which then gets the summary and takes its place."""
     folder = (out or _runs_folder() / summary.run_id).resolve()
     link = _runs_folder() / f"{summary.run_id}.link"
     try:
         # The place is checked again, since solving has taken a while.
         with whole_folder(folder, lambda: _check_still_free(out)) as draft:
-            # The formats before the third have no cancellations, and no column for them.
-            written = plan if summary.format_version > 2 else plan.drop(columns="cancelled")
-            for name, table in (("plan", written), ("loads", loads), ("openings", day.openings)):
-                if table is not None:
-                    (draft / f"{name}.csv").write_bytes(spreadsheet_csv(table).encode())
-            write_files(day_files, draft / "day")
+            yield folder, draft
             write_summary(draft, summary, fingerprints_of(draft))
             if out is not None:
                 # First, so that the run is listed as soon as it is there.
@@ -257,6 +250,23 @@ def save_run(
         write_whole(link, str(error.kept))
         raise
     _found_at_start.set(None)
+
+
+def save_run(
+    summary: Summary,
+    day: Day,
+    day_files: Mapping[str, bytes],
+    plan: pd.DataFrame,
+    loads: pd.DataFrame,
+    out: Path | None,
+) -> Run:
+    with saving(summary, out) as (folder, draft):
+        # The formats before the third have no cancellations, and no column for them.
+        written = plan if summary.format_version > 2 else plan.drop(columns="cancelled")
+        for name, table in (("plan", written), ("loads", loads), ("openings", day.openings)):
+            if table is not None:
+                (draft / f"{name}.csv").write_bytes(spreadsheet_csv(table).encode())
+        write_files(day_files, draft / "day")
     run = Run(folder, summary)
     # Filling the caches spares reading back what is at hand, and outlasts the folder.
     vars(run).update(plan=plan, loads=loads, day=day)
@@ -266,25 +276,25 @@ def save_run(
 def record_seconds(run: Run, seconds: dict[str, float]) -> None:
     """Add the times of the stages that came after the folder was written."""
     run.summary.seconds.update(seconds)
-    _rewrite_summary(run)
+    rewrite_summary(run.folder, run.summary)
 
 
 def record_source(run: Run, source_run_id: str) -> Run:
     """Note which run a new one was made from."""
     run = Run(run.folder, replace(run.summary, source_run_id=source_run_id))
-    _rewrite_summary(run)
+    rewrite_summary(run.folder, run.summary)
     return run
 
 
-def _rewrite_summary(run: Run) -> None:
+def rewrite_summary(folder: Path, summary: Summary | SeasonSummary) -> None:
     # Meanwhile the folder may have been removed, or replaced by another command's run.
     with suppress(InputError, FileNotFoundError):
-        if (record := read_record(run.folder))["run_id"] == run.summary.run_id:
-            write_summary(run.folder, run.summary, recorded_files(run.folder, record))
+        if (record := read_record(folder))["run_id"] == summary.run_id:
+            write_summary(folder, summary, recorded_files(folder, record))
 
 
 def list_runs() -> list[Run]:
-    """List the runs that were made with this home folder, wherever they were saved.
+    """List the runs of days that were made with this home folder, wherever they were saved.
 
     Returns:
         Each `Run`, the newest first. One whose folder was moved, deleted or replaced is left out.
@@ -295,9 +305,9 @@ def list_runs() -> list[Run]:
         True
     """
     runs = []
-    for entry in _runs_folder().glob("[!.]*"):
+    for run_id in listed_ids():
         with suppress(InputError):
-            runs.append(open_run(entry.stem))
+            runs.append(open_run(run_id))
     return sorted(runs, key=lambda run: run.summary.created, reverse=True)
 
 
@@ -318,13 +328,23 @@ def open_run(run: str | os.PathLike[str]) -> Run:
         >>> sectorwise.open_run(run.folder).summary.total_shift_min
         132
     """
+    folder, record = record_of_run(run)
+    return Run(folder, summary_in(folder, record))
+
+
+def record_of_run(run: str | os.PathLike[str]) -> tuple[Path, Record]:
+    """Of a day or of a season, by its id or its folder."""
     folder = Path(run)
     if folder.is_dir():
-        return Run(folder.resolve(), read_summary(folder))
+        return folder.resolve(), read_record(folder)
     run_id, folder = folder.name, _listed_folder(folder.name)
-    if not folder.is_dir() or (summary := read_summary(folder)).run_id != run_id:
+    if not folder.is_dir() or (record := read_record(folder))["run_id"] != run_id:
         raise _no_such_run(run)
-    return Run(folder, summary)
+    return folder, record
+
+
+def listed_ids() -> list[str]:
+    return [entry.stem for entry in _runs_folder().glob("[!.]*")]
 
 
 def remains_of(run: str | os.PathLike[str]) -> Remains:
@@ -338,8 +358,7 @@ def remains_of(run: str | os.PathLike[str]) -> Remains:
     except NewerRunError:
         raise
     except InputError:
-        ids = [entry.stem for entry in _runs_folder().glob("[!.]*")]
-        run_id = max((of for of in ids if _listed_folder(of) == folder), default=None)
+        run_id = max((of for of in listed_ids() if _listed_folder(of) == folder), default=None)
         # A folder that a run once had may since hold a user's own day, or plan.
         if run_id is None or not (folder.name == run_id or (folder / "loads.csv").exists()):
             raise
@@ -350,7 +369,7 @@ def remains_of(run: str | os.PathLike[str]) -> Remains:
 
 def check_removable(run: Run | Remains) -> None:
     check_writable(run.folder)
-    if added := foreign_entries(run.folder, RUN_ENTRIES):
+    if added := _foreign_entries(run.folder):
         raise InputError(f"Removing {run.folder} would delete {min(added)} too. Move that away.")
 
 
@@ -360,6 +379,12 @@ def delete_run(run: Run | Remains) -> None:
     aside = run.folder.with_name(f".{run.folder.name}.{run_id}.removed")
     shutil.rmtree(run.folder.rename(aside))
     (_runs_folder() / f"{run_id}.link").unlink(missing_ok=True)
+
+
+def _foreign_entries(folder: Path) -> set[str]:
+    """Those that do not belong to a run of the kind that the folder holds."""
+    is_of_season = (folder / "season").is_dir() and not (folder / "day").exists()
+    return foreign_entries(folder, SEASON_RUN_ENTRIES if is_of_season else RUN_ENTRIES)
 
 
 def _no_such_run(run: str | os.PathLike[str]) -> InputError:

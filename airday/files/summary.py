@@ -8,7 +8,7 @@ from typing import Any
 from airday.files.titles import edit_sentence, edits_title
 from airday.plans.rules import Rules
 from airday.system.options import group_from
-from airday.system.wording import counted
+from airday.system.wording import counted, report_text
 from airday.tables.html import html_table
 
 FORMAT_VERSION = 3
@@ -347,8 +347,7 @@ class Summary:
         return f"Run {self.run_id} of {self.day_name}" + (f": {self.name}" if self.name else "")
 
     def __str__(self) -> str:
-        lines = (f"  {name:<12} {text}" for name, text in self._lines().items())
-        return "\n".join([self._title(), *(line.replace("\n", "\n" + " " * 15) for line in lines)])
+        return report_text(self._title(), self._lines())
 
     def _repr_html_(self) -> str:
         return html_table(self._title(), self._lines().items())

@@ -12,9 +12,10 @@ from types import UnionType
 from typing import Any, get_args, get_origin, get_type_hints
 
 from airday.files.fingerprints import Fingerprints, changes_in, record_fingerprint
+from airday.files.season_summary import SEASON_RUN_FORMAT
 from airday.files.summary import FORMAT_VERSION, SUMMARY_FILE, Summary
 from airday.plans.rules import Rules
-from airday.system.errors import InputError
+from airday.system.errors import InputError, require
 from airday.system.folders import write_whole
 from airday.system.options import group_from
 
@@ -29,8 +30,12 @@ class NewerRunError(InputError):
     """It is not damaged, and this release cannot tell which of its files are the user's."""
 
 
-def read_summary(folder: Path) -> Summary:
-    record = read_record(folder)
+def summary_in(folder: Path, record: Record) -> Summary:
+    require(
+        not is_of_season(record),
+        f"Run {record['run_id']} is of a season, and this needs a day's run. `explain`, `compare`, "
+        "`export` and `remove` take a season's.",
+    )
     try:
         summary = Summary(**typed_fields(Summary, record))
     except ValueError as error:
@@ -50,9 +55,12 @@ def read_record(folder: Path) -> Record:
     """It is known to be a run's, and to have its ids. Anything else in it may be damaged."""
     try:
         record: Record = json.loads((folder / SUMMARY_FILE).read_bytes())
-        if record["format_version"] > FORMAT_VERSION:
+        is_season = is_of_season(record)
+        if record["format_version"] > (SEASON_RUN_FORMAT if is_season else FORMAT_VERSION):
             raise NewerRunError(f"{folder} was written by a newer Sectorwise. Upgrade to open it.")
-        if not re.fullmatch(r"[\w-]+", record["run_id"] + record["day_id"]):
+        if not re.fullmatch(
+            r"[\w-]+", record["run_id"] + record["season_id" if is_season else "day_id"]
+        ):
             raise ValueError("Both ids become parts of file names.")
     except (OSError, ValueError, KeyError, TypeError) as error:
         raise InputError(
@@ -60,6 +68,10 @@ def read_record(folder: Path) -> Record:
             "`sectorwise runs` lists the runs."
         ) from error
     return record
+
+
+def is_of_season(record: Record) -> bool:
+    return "kind" in record and record["kind"] == "season"
 
 
 def typed_fields(kind: type, record: Record) -> Record:

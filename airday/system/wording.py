@@ -1,7 +1,7 @@
 """Parts of messages: plurals, help with a mistyped name, and text that is safe to print."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 
 # These would let a name in a user's file steer the terminal.
@@ -22,6 +22,12 @@ def some_of(names: Sequence[str], noun: str, most: int = 3) -> str:
     """Such as "2 limits: a and b", or "9 limits: a, b, c and 6 more"."""
     more = [f"{len(names) - most:,} more"] * (len(names) > most)
     return f"{counted(len(names), noun)}: {listed([*names[:most], *more])}"
+
+
+def report_text(title: str, texts: Mapping[str, str]) -> str:
+    """Each text beside its name, below the title."""
+    lines = (f"  {name:<12} {text}" for name, text in texts.items())
+    return "\n".join([title, *(line.replace("\n", "\n" + " " * 15) for line in lines)])
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:

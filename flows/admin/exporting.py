@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from airday.files.runs import Run
+from airday.files.season_runs import SeasonRun
 from airday.system.errors import require
 from airday.system.folders import check_writable, whole_file
 from airday.system.progress import Progress
@@ -13,6 +15,8 @@ from graphdb.query.notebook import check_choice, interaction_network
 from graphdb.server.connection import open_graph
 from sectorwise_analysis import exports
 from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.season.exports import WRITERS
+from sectorwise_analysis.season.review import SeasonReview
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -38,7 +42,7 @@ def network_of(
 
 
 def export_run(
-    review: Review,
+    run: Run | SeasonRun,
     out: Path,
     flight_id: str | None,
     cluster: int | None,
@@ -48,10 +52,11 @@ def export_run(
     operator: str | None = None,
 ) -> None:
     ending = out.suffix.lower()
+    known = [*WRITERS] if isinstance(run, SeasonRun) else [".graphml", *FROM_FOLDER, ".mps"]
     require(
-        ending in (".graphml", *FROM_FOLDER, ".mps"),
-        f"Cannot tell the format of {out}. End its name in .graphml, {', '.join(FROM_FOLDER)} "
-        "or .mps.",
+        ending in known,
+        f"Cannot tell the format of {out} for this run. End its name in {', '.join(known[:-1])} "
+        f"or {known[-1]}.",
     )
     require(not out.is_dir(), f"{out} is a folder. Name a file.")
     require(replace or not out.exists(), f"{out} exists. Name another --out, or give --replace.")
@@ -69,9 +74,12 @@ def export_run(
     )
     check_writable(out)
     with whole_file(out, replace=replace) as draft:
-        if ending in FROM_FOLDER:
-            FROM_FOLDER[ending](review, draft, operator)
+        if isinstance(run, SeasonRun):
+            WRITERS[ending](SeasonReview(run), draft, operator)
+        elif ending in FROM_FOLDER:
+            FROM_FOLDER[ending](Review(run), draft, operator)
         elif ending == ".mps":
-            write_mps(review, draft)
+            write_mps(Review(run), draft)
         else:
-            exports.write_graphml(network_of(review, flight_id, cluster, None, progress), draft)
+            network = network_of(Review(run), flight_id, cluster, None, progress)
+            exports.write_graphml(network, draft)

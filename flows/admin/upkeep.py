@@ -91,16 +91,23 @@ def remove_run(name: str, progress: Progress) -> str:
     if run is not None:
         check_removable(run)
     run_id = name if run is None else run.run_id
+    was_held = False
     with graph_if_any(progress) as graph:
-        day_id = None if graph is None else day_of_run(graph, run_id)
-        if graph is not None and day_id is not None:
+        if graph is not None:
             with progress.stage("remove"):
-                removal.remove_run(graph, day_id, run_id)
-        elif missing is not None:
-            raise missing
+                was_held = remove_from_graph(graph, run_id)
+    if missing is not None and not was_held:
+        raise missing
     if run is not None:
         delete_run(run)
     return run_id
+
+
+def remove_from_graph(graph: Graph, run_id: str) -> bool:
+    """False if it does not hold the run."""
+    if (day_id := day_of_run(graph, run_id)) is not None:
+        removal.remove_run(graph, day_id, run_id)
+    return day_id is not None
 
 
 def remove_day(day_id: str, progress: Progress) -> list[str]:

@@ -31,6 +31,8 @@ TOPICS = {
     "Experiments": "sweep adopt",
     "The graph": "query network subgraph",
     "Studies": "study Experiment Study",
+    "Seasons": "read_season example_season Season solve_season SeasonRules SeasonRun SeasonSummary "
+    "open_season_run check_season SeasonVerdict SeriesExplanation SeasonComparison",
     "Errors": "SectorwiseError InputError",
 }
 LINE_WIDTH = 88

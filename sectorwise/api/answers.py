@@ -1,6 +1,9 @@
 """The public functions that answer a planner's questions about runs."""
 
+from typing import overload
+
 from airday.files.runs import Run
+from airday.files.season_runs import SeasonRun, open_any_run, open_season_run
 from airday.system.progress import Progress
 from flows.planning.capacity_value import CapacityValue, valuation_of
 from sectorwise.api.arguments import PathLike, as_review
@@ -8,17 +11,24 @@ from sectorwise_analysis.review.comparison import Comparison, compare_runs
 from sectorwise_analysis.review.fairness import Fairness, fairness_of
 from sectorwise_analysis.review.measures import Measures, measures_of
 from sectorwise_analysis.review.reasons import Explanation, explain_flight
+from sectorwise_analysis.season.comparison import SeasonComparison, compare_seasons
+from sectorwise_analysis.season.explanation import SeriesExplanation, explain_series
+from sectorwise_analysis.season.review import SeasonReview
 
 
-def explain(run: Run | PathLike, flight_id: str) -> Explanation:
+@overload
+def explain(run: SeasonRun, flight_id: str) -> SeriesExplanation: ...  # type: ignore[overload-overlap]
+@overload
+def explain(run: Run | PathLike, flight_id: str) -> Explanation: ...
+def explain(run: Run | PathLike, flight_id: str) -> Explanation | SeriesExplanation:
     """Say why a flight was changed or cancelled, and what stands in the way of its other choices.
 
     Args:
-        run: A `Run`, or its id or folder.
-        flight_id: The flight. It need not be one that was changed.
+        run: A `Run` or a `SeasonRun`, or its id or folder.
+        flight_id: The flight, or a season's series. It need not be one that was changed.
 
     Returns:
-        The `Explanation`.
+        The `Explanation`, or for a series its `SeriesExplanation`.
 
     Raises:
         InputError: There is no such run or flight.
@@ -29,7 +39,9 @@ def explain(run: Run | PathLike, flight_id: str) -> Explanation:
         >>> bool(why.requested.blocked_by), bool(why.assigned.blocked_by)
         (True, False)
     """
-    return explain_flight(as_review(run), flight_id)
+    if isinstance(opened := open_any_run(run), SeasonRun):
+        return explain_series(SeasonReview(opened), flight_id)
+    return explain_flight(as_review(opened), flight_id)
 
 
 def measures(run: Run | PathLike, *, operator: str | None = None) -> Measures:
@@ -95,7 +107,11 @@ def fairness(run: Run | PathLike) -> Fairness:
     return fairness_of(as_review(run))
 
 
-def compare(a: Run | PathLike, b: Run | PathLike) -> Comparison:
+@overload
+def compare(a: SeasonRun, b: PathLike) -> SeasonComparison: ...  # type: ignore[overload-overlap]
+@overload
+def compare(a: Run | PathLike, b: Run | PathLike) -> Comparison: ...
+def compare(a: Run | PathLike, b: Run | PathLike) -> Comparison | SeasonComparison:
     """Find the totals, flights, hotspots, operators and openings that differ between two runs.
 
     Args:
@@ -103,7 +119,8 @@ def compare(a: Run | PathLike, b: Run | PathLike) -> Comparison:
         b: The second. It may be of the same day, or of a what-if of it.
 
     Returns:
-        The `Comparison`, in which each difference is b minus a.
+        The `Comparison`, in which each difference is b minus a. Two runs of a season give a
+        `SeasonComparison`.
 
     Raises:
         InputError: There is no such run, or the two have no flight in common.
@@ -114,4 +131,6 @@ def compare(a: Run | PathLike, b: Run | PathLike) -> Comparison:
            option   a   b
         0  window  30  20
     """
-    return compare_runs(as_review(a), as_review(b))
+    if isinstance(first := open_any_run(a), SeasonRun):
+        return compare_seasons(first, open_season_run(b))
+    return compare_runs(as_review(first), as_review(b))

@@ -8,11 +8,16 @@ from pathlib import Path
 import pandas as pd
 
 from airday.day.day import Day
+from airday.files.allocation_files import read_allocation
 from airday.files.day_files import read_day, read_delays
 from airday.files.plan_files import GivenPlan, read_plan
 from airday.files.runs import Run, check_destination, open_run
+from airday.files.season_files import read_season
 from airday.plans.rules import Rules
 from airday.plans.traffic import Traffic
+from airday.season.season import Season
+from airday.season.timetable import Timetable
+from airday.system.arrays import Ints
 from flows.options.run_options import RunOptions
 from sectorwise_analysis.delays import Delays, delays_from
 from sectorwise_analysis.review.review import Review
@@ -30,6 +35,19 @@ def as_day(day: Day | PathLike, options: RunOptions = RunOptions(), command: str
         warn_of(day.warnings)
     warn_of(options.warnings(command, day, in_python=True))
     return day
+
+
+def as_season(season: Season | PathLike) -> Season:
+    if not isinstance(season, Season):
+        season = read_season(season)
+        warn_of(season.warnings)
+    return season
+
+
+def as_allocation(source: pd.DataFrame | PathLike, timetable: Timetable) -> Ints:
+    step, doubts = read_allocation(_table(source), timetable)
+    warn_of(doubts)
+    return step
 
 
 def as_plan(source: pd.DataFrame | PathLike, traffic: Traffic, rules: Rules | None) -> GivenPlan:

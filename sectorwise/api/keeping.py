@@ -4,9 +4,10 @@ import os
 from pathlib import Path
 
 from airday.files.runs import Run
+from airday.files.season_runs import open_any_run
 from airday.system.progress import Progress
 from flows.admin import retention, upkeep
-from sectorwise.api.arguments import PathLike, as_review
+from sectorwise.api.arguments import PathLike
 
 
 def export(
@@ -21,10 +22,11 @@ def export(
     """Write a run to a file for another program.
 
     Args:
-        run: A `Run`, or its id or folder.
+        run: A `Run` or a `SeasonRun`, or its id or folder.
         out: The file, whose ending decides the format: .xlsx, .parquet, .geojson, .graphml or .mps.
             GraphML holds the network of competing flights, and starts Neo4j. MPS holds the run's
-            whole model, for another solver, whose solution `adopt` takes.
+            whole model, for another solver, whose solution `adopt` takes. A season's run goes to
+            .xlsx or .parquet.
         flight_id: For GraphML, take only this flight and those that it is linked to.
         cluster: For GraphML, take only the cluster with this number.
         replace: Replace the file if it exists.
@@ -43,15 +45,15 @@ def export(
     """
     from flows.admin.exporting import export_run
 
-    review, progress = as_review(run), Progress()
-    export_run(review, Path(out), flight_id, cluster, progress, replace=replace, operator=operator)
+    opened, progress = open_any_run(run), Progress()
+    export_run(opened, Path(out), flight_id, cluster, progress, replace=replace, operator=operator)
 
 
 def remove_run(run: Run | PathLike) -> None:
     """Delete a run's folder, and take the run out of the graph.
 
     Args:
-        run: A `Run`, or its id or folder.
+        run: A `Run` or a `SeasonRun`, or its id or folder.
 
     Raises:
         InputError: There is no such run, or its folder also holds files of your own.
@@ -63,7 +65,7 @@ def remove_run(run: Run | PathLike) -> None:
         >>> spare.folder.exists()
         False
     """
-    upkeep.remove_run(os.fspath(run.folder if isinstance(run, Run) else run), Progress())
+    upkeep.remove_run(os.fspath(run), Progress())
 
 
 def remove_day(day_id: str) -> None:

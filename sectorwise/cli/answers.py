@@ -11,7 +11,8 @@ from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, say_table, table_lines
 from sectorwise.cli.publishing import about, say_changes
-from sectorwise.cli.runs import load_run
+from sectorwise.cli.runs import load_any_run, load_run
+from sectorwise.cli.season_answers import compare_season_runs, explain_season
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -25,6 +26,9 @@ ROWS_LISTED = 10
 def explain(
     run: shared.NewestRun = None,
     flight: Annotated[str | None, Option(metavar="ID", help="The flight to explain.")] = None,
+    series: Annotated[
+        str | None, Option(metavar="ID", help="For a season's run: the series to explain.")
+    ] = None,
     verify: Annotated[
         int,
         Option(
@@ -40,8 +44,9 @@ def explain(
 
     Without --flight, it lists the cancellations, where room for one more flight would save the most
     shift, and how the shift is spread over the operators. With --operator, it gives the reason for
-    each of that operator's changes.
+    each of that operator's changes. For a season's run, it says which limits move the most.
     """
+    from airday.files.season_runs import SeasonRun
     from sectorwise_analysis.review.measures import measures_of
     from sectorwise_analysis.review.reasons import explain_flight
     from sectorwise_analysis.review.review import Review
@@ -53,7 +58,15 @@ def explain(
         operator is None or (flight is None and not verify),
         "--flight and --verify draw on all operators' flights. Leave them out with --operator.",
     )
-    review = Review(load_run(run))
+    if isinstance(opened := load_any_run(run), SeasonRun):
+        require(
+            flight is None and not verify and None in (series, operator),
+            "This run is of a season. Give --series or --operator, or neither.",
+        )
+        explain_season(opened, series, operator, json)
+        return
+    require(series is None, "This run is of a day, which has no series. Give --flight.")
+    review = Review(opened)
     if operator is not None and json:
         say_json(about(review) | vars(measures_of(review, operator)))
     elif operator is not None:
@@ -76,11 +89,15 @@ def compare(
     It lists totals, options, flights, hotspots, operators and sector openings. Each difference is
     the second run's figure minus the first's.
     """
+    from airday.files.season_runs import SeasonRun, open_season_run
     from airday.files.summary import run_facts
     from sectorwise_analysis.review.comparison import compare_runs
     from sectorwise_analysis.review.review import Review
 
-    a, b = Review(load_run(first)), Review(load_run(second))
+    if isinstance(opened := load_any_run(first), SeasonRun):
+        compare_season_runs(opened, open_season_run(second), json)
+        return
+    a, b = Review(opened), Review(load_run(second))
     found = compare_runs(a, b)
     if json:
         say_json({"a": a.summary.run_id, "b": b.summary.run_id} | vars(found))

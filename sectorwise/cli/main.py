@@ -19,6 +19,7 @@ from sectorwise.cli import (
     publishing,
     research,
     runs,
+    seasons,
     viewer,
 )
 from sectorwise.cli.option_flags import with_option_flags
@@ -51,8 +52,9 @@ for command in (
 ):
     app.command()(command)
 app.command("import", cls=importing.ImportCommand)(importing.import_day)
+app.add_typer(seasons.season, name="season")
 app.add_typer(graph.db, name="db")
-for listed in (*app.registered_commands, *graph.db.registered_commands):
+for listed in (c for group in (app, seasons.season, graph.db) for c in group.registered_commands):
     assert listed.callback is not None
     listed.callback = with_option_flags(listed.callback)
     # Typer would cut the sentences short in the list of commands.

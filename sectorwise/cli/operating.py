@@ -14,7 +14,7 @@ from flows.options.schedule import Schedule
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, shown_path, warn
-from sectorwise.cli.runs import load_run
+from sectorwise.cli.runs import load_any_run
 
 
 def serve(
@@ -82,15 +82,14 @@ def export(
 ) -> None:
     """Write a run as Excel, Parquet, GeoJSON or GraphML, or its model as MPS."""
     from flows.admin.exporting import export_run
-    from sectorwise_analysis.review.review import Review
 
-    review = Review(load_run(run))
+    opened = load_any_run(run)
     with shown_progress() as progress:
-        export_run(review, out, flight, cluster, progress, replace=replace, operator=operator)
+        export_run(opened, out, flight, cluster, progress, replace=replace, operator=operator)
     if json:
-        say_json({"run_id": review.summary.run_id, "file": out.resolve()})
+        say_json({"run_id": opened.summary.run_id, "file": out.resolve()})
     else:
-        say(f"Wrote run {review.summary.run_id} to {shown_path(out.resolve())}")
+        say(f"Wrote run {opened.summary.run_id} to {shown_path(out.resolve())}")
 
 
 def remove(

@@ -79,6 +79,16 @@ def recorded_values(path: Path, command: str, taken: Collection[str]) -> dict[st
     return values
 
 
+def recorded_season_values(path: Path, taken: set[str]) -> dict[str, Any]:
+    """Likewise, of a season's run."""
+    from airday.files.season_runs import open_season_run
+
+    record = open_season_run(path.parent if path.is_file() else path).summary.options
+    return {
+        name: record[name] for name in taken & set(record) - {"workers"} if record[name] is not None
+    }
+
+
 def _record(path: Path) -> dict[str, Any]:
     from airday.files.runs import open_run
 

@@ -10,10 +10,16 @@ from typing import Annotated, Any, Literal
 
 import typer
 
+from airday.season.options import SeasonRules
 from airday.system.errors import InputError
 from airday.system.options import Option, group_from, idle_warnings, kind_of, options_of
 from flows.options.run_options import GROUPS, RunOptions, command_options
-from sectorwise.cli.option_file import file_values, is_record, recorded_values
+from sectorwise.cli.option_file import (
+    file_values,
+    is_record,
+    recorded_season_values,
+    recorded_values,
+)
 from sectorwise.cli.output import warn
 
 Command = Callable[..., None]
@@ -40,10 +46,13 @@ def with_option_flags(command: Command) -> Command:
         parameters += added.values()
     of_runs = (RunOptions, *GROUPS.values())
     recorded = {o.name for kind, options in groups.values() if kind in of_runs for o in options}
+    is_of_season = any(kind is SeasonRules for kind, _ in groups.values())
 
     def read_file(context: typer.Context, path: Path | None) -> Path | None:
         """Click takes the file's values where no flag is given."""
-        if path is not None and is_record(path):
+        if path is not None and is_record(path) and is_of_season:
+            context.default_map = recorded_season_values(path, {p.name for p in parameters})
+        elif path is not None and is_record(path):
             context.default_map = recorded_values(path, command.__name__, recorded)
         elif path is not None:
             kinds = {parameter.name: kind_of(parameter.annotation) for parameter in parameters}
@@ -77,7 +86,7 @@ def with_option_flags(command: Command) -> Command:
         "--options",
         metavar="FILE",
         help="Read options from this TOML file"
-        + (", or from a run's id, folder or summary.json" if recorded else "")
+        + (", or from a run's id, folder or summary.json" if recorded or is_of_season else "")
         + ". Flags override it.",
         callback=read_file,
         is_eager=True,

@@ -18,7 +18,7 @@ pytestmark = [pytest.mark.slow, pytest.mark.usefixtures("home")]
 def test_solve_prints_its_summary_and_starts_no_service(tiny, tmp_path, home):
     summary = sectorwise_json("solve", tiny, "--out", tmp_path / "run", "--turnaround", 0)
     stored = json.loads((tmp_path / "run" / "summary.json").read_text())
-    assert summary | {"fingerprints": stored["fingerprints"]} == stored
+    assert summary == stored
     assert (summary["total_shift_min"], summary["options"]["turnaround"]) == (10, 0)
     assert summary["links"] is summary["clusters"] is summary["overloads_before_reconcile"] is None
     assert [entry.name for entry in home.iterdir()] == ["runs"]

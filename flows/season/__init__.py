@@ -1,0 +1,1 @@
+"""Allocating a season's slots."""

@@ -1,0 +1,1 @@
+"""A season's run: the answers about it, and its exports."""
