@@ -45,6 +45,20 @@ def test_a_zip_is_planned_through_the_graph_with_the_options_set(page, viewer, t
     wait_until(lambda: graph.value(in_graph, id=summary.run_id) == 10)
 
 
+def test_uploaded_clusters_are_planned_and_named(page, viewer, tiny, tmp_path):
+    (tmp_path / "mine.csv").write_text("flight_id,cluster\nA,x\n007,x\nC,y\n")
+    upload(page, viewer, sorted(tiny.iterdir()))
+    page.get_by_text("Upload your own clusters").click()
+    page.locator("input[type=file]").nth(1).set_input_files(tmp_path / "mine.csv")
+    expect(page.get_by_text("Smallest cluster")).to_be_hidden()
+    settle(page)
+    page.get_by_role("button", name="Plan the day").click()
+    expect(metric(page, "Total shift")).to_have_text("20 min")
+    open_page(page, "Clusters")
+    expect(page.get_by_text("3 clusters. Solved alone, they left 1 overload.")).to_be_visible()
+    expect(page.get_by_text("Your own clusters: <upload mine.csv>")).to_be_visible()
+
+
 def test_a_bad_day_is_refused_with_its_file_and_row(page, viewer, tmp_path):
     before = len(list_runs())
     upload(page, viewer, list(write_tiny(tmp_path, flights=(",R4,", ",R9,")).iterdir()))
