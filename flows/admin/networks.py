@@ -39,7 +39,7 @@ def unplanned_network(
 
     traffic = Traffic(day, rules.every_min)
     flights = requests_of(traffic.day)
-    chosen = np.flatnonzero(flights["flight_id"].eq(flight_id) | (flight_id is None))
+    chosen = np.flatnonzero([flight_id in (None, own) for own in flights["flight_id"]])
     require(len(chosen) > 0, f"The day has no flight {flight_id!r}.")
     check_own_links(linking.links, traffic.day)
     with open_graph(progress) as graph, progress.stage("links"):
