@@ -69,7 +69,7 @@ def labels_in(table: Table, day: Day) -> tuple[Ints, list[str]]:
 
 def may_have_lost_flights(day: Day) -> bool:
     """A what-if and --now take flights out, which clusters or links from before still name."""
-    return any(edit["kind"] != "after" for edit in day._edits)
+    return any(edit["kind"] in ("flights", "now") for edit in day._edits)
 
 
 def passed_over(source: str, ids: pd.Series) -> list[str]:

@@ -47,6 +47,7 @@ def summary_of(
     options = figures["options"]
     is_new = options.get("method") == "casa" or options.get("now") or options.get("only_operator")
     is_new = is_new or figures["objective"] == ADOPTED
+    is_new = is_new or options.get("clusters") or options.get("links")
     return Summary(
         format_version=max(format_of(day), format_under(rules), 3 if is_new else 1),
         day_id=day.day_id,

@@ -57,6 +57,7 @@ def test_a_file_gives_the_clusters_which_are_reconciled(day, tmp_path, monkeypat
     assert run.summary.overloads_before_reconcile > 0
     assert sectorwise.check(day, run.plan).feasible
     assert run.summary.gap <= 0.01
+    assert run.summary.format_version >= 3  # an older viewer would look for its links
     assert (run.summary.options["clusters"], run.summary.links) == (
         str(tmp_path / "mine.csv"),
         None,
