@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from airday.files.titles import edit_sentence
 from airday.season.judging import SeasonVerdict
 from airday.system.wording import counted, report_text
 from airday.tables.html import html_table
@@ -23,6 +24,8 @@ class SeasonSummary(SeasonVerdict):
         versions: The versions of Sectorwise, Python and CBC that made it.
         season_id: The id of the season that was allocated.
         season_name: That season's name.
+        edits: What was done to the season before it was allocated: each entry of a what-if.
+        derived_limits: A sentence that says which limits were derived from the requests.
         refused_series: The series that are refused.
         lower_bound: For each class, the least that it can cost around the classes before it, as
             these are allocated. None if each airport allocated alone.
@@ -49,6 +52,8 @@ class SeasonSummary(SeasonVerdict):
     versions: dict[str, str]
     season_id: str
     season_name: str
+    edits: list[dict[str, Any]] = field(default_factory=list)
+    derived_limits: str | None = None
     refused_series: int
     lower_bound: dict[str, int | None]
     gap: dict[str, float | None]
@@ -63,7 +68,8 @@ class SeasonSummary(SeasonVerdict):
         overloads = f"{self.requested_overloads:,} requested, {self.overloads:,} allocated"
         if self.historic_overloads:
             overloads += f"; {self.historic_overloads:,} more are kept by historic rights"
-        lines = {
+        lines = {"What if": "\n".join(map(edit_sentence, self.edits))} if self.edits else {}
+        lines |= {
             "Season": f"{self.series:,} series, of {counted(self.flights, 'flight')}",
             "Overloads": overloads,
             "Displaced": f"{self.displaced_series:,} series, "
@@ -81,6 +87,10 @@ class SeasonSummary(SeasonVerdict):
             )
         costs = [self._cost_line(name) for name, cost in self.cost.items() if cost]
         lines["Cost"] = "\n".join(costs) or "0 min"
+        if self.clusters is not None:
+            lines["Clusters"] = f"{self.clusters:,}"
+        if self.derived_limits:
+            lines["Note"] = self.derived_limits
         return lines | ({"Warning": "\n".join(self.warnings)} if self.warnings else {})
 
     def _cost_line(self, name: str) -> str:

@@ -53,6 +53,7 @@ LIMITS = Schema(
         Column("days", required=False, lookalikes=("weekdays", "weekday", "day")),
         Column("unit", required=False, choices=("flights", "passengers"), lookalikes=("units",)),
         Column("terminal", required=False, lookalikes=("terminals",)),
+        Column("derived_share", "number", required=False),
     ),
 )
 TURNAROUNDS = Schema(

@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import pandas as pd
 
@@ -37,6 +38,7 @@ class Season:
     limits: pd.DataFrame
     turnarounds: pd.DataFrame | None = None
     warnings: tuple[str, ...] = ()
+    _edits: tuple[dict[str, Any], ...] = ()
 
     @cached_property
     def season_id(self) -> str:
@@ -45,6 +47,16 @@ class Season:
         for name, table in filled_tables(self).items():
             digest.update(name.encode() + exact_csv(table, compressed=False))
         return digest.hexdigest()[:16]
+
+    @property
+    def derived_limits(self) -> str | None:
+        """A sentence that says which limits were derived from the requests, or None."""
+        shares = self.limits["derived_share"].dropna()
+        if shares.empty:
+            return None
+        which = "All" if len(shares) == len(self.limits) else "Some"
+        of = " or ".join(f"{share:.4g}" for share in sorted(shares.unique())[:3])
+        return f"{which} limits are derived, not real: {of} of the busiest requested hour."
 
     def __repr__(self) -> str:
         return f"<Season {self.name}: {self.series['series_id'].nunique():,} series>"
@@ -55,7 +67,8 @@ class Season:
             ("Series", f"{self.series['series_id'].nunique():,}"),
             ("Airports with a limit", f"{self.limits['airport'].nunique():,}"),
         ]
-        return html_table(f"Season {self.name}", rows, notes=self.warnings)
+        notes = [*filter(None, [self.derived_limits]), *self.warnings]
+        return html_table(f"Season {self.name}", rows, notes=notes)
 
 
 def filled_tables(season: Season) -> dict[str, pd.DataFrame]:
