@@ -5,7 +5,16 @@ from typing import Any
 
 # Of an entry's keys, those that say what it does. The others say where and when.
 ACTIONS = ("scale", "set", "change", "limit", "max_early_min", "max_late_min", "cancel_cost_min")
-PLACES = ("location", "unit", "flight_id", "operator", "origin", "destination")
+PLACES = (
+    "location",
+    "airport",
+    "series_id",
+    "unit",
+    "flight_id",
+    "operator",
+    "origin",
+    "destination",
+)
 EDITS_IN_A_TITLE = 2
 
 
@@ -30,6 +39,8 @@ def _brief(edit: Mapping[str, Any]) -> str:
     if edit["table"] == "flights":
         return _pairs(entry)[0]
     places = [_text(entry[key]) for key in PLACES if key in entry]
+    if word := {"drop": "without", "series": "with"}.get(edit["table"]):
+        return f"{word} {places[0]}"
     return " ".join([*places, *_pairs({key: entry[key] for key in ACTIONS if key in entry})])
 
 

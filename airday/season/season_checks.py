@@ -39,7 +39,9 @@ def checked_season(name: str, texts: list[Table], date_order: DateOrder | None) 
     return Season(
         name=name,
         warnings=tuple(warning for table in tables.values() for warning in table.warnings),
-        **{key: _in_order(table.rows) for key, table in tables.items()},
+        series=_in_order(series.rows),
+        limits=_in_order(limits.rows),
+        turnarounds=_in_order(tables["turnarounds"].rows) if "turnarounds" in tables else None,
     )
 
 

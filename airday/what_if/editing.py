@@ -59,12 +59,12 @@ def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day
     for entry, place in entries_of("staffing"):
         before, (staffing, units) = day.staffing, edited_staffing(day, entry, place)
         day = _restaffed(day, staffing)
-        edits.append(_edit("staffing", entry, some_of(units, "unit")))
+        edits.append(edit_record("staffing", entry, some_of(units, "unit")))
         if _are_equal(before, day.staffing):
             idle.append(f"{place} changes nothing: {_why_idle(entry, 'the staffing')}.")
     for entry, place in entries_of("capacity"):
         before, (day, limits) = day.capacities, with_capacity_entry(day, entry, place)
-        edits.append(_edit("capacity", entry, some_of(limits, "limit")))
+        edits.append(edit_record("capacity", entry, some_of(limits, "limit")))
         compared = [before, day.capacities]
         if "limit" in entry and not {"start", "end"} & set(entry):
             # It also fills the days around this one, which limits nobody.
@@ -75,20 +75,20 @@ def applied(day: Day, what_if: Entry, place_of: PlaceOf, seed: int) -> tuple[Day
     # Before the growth, so that a copy is as free as its original.
     for entry, place in entries_of("freedom"):
         before, (flights, count) = flights, with_freedom(flights, entry, place)
-        edits.append(_edit("freedom", entry, counted(count, "flight")))
+        edits.append(edit_record("freedom", entry, counted(count, "flight")))
         if _are_equal(before, flights):
             idle.append(f"{place} changes nothing: those flights have these values already.")
     for action, value in what_if.get("flights", {}).items():
         place = place_of("flights", action)
         before, flights = flights, _edited_flights(day, flights, action, value, place, seed)
         count = len(flights) - len(before) if action == "growth" else len(set(value))
-        edits.append(_edit("flights", {action: value}, counted(count, "flight")))
+        edits.append(edit_record("flights", {action: value}, counted(count, "flight")))
         if action == "pin" and value and _are_equal(before, flights):
             idle.append(f"{place} changes nothing: those flights are pinned already.")
     return replace(with_flights(day, flights), _edits=tuple(edits)), idle
 
 
-def _edit(table: str, entry: Entry, matched: str) -> dict[str, Any]:
+def edit_record(table: str, entry: Entry, matched: str) -> dict[str, Any]:
     plain = json.loads(json.dumps(dict(entry), default=_plain))
     return {"kind": "what-if", "table": table, "entry": plain, "matched": matched}
 

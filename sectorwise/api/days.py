@@ -3,13 +3,15 @@
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 from airday.day.day import Day
 from airday.files.day_files import write_day
 from airday.files.what_if_files import read_what_if
 from airday.importers.importer import Imported, import_files
 from airday.importers.options import Importing, Source
+from airday.season.season import Season
+from airday.season.what_if import edited_season
 from airday.system.builtin_values import as_builtin
 from airday.system.errors import require
 from airday.system.folders import check_writable, is_vacant, whole_folder
@@ -76,17 +78,26 @@ def save_day(day: Day, out: PathLike) -> None:
         write_day(as_day(day), draft, suffix=".csv")
 
 
-def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0) -> Day:
+@overload
+def what_if(day: Season, changes: PathLike | Mapping[str, Any]) -> Season: ...
+@overload
+def what_if(
+    day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0
+) -> Day: ...
+def what_if(
+    day: Day | Season | PathLike, changes: PathLike | Mapping[str, Any], *, seed: int = 0
+) -> Day | Season:
     """Change a day's capacities, staffing or flights, as for a storm or a strike.
 
     Args:
-        day: A `Day`, or its folder or workbook. It is left as it is.
+        day: A `Day`, or its folder or workbook. It is left as it is. A `Season` may be given too,
+            whose what-if has the keys "limit", "series" and "drop".
         changes: A what-if's TOML file, or a dictionary with the same keys: "capacity", "staffing",
             "freedom" and "flights".
         seed: Decides which flights are copied, if the what-if makes the traffic grow.
 
     Returns:
-        The changed `Day`. Its `warnings` name any entry that changed nothing.
+        The changed `Day` or `Season`. Its `warnings` name any entry that changed nothing.
 
     Raises:
         InputError: A key is unknown, a value is out of range, or a change matches nothing.
@@ -97,7 +108,9 @@ def what_if(day: Day | PathLike, changes: PathLike | Mapping[str, Any], *, seed:
         (35, 39)
     """
     if isinstance(changes, Mapping):
-        return edited_day(as_day(day), as_builtin(changes), "what-if", Search(seed=seed).seed)
-    return edited_day(
-        as_day(day), read_what_if(Path(changes)), os.fspath(changes), Search(seed=seed).seed
-    )
+        entries, source = as_builtin(changes), "what-if"
+    else:
+        entries, source = read_what_if(Path(changes)), os.fspath(changes)
+    if isinstance(day, Season):
+        return edited_season(day, entries, source)
+    return edited_day(as_day(day), entries, source, Search(seed=seed).seed)

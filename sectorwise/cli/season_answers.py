@@ -3,6 +3,7 @@
 import textwrap
 from typing import TYPE_CHECKING
 
+from airday.files.titles import edit_sentence, edits_title
 from sectorwise.cli.output import say, say_json, say_table, shown_path
 
 if TYPE_CHECKING:
@@ -24,7 +25,7 @@ def say_season_runs(runs: list["SeasonRun"]) -> None:
             {
                 "run": summary.run_id,
                 "season": summary.season_name,
-                "name": summary.name,
+                "name": summary.name or edits_title(summary.edits),
                 "method": summary.options["method"],
                 "series": summary.series,
                 "overloads": summary.overloads,
@@ -86,6 +87,8 @@ def compare_season_runs(a: "SeasonRun", b: "SeasonRun", json: bool) -> None:
     for side, summary in (("a", a.summary), ("b", b.summary)):
         name = f": {summary.name}" if summary.name else ""
         say(f"{side} is run {summary.run_id} of {summary.season_name}{name}")
+        for edit in summary.edits:
+            say(f"  Edited: {edit_sentence(edit)}")
     say()
     say_table(found.totals, indent="  ")
     for name in ("options", "series", "operators"):
