@@ -24,8 +24,8 @@ def main(run: str) -> None:
     }
     with open_graph(Progress()) as graph:
         for name, query in NAMED_QUERIES.items():
-            if query.is_over_days:
-                continue  # benchmarks.many_days times those
+            if query.is_over_days or query.is_of_season:
+                continue  # they are not about this run
             if missing := set(parameter_names(query.cypher)) - set(values):
                 print(f"{name:<21}not run: the day has no {min(missing)}")
                 continue

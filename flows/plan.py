@@ -23,7 +23,9 @@ CLUSTERS_TIME_SHARE = 0.3
 
 
 class NotWrittenBackError(SectorwiseError):
-    def __init__(self, reason: str, run: Run) -> None:
+    """`run` is a day's or a season's."""
+
+    def __init__(self, reason: str, run: Any) -> None:
         super().__init__(reason, run)
         self.run = run
 

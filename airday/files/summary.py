@@ -336,6 +336,8 @@ class Summary:
             if self.clusters > 1:
                 left = counted(self.overloads_before_reconcile or 0, "overload")
                 lines["Clusters"] += f"; {left} before reconciliation"
+            if own := self.options.get("clusters"):
+                lines["Clusters"] += f"\nYour own: {own}"
         notes = {
             "To clear": self.remedies,
             "Warning": self.warnings,

@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from airday.files.runs import Run, check_removable, delete_run, list_runs, open_run, remains_of
+from airday.files.season_runs import SeasonRun, list_any_runs, open_season_run
 from airday.system.errors import InputError, require
 from airday.system.progress import Countdown, Progress
 from flows.admin.networks import run_network
 from graphdb.network.derived import forget_day
 from graphdb.query.questions import day_of_run
+from graphdb.season.store import remove_season_run
 from graphdb.server.address import own_server
 from graphdb.server.connection import Graph, open_graph
 from graphdb.server.embedded.server import EmbeddedServer
@@ -26,7 +28,7 @@ class Repair(NamedTuple):
     left_out: dict[str, str]  # the reason, by the run's id
 
 
-def restore_runs(runs: Sequence[Run], progress: Progress) -> None:
+def restore_runs(runs: Sequence[Run | SeasonRun], progress: Progress) -> None:
     """Each with its day, and its links if it stored them. What the graph has already is kept."""
     with open_graph(progress) as graph, progress.stage("write_back"):
         for run in _oldest_first(runs, progress):
@@ -43,7 +45,7 @@ def repair_graph(progress: Progress, announce: Callable[[Path], None]) -> Repair
         "NEO4J_URI names your own server, and only the embedded one can be repaired. Unset it, or "
         "refill your server with `sectorwise db restore`.",
     )
-    server, runs = EmbeddedServer(), list_runs()
+    server, runs = EmbeddedServer(), list_any_runs()
     was_pinned = server.is_pinned()
     repair = Repair(server.set_store_aside(), [], {})
     if repair.set_aside is not None:
@@ -61,15 +63,20 @@ def repair_graph(progress: Progress, announce: Callable[[Path], None]) -> Repair
     return repair
 
 
-def _oldest_first(runs: Sequence[Run], progress: Progress) -> Iterator[Run]:
+def _oldest_first(runs: Sequence[Run | SeasonRun], progress: Progress) -> Iterator[Run | SeasonRun]:
     countdown = Countdown(progress, "write_back", len(runs))
     for run in sorted(runs, key=lambda run: run.summary.created):
         yield run
         countdown.tick(run.summary.run_id)
 
 
-def _restore(graph: Graph, run: Run, progress: Progress) -> None:
+def _restore(graph: Graph, run: Run | SeasonRun, progress: Progress) -> None:
     # Opened anew, so that its tables are let go when it is done.
+    if isinstance(run, SeasonRun):
+        from flows.season.graph_steps import restore_season_run  # it loads the solver
+
+        restore_season_run(graph, open_season_run(run.folder))
+        return
     review = Review(open_run(run.folder))
     require(
         review.run.day.day_id == run.summary.day_id,
@@ -107,7 +114,7 @@ def remove_from_graph(graph: Graph, run_id: str) -> bool:
     """False if it does not hold the run."""
     if (day_id := day_of_run(graph, run_id)) is not None:
         removal.remove_run(graph, day_id, run_id)
-    return day_id is not None
+    return day_id is not None or remove_season_run(graph, run_id)
 
 
 def remove_day(day_id: str, progress: Progress) -> list[str]:

@@ -119,6 +119,8 @@ class Allocating:
             season_name=season.name,
             refused_series=int(np.sum(step == REFUSED)),
             clusters=clusters,
+            edits=list(season._edits),
+            derived_limits=season.derived_limits,
             warnings=[*season.warnings, *[STUCK] * (not found.is_feasible)],
             seconds=dict(self.progress.seconds),
             options=self.options.record() | more_options,

@@ -205,13 +205,22 @@ class Network:
                 relate_to_flights(self.graph, CREATE, links, order, nodes, report, **parameters)
 
     def _export(self, parameters: dict[str, Any]) -> csr_array:
-        count = self.traffic.flight_count
-        others: list[Any] = [np.zeros(0, np.int32)] * count
-        weights: list[Any] = [np.zeros(0)] * count
-        for flight, *row in self.graph.stream(self.derivation + EXPORT, **parameters):
-            others[flight], weights[flight] = np.array(row[0], np.int32), np.array(row[1])
-        start = offsets([len(linked) for linked in others])
-        weight = np.concatenate(weights) if self.is_weighted else np.ones(start[-1], np.int32)
-        links = csr_array((weight, np.concatenate(others), start), shape=(count, count))
-        links.sort_indices()
-        return links
+        count, is_weighted = self.traffic.flight_count, self.is_weighted
+        return exported_links(
+            self.graph, self.derivation, parameters, count, is_weighted=is_weighted
+        )
+
+
+def exported_links(
+    graph: Graph, derivation: str, parameters: dict[str, Any], count: int, *, is_weighted: bool
+) -> csr_array:
+    """Among `count` flights or series, by their numbers."""
+    others: list[Any] = [np.zeros(0, np.int32)] * count
+    weights: list[Any] = [np.zeros(0)] * count
+    for flight, *row in graph.stream(derivation + EXPORT, **parameters):
+        others[flight], weights[flight] = np.array(row[0], np.int32), np.array(row[1])
+    start = offsets([len(linked) for linked in others])
+    weight = np.concatenate(weights) if is_weighted else np.ones(start[-1], np.int32)
+    links = csr_array((weight, np.concatenate(others), start), shape=(count, count))
+    links.sort_indices()
+    return links

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from graphdb.query import over_days
 from graphdb.query.cypher_tokens import TOKEN
+from graphdb.query.of_seasons import SEASON_QUERIES
 
 
 class NamedQuery(NamedTuple):
@@ -16,12 +17,13 @@ class NamedQuery(NamedTuple):
     reads_flows: bool = False
     reads_regulations: bool = False
     is_over_days: bool = False
+    is_of_season: bool = False
     # Its Cypher only fetches what graphdb.query.meetings makes the answer of.
     counts_meetings: bool = False
 
     @property
     def suits_any_day(self) -> bool:
-        return not self.is_over_days and not (
+        return not (self.is_over_days or self.is_of_season) and not (
             self.reads_units or self.reads_transfers or self.reads_costs or self.reads_flows
         )
 
@@ -363,6 +365,7 @@ ORDER BY cost_eur DESC, flight_id LIMIT 20""",
             "community-flights": "the flights of each lasting community",
         }.items()
     },
+    **{name: NamedQuery(*query, is_of_season=True) for name, query in SEASON_QUERIES.items()},
 }
 
 

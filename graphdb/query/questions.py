@@ -12,6 +12,7 @@ from airday.system.errors import InputError, SectorwiseError, require
 from airday.system.wording import did_you_mean
 from graphdb.query.cypher_tokens import tokens_of
 from graphdb.query.named_queries import NAMED_QUERIES, NamedQuery, parameter_names
+from graphdb.query.of_seasons import is_about_a_season, season_subject, season_values
 from graphdb.query.over_days import FILTERS, check_hotspots, checked_filters, chosen_runs
 from graphdb.query.read_only import check_text, read_only_query
 from graphdb.query.subject import Subject, days_subject, run_subject
@@ -20,6 +21,7 @@ from graphdb.write.current import settle_current
 from graphdb.write.schema import HOTSPOTS_PART, TRANSFERS_PART, UNITS_PART, check_format, has_part
 
 RUN_KEYS = ("run_id", "day_id")
+FILLED_IN = (*RUN_KEYS, "season_id")
 DECIMAL = re.compile(r"-?\d+\.\d+")
 # A user's own database may have nodes with our labels, but not with these properties.
 NEWEST_RUN = """
@@ -54,7 +56,7 @@ UNIT_NAMES = "MATCH (u:Unit {day_id: $day_id}) RETURN collect(u.unit)"
 
 def query_list() -> pd.DataFrame:
     def parameters(query: NamedQuery) -> str:
-        names = (name for name in parameter_names(query.cypher) if name not in RUN_KEYS)
+        names = (name for name in parameter_names(query.cypher) if name not in FILLED_IN)
         return " ".join(f"[{name}]" if query.is_over_days else name for name in names)
 
     rows = [(name, parameters(query), query.about) for name, query in NAMED_QUERIES.items()]
@@ -103,7 +105,7 @@ def cypher_of(query: str, given: Mapping[str, Any]) -> str:
                 f"A query over days has no parameter {unknown[0]!r}. It takes source, first_date "
                 "and last_date."
             )
-    elif missing := [name for name in parameter_names(query) if name not in {*given, *RUN_KEYS}]:
+    elif missing := [name for name in parameter_names(query) if name not in {*given, *FILLED_IN}]:
         raise InputError(f"The query needs ${missing[0]}. Give it: --param {missing[0]}=VALUE.")
     return query
 
@@ -119,6 +121,8 @@ def answer_and_subject(
     subject = Subject()
     if _is_over_days(cypher):
         subject = days_subject(graph, values)
+    elif is_about_a_season(cypher):
+        subject = season_subject(graph, values, given)
     elif set(RUN_KEYS) & set(parameter_names(cypher)):
         subject = run_subject(graph, values, given)
     return _rows(graph, query, cypher, values), subject
@@ -136,6 +140,8 @@ def _cypher_and_values(
     graph: Graph, query: str, given: Mapping[str, Any]
 ) -> tuple[str, dict[str, Any]]:
     cypher, defaults = cypher_of(query, given), {}
+    if is_about_a_season(cypher):
+        return cypher, checked_values(graph, cypher, given)
     if set(RUN_KEYS) & set(parameter_names(cypher)) - set(given):
         asked = {key: given.get(key) for key in RUN_KEYS}
         defaults = graph.value(NEWEST_RUN, **asked)
@@ -157,6 +163,8 @@ def _cypher_and_values(
 
 def checked_values(graph: Graph, cypher: str, values: Mapping[str, Any]) -> dict[str, Any]:
     """The parameters to send, once the graph is known to hold what the query is about."""
+    if is_about_a_season(cypher):
+        return season_values(graph, cypher, values)
     _settle_if_read(graph, cypher)
     query = _named(cypher)
     if query is None or not query.is_over_days:

@@ -5,7 +5,7 @@ written after the last, so what an interrupted command left is never taken for t
 """
 
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 
 from filelock import FileLock
@@ -58,18 +58,18 @@ def check_format(graph: Graph) -> None:
         )
 
 
-def prepare_schema(graph: Graph) -> None:
+def prepare_schema(graph: Graph, indexes: Mapping[str, tuple[str, str]] = INDEXES) -> None:
     check_format(graph)
     with home_lock("schema"):
-        for name, (label, key) in INDEXES.items():
+        for name, (label, key) in indexes.items():
             graph.run(f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON (n.{key})")
-        _await_own_indexes(graph)
+        _await_own_indexes(graph, list(indexes))
 
 
-def _await_own_indexes(graph: Graph) -> None:
+def _await_own_indexes(graph: Graph, names: list[str]) -> None:
     """db.awaitIndexes() would wait for other people's too, and fail if one of those had."""
     give_up_s = time.monotonic() + INDEX_PATIENCE_S
-    while unready := graph.run(UNREADY_INDEXES, names=list(INDEXES)):
+    while unready := graph.run(UNREADY_INDEXES, names=names):
         name, state, failure = unready[0]
         if state == "FAILED":
             reason = failure.strip().partition("\n")[0]  # a Java stack trace follows

@@ -123,10 +123,10 @@ def restore(
 
     Use it for a run of `solve`, or when the graph has lost a run.
     """
-    from airday.files.runs import list_runs, open_run
+    from airday.files.season_runs import list_any_runs, open_any_run
     from flows.admin.upkeep import restore_runs
 
-    chosen = list(map(open_run, runs)) if runs else list_runs()
+    chosen = list(map(open_any_run, runs)) if runs else list_any_runs()
     require(len(chosen) > 0, "There are no runs to restore. Name their folders.")
     with shown_progress() as progress:
         restore_runs(chosen, progress)

@@ -1,14 +1,15 @@
-"""The commands under `season`: solve, check and example."""
+"""The commands under `season`: solve, plan, check and example."""
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option, Typer
 
 from airday.season.options import Method, SeasonRules
 from airday.system.errors import require
 from airday.system.wording import counted
+from flows.season.splitting import Splitting
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import EXIT_OVERLOADED, say, say_json, shell_word, shown_path, warn
@@ -16,11 +17,29 @@ from sectorwise.cli.runs import say_saved, say_summary_file
 from sectorwise.cli.season_answers import say_top
 from solver.core.options import Search
 
+if TYPE_CHECKING:
+    from airday.files.season_runs import SeasonRun
+    from airday.season.season import Season
+
 season = Typer(
     help="Allocate a season's series of airport slots, over a whole network.", no_args_is_help=True
 )
 SeasonArgument = Annotated[
     Path, Argument(metavar="SEASON", help="The season's folder or workbook.", show_default=False)
+]
+Workers = Annotated[
+    int | None,
+    Option(
+        metavar="N",
+        help="How many cores to use. The result is the same for any number.  "
+        "[default: one per core]",
+    ),
+]
+WhatIf = Annotated[
+    Path | None,
+    Option(
+        metavar="FILE", help="A TOML file of changes to the limits or the series, to make first."
+    ),
 ]
 
 
@@ -30,6 +49,7 @@ def solve(
     *,
     out: shared.Out = None,
     name: shared.Name = None,
+    what_if: WhatIf = None,
     rules: SeasonRules,
     search: Search,
     method: Annotated[
@@ -39,14 +59,7 @@ def solve(
             "allocates its own ends of the series alone, as is done today."
         ),
     ] = "optimise",
-    workers: Annotated[
-        int | None,
-        Option(
-            metavar="N",
-            help="How many cores to use. The result is the same for any number.  "
-            "[default: one per core]",
-        ),
-    ] = None,
+    workers: Workers = None,
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
@@ -57,29 +70,45 @@ def solve(
     """
     with shown_progress() as progress:
         with progress.stage("read_season"):
-            from airday.files.runs import check_destination
-            from airday.files.season_files import read_season
             from flows.season.solving import SeasonOptions, solve_season
 
             options = SeasonOptions(
                 rules=rules, search=search, method=method, workers=workers, name=name
             )
-            check_destination(out)
-            loaded = read_season(path, date_order=date_order)
-            warn(loaded.warnings)
+            loaded = _read(path, date_order, what_if, out)
         run = solve_season(loaded, options, out, progress)
-    if json:
-        say_summary_file(run.folder, run.summary)
-    else:
-        say(f"\n{run}")
-        say_saved(run.folder, run.summary.seconds)
-        paths = [shell_word(shown_path(run.folder / of)) for of in ("season", "allocation.csv")]
-        flags = [f"--window {rules.window_min}"] * (rules.window_min != SeasonRules.window_min)
-        flags += ["--no-priorities"] * (not rules.priorities)
-        say(f"\nNext:\n  sectorwise explain {run.summary.run_id}")
-        say(f"  sectorwise season check {' '.join([*paths, *flags])}")
-    if not run.summary.feasible:
-        raise Exit(EXIT_OVERLOADED)
+    _conclude(run, rules, json, has_shown_summary=False)
+
+
+@season.command()
+def plan(
+    path: SeasonArgument,
+    *,
+    out: shared.Out = None,
+    name: shared.Name = None,
+    what_if: WhatIf = None,
+    rules: SeasonRules,
+    search: Search,
+    splitting: Splitting,
+    workers: Workers = None,
+    date_order: shared.Dates = None,
+    json: shared.Json = False,
+) -> None:
+    """Allocate a season cluster by cluster, and keep it in the graph.
+
+    In each class it links the series that compete for a window, splits them into clusters, solves
+    each, and reconciles the results. It starts Neo4j and Prefect for that, so it takes longer than
+    `season solve`. Afterwards `query` can ask the graph about the run.
+    """
+    with shown_progress(shows_summary=not json) as progress:
+        with progress.stage("read_season"):
+            from flows.season.launch import launch_season_plan
+            from flows.season.solving import SeasonOptions
+
+            options = SeasonOptions(rules=rules, search=search, workers=workers, name=name)
+            loaded = _read(path, date_order, what_if, out)
+        run = launch_season_plan(loaded, options, splitting, out, progress)
+    _conclude(run, rules, json, has_shown_summary=True)
 
 
 @season.command()
@@ -94,18 +123,17 @@ def check(
         ),
     ] = None,
     *,
+    what_if: WhatIf = None,
     rules: SeasonRules,
     date_order: shared.Dates = None,
     json: shared.Json = False,
 ) -> None:
     """Check a season and list its peaks, or check an allocation for it."""
     from airday.files.allocation_files import read_allocation
-    from airday.files.season_files import read_season
     from airday.season.judging import judge_allocation, peak_table
     from airday.season.timetable import Timetable
 
-    loaded = read_season(path, date_order=date_order)
-    warn(loaded.warnings)
+    loaded = _read(path, date_order, what_if)
     timetable = Timetable(loaded, rules)
     step = 0 * timetable.rank
     if allocation is not None:
@@ -117,6 +145,8 @@ def check(
     else:
         flights = counted(verdict.flights, "flight")
         say(f"{loaded.name} is a valid season of {verdict.series:,} series and {flights}.")
+        if loaded.derived_limits:
+            say(loaded.derived_limits)
         kept = f", and {verdict.historic_overloads:,} more that historic rights allow"
         say(
             f"The {'request' if allocation is None else 'allocation'} has "
@@ -156,3 +186,38 @@ def example(
     else:
         say(f"Wrote {series:,} made-up series to {out}.")
         say(f"Next: sectorwise season solve {shell_word(str(out))}")
+
+
+def _read(
+    path: Path, date_order: shared.Dates, what_if: Path | None, out: Path | None = None
+) -> "Season":
+    """Every mistake in the input shows here, before any service starts."""
+    from airday.files.runs import check_destination
+    from airday.files.season_files import read_season
+    from airday.files.what_if_files import read_what_if
+    from airday.season.what_if import edited_season
+
+    check_destination(out)
+    loaded = read_season(path, date_order=date_order)
+    if what_if is not None:
+        loaded = edited_season(loaded, read_what_if(what_if), str(what_if))
+    warn(loaded.warnings)
+    return loaded
+
+
+def _conclude(run: "SeasonRun", rules: SeasonRules, json: bool, *, has_shown_summary: bool) -> None:
+    if json:
+        say_summary_file(run.folder, run.summary)
+    else:
+        if not has_shown_summary:
+            say(f"\n{run}")
+        say_saved(run.folder, run.summary.seconds)
+        paths = [shell_word(shown_path(run.folder / of)) for of in ("season", "allocation.csv")]
+        flags = [f"--window {rules.window_min}"] * (rules.window_min != SeasonRules.window_min)
+        flags += ["--no-priorities"] * (not rules.priorities)
+        say(f"\nNext:\n  sectorwise view\n  sectorwise explain {run.summary.run_id}")
+        if run.summary.clusters is not None:
+            say("  sectorwise query coupled-airports")
+        say(f"  sectorwise season check {' '.join([*paths, *flags])}")
+    if not run.summary.feasible:
+        raise Exit(EXIT_OVERLOADED)

@@ -33,10 +33,16 @@ class SeasonReview:
         return None if self.summary.mismatched_series is None else ends_of(self.timetable)
 
     @cached_property
+    def allocation(self) -> pd.DataFrame:
+        """In the order of the timetable's series."""
+        rows = self.run.allocation
+        order = positions(self.timetable.series["series_id"], rows["series_id"])
+        return rows.iloc[order].reset_index(drop=True)
+
+    @cached_property
     def reasons(self) -> Reasons:
         """Of the series, or of their ends if each airport allocated alone."""
-        rows = self.run.allocation
-        rows = rows.iloc[positions(self.timetable.series["series_id"], rows["series_id"])]
+        rows = self.allocation
         if (ends := self.ends) is None:
             return Reasons(self.timetable, steps_in(rows["displacement_min"]))
         step = np.zeros(len(ends.timetable.series), np.int64)
@@ -88,3 +94,14 @@ def binding_limits(review: SeasonReview) -> pd.DataFrame:
     )
     table = rows.groupby([*LIMIT_KEY, "start"], as_index=False).sum()
     return table.sort_values("cost_min", ascending=False, kind="stable", ignore_index=True)
+
+
+def blocking_airports(review: SeasonReview) -> pd.Series:
+    """For each series, the airport whose limit rules out its request. Empty if none does."""
+    timetable, obstacles = review.reasons.timetable, review.reasons.obstacles
+    airport = timetable.limits["airport"].to_numpy()[obstacles.window // timetable.limit_cells]
+    airport = np.append(np.where(obstacles.full_dates > 0, airport, ""), "")
+    if (ends := review.ends) is None:
+        return pd.Series(airport[:-1], dtype="str")
+    departs, arrives = airport[ends.departure], airport[ends.arrival]
+    return pd.Series(np.where(departs != "", departs, arrives), dtype="str")

@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 
 class Deadline:
@@ -31,6 +33,16 @@ class Deadline:
     def share(self, fraction: float) -> "Deadline":
         """An earlier deadline, which leaves the rest of the time to later steps."""
         return Deadline(self.seconds_left * fraction, within=self)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """The time that is spent within does not count, here or in what this is a share of."""
+        started_s = time.monotonic()
+        yield
+        deadline: Deadline | None = self
+        while deadline is not None:
+            deadline._end += time.monotonic() - started_s
+            deadline = deadline._within
 
     def cancel(self) -> None:
         """Stop every search that works to this deadline or a share of it, in any thread."""

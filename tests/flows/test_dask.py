@@ -15,9 +15,11 @@ from sectorwise import (
     Sampling,
     SectorwiseError,
     example_day,
+    example_season,
     plan,
     study,
 )
+from sectorwise.api.seasons import plan_season
 from tests.support.commands import wait_until
 from tests.support.processes import background
 
@@ -84,3 +86,12 @@ def test_an_unreachable_scheduler_gets_a_message(monkeypatch):
     monkeypatch.setattr("flows.runtime.workers.CONNECT_PATIENCE_S", 1)
     with pytest.raises(SectorwiseError, match=r"Cannot reach Dask at tcp://127\.0\.0\.1"):
         plan(DAY, pipeline=Pipeline(dask=f"tcp://127.0.0.1:{free_port()}"))
+
+
+@pytest.mark.thorough
+def test_a_season_on_dask_equals_the_local_one(dask):
+    season = example_season(600)
+    before = sum(dask.run(lambda dask_worker: dask_worker.state.executed_count).values())
+    remote = plan_season(season, min_cluster=10, dask=dask.scheduler.address)
+    assert remote.allocation.equals(plan_season(season, min_cluster=10).allocation)
+    assert sum(dask.run(lambda dask_worker: dask_worker.state.executed_count).values()) > before + 2

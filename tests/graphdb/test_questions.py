@@ -150,6 +150,7 @@ def test_every_named_query_is_tested_and_in_the_manual():
     tested |= {"flow-limits"}  # in test_flows.py
     tested |= {f"regulation-{of}" for of in ("list", "flights", "neighbours")}  # test_measures.py
     tested |= set(OVER_DAYS)
+    tested |= {"series-rivals", "coupled-airports", "knock-on-airports"}  # season/test_plan.py
     assert listed == tested == set(NAMED_QUERIES)
 
 

@@ -26,7 +26,7 @@ def test_from_an_example_to_a_checked_allocation(tmp_path):
     flags = "--out", "run", "--window", 45, "--no-priorities"
     said = sectorwise("season", "solve", "summer", *flags, cwd=tmp_path)
     assert "Allocate the series" in said.stderr
-    for line in said.stdout.partition("Next:\n")[2].splitlines():
+    for line in said.stdout.partition("Next:\n")[2].splitlines()[1:]:  # after `view`
         assert sectorwise(*line.split()[1:], cwd=tmp_path).stdout
 
 

@@ -1,0 +1,1 @@
+"""A season in the graph: its series, their links, its runs, and questions about them."""
