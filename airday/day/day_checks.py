@@ -63,7 +63,7 @@ def check_day(tables: dict[str, Table]) -> None:
     used = places_in_use(routes.rows, crossings.rows, parts)
     _doubt_idle_capacities(tables["capacities"], flights, used)
     for table, column in ((crossings, "sector"), (routes, "origin"), (routes, "destination")):
-        _doubt_near_misses(table, column, tables["capacities"])
+        doubt_near_misses(table, column, tables["capacities"].rows["location"])
     if "flows" in tables:
         collapsed = None if parts is None else collapsed_crossings(crossings.rows, parts)
         crossed = pd.concat([crossings.rows, collapsed])
@@ -336,9 +336,9 @@ def wrong_date(capacities: pd.DataFrame, departures: pd.Series) -> str | None:
     )
 
 
-def _doubt_near_misses(table: Table, column: str, capacities: Table) -> None:
+def doubt_near_misses(table: Table, column: str, places: pd.Series) -> None:
     """An entry into `north` would otherwise slip past the capacity of `NORTH` unseen."""
-    limited = set(capacities.rows["location"].unique())
+    limited = set(places.unique())
     alike = {name_key(location): location for location in sorted(limited)}
     names = table.rows[column]
     table.warn(

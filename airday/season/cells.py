@@ -11,6 +11,7 @@ from airday.season.schema import CLASSES
 from airday.system.arrays import Ints, ints
 from airday.tables.clocks import CLOCK, DOTTED, clock_time
 from airday.tables.schema import DAY_MIN, name_key
+from airday.tables.spelling import composed
 from airday.tables.table import Table
 from airday.tables.weekdays import WEEK, days_of_operation
 
@@ -40,6 +41,8 @@ def respelt(table: Table) -> Table:
             rows[name] = _each(table, name, _by_key(CLASS_NAMES), "is unknown", remedy)
         elif name == "together":
             rows[name] = _each(table, name, _by_key(YES_OR_NO), "is not yes or no", "Give 1 or 0.")
+        elif rows[name].dtype == "str":  # the two Unicode forms of an accent are one name
+            rows[name] = _each(table, name, composed, "", "")
     return replace(table, rows=rows)
 
 

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from airday.day.day_checks import positions
+from airday.day.day_checks import doubt_near_misses, positions
 from airday.season.cells import clock_minutes, day_numbers, respelt
 from airday.season.dates import row_dates, series_dates
 from airday.season.schema import DATE_COLUMNS, DAY_STEPS, LIMIT_KEY, STEP_MIN
@@ -34,6 +34,8 @@ def checked_season(name: str, texts: list[Table], date_order: DateOrder | None) 
     _check_series(series)
     _check_limits(limits, days)
     _doubt_limits(limits, series)
+    for end in ("origin", "destination"):
+        doubt_near_misses(series, end, limits.rows["airport"])
     if "turnarounds" in tables:
         _check_turnarounds(tables["turnarounds"], series)
     return Season(

@@ -109,6 +109,7 @@ def test_a_fault_gets_its_row_and_a_remedy(tmp_path, table, text, said):
             "airport,kind,per_min,capacity,runway\nJFK,arrival,60,9,04L\n",
             "'runway' is not",
         ),
+        ("series", ("B,XB,JFK", "B,XB,jfk"), "row 3: origin 'jfk' has no capacity, but 'JFK' has"),
         ("series", ("historic", "changed"), "has no historic_departure"),
         ("series", ("priority", "priorty"), "If it holds priority"),
         (
@@ -128,3 +129,8 @@ def test_too_many_limits_are_refused_before_any_is_laid_out(tmp_path):
     rows = "".join(f"A{number},arrival,60,9\n" for number in range(3000))
     with pytest.raises(InputError, match="3,000 different limits"):
         read_season(write_season(tmp_path, limits="airport,kind,per_min,capacity\n" + rows))
+
+
+def test_the_two_unicode_forms_of_an_accent_are_one_name(tmp_path):
+    tables = {"series": ("JFK", "Ore\u0301"), "limits": ("JFK", "Or\u00e9")}
+    assert check_season(write_season(tmp_path, **tables)).requested_overloads == 4
