@@ -9,6 +9,7 @@ from typing import Any
 import altair as alt
 import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from airday.day.limit import Limit
 from airday.tables.writing import spreadsheet_csv
@@ -38,6 +39,17 @@ def notice(kind: Callable[[str], Any], own_words: str, users_text: str) -> None:
     """An alert, with text that may hold anything in a fence that nothing in it can close."""
     fence = "`" * (users_text.count("`") + 3)
     kind(f"{own_words}\n{fence}text\n{users_text}\n{fence}")
+
+
+def figure_against(column: DeltaGenerator, label: str, a: float, b: float) -> None:
+    column.metric(
+        label,
+        f"{b:,.10g}",
+        f"{round(b - a, 2):+,.10g}" if b != a else None,
+        delta_color="off",
+        delta_description=f"a has {a:,.10g}",
+        border=True,
+    )
 
 
 def specification(chart: Chart) -> Specification:

@@ -1,4 +1,4 @@
-"""Plan a day in the background, so that it goes on whichever page is open."""
+"""Make a run in the background, so that it goes on whichever page is open."""
 
 import json
 import logging
@@ -13,21 +13,19 @@ from typing import Any
 
 import streamlit as st
 
-from airday.day.day import Day
-from airday.day.steps import USUAL_STEP_MIN
 from airday.files.runs import Run, record_source
+from airday.files.season_runs import SeasonRun
 from airday.system.errors import SectorwiseError
 from airday.system.failures import explained
 from airday.system.folders import home_folder, write_whole
-from airday.system.given import is_only_recorded
 from airday.system.progress import STAGE_TITLES, Progress
-from flows.options.run_options import RunOptions
 from ui import address
 from ui.address import go_to
 from ui.display import notice
 from ui.option_form import in_form_words
 
 RECORDS_KEPT = 100
+FAILED = {False: "The day was not planned.", True: "The season was not allocated."}
 ANSWER_ONCE = """const answered = new WeakSet();
 export default function ({ parentElement, setTriggerValue }) {
   if (!answered.has(parentElement)) setTriggerValue("answer", true);
@@ -43,15 +41,17 @@ class BackgroundJob(Progress):
 
     def __init__(
         self,
-        work: Callable[[Progress], Run],
+        work: Callable[[Progress], Run | SeasonRun],
         day_name: str,
         warnings: Sequence[str],
         compared_with: str | None,
+        *,
+        is_season: bool = False,
     ) -> None:
         super().__init__()
         self.job_id, self.warnings = secrets.token_hex(4), list(map(in_form_words, warnings))
-        self.day_name, self.compared_with = day_name, compared_with
-        self.run: Run | None = None
+        self.day_name, self.compared_with, self.is_season = day_name, compared_with, is_season
+        self.run: Run | SeasonRun | None = None
         self.saved_run_id: str | None = None
         self.failure: str | None = None
         self._began_s: dict[str, float] = {}
@@ -70,7 +70,8 @@ class BackgroundJob(Progress):
 
     def record(self) -> None:
         """For its address to tell of it after a restart. The run does not depend on it."""
-        known = {"day_name": self.day_name, "compared_with": self.compared_with}
+        known: dict[str, object] = {"day_name": self.day_name, "is_season": self.is_season}
+        known |= {"compared_with": self.compared_with}
         known |= {"run_id": self.saved_run_id, "failure": self.failure}
         with suppress(OSError, SectorwiseError):
             _records().mkdir(parents=True, exist_ok=True)
@@ -92,7 +93,7 @@ class BackgroundJob(Progress):
     def carry_out(self) -> None:
         try:
             run, source = self._work(self), self.compared_with
-            self.run = run if source is None else record_source(run, source)
+            self.run = record_source(run, source) if source and isinstance(run, Run) else run
             self.saved_run_id = self.run.summary.run_id
         except Exception as error:
             # A process that is ending refuses the search its threads, which is no fault of the run.
@@ -111,59 +112,20 @@ def _failure_text(error: Exception) -> str:
 
 
 def start_job(
-    work: Callable[[Progress], Run],
+    work: Callable[[Progress], Run | SeasonRun],
     day_name: str,
     warnings: Sequence[str] = (),
     compared_with: str | None = None,
+    *,
+    is_season: bool = False,
 ) -> None:
-    job = BackgroundJob(work, day_name, warnings, compared_with)
+    job = BackgroundJob(work, day_name, warnings, compared_with, is_season=is_season)
     _jobs[job.job_id] = job
     job.record()
     threading.Thread(target=job.carry_out, daemon=True).start()
     st.session_state["just started"] = job.job_id
     _unseen().append(job)
     address.change({"job": job.job_id})
-
-
-def start_run(
-    day: Day, options: RunOptions, *, through_graph: bool, compared_with: str | None = None
-) -> None:
-    def work(progress: Progress) -> Run:
-        from flows.launch import launch_plan
-        from flows.planning.solving import solve_day
-
-        return (launch_plan if through_graph else solve_day)(day, options, None, progress)
-
-    warnings = (*day.warnings, *options.warnings("plan" if through_graph else "solve", day))
-    # The warnings of a run's own day were shown when that run was made.
-    start_job(work, day.name, () if compared_with else warnings, compared_with)
-
-
-def plan_again(run: Run, day: Day, **changes: Any) -> None:
-    """With the run's options but for `changes`. It lands on the comparison of the two."""
-    options = RunOptions.of_run(run.summary.options)
-    if options.clustering.clusters is not None or is_only_recorded(options.linking.links):
-        # What they came from may be gone, but the run has the clusters themselves.
-        changes |= {"clusters": run.folder / "plan.csv", "links": None}
-    start_run(
-        day,
-        options.with_values(dask=None, only_operator=None, after=None, **changes),
-        # Reconciled clusters give as good a plan as one piece. Unreconciled ones do not.
-        through_graph=not options.pipeline.reconcile,
-        compared_with=run.summary.run_id,
-    )
-
-
-def start_rolling(run: Run) -> None:
-    plan_again(run, run.day, every=USUAL_STEP_MIN, earlier=None)
-    go_to("new-run", job=st.session_state["just started"])
-
-
-def start_demo() -> None:
-    from flows.launch import launch_demo
-
-    start_job(lambda progress: launch_demo(None, progress), "the demo")
-    go_to("new-run", job=st.session_state["just started"])
 
 
 def is_watching() -> bool:
@@ -178,7 +140,7 @@ def is_watching() -> bool:
         _tell_of_earlier(job_id)
         return False
     if job.failure is not None:
-        notice(st.error, "The day was not planned.", job.failure)
+        notice(st.error, FAILED[job.is_season], job.failure)
         _mark_seen(job)
         return False
     if st.session_state.pop("leaving", None) == job_id:
@@ -206,7 +168,8 @@ def _watch(job: BackgroundJob, *, opens_result: bool) -> None:
 
 
 def _report(job: BackgroundJob) -> None:
-    st.subheader("Planning" if job.run is None else "Planned", anchor=False)
+    going, done = ("Allocating", "Allocated") if job.is_season else ("Planning", "Planned")
+    st.subheader(going if job.run is None else done, anchor=False)
     for warning in job.warnings:
         notice(st.warning, "Check this.", warning)
     st.code(job.report(), language=None)
@@ -244,7 +207,8 @@ def _mention(job: BackgroundJob) -> None:
         if job.run is not None and not job.warnings:
             st.button("See the result", on_click=_open_job, args=[job], **style)
         else:
-            st.button("See its stages", on_click=lambda: go_to("new-run", job=job.job_id), **style)
+            page = "new-season" if job.is_season else "new-run"
+            st.button("See its stages", on_click=lambda: go_to(page, job=job.job_id), **style)
 
 
 def _tell_of_earlier(job_id: str) -> None:
@@ -259,14 +223,15 @@ def _tell_of_earlier(job_id: str) -> None:
             "saved, it is in the list of runs on Overview."
         )
     elif known["failure"]:
-        notice(st.error, "The day was not planned.", known["failure"])
+        notice(st.error, FAILED[known.get("is_season", False)], known["failure"])
     elif known["run_id"]:
-        words = "The viewer has been restarted. The plan of this day was saved before that."
+        words = "The viewer has been restarted. This run was saved before that."
         notice(st.info, words, known["day_name"])
         result = known["run_id"], known["compared_with"]
         st.button("See the result", type="primary", on_click=_open_result, args=result)
     else:
-        words = "The viewer was stopped before this day was planned. Start the run again."
+        done = "season was allocated" if known.get("is_season") else "day was planned"
+        words = f"The viewer was stopped before this {done}. Start the run again."
         notice(st.warning, words, known["day_name"])
 
 

@@ -8,7 +8,8 @@ from weakref import WeakKeyDictionary
 
 import pandas as pd
 
-from airday.files.runs import list_runs, open_run
+from airday.files.runs import Run, open_run
+from airday.files.season_runs import list_any_runs, open_season_run
 from airday.files.summary import Summary
 from airday.system.errors import SectorwiseError
 from sectorwise_analysis.figures.atlas import Atlas
@@ -18,6 +19,8 @@ from sectorwise_analysis.review.loads import SIDES, Loads, minute_loads, own_loa
 from sectorwise_analysis.review.overview import full_summary
 from sectorwise_analysis.review.place import Curve, place_curves
 from sectorwise_analysis.review.review import Review
+from sectorwise_analysis.season.calendar import SeasonLoads
+from sectorwise_analysis.season.review import SeasonReview
 from sectorwise_analysis.study.results import FinishedStudy, Results, open_study
 
 Value = TypeVar("Value")
@@ -36,12 +39,19 @@ def review_of(run_id: str) -> Review:
     return Review(open_run(run_id))
 
 
+@lru_cache(maxsize=3)
+def season_review_of(run_id: str) -> SeasonReview:
+    return SeasonReview(open_season_run(run_id))
+
+
 @lru_cache(maxsize=2)
 def results_of(study: FinishedStudy) -> Results:
     return open_study(study.folder)
 
 
-def cached(owner: Review | Results, key: Hashable, make: Callable[[], Value]) -> Value:
+def cached(
+    owner: Review | SeasonReview | Results, key: Hashable, make: Callable[[], Value]
+) -> Value:
     """Made once for as long as its run or study is open. It is shared, so do not change it."""
     values = _cached.setdefault(owner, {})
     if (value := values.get(key)) is None:
@@ -61,6 +71,10 @@ def loads_of(review: Review) -> Countings:
         return Countings(own, rolling_loads(review, own))
 
     return cached(review, "loads", count)
+
+
+def season_loads_of(review: SeasonReview) -> SeasonLoads:
+    return cached(review, "loads", lambda: SeasonLoads(review))
 
 
 def locations_of(review: Review, loads: Loads) -> list[str]:
@@ -96,6 +110,9 @@ def curves_of(review: Review, location: str, *, is_by_minute: bool) -> list[Curv
 def load_newest_run() -> None:
     """Before the first visitor comes. If the run is damaged, its page says so."""
     with suppress(SectorwiseError, OSError):
-        for run in list_runs()[:1]:
-            review = review_of(run.summary.run_id)
-            _ = loads_of(review).own.hotspots, review.run.loads
+        for run in list_any_runs()[:1]:
+            if isinstance(run, Run):
+                review = review_of(run.summary.run_id)
+                _ = loads_of(review).own.hotspots, review.run.loads
+            else:
+                season_loads_of(season_review_of(run.summary.run_id))

@@ -60,16 +60,20 @@ def cell_period(starts: pd.Series, ends: pd.Series) -> dict[str, pd.Series]:
     return {name: times.dt.strftime("%Y-%m-%dT%H:%MZ") for name, times in edges.items()}
 
 
-def described(rows: pd.DataFrame) -> pd.DataFrame:
+def fullness_of(rows: pd.DataFrame) -> pd.Series:
     load, capacity = rows["load"], rows["capacity"]
     is_over = load > capacity
     steps = [load >= share * capacity for share in (0.5, 0.8, 1)]
     level = np.sum([*steps, is_over, is_over & (load >= 1.25 * capacity)], axis=0, dtype=int)
+    return pd.Series(np.array(list(FULLNESS))[level], rows.index)
+
+
+def described(rows: pd.DataFrame) -> pd.DataFrame:
     return rows[["load", "capacity"]].assign(
         place=rows["location"],
         limit=Limit.names(rows),
         window=period_text(rows["start"], rows["end"]),
-        fullness=np.array(list(FULLNESS))[level],
+        fullness=fullness_of(rows),
     )
 
 

@@ -47,6 +47,9 @@ class MapView:
         seen = shapely.clip_by_rect(shapely.MultiLineString(pixels), *self._frame.bounds)
         return seen.simplify(0.2)
 
+    def points(self, points: Floats) -> Floats:
+        return self._pixels(near(points, self._meridian))
+
     def chart(self, *layers: Chart, fixed: bool = False) -> Chart:
         """The layers over the land. Unless fixed, the map scales to the room that it is given."""
         under = [

@@ -12,7 +12,7 @@ from tests.bad_days.test_freedom import THERE_AND_BACK, cancelled, shuttle
 from tests.support.commands import sectorwise, sectorwise_json
 from tests.support.pages import choose, downloaded, enter, metric, visit
 from tests.support.tracks import tracked_day
-from ui.app import PAGES
+from ui.app import DAY_PAGES
 
 CANCELLING = api.Rules(cancel_cost_min=100)
 BECAUSE = "because EGLL is closed to departures and the next place is 205 minutes away."
@@ -134,7 +134,7 @@ def test_the_pages(page, viewer, run, flying):
     )
     shown("compare", f"&against={flying.summary.run_id}")
     expect(metric(page, "Flights cancelled")).to_have_text("2")
-    for path in PAGES.keys() - {"overview", "flights", "map", "hotspots", "compare"}:
+    for path in DAY_PAGES.keys() - {"overview", "flights", "map", "hotspots", "compare"}:
         shown(path)
     visit(page, f"{viewer}/?run={flying.summary.run_id}")
     expect(page.get_by_text("Cancelling 2 flights")).to_be_visible()

@@ -22,7 +22,7 @@ from tests.support.pages import (
     settle,
     visit,
 )
-from ui.app import PAGES
+from ui.app import DAY_PAGES
 
 STORED = Path(__file__).parents[1] / "stored"
 # The progress display's last requests then arrive while the next page is being drawn.
@@ -180,7 +180,7 @@ def test_runs_of_the_first_release_open_on_every_page(page, bare_viewer):
             visit(page, f"{viewer}/?run={run.summary.run_id}")
             requested = str(len(run.requested_hotspots))
             expect(metric(page, "Hotspots requested")).to_have_text(requested)
-        for title, _ in list(PAGES.values())[1:]:
+        for title, _ in list(DAY_PAGES.values())[1:]:
             open_page(page, title)
             assert page.get_by_test_id("stAlertContentError").all_inner_texts() == [], title
 
@@ -193,6 +193,6 @@ def test_a_limit_on_a_flow_is_named_and_every_page_opens(page, viewer, tmp_path)
     click_row(page, "requested-hotspots", 0)
     expect(page.get_by_text(f"As requested, {sentence}.")).to_be_visible()
     assert set(downloaded(page, "place-flights")["flight_id"]) == {"A", "007"}
-    for title, _ in list(PAGES.values())[1:]:
+    for title, _ in list(DAY_PAGES.values())[1:]:
         open_page(page, title)
         assert page.get_by_test_id("stAlertContentError").all_inner_texts() == [], title

@@ -1,7 +1,6 @@
 """Two runs side by side."""
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from airday.files.runs import list_runs
 from airday.files.summary import run_facts
@@ -9,7 +8,7 @@ from sectorwise_analysis.review.comparison import Comparison, compare_runs, move
 from sectorwise_analysis.review.kinship import are_of_one_date, nearest_relative
 from sectorwise_analysis.review.review import Review
 from ui import address
-from ui.display import download, limit_table, table
+from ui.display import download, figure_against, limit_table, table
 from ui.navigation import run_heading, run_title, to_flight, to_place, to_unit
 from ui.store import cached, review_of, summary_of
 
@@ -116,20 +115,11 @@ def _figures(found: Comparison, a: Review, b: Review, *, is_one_date: bool) -> N
         border=True,
     )
     for column, (figure, label) in zip(columns, figures.items(), strict=True):
-        _metric(column, label, *(round(getattr(summary, figure), 2) for summary in summaries))
+        figure_against(
+            column, label, *(round(getattr(summary, figure), 2) for summary in summaries)
+        )
     # These come from the comparison, which has both runs' costs at the same prices.
     costs = found.totals[found.totals["figure"].isin(COST_FIGURES)].set_index("figure")
     if shown := [figure for figure in COST_FIGURES if figure in costs.index]:
         for column, figure in zip(st.columns(len(shown)), shown, strict=True):
-            _metric(column, COST_FIGURES[figure], costs["a"][figure], costs["b"][figure])
-
-
-def _metric(column: DeltaGenerator, label: str, a: float, b: float) -> None:
-    column.metric(
-        label,
-        f"{b:,.10g}",
-        f"{round(b - a, 2):+,.10g}" if b != a else None,
-        delta_color="off",
-        delta_description=f"a has {a:,.10g}",
-        border=True,
-    )
+            figure_against(column, COST_FIGURES[figure], costs["a"][figure], costs["b"][figure])

@@ -24,9 +24,9 @@ from sectorwise_analysis.review.fairness import fairness_of, waits_sentence
 from sectorwise_analysis.review.review import Review, cost_note
 from ui.address import go_to
 from ui.display import download, draw, notice, table
-from ui.jobs import start_rolling
 from ui.navigation import run_heading, to_flight, to_place
 from ui.option_form import in_form_words
+from ui.run_starts import start_rolling
 from ui.store import cached, summary_of
 
 COST_TITLES = ["Part of the cost", "Worked out as", "EUR"]

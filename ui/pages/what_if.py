@@ -9,10 +9,11 @@ from airday.system.options import values_of
 from flows.options.run_options import RunOptions, command_options, facts_of
 from ui import what_if_form
 from ui.display import notice
-from ui.jobs import is_watching, plan_again
+from ui.jobs import is_watching
 from ui.navigation import run_heading
 from ui.option_form import OptionForm, in_form_words
 from ui.programme_form import ground_delay_programme
+from ui.run_starts import plan_again
 
 
 def show() -> None:
