@@ -73,7 +73,6 @@ OF_A_DAY = {
     "capacity": "overview",
     "clusters": "overview",
     "what-if": "overview",
-    "cypher": "overview",
 }
 OF_A_SEASON = {
     "calendar": "heat-map",
@@ -82,7 +81,11 @@ OF_A_SEASON = {
     "displacement": "overview",
 }
 DAY_PAGES = {path: page for path, page in PAGES.items() if path not in OF_A_SEASON}
-SEASON_FORMS = {"overview": season_overview.show, "compare": season_compare.show}
+SEASON_FORMS = {
+    "overview": season_overview.show,
+    "compare": season_compare.show,
+    "cypher": cypher.show_season,
+}
 STYLE = """<style>
 [data-testid="stMainBlockContainer"] { padding: 3.8rem 3rem 4rem; }
 [data-testid="stMetricValue"] { font-size: 1.7rem; }

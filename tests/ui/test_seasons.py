@@ -65,3 +65,18 @@ def test_a_season_is_uploaded_allocated_explained_and_compared(page, bare_viewer
         page.get_by_role("button", name="Allocate it airport by airport").click()
         expect(metric(page, "Series mismatched")).to_have_text("1")
         assert f"against={run.summary.run_id}" in page.url
+
+
+def test_the_cypher_page_offers_each_kind_of_run_its_own_queries(page, viewer, tmp_path):
+    run_id = api.solve_season(write_season(tmp_path)).summary.run_id
+    day_id = api.solve(tiny_day()).summary.run_id
+    visit(page, f"{viewer}/cypher?run={run_id}&example=knock-on-airports")
+    page.get_by_role("button", name="Put it in the graph").click()
+    expect(page.get_by_text("Rows: 1")).to_be_visible()
+    assert downloaded(page, "query")["moves_flights_at"].tolist() == ["ORD"]
+    choose(page, "Run", day_id)
+    expect(page).to_have_url(f"{viewer}/cypher?run={day_id}")
+    page.get_by_role("combobox", name="Example").click()
+    expect(page.get_by_role("option").first).to_be_visible()
+    expect(page.get_by_role("option", name="A season")).to_have_count(0)
+    api.remove_run(run_id)
