@@ -33,7 +33,7 @@ DOCUMENTED = PUBLIC | {
 NEVER_REFUSE = {"list_runs", "Summary.to_json", "Explanation.rivals", "Explanation.table"}
 # Each runs one more flow, for which `make test` has no time.
 THOROUGH = {"Clustering", "Pipeline", "study", "Study"}
-NEED_SERVERS = {"plan", "query", "network", "subgraph", "Linking", *THOROUGH}
+NEED_SERVERS = {"plan", "plan_season", "query", "network", "subgraph", "Linking", *THOROUGH}
 MARKS = {name: [pytest.mark.services] for name in NEED_SERVERS} | {
     name: [pytest.mark.services, pytest.mark.thorough] for name in THOROUGH
 }

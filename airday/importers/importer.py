@@ -1,7 +1,7 @@
 """Import a day: read a source, build the day, and write it with its account."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from functools import partial
 from pathlib import Path
@@ -67,7 +67,8 @@ def import_files(
     replace: bool,
 ) -> Imported:
     _check_request(source, options)
-    _check_destination(out, replace)
+    check_place = partial(check_destination, out, replace, "day", DAY_ENTRIES)
+    check_place()
     ledger, airports = Ledger(), Airports()
     if options.airports is not None:
         airports.correct(open_table(Path(options.airports), GIVEN_AIRPORTS))
@@ -82,12 +83,7 @@ def import_files(
         unused = [file.label for group in (own, history, actual) for file in group.rest()]
         ledger.warn_of(unused, "These files are not used")
     if loaded.requested.flights.empty:
-        reasons = [f"{count:,} because {why}" for why, count in ledger.left_out().items()]
-        raise InputError(
-            f"No flight of {', '.join(map(str, files))} is kept: "
-            f"{'; '.join(reasons[:5]) or 'there is none'}. "
-            "Check the files and the options."
-        )
+        raise nothing_kept(files, ledger)
     with progress.stage("assemble"):
         flights = loaded.requested.flights
         doubt_aircraft_in_two_places(flights, ledger, is_schedule=source == "schedule")
@@ -95,12 +91,24 @@ def import_files(
         day = assemble(out.resolve().name, loaded, inputs)
         account, notes = ledger.close(flights, len(day.routes))
     # The place is checked again, since importing has taken a while.
-    check_place = partial(_check_destination, out, replace)
     with progress.stage("write_day"), whole_folder(out, check_place) as draft:
         write_day(day, draft, suffix=".csv")
-        (draft / LIST_FILE).write_bytes(spreadsheet_csv(notes).encode())
-        (draft / ACCOUNT_FILE).write_text(json.dumps(asdict(account), indent=2), encoding="utf-8")
+        write_account(account, notes, draft)
     return Imported(folder=out.resolve(), day=day, account=account, notes=notes)
+
+
+def nothing_kept(files: Sequence[File], ledger: Ledger) -> InputError:
+    reasons = [f"{count:,} because {why}" for why, count in ledger.left_out().items()]
+    return InputError(
+        f"No flight of {', '.join(map(str, files))} is kept: "
+        f"{'; '.join(reasons[:5]) or 'there is none'}. "
+        "Check the files and the options."
+    )
+
+
+def write_account(account: Account, notes: pd.DataFrame, folder: Path) -> None:
+    (folder / LIST_FILE).write_bytes(spreadsheet_csv(notes).encode())
+    (folder / ACCOUNT_FILE).write_text(json.dumps(asdict(account), indent=2), encoding="utf-8")
 
 
 def _check_request(source: Source, options: Importing) -> None:
@@ -121,11 +129,11 @@ def _check_request(source: Source, options: Importing) -> None:
     )
 
 
-def _check_destination(out: Path, replace: bool) -> None:
+def check_destination(out: Path, replace: bool, what: str, entries: Iterable[str]) -> None:
     check_writable(out)
     if is_vacant(out):
         return
     require(out.is_dir(), f"{out} is a file, so it is left alone. Name another --out.")
-    if others := foreign_entries(out, {*DAY_ENTRIES, ACCOUNT_FILE, LIST_FILE}):
+    if others := foreign_entries(out, {*entries, ACCOUNT_FILE, LIST_FILE}):
         raise InputError(f"{out} holds {min(others)}, so it is left alone. Name another --out.")
-    require(replace, f"{out} holds a day already. Name another --out, or give --replace.")
+    require(replace, f"{out} holds a {what} already. Name another --out, or give --replace.")

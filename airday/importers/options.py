@@ -17,6 +17,7 @@ Occupancy = Literal["share", "faa"]
 LevelUnit = Literal["fl", "ft", "m"]
 Levels = Literal[LevelUnit, "none"]
 File = str | os.PathLike[str]
+MIN_GROUND_MIN = 30
 UPLOADED: dict[str, Any] = {"metavar": "FILE", "not_for": ("viewer",)}
 PROPERTY: dict[str, Any] = {"metavar": "NAME", "fold": "More"}
 LEVELS = needs(

@@ -34,6 +34,10 @@ SERIES = Schema(
         Column("historic_departure", required=False, lookalikes=("historic", "historic_time")),
         Column("max_early_min", "whole", False, high=DAY_MIN, lookalikes=("max_advance",)),
         Column("max_late_min", "whole", False, high=DAY_MIN, lookalikes=("max_delay", "window")),
+        # These are for replies and for a date's schedule, and change no allocation.
+        Column("aircraft_type", required=False),
+        Column("service_type", required=False),
+        Column("other_airport", required=False),
     ),
 )
 # What tells one limit from another. Its rows may differ in their times, dates and capacity.

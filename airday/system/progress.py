@@ -13,6 +13,8 @@ STAGE_TITLES = {
     "assemble": "Build routes and capacities",
     "write_day": "Write the day",
     "read": "Read the day",
+    "read_requests": "Read the requests",
+    "make_season": "Make the season",
     "read_season": "Read the season",
     "allocate": "Allocate the series",
     "check_season": "Check it and find reasons",

@@ -1,5 +1,6 @@
 """Export a run to a file, which appears whole or not at all."""
 
+import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -8,6 +9,7 @@ from airday.files.season_runs import SeasonRun
 from airday.system.errors import require
 from airday.system.folders import check_writable, whole_file
 from airday.system.progress import Progress
+from airday.tables.writing import spreadsheet_csv
 from flows.admin.model_file import write_mps
 from flows.admin.networks import run_network
 from graphdb.options import Linking
@@ -15,7 +17,8 @@ from graphdb.query.notebook import check_choice, interaction_network
 from graphdb.server.connection import open_graph
 from sectorwise_analysis import exports
 from sectorwise_analysis.review.review import Review
-from sectorwise_analysis.season.exports import WRITERS
+from sectorwise_analysis.season.exports import MESSAGE_WRITERS, WRITERS
+from sectorwise_analysis.season.one_date import schedule_on
 from sectorwise_analysis.season.review import SeasonReview
 
 if TYPE_CHECKING:
@@ -50,16 +53,21 @@ def export_run(
     *,
     replace: bool,
     operator: str | None = None,
+    airport: str | None = None,
 ) -> None:
     ending = out.suffix.lower()
-    known = [*WRITERS] if isinstance(run, SeasonRun) else [".graphml", *FROM_FOLDER, ".mps"]
+    known = [".graphml", *FROM_FOLDER, ".mps"]
+    if isinstance(run, SeasonRun):
+        known = [*MESSAGE_WRITERS, *WRITERS]
     require(
         ending in known,
         f"Cannot tell the format of {out} for this run. End its name in {', '.join(known[:-1])} "
         f"or {known[-1]}.",
     )
-    require(not out.is_dir(), f"{out} is a folder. Name a file.")
-    require(replace or not out.exists(), f"{out} exists. Name another --out, or give --replace.")
+    require(
+        ending in MESSAGE_WRITERS or airport is None,
+        "--airport chooses among a season's replies. Export those to .scr or .zip, or drop it.",
+    )
     require(
         ending == ".graphml" or (flight_id is None and cluster is None),
         "--flight and --cluster choose part of the network. Export to .graphml, or drop them.",
@@ -72,9 +80,11 @@ def export_run(
         ending != ".mps" or operator is None,
         "The model holds all operators' flights. Choose another format, or drop --operator.",
     )
-    check_writable(out)
+    _check_place(out, replace)
     with whole_file(out, replace=replace) as draft:
-        if isinstance(run, SeasonRun):
+        if isinstance(run, SeasonRun) and ending in MESSAGE_WRITERS:
+            MESSAGE_WRITERS[ending](SeasonReview(run), draft, operator, airport)
+        elif isinstance(run, SeasonRun):
             WRITERS[ending](SeasonReview(run), draft, operator)
         elif ending in FROM_FOLDER:
             FROM_FOLDER[ending](Review(run), draft, operator)
@@ -83,3 +93,21 @@ def export_run(
         else:
             network = network_of(Review(run), flight_id, cluster, None, progress)
             exports.write_graphml(network, draft)
+
+
+def export_date(
+    run: SeasonRun, date: datetime.date, out: Path, operator: str | None, *, replace: bool
+) -> tuple[int, list[str]]:
+    """Returns how many flights the schedule has, and any warnings."""
+    require(out.suffix.lower() == ".csv", f"A date's schedule is a CSV file. End {out} in .csv.")
+    _check_place(out, replace)
+    flights, warnings = schedule_on(SeasonReview(run), date, operator)
+    with whole_file(out, replace=replace) as draft:
+        draft.write_bytes(spreadsheet_csv(flights).encode())
+    return len(flights), warnings
+
+
+def _check_place(out: Path, replace: bool) -> None:
+    require(not out.is_dir(), f"{out} is a folder. Name a file.")
+    require(replace or not out.exists(), f"{out} exists. Name another --out, or give --replace.")
+    check_writable(out)

@@ -31,8 +31,9 @@ TOPICS = {
     "Experiments": "sweep adopt",
     "The graph": "query network subgraph",
     "Studies": "study Experiment Study",
-    "Seasons": "read_season example_season Season solve_season SeasonRules SeasonRun SeasonSummary "
-    "open_season_run check_season SeasonVerdict SeriesExplanation SeasonComparison",
+    "Seasons": "read_season example_season Season solve_season plan_season SeasonRules SeasonRun "
+    "SeasonSummary open_season_run check_season SeasonVerdict SeriesExplanation "
+    "SeasonComparison import_season ImportedSeason",
     "Errors": "SectorwiseError InputError",
 }
 LINE_WIDTH = 88

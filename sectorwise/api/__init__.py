@@ -14,6 +14,7 @@ from airday.files.season_summary import SeasonSummary as SeasonSummary
 from airday.files.summary import Summary as Summary
 from airday.importers.importer import Imported as Imported
 from airday.importers.records.account import Account as Account
+from airday.importers.season.importer import ImportedSeason as ImportedSeason
 from airday.plans.plan_checks import Verdict as Verdict
 from airday.season.example import example_season as example_season
 from airday.season.judging import SeasonVerdict as SeasonVerdict
@@ -48,7 +49,9 @@ from sectorwise.api.planning import solve as solve
 from sectorwise.api.planning import study as study
 from sectorwise.api.research import adopt as adopt
 from sectorwise.api.research import sweep as sweep
+from sectorwise.api.season_files import import_season as import_season
 from sectorwise.api.seasons import check_season as check_season
+from sectorwise.api.seasons import plan_season as plan_season
 from sectorwise.api.seasons import solve_season as solve_season
 from sectorwise_analysis.review.comparison import Comparison as Comparison
 from sectorwise_analysis.review.fairness import Fairness as Fairness

@@ -1,10 +1,13 @@
 """The public functions that export runs, and remove them."""
 
+import datetime
 import os
+import warnings
 from pathlib import Path
 
 from airday.files.runs import Run
-from airday.files.season_runs import open_any_run
+from airday.files.season_runs import SeasonRun, open_any_run
+from airday.system.errors import require
 from airday.system.progress import Progress
 from flows.admin import retention, upkeep
 from sectorwise.api.arguments import PathLike
@@ -18,6 +21,8 @@ def export(
     cluster: int | None = None,
     replace: bool = False,
     operator: str | None = None,
+    airport: str | None = None,
+    date: datetime.date | None = None,
 ) -> None:
     """Write a run to a file for another program.
 
@@ -26,11 +31,13 @@ def export(
         out: The file, whose ending decides the format: .xlsx, .parquet, .geojson, .graphml or .mps.
             GraphML holds the network of competing flights, and starts Neo4j. MPS holds the run's
             whole model, for another solver, whose solution `adopt` takes. A season's run goes to
-            .xlsx or .parquet.
+            .xlsx or .parquet, and its replies as SCR messages to .scr, or a file each to .zip.
         flight_id: For GraphML, take only this flight and those that it is linked to.
         cluster: For GraphML, take only the cluster with this number.
         replace: Replace the file if it exists.
         operator: Take only this operator's flights, and name no other. Not for GraphML or MPS.
+        airport: For a season's replies, take only this airport's.
+        date: Write this date of a season's run to a .csv, as a schedule for `import_day`.
 
     Raises:
         InputError: There is no such run, flight, cluster or operator, the ending is unknown, or
@@ -43,10 +50,29 @@ def export(
         >>> len(pandas.read_parquet("plan.parquet"))
         500
     """
-    from flows.admin.exporting import export_run
+    from flows.admin.exporting import export_date, export_run
 
     opened, progress = open_any_run(run), Progress()
-    export_run(opened, Path(out), flight_id, cluster, progress, replace=replace, operator=operator)
+    if date is None:
+        export_run(
+            opened,
+            Path(out),
+            flight_id,
+            cluster,
+            progress,
+            replace=replace,
+            operator=operator,
+            airport=airport,
+        )
+        return
+    require(type(date) is datetime.date, f"The date is {date!r}. Give a datetime.date.")
+    require(
+        isinstance(opened, SeasonRun) and (flight_id, cluster, airport) == (None, None, None),
+        "`date` is for a season's run, and goes with no flight_id, cluster or airport.",
+    )
+    assert isinstance(opened, SeasonRun)
+    for warning in export_date(opened, date, Path(out), operator, replace=replace)[1]:
+        warnings.warn(warning, stacklevel=2)
 
 
 def remove_run(run: Run | PathLike) -> None:

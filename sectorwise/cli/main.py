@@ -19,6 +19,7 @@ from sectorwise.cli import (
     publishing,
     research,
     runs,
+    season_files,
     seasons,
     viewer,
 )
@@ -52,6 +53,8 @@ for command in (
 ):
     app.command()(command)
 app.command("import", cls=importing.ImportCommand)(importing.import_day)
+seasons.season.command("import")(season_files.import_season)
+seasons.season.command()(season_files.day)
 app.add_typer(seasons.season, name="season")
 app.add_typer(graph.db, name="db")
 for listed in (c for group in (app, seasons.season, graph.db) for c in group.registered_commands):

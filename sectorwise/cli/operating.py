@@ -63,7 +63,8 @@ def export(
         Path,
         Option(
             metavar="FILE",
-            help="The file to write. End its name in .xlsx, .parquet, .geojson, .graphml or .mps.",
+            help="The file to write. End its name in .xlsx, .parquet, .geojson, .graphml or .mps. "
+            "A season's replies go to .scr, or to .zip with a file for each.",
         ),
     ],
     run: shared.NewestRun = None,
@@ -77,15 +78,27 @@ def export(
         int | None, Option(metavar="N", help="For GraphML: take only this cluster.")
     ] = None,
     operator: shared.Operator = None,
+    airport: Annotated[
+        str | None, Option(metavar="CODE", help="For a season's replies: take only this airport's.")
+    ] = None,
     replace: Annotated[bool, Option("--replace", help="Replace the file if it exists.")] = False,
     json: shared.Json = False,
 ) -> None:
-    """Write a run as Excel, Parquet, GeoJSON or GraphML, or its model as MPS."""
+    """Write a run as Excel, Parquet, GeoJSON or GraphML, its model as MPS, or slot replies."""
     from flows.admin.exporting import export_run
 
     opened = load_any_run(run)
     with shown_progress() as progress:
-        export_run(opened, out, flight, cluster, progress, replace=replace, operator=operator)
+        export_run(
+            opened,
+            out,
+            flight,
+            cluster,
+            progress,
+            replace=replace,
+            operator=operator,
+            airport=airport,
+        )
     if json:
         say_json({"run_id": opened.summary.run_id, "file": out.resolve()})
     else:

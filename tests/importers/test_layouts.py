@@ -64,6 +64,13 @@ TABLES = [
         "QQ,7,EWR,ORD,1030,1150,5,15MAR24,15MAR24\nQQ,8,EWR,ORD,1230,1350,5,16MAR24,30MAR24",
     ),
     (
+        "Brazil's SIROS",
+        "Cód. Empresa;Nº Voo;Qui;Sex;Início Operação;Fim Operação;Cód. Origem;Cód Destino;"
+        "Horário Partida;Horário Chegada",
+        "QQ;7;0;5;2024-03-01;2024-03-31;KEWR;KORD;14:30;16:50\n"
+        "QQ;8;4;0;2024-03-01;2024-03-31;KEWR;KORD;15:30;17:50",
+    ),
+    (
         "a flow manager's flight list",
         "ARCID;ADEP;ADES;EOBD;EOBT;ETOT;ETA",
         "QQ7;KEWR;KORD;240315;14:15;14:30E;16:50E",
@@ -131,10 +138,10 @@ def test_ssim_in_local_time(schedule, end):
         leg(4, "EWR ORD", "1031 -0400 1150 -0500", p149="L"),
         leg(5, "EWR ORD", "1032 -0400 1150 -0500"),
         "4 QQ    50101J              AB050EWRORDZZ    2",
-        # Thursday's flights, whose second legs are on Friday: one says so, and one does not.
+        # Thursday's flights, whose second legs are on Friday: one has its own days, and one not.
         leg(6, "LAX HNL", "2100 -0700 2345 -1000", days="   4   "),
         leg(6, "HNL NRT", "0100 -1000 0400 +0900", days="   4   ", leg_number=2),
-        leg(7, "HNL ITO", "0600 -1000 0650 -1000", days="   4   ", leg_number=2, p193="1"),
+        leg(7, "HNL ITO", "0600 -1000 0650 -1000", days="    5  ", leg_number=2, p193="1"),
         end=end,
     )
     done = schedule(text, name="season.txt", date=FRIDAY)

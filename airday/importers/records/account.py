@@ -32,6 +32,7 @@ class Account:
         warnings: What you should look into, a sentence each.
         assumed: How the files were read: their layouts, columns, clocks, date and properties.
         stand_ins: The number of flights whose fuel is estimated as another type's, by type.
+        series: The number of series, if a season was imported. It has no routes.
 
     Examples:
         With `imported` from the example of `import_day`:
@@ -51,6 +52,7 @@ class Account:
     warnings: tuple[str, ...]
     assumed: tuple[str, ...] = ()
     stand_ins: dict[str, int] = field(default_factory=dict)
+    series: int | None = None
 
     def __str__(self) -> str:
         wrapped = [fill(f"  {a}", LINE_WIDTH, subsequent_indent=" " * 6) for a in self.assumed]
@@ -60,8 +62,13 @@ class Account:
     def _counts(self) -> str:
         lines = [("Rows read", sum(self.rows_read.values()), "")]
         lines += [("", count, file) for file, count in self.rows_read.items()]
-        lines += [("Flights read", self.flights_read, "")]
-        lines += [("Flights kept", self.flights_kept, f"with {self.routes:,} routes")]
+        noun, made = "Flights", f"with {self.routes:,} routes"
+        if self.series is not None:
+            noun, made = "Legs", f"in {self.series:,} series"
+        lines += [
+            (f"{noun} read", self.flights_read, ""),
+            (f"{noun} kept", self.flights_kept, made),
+        ]
         lines += [("Fuel of", count, how) for how, count in self.stand_ins.items()]
         for title, total, reasons in (
             ("Repaired", self.flights_repaired, self.repaired),
@@ -113,9 +120,13 @@ class Ledger:
     def left_out(self) -> dict[str, int]:
         return _reasons(pd.concat(self._notes), "left out")
 
-    def close(self, kept: pd.DataFrame, route_count: int) -> tuple[Account, pd.DataFrame]:
+    def close(
+        self, kept: pd.DataFrame, route_count: int, series_count: int | None = None
+    ) -> tuple[Account, pd.DataFrame]:
         """The account, and the list of flights behind it."""
         notes = pd.concat(self._notes, ignore_index=True)
+        if series_count is not None:  # a row is noted for each stretch of its dates
+            notes = notes[~notes.duplicated() | (notes["outcome"] == "left out")]
         kept_rows = pd.MultiIndex.from_frame(kept[["source", "row"]])
         is_kept = pd.MultiIndex.from_frame(notes[["source", "row"]]).isin(kept_rows)
         notes = notes[is_kept | (notes["outcome"] == "left out")]
@@ -138,6 +149,7 @@ class Ledger:
             warnings=tuple(self.warnings),
             assumed=tuple(self.assumed),
             stand_ins=dict(self.stand_ins.most_common()),
+            series=series_count,
         )
         return account, notes.groupby("reason").head(MOST_LISTED_PER_REASON).infer_objects()
 

@@ -108,6 +108,16 @@ class Airports:
         return table.astype({"latitude": float, "longitude": float})
 
 
+def iata_code(icao: str) -> str:
+    """Empty if the airport is unknown, or has none."""
+    return _iata_codes().get(icao, "")
+
+
+@cache
+def _iata_codes() -> dict[str, str]:
+    return {of.code: code for code, of in _known_airports().items() if code != of.code}
+
+
 def _is_near(one: Airport, other: Airport) -> bool:
     ends = (np.array([airport.longitude, airport.latitude]) for airport in (one, other))
     return bool(distance_km(*ends) < SAME_AIRPORT_KM)

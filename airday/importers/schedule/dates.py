@@ -23,7 +23,7 @@ from airday.tables.times import (
     seconds_since_1970,
 )
 from airday.tables.typed import epoch_seconds
-from airday.tables.weekdays import days_of_operation, weekday_of
+from airday.tables.weekdays import WEEKDAYS, days_of_operation, weekday_of
 
 PARTS = ("year", "month", "day")
 PERIOD = ("valid_from", "valid_until")
@@ -32,7 +32,20 @@ DATED = Schema("schedule", tuple(Column(name, "time") for name in (*TIMES, "date
 ORDER_NAMES: dict[DateOrder, str] = {"dmy": "the day first", "mdy": "the month first"}
 # As downloaded, an American table has 7/1/2021. A spreadsheet elsewhere pads it, or uses dots.
 AMERICAN_DATE = re.compile(r"[1-9][0-9]?/[1-9][0-9]?/")
+DAY_OFF = r"0(?:[.,]0*)?|n|no|false|[._-]?"
 NO_DATE = r"^(9999|2999).*|.*9999$"  # which may be no date at all, as 9999-99-99 is
+
+
+def with_weekdays_joined(sheet: Sheet) -> Sheet:
+    """A column for each day of the week becomes one pattern of days."""
+    rows = sheet.table.rows
+    if sheet.has("days") or not any(name in rows for name in WEEKDAYS):
+        return sheet
+    days = pd.Series("", rows.index, dtype="str")
+    for number, name in enumerate(WEEKDAYS, start=1):
+        marks = rows.get(name, pd.Series("", rows.index, dtype="str"))
+        days += marks.str.fullmatch(DAY_OFF, case=False).map({True: "0", False: str(number)})
+    return replace(sheet, table=replace(sheet.table, rows=rows.assign(days=days)))
 
 
 def with_day_understood(sheet: Sheet) -> Sheet:
@@ -167,12 +180,24 @@ def flies_on(sheet: Sheet, order: DateOrder | None, date: datetime.date | None) 
             f"{table.source} is a timetable, whose rows fly on many days. Choose one with --date."
         )
     first_leg_s = midnight_of(date) - DAY_S * rows["days_later"].fillna(0)
+    first_s, last_s, patterns = periods_of_rows(sheet, order)
+    flies = ~(first_leg_s < first_s) & ~(first_leg_s > last_s)
+    flies &= ((first_leg_s - first_s).fillna(0) // (7 * DAY_S)) % rows["every_weeks"].fillna(1) == 0
+    flies &= patterns // 2 ** _weekday(first_leg_s).astype(int) % 2 == 1
+    sheet.assumed.append(f"It is a timetable, and {date} is a {date:%A}. Monday is day 1.")
+    return pd.Series(flies)
+
+
+def periods_of_rows(
+    sheet: Sheet, order: DateOrder | None
+) -> tuple[pd.Series, pd.Series, pd.Series]:
+    """The midnights of each row's first and last date, and its days of the week as bits."""
+    table, rows = sheet.table, sheet.table.rows
     periods = replace(table, rows=rows[list(PERIOD)].replace(NO_DATE, "", regex=True))
     # With no start, there is none to count the weeks from.
     first_s = _midnights_s(periods, "valid_from", order, "start").replace(0, np.nan)
     last_s = _midnights_s(periods, "valid_until", order, "end")
-    flies = ~(first_leg_s < first_s) & ~(first_leg_s > last_s)
-    flies &= ((first_leg_s - first_s).fillna(0) // (7 * DAY_S)) % rows["every_weeks"].fillna(1) == 0
+    patterns = pd.Series(days_of_operation("daily"), rows.index)
     if name := next(filter(sheet.has, ("days", "weekday")), None):
         patterns = rows[name].map({text: days_of_operation(text) for text in rows[name].unique()})
         table.refuse(
@@ -180,6 +205,4 @@ def flies_on(sheet: Sheet, order: DateOrder | None, date: datetime.date | None) 
             lambda row: f"{name} {row[name]!r} names no days of the week",
             "Write them like 1.3.5.. or Mon Wed Fri, where Monday is 1.",
         )
-        flies &= patterns // 2 ** _weekday(first_leg_s).astype(int) % 2 == 1
-    sheet.assumed.append(f"It is a timetable, and {date} is a {date:%A}. Monday is day 1.")
-    return flies
+    return first_s, last_s, patterns

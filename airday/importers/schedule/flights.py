@@ -43,21 +43,25 @@ def read_schedule(
     ledger: Ledger,
 ) -> pd.DataFrame:
     """A day's flights, with departure_s, actual_s and duration_s. The last two may be NaN."""
-    [table] = typed_tables([replace(sheet.table, schema=TYPED)], order)
-    sheet = replace(sheet, table=table)
-    flights = _of_one_date(_named(sheet), sheet, order, date, ledger)
+    sheet = typed(sheet, order)
+    flights = _of_one_date(named(sheet), sheet, order, date, ledger)
     flights = without_marked_rows(flights, sheet, ledger)
     if len(flights):
         airports.recall(date_of(flights["date_s"].median()))
     flights = _at_known_airports(flights, sheet, airports, ledger)
-    return _timed(flights, _only(sheet, flights), order, ledger)
+    return timed(flights, only(sheet, flights), order, ledger)
 
 
-def _only(sheet: Sheet, flights: pd.DataFrame) -> Sheet:
+def typed(sheet: Sheet, order: DateOrder | None) -> Sheet:
+    [table] = typed_tables([replace(sheet.table, schema=TYPED)], order)
+    return replace(sheet, table=table)
+
+
+def only(sheet: Sheet, flights: pd.DataFrame) -> Sheet:
     return replace(sheet, table=replace(sheet.table, rows=sheet.table.rows.loc[flights.index]))
 
 
-def _named(sheet: Sheet) -> pd.DataFrame:
+def named(sheet: Sheet) -> pd.DataFrame:
     """A flight with no id of its own goes by its number, or else by its destination."""
     rows = sheet.table.rows
     number = rows["flight_number"].str.replace(r"\.0$", "", regex=True)
@@ -65,7 +69,7 @@ def _named(sheet: Sheet) -> pd.DataFrame:
     made_up = callsign.where(callsign != "", rows["destination"])
     aircraft_type = rows["aircraft_type"]
     is_regional = (aircraft_type == "") & rows["operator"].isin(US_REGIONAL_CARRIERS.split())
-    if sheet.layout.is_american and is_regional.any():
+    if sheet.layout.is_american and "fuel_kg" in sheet.layout.fields and is_regional.any():
         aircraft_type = aircraft_type.mask(is_regional, "REGIONAL")
         carriers = ", ".join(sorted(rows["operator"][is_regional].unique()))
         sheet.assumed.append(
@@ -91,24 +95,12 @@ def _of_one_date(
 ) -> pd.DataFrame:
     """By the table's own dates. Without --date they may be two in a row, as a day in UTC is."""
     date_s, texts = written_dates_s(sheet, order, date), sheet.table.rows["departure"]
-    prefixes = pd.to_datetime(texts.str[:10], format="%Y-%m-%d", errors="coerce", utc=True)
-    prefix_s = seconds_since_1970(prefixes)
     if date is not None:
         # A month of flights is thinned before its times are read one by one.
-        is_far = (prefix_s - midnight_of(date)).abs() > DAY_S
+        is_far = (_iso_dates_s(texts) - midnight_of(date)).abs() > DAY_S
         flights = ledger.without(flights, is_far, f"it is not of {date}")
-    sheet = _only(sheet, flights)
-    sheet.table.refuse(
-        (texts[flights.index] == "") & (flights["origin"] != "") & (flights["destination"] != ""),
-        lambda _: "departure is empty",
-        "Fill it in, or delete the row.",
-    )
-    written = written_times(sheet, "departure", order)
-    own_s = (written["wall_s"] // DAY_S * DAY_S).mask(written["is_clock"])
-    if sheet.clocks["departure"].clock == "local":
-        # An offset has already made a time UTC, which is not the date that the table means.
-        own_s = prefix_s[flights.index].where(written["offset_s"].notna()).fillna(own_s)
-    flights = flights.assign(**written, date_s=own_s.fillna(date_s))
+    sheet = only(sheet, flights)
+    flights = with_own_dates(flights, sheet, order, date_s)
     flights = _with_dates_filled_in(flights, sheet, order, date, ledger)
 
     date_s = flights["date_s"]
@@ -117,7 +109,7 @@ def _of_one_date(
     if date_s.max() - date_s.min() > DAY_S:
         usual_s = date_s.mode()[0]
         away_s, usual = (date_s - usual_s).abs(), date_of(usual_s)
-        _only(sheet, flights).table.refuse(
+        only(sheet, flights).table.refuse(
             away_s == away_s.max(),
             lambda row: f"its date is {date_of(date_s[row['row']])}, but most are of {usual}",
             "Correct the date, or choose one day with --date.",
@@ -126,6 +118,29 @@ def _of_one_date(
         days = " and ".join(str(date_of(day_s)) for day_s in sorted(date_s.dropna().unique()))
         sheet.assumed.append(f"The date is {days}, as the table says.")
     return flights
+
+
+def with_own_dates(
+    flights: pd.DataFrame, sheet: Sheet, order: DateOrder | None, date_s: pd.Series
+) -> pd.DataFrame:
+    """With the departure as it is written, and its own date, or else that of the date columns."""
+    texts = sheet.table.rows["departure"]
+    sheet.table.refuse(
+        (texts == "") & (flights["origin"] != "") & (flights["destination"] != ""),
+        lambda _: "departure is empty",
+        "Fill it in, or delete the row.",
+    )
+    written = written_times(sheet, "departure", order)
+    own_s = (written["wall_s"] // DAY_S * DAY_S).mask(written["is_clock"])
+    if sheet.clocks["departure"].clock == "local":
+        # An offset has already made a time UTC, which is not the date that the table means.
+        own_s = _iso_dates_s(texts).where(written["offset_s"].notna()).fillna(own_s)
+    return flights.assign(**written, date_s=own_s.fillna(date_s))
+
+
+def _iso_dates_s(texts: pd.Series) -> pd.Series:
+    dates = pd.to_datetime(texts.str[:10], format="%Y-%m-%d", errors="coerce", utc=True)
+    return seconds_since_1970(dates)
 
 
 def _with_dates_filled_in(
@@ -176,7 +191,7 @@ def _at_known_airports(
     return flights
 
 
-def _timed(
+def timed(
     flights: pd.DataFrame, sheet: Sheet, order: DateOrder | None, ledger: Ledger
 ) -> pd.DataFrame:
     rows = sheet.table.rows

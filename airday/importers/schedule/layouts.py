@@ -5,10 +5,11 @@ such as UTC or local is set aside, since it names the column's clock.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 from airday.importers.options import Clock
+from airday.tables.weekdays import WEEKDAYS
 
 # Each field, with the headings that mean it in any table.
 FIELDS = {
@@ -35,6 +36,7 @@ FIELDS = {
     "taxi_out_min": "taxi out",
     "cancelled": "canceled",
     "days": "days of operation, days of op, days of week, operating days",
+    **{name: name[:3] for name in WEEKDAYS},
     "valid_from": "eff from, effective from, effective date, period from",
     "valid_until": "valid to, eff to, effective to, discontinue date, disc date, period to",
     "operating": "is operating",
@@ -45,6 +47,16 @@ FIELDS = {
     "fuel_kg": "trip fuel kg",
     "charges_eur": "route charges eur",
 }
+# What only a season reads.
+SEASON_FIELDS = {
+    "seats": "passengers, pax, total seats",
+    "origin_terminal": "departure terminal, dep terminal, depterm",
+    "destination_terminal": "arrival terminal, arr terminal, arrterm",
+    "priority": "",
+}
+# A season has the times that are planned, at the stand, and no routes.
+DAYS_ONLY: tuple[str, ...] = ("actual_departure", "delay_min", "taxi_out_min", "cancelled")
+DAYS_ONLY += ("distance_km", "fuel_kg", "charges_eur")
 # The US tables have no aircraft types, and these carriers fly only regional aircraft.
 US_REGIONAL_CARRIERS = "9E C5 CP DH EV G7 MQ OH OO PT QX XE YV ZW"
 TIMES = ("departure", "arrival", "actual_departure")
@@ -60,6 +72,7 @@ class Layout:
     headings: its own for some fields, which replace the usual ones. None leaves a field unread.
     spelling: of times as seconds since 1970, or of dates as in a flight plan.
     names_legs: whether an id that is made from a flight number also gives the origin and time.
+    season_headings: those that a season reads instead.
     """
 
     name: str
@@ -70,6 +83,17 @@ class Layout:
     names_legs: bool = False
     is_american: bool = False
     note: str = ""
+    season_headings: Mapping[str, str | None] = field(default_factory=dict)
+    fields: Mapping[str, str] = field(default_factory=FIELDS.copy)
+
+    def for_season(self) -> "Layout":
+        block = {"duration_min": "block min, block time"}
+        return replace(
+            self,
+            headings={**self.headings, **block, **self.season_headings},
+            fields={n: of for n, of in (FIELDS | SEASON_FIELDS).items() if n not in DAYS_ONLY},
+            note=self.note if self.note == AS_SEEN else "Its times are taken to be at the stand.",
+        )
 
 
 PLAIN = Layout(name="a plain table", headings={"service": None}, names_legs=True)
@@ -88,6 +112,7 @@ LAYOUTS = (
         clock="local",
         is_american=True,
         note="Its times are at the gate, and are taken for take-off.",
+        season_headings={"arrival": "sched_arr_time"},
     ),
     Layout(
         name="the US on-time table",
@@ -112,6 +137,30 @@ LAYOUTS = (
         names_legs=True,
         is_american=True,
         note="Its times are at the gate. Where it has taxi times, each origin's median is added.",
+        season_headings={
+            "arrival": "CRSArrTime, SCHEDULED_ARRIVAL",
+            "duration_min": "CRSElapsedTime, SCHEDULED_TIME",
+        },
+    ),
+    Layout(
+        name="Brazil's SIROS",
+        signs=("Cód. Origem, Início Operação",),
+        headings={
+            "operator": "Cód. Empresa",
+            "flight_number": "Nº Voo, N° Voo",
+            "aircraft_type": "Equip.",
+            "origin": "Cód. Origem",
+            "destination": "Cód Destino",
+            "departure": "Horário Partida",
+            "arrival": "Horário Chegada",
+            "valid_from": "Início Operação",
+            "valid_until": "Fim Operação",
+            **dict(zip(WEEKDAYS, ("Seg", "Ter", "Qua", "Qui", "Sex", "Sáb", "Dom"), strict=True)),
+            "codeshare": None,  # it lists the partners, on the row of the airline that flies
+        },
+        clock="utc",
+        note=AT_THE_GATE,
+        season_headings={"seats": "Quant. Assentos"},
     ),
     Layout(
         name="OPDI's flight list",

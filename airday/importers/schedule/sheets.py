@@ -7,7 +7,7 @@ from difflib import get_close_matches
 from typing import NamedTuple
 
 from airday.importers.options import Clock, Importing
-from airday.importers.schedule.layouts import FIELDS, LAYOUTS, PLAIN, TIMES, Layout
+from airday.importers.schedule.layouts import LAYOUTS, PLAIN, TIMES, Layout
 from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
 from airday.system.wording import did_you_mean
@@ -50,23 +50,30 @@ class Sheet:
         return name in self.table.rows and bool((self.table.rows[name] != "").any())
 
 
-def open_sheet(file: InputFile, options: Importing) -> Sheet:
+def open_sheet(file: InputFile, options: Importing, for_season: bool = False) -> Sheet:
+    plain, *layouts = (of.for_season() if for_season else of for of in (PLAIN, *LAYOUTS))
+    fields = plain.fields
     for name in options.columns:
-        if name not in FIELDS:
-            raise InputError(f"--column: there is no field {name!r}.{did_you_mean(name, FIELDS)}")
+        if name not in fields:
+            raise InputError(f"--column: there is no field {name!r}.{did_you_mean(name, fields)}")
+
+    def layout_of(headings: Sequence[str]) -> Layout:
+        keys = {_parts(heading)[0] for heading in headings}
+        fitting = (of for of in layouts if any(keys.issuperset(_keys(sign)) for sign in of.signs))
+        return next(fitting, plain)
 
     def choose(headings: Sequence[str], source: str) -> list[str | None]:
-        chosen = _chosen_columns(headings, options.columns, source)
+        chosen = _chosen_columns(headings, layout_of(headings), options.columns, source)
         return [chosen.get(position) for position in range(len(headings))]
 
-    known = [name for of in (PLAIN, *LAYOUTS) for f in FIELDS for name in _names(of, f)]
+    known = [name for of in (plain, *layouts) for f in fields for name in _names(of, f)]
     known += filter(None, options.columns.values())
     columns = tuple(Column(name, required=False) for name in known)
     table = open_table(file.path, Schema("schedule", columns, choose=choose), file.label)
     names, rows = choose(table.headings, ""), table.rows
     headings = {name: of for name, of in zip(names, table.headings, strict=True) if name}
     blanked = {n: rows[n].mask(rows[n].isin(MISSING), "") for n in headings if n not in IDS}
-    layout = _layout_of(table.headings)
+    layout = layout_of(table.headings)
     return Sheet(
         replace(table, rows=rows.assign(**blanked)),
         layout,
@@ -92,7 +99,7 @@ def _keys(names: str) -> list[str]:
 
 
 def _names(layout: Layout, name: str) -> list[str]:
-    if (own := layout.headings.get(name, FIELDS[name])) is None:
+    if (own := layout.headings.get(name, layout.fields[name])) is None:
         return []
     return _keys(f"{own}, {name}" if _is_taken(layout, name) else f"{name}, {own}")
 
@@ -102,17 +109,11 @@ def _is_taken(layout: Layout, name: str) -> bool:
     return any(name in _keys(own or "") for own in layout.headings.values())
 
 
-def _layout_of(headings: Sequence[str]) -> Layout:
-    keys = {_parts(heading)[0] for heading in headings}
-    fitting = (of for of in LAYOUTS if any(keys.issuperset(_keys(sign)) for sign in of.signs))
-    return next(fitting, PLAIN)
-
-
 def _chosen_columns(
-    headings: Sequence[str], given: Mapping[str, str], source: str
+    headings: Sequence[str], layout: Layout, given: Mapping[str, str], source: str
 ) -> dict[int, str]:
     """The field at each position that is read. A column serves one field."""
-    layout, parts = _layout_of(headings), [_parts(heading) for heading in headings]
+    parts = [_parts(heading) for heading in headings]
     found = f"The headings are {', '.join(map(repr, filter(None, headings)))}."
     chosen: dict[int, str] = {}
     for name, heading in given.items():
@@ -124,7 +125,7 @@ def _chosen_columns(
             )
             require(positions[0] not in chosen, f"--column names {heading!r} for two fields.")
             chosen[positions[0]] = name
-    for name in (name for name in FIELDS if name not in given):
+    for name in (name for name in layout.fields if name not in given):
         for key in _names(layout, name):
             fitting = [n for n, part in enumerate(parts) if part[0] == key and n not in chosen]
             # UTC is never in doubt, even as the clocks change.

@@ -30,11 +30,14 @@ POSITIONS = {
     "origin": (37, 39),
     "departure": (44, 47),
     "departure_offset": (48, 52),
+    "origin_terminal": (53, 54),
     "destination": (55, 57),
     "arrival": (58, 61),
     "arrival_offset": (66, 70),
+    "destination_terminal": (71, 72),
     "aircraft_type": (73, 75),
     "disclosure": (149, 149),
+    "cabins": (173, 192),
     "days_later": (193, 193),
 }
 NO_DATE = "00XXX00"
@@ -46,7 +49,7 @@ def is_ssim(file: InputFile) -> bool:
     return file.suffix == ".ssim" or BEGINNING.match(decode_start(file.path)) is not None
 
 
-def open_ssim(file: InputFile) -> Sheet:
+def open_ssim(file: InputFile, for_season: bool = False) -> Sheet:
     warnings: list[str] = []
     lines = read_text(file.path, file.label, warnings).splitlines()
     if lines and len(lines[0]) > RECORD_LENGTH + 1:  # written in blocks, with no line ends
@@ -85,18 +88,39 @@ def open_ssim(file: InputFile) -> Sheet:
         **{end: rows[end] + rows[f"{end}_offset"].where(is_local, "Z") for end in TIMES[:2]},
     )
     rows["flight_id"] = rows["operator"] + rows["flight_number"] + rows["suffix"]
+    rows["seats"] = rows["cabins"].map({text: _seats(text) for text in rows["cabins"].unique()})
     modes = " and ".join(sorted({"local" if local else "UTC" for local in is_local}))
     return Sheet(
         Table(file.label, table.schema, rows, warnings),
-        SSIM,
+        SSIM.for_season() if for_season else SSIM,
         headings={},
         clocks=dict.fromkeys((*TIMES, "date"), ColumnClock("utc", "")),
         assumed=[f"Times are the aircraft's, and {modes}, as its carrier records say."],
     )
 
 
+def _seats(cabins: str) -> str:
+    """From a text such as C12Y150VV320, which ends in the name of the aircraft's version."""
+    numbers = re.findall("[A-Z]([0-9]+)", cabins.partition("VV")[0])
+    return str(sum(map(int, numbers))) if numbers else ""
+
+
 def _days_later(rows: pd.DataFrame) -> pd.Series:
-    """After the day of the flight's first leg. Where that is not stated, legs follow each other."""
+    """How many days after its period and days a leg flies.
+
+    A later leg's are its own, so as a rule none. But some files repeat the first leg's for it.
+    """
+    is_first = (rows["itinerary"] != rows["itinerary"].shift()) | (
+        rows["leg"] <= rows["leg"].shift()
+    )
+    dates = rows["valid_from"] + rows["valid_until"] + rows["days"]
+    is_copied = ~is_first & (dates == dates.where(is_first).ffill())
+    days = _days_after_first_leg(rows)
+    return (days - days.where(is_first).ffill()).where(is_copied, 0).astype(int).astype("str")
+
+
+def _days_after_first_leg(rows: pd.DataFrame) -> pd.Series:
+    """Where that is not stated, legs follow each other."""
     is_local = rows["mode"] == "L"
 
     def utc_min(end: str) -> list[int]:
@@ -116,4 +140,4 @@ def _days_later(rows: pd.DataFrame) -> pd.Series:
             days.append(-((leaves_min - landed_min) // 1440) if follows else 0)
         landed_min = leaves_min + 1440 * days[-1] + (lands_min - leaves_min) % 1440
         before = itinerary, leg
-    return pd.Series(days, rows.index).astype("str")
+    return pd.Series(days, rows.index)

@@ -7,9 +7,10 @@ import pandas as pd
 
 from airday.day.day import ROUTE_GROUP
 from airday.importers.checks.common_sense import with_believable_durations
+from airday.importers.options import Importing
 from airday.importers.records.journeys import Journeys
 from airday.importers.records.selection import scheduled_kinds
-from airday.importers.schedule.dates import date_order_of, with_day_understood
+from airday.importers.schedule.dates import date_order_of, with_day_understood, with_weekdays_joined
 from airday.importers.schedule.flights import read_schedule
 from airday.importers.schedule.great_circles import VARIANTS, made_up_routes
 from airday.importers.schedule.layouts import TIMES
@@ -19,6 +20,7 @@ from airday.importers.schedule.ssim import is_ssim, open_ssim
 from airday.importers.schedule.times import names_its_clock
 from airday.importers.sources.crossing import with_visits
 from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
+from airday.system.archives import InputFile
 from airday.system.errors import require
 from airday.tables.schema import name_key
 
@@ -52,10 +54,7 @@ def _flights(inputs: Inputs) -> pd.DataFrame:
     # The on-time table's zip comes with a readme.html.
     files = [f for f in inputs.files.take("table", "ssim") if f.suffix not in (".html", ".htm")]
     require(len(files) > 0, "There is no table of flights. Give a CSV file, a workbook or SSIM.")
-    sheets = [
-        open_ssim(file) if is_ssim(file) else with_day_understood(open_sheet(file, options))
-        for file in files
-    ]
+    sheets = [open_schedule(file, options) for file in files]
     order = date_order_of(sheets, inputs.capacities, options.date_order)
     inputs.options = replace(options, date_order=order)
     parts = []
@@ -63,14 +62,20 @@ def _flights(inputs: Inputs) -> pd.DataFrame:
         ledger.rows_read[file.label] = len(sheet.table.rows)
         parts.append(read_schedule(sheet, order, options.date, inputs.airports, ledger))
         ledger.warnings += dict.fromkeys(sheet.table.warnings)
-        ledger.assume(f"{sheet.table.source} is {sheet.layout.name}.", *_description(sheet))
+        ledger.assume(f"{sheet.table.source} is {sheet.layout.name}.", *description(sheet))
     if recalled := inputs.airports.recalled:
         pairs = ", ".join(f"{code} is {icao}" for code, icao in sorted(recalled.items()))
         ledger.assume("Airport codes are those of the day flown.", f"{pairs}.")
     return pd.concat(parts, ignore_index=True)
 
 
-def _description(sheet: Sheet) -> list[str]:
+def open_schedule(file: InputFile, options: Importing, for_season: bool = False) -> Sheet:
+    if is_ssim(file):
+        return open_ssim(file, for_season)
+    return with_day_understood(with_weekdays_joined(open_sheet(file, options, for_season)))
+
+
+def description(sheet: Sheet) -> list[str]:
     """How the schedule was read, so that its user can see a wrong guess at once."""
     lines = [sheet.layout.note] if sheet.layout.note else []
     if sheet.headings:

@@ -1,0 +1,1 @@
+"""Seasons from slot messages, timetables and tables of dated flights."""
