@@ -139,7 +139,7 @@ def coupling_map(pairs: pd.DataFrame, positions: pd.DataFrame, limited: set[str]
     labels = alt.Chart(_labels(spots, limited)).mark_text(align="left", dx=6, dy=-7, color=LINE)
     return view.chart(
         tracks,
-        dots.encode(colours("kind", kinds).legend(orient="bottom"), **placing),
+        dots.encode(colours("kind", kinds).legend(None), **placing),
         labels.encode(text="airport:N", **placing),
         fixed=True,
     )

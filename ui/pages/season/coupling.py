@@ -46,7 +46,7 @@ def show() -> None:
         draw(chart, width="content")
         st.caption(
             f"A line is as wide as its cost in both directions. The {MOST_LINES} dearest at most "
-            "are drawn."
+            "are drawn. Airports in red have limits."
         )
     table(
         pairs,
