@@ -30,7 +30,9 @@ def knock_on(review: SeasonReview) -> pd.DataFrame:
     rows = pd.DataFrame(
         {
             "limit_at": pd.Series(full, dtype="str"),
-            "moves_flights_at": pd.Series(np.where(full == origin, destination, origin), dtype="str"),
+            "moves_flights_at": pd.Series(
+                np.where(full == origin, destination, origin), dtype="str"
+            ),
             "series": 1,
             "flights": flights,
             "displacement_min": flights * STEP_MIN * np.abs(step) * ~is_refused,

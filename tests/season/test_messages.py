@@ -134,6 +134,13 @@ def test_a_broken_line_gets_its_number_and_remedy(read, tmp_path, line, said):
     assert not (tmp_path / "season").exists()
 
 
+def test_lines_outside_a_message_are_not_lost_in_silence(read):
+    line = "N QQ9 07APR 180320 1000OSL J"
+    with pytest.raises(api.InputError, match="line 1: no message begins here"):
+        read(line)
+    assert "after SI or GI: 8." in read(message(line, "SI THANKS", line)).account.warnings[0]
+
+
 def test_derived_limits_are_labelled(read):
     lines = [f"N QQ{n} 07APR 180320 10{n}0VIE J" for n in range(4)]
     done = read(message(*lines, airport="OSL"), capacity_share=0.5)
@@ -182,6 +189,10 @@ def test_our_reply_imports_to_the_allocated_times(read, tmp_path):
         assert f"\n{lines}" in text
     assert flights_of(read(text).season) == allocated_flights(run)
     assert flights_of(read(*CROWDED, text).season) == allocated_flights(run)
+
+    alone = api.solve_season(run.season, method="by-airport")
+    api.export(alone, tmp_path / "alone.scr", airport="VIE")
+    assert "\nOXY003 XY004 " in (tmp_path / "alone.scr").read_text()
 
     api.export(run, tmp_path / "some.zip", airport="LOWW", operator="XY")
     with zipfile.ZipFile(tmp_path / "some.zip") as archive:

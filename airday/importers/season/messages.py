@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, field
 
 from airday.importers.records.account import Ledger
-from airday.season.message_lines import AIRPORT, FLIGHT, Line, LineError, read_line
+from airday.season.message_lines import AIRPORT, FLIGHT, PERIOD, Line, LineError, read_line
 from airday.season.periods import SEASON_CODE
 from airday.system.archives import InputFile
 from airday.system.errors import InputError, require
@@ -18,7 +18,7 @@ HEADER = (
     (re.compile(AIRPORT), "the airport's IATA code", "VIE"),
 )
 FREE_TEXT = re.compile(r"[SG]I\b")
-LIKE_DATA = re.compile(rf"[A-Z] ?{FLIGHT.pattern} .*[0-9]{{2}}[A-Z]{{3}} .*[0-9]{{4}}")
+LIKE_DATA = re.compile(rf"[A-Z] ?{FLIGHT.pattern} (\w+ )?{PERIOD.pattern} [0-9]{{3}}")
 FAULTS_LISTED = 10
 
 
@@ -41,8 +41,10 @@ class Message:
 
 
 def is_messages(file: InputFile) -> bool:
-    lines = decode_start(file.path).upper().splitlines()
-    return file.suffix[1:].upper() in TYPES or any(line.strip() in TYPES for line in lines)
+    """Also one that lacks its header, so that its user is told of that."""
+    lines = [line.strip() for line in decode_start(file.path).upper().splitlines()]
+    is_named = file.suffix[1:].upper() in TYPES
+    return is_named or any(line in TYPES or LIKE_DATA.match(line) for line in lines)
 
 
 def read_messages(file: InputFile, ledger: Ledger) -> list[Message]:
