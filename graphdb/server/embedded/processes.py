@@ -18,6 +18,8 @@ KEEPERS = {KEEPER, "graphdb.embedded.keeper"}
 COUNTS_FROM_BOOT = psutil.LINUX
 STOP_PATIENCE_S = 60
 KILL_PATIENCE_S = 30
+# On macOS, psutil lets the last two through for a process that is protected, or is just ending.
+UNREADABLE = (psutil.Error, OSError, SystemError)
 
 
 class ProcessId(NamedTuple):
@@ -40,13 +42,13 @@ class ProcessId(NamedTuple):
         try:
             is_same = abs(ProcessId.of(self.pid).birth - self.birth) < 2
             return is_same and psutil.Process(self.pid).status() != psutil.STATUS_ZOMBIE
-        except psutil.Error:
+        except UNREADABLE:
             return False
 
 
 def is_java_of(folder: Path, pid: int) -> bool:
     """After a restart, or in a copy of the folder, a recorded id may be another program's."""
-    with suppress(psutil.Error):
+    with suppress(*UNREADABLE):
         words = psutil.Process(pid).cmdline()
         return _serves(folder, words) and KEEPERS.isdisjoint(words)
     return False
@@ -89,7 +91,7 @@ def _serves(folder: Path, words: list[str]) -> bool:
 def _processes_of(folder: Path) -> list[psutil.Process]:
     found = []
     for pid in set(psutil.pids()) - {os.getpid()}:
-        with suppress(psutil.Error):
+        with suppress(*UNREADABLE):
             if _serves(folder, (process := psutil.Process(pid)).cmdline()):
                 found.append(process)
     return found
@@ -104,7 +106,7 @@ def _wait_for(processes: list[psutil.Process], patience_s: float) -> list[psutil
 
 
 def _can_write(process: psutil.Process) -> bool:
-    with suppress(psutil.Error):
+    with suppress(*UNREADABLE):
         # Linux shows a zombie once the first thread has ended, while others may still be writing.
         is_zombie = process.status() == psutil.STATUS_ZOMBIE and process.num_threads() <= 1
         return process.is_running() and not is_zombie
