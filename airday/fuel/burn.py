@@ -5,12 +5,13 @@ Fuel is then a sum over kilometres and levels, and does not depend on how a trac
 """
 
 import warnings
-from functools import cache
+from functools import cache, partial
+from importlib.metadata import version
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
-from scipy.integrate import cumulative_trapezoid
 
 from airday.day.earth import distance_km
 from airday.fuel.aircraft_types import (
@@ -21,6 +22,7 @@ from airday.fuel.aircraft_types import (
     known_as,
 )
 from airday.system.arrays import Floats, Ints, ints
+from airday.system.remembering import remembered
 
 LEVELS_FL = np.arange(0.0, 601, 5)
 SPEED_LIMIT_KT, SPEED_LIMIT_BELOW_FL = 250, 100
@@ -124,6 +126,21 @@ def _model_of(known_type: str) -> tuple[str, float]:
 
 @cache
 def _performance(model: str) -> Performance:
+    """OpenAP takes longer to load than a day takes to cost, so its answers are kept."""
+    numbers = remembered(f"openap-{model}", _stamp(), partial(_ask_openap, model))
+    light, heavy = (Burn(*tables) for tables in numbers[2:].reshape(2, len(Burn._fields), -1))
+    return Performance(light, heavy, most_fuel_kg=numbers[0], runway_kg=numbers[1])
+
+
+@cache
+def _stamp() -> bytes:
+    return version("openap").encode() + Path(__file__).read_bytes()
+
+
+def _ask_openap(model: str) -> Floats:
+    """A `Performance` in a row: its two numbers, and then the tables of its two burns."""
+    from scipy.integrate import cumulative_trapezoid
+
     # OpenAP changes the warning filters on import, and warns of each table that two types share.
     with warnings.catch_warnings():
         from openap import FuelFlow, aero
@@ -153,9 +170,5 @@ def _performance(model: str) -> Performance:
 
     light_kg = LANDING_MASS_SHARE * aircraft["mlw"]
     engine_kg = TAKE_OFF_S * flow.engine["ff_to"] + APPROACH_S * flow.engine["ff_app"]
-    return Performance(
-        burn(light_kg),
-        burn(aircraft["mtow"]),
-        most_fuel_kg=aircraft["mtow"] - light_kg,
-        runway_kg=aircraft["engine"]["number"] * engine_kg,
-    )
+    most_fuel_kg, runway_kg = aircraft["mtow"] - light_kg, aircraft["engine"]["number"] * engine_kg
+    return np.hstack([most_fuel_kg, runway_kg, *burn(light_kg), *burn(aircraft["mtow"])])

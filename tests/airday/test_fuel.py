@@ -85,3 +85,35 @@ def test_every_relative_leads_to_one_model():
 def test_only_an_estimate_imports_openap():
     code = "import sys, sectorwise.api; sys.exit('openap' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("iata", "icao"),
+    [
+        ("DH2", "DH8B"),
+        ("AR1", "RJ1H"),
+        ("77F", "B77L"),
+        ("SU9", "SU95"),
+        ("CS3", "BCS3"),
+        ("M1F", "MD11"),
+    ],
+)
+def test_an_iata_code_burns_as_its_icao_type(iata, icao):
+    assert (
+        flown(iata, 800)["fuel_kg"] == flown(icao, 800)["fuel_kg"] != flown("ZZZZ", 800)["fuel_kg"]
+    )
+
+
+@pytest.mark.parametrize("km", [500, 1000, 2500])
+def test_a_crj9_burns_a_little_more_than_a_crj7(km):
+    assert 1.01 < flown("CRJ9", km)["fuel_kg"] / flown("CRJ7", km)["fuel_kg"] < 1.05
+
+
+def test_a_type_that_was_estimated_before_needs_no_openap():
+    code = "import sys; from tests.airday.test_fuel import flown; "
+    code += "print(flown('A320', 900).fuel_kg, 'openap' in sys.modules)"
+    fuel_kg = flown("A320", 900)["fuel_kg"]
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).split() == [
+        str(fuel_kg),
+        "False",
+    ]
