@@ -14,6 +14,7 @@ from airday.importers.formats.properties import NAME_PROPERTIES, Properties
 from airday.importers.geometry.airspace import Volume
 from airday.importers.geometry.circles import FAR_APART_KM, scattered_sectors
 from airday.importers.geometry.date_line import has_doubtful_edge, is_wrapped, valid_area
+from airday.importers.geometry.rings import enclosed_by
 from airday.importers.options import Importing
 from airday.importers.records.account import Ledger
 from airday.importers.records.placeholders import PLACEHOLDER
@@ -98,9 +99,12 @@ def _outline(feature: Any, place: str) -> BaseGeometry:
         outline = shape(feature["geometry"])
     except (ShapelyError, ValueError, TypeError, AttributeError, LookupError) as error:
         raise InputError(f"{place}: its geometry is missing or damaged. Save it again.") from error
+    if outline.geom_type not in ("Polygon", "MultiPolygon"):
+        outline = enclosed_by(outline)
     require(
-        outline.geom_type in ("Polygon", "MultiPolygon") and not outline.is_empty,
-        f"{place}: its geometry is not a polygon. Give it one, or delete the feature.",
+        not outline.is_empty,
+        f"{place}: its geometry is not a polygon, nor a line that ends where it starts. "
+        "Give it one, or delete the feature.",
     )
     west, south, east, north = outline.bounds
     require(

@@ -13,6 +13,7 @@ from airday.tables.schema import name_key
 
 UNIT_NAMES = {"fl": "flight levels", "ft": "feet", "m": "metres"}
 NAME_THEM = "Name the levels with --lower-property and --upper-property, or give --level-unit none"
+CORRECT_THEM = "Correct them, or --lower-property, --upper-property or --level-unit"
 # A level's key is a word for its side, among words like these: min_fl, AltFloor, upper_limit_ft.
 FILLER = "|".join(
     [*sorted(UNITS, key=len, reverse=True), "altitude|alt|level|limit|height|value|val|vertical"]
@@ -21,6 +22,7 @@ SHARED_UNIT = re.compile(f"({FILLER})?(uom|units?)")
 LIKE_A_LEVEL = re.compile(r"floor|ceil|lower|upper|bottom|alt|height|^fl|fl$|ft$|feet|^top|^base")
 # The FAA's mark for a level that it does not give.
 NOT_GIVEN = -9998
+CLASS_A_FL = 180
 NINES = (999, 9999, 99999, 999999)
 # No airspace is given in metres above this.
 MOST_METRES = 20_000
@@ -61,30 +63,55 @@ def read_levels(
         for bound in _bounds(found, side, name, is_range=name is not None and len(set(named)) == 1)
     ]
     if len({bound.side for bound in bounds}) < len(SIDES) and not any(named):
-        _refuse_unread_levels(found, {bound.key for bound in bounds})
+        # The FAA's codes, such as SFC and UNLTD, only qualify its levels.
+        _refuse_unread_levels(found, {"uppercode", "lowercode", *(bound.key for bound in bounds)})
     units = _units(found, bounds, options.level_unit, ledger)
     levels = {(x.position, x.side): _level(x, unit) for x, unit in zip(bounds, units, strict=True)}
+    unsaid = _tops_by_the_faas_codes(found, levels)
+    levels |= {(position, SIDES[1]): top_fl for position, top_fl in unsaid.items()}
     pairs, lacking = [], []
     for position in range(len(found.rows)):
         low, high = (levels.get((position, side), side.open_fl) for side in SIDES)
-        if not LOWEST_FL <= low < high:
-            remedy = "Correct them, or --lower-property, --upper-property or --level-unit"
-            found.refuse(position, f"its levels run from FL{low:g} to FL{high:g}", remedy)
+        if not LOWEST_FL <= low <= high:
+            found.refuse(position, f"its levels run from FL{low:g} to FL{high:g}", CORRECT_THEM)
         pairs.append((low, high))
         if any((position, side) not in levels for side in SIDES):
             lacking.append(f"feature {position + 1}")
-    if not bounds:
+    if all(low == high for low, high in pairs):
+        fault = f"its levels run from FL{pairs[0][0]:g} to FL{pairs[0][1]:g}, and none has a height"
+        found.refuse(0, fault, CORRECT_THEM)
+    if not levels:
         ledger.warnings.append(
             f"{found.label} has no min_fl or max_fl, so sectors hold all levels. If other "
             "properties hold them, give --lower-property and --upper-property."
         )
         return pairs, ["levels: none found, so sectors hold all"]
     assumed = _described(found, bounds, units)
+    if count := list(unsaid.values()).count(CLASS_A_FL):
+        assumed.append(f"class E with no upper level ends at FL{CLASS_A_FL}: {count:,} features")
     if lacking:
         what = "lack a level, and reach down to the ground or up without limit"
         ledger.warn_of(lacking, f"{found.label}: these {what}")
         assumed.append(f"{len(lacking):,} of {len(pairs):,} features {what}")
     return pairs, assumed
+
+
+def _tops_by_the_faas_codes(
+    found: Properties, levels: dict[tuple[int, Side], float]
+) -> dict[int, float]:
+    """Where UPPER_VAL is not given, class E ends under class A, unless it is marked unlimited."""
+    tops: dict[int, float] = {}
+    for position, row in enumerate(found.rows):
+        if (position, SIDES[1]) in levels or "upperval" not in found.spelt:
+            continue
+        code, description = (name_key(str(row.get(key, ""))) for key in ("uppercode", "upperdesc"))
+        kind = name_key(str(row.get("class") or row.get("localtype") or ""))
+        is_class_e = re.fullmatch(r"(class)?e\d?", kind) or (not kind and description == "aa")
+        if code == "unltd":
+            tops[position] = UNLIMITED_FL
+        elif is_class_e and levels.get((position, SIDES[0]), 0) < CLASS_A_FL:
+            tops[position] = CLASS_A_FL
+    return tops
 
 
 def _bounds(found: Properties, side: Side, name: str | None, is_range: bool) -> list[Bound]:

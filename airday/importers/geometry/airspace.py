@@ -22,6 +22,10 @@ class Volume(NamedTuple):
     min_fl: float
     max_fl: float
 
+    @property
+    def is_empty(self) -> bool:
+        return bool(self.min_fl == self.max_fl or self.outline.area == 0)
+
 
 def volumes_by_sector(volumes: Iterable[Volume]) -> defaultdict[str, list[Volume]]:
     by_sector = defaultdict(list)

@@ -8,6 +8,7 @@ from pathlib import Path
 
 import pandas as pd
 
+from airday.importers.checks.stacking import with_gaps_closed, without_empty
 from airday.importers.formats import outlines
 from airday.importers.formats.geojson import read_geojson
 from airday.importers.formats.so6 import SO6_FIELDS, T5_FIELDS
@@ -108,9 +109,12 @@ def read_airspace(files: Files, ledger: Ledger, options: Importing) -> list[Volu
         earlier = {volume.sector for volume in volumes}
         twice = sorted(earlier & {volume.sector for volume in of_file})
         ledger.warn_of(twice, "Several files define these sectors, and the first is used")
-        volumes += hollowed(volume for volume in of_file if volume.sector not in earlier)
+        own = [volume for volume in of_file if volume.sector not in earlier]
+        # FL100 to FL100 is not empty if the next volume starts at FL101.
+        volumes += [*hollowed(own), *(volume for volume in own if volume.is_empty)]
     placeholders = placeholders_among((volume.sector for volume in volumes), ledger)
-    return [volume for volume in volumes if volume.sector not in placeholders]
+    named = [volume for volume in volumes if volume.sector not in placeholders]
+    return without_empty(with_gaps_closed(named, ledger), ledger)
 
 
 def _eurocontrol_sectors(files: Files, ledger: Ledger) -> list[list[Volume]]:
