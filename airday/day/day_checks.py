@@ -266,7 +266,7 @@ def _check_windows(capacities: Table) -> None:
         is_of_entries & (per_min % step_min > 0),
         lambda row: (
             f"every_min {row['every_min']} does not divide the window of "
-            f"{per_min[rows.index.get_loc(row['row'])]} minutes"
+            f"{per_min[rows.index == row['row']][0]} minutes"
         ),
         "Give a step that fits a whole number of times in per_min, such as 20 in 60, or none.",
     )

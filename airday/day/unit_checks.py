@@ -1,5 +1,7 @@
 """Check a day's parts, configurations, openings and staffing."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -167,14 +169,15 @@ def refuse_overlaps(table: Table, keys: pd.DataFrame, what: str, remedy: str) ->
         lambda row: f"end {time_text(row['end'])} is not after start {time_text(row['start'])}",
         "Correct the period. One that runs to midnight ends at 00:00 of the next day.",
     )
+    # By position, since one row of a file may have given several periods.
     ordered = keys.assign(row=rows.index, start=rows["start"], end=rows["end"])
-    ordered = ordered.sort_values("start", kind="stable")
-    before = ordered.groupby(list(keys))[["end", "row"]].shift().reindex(rows.index)
-    table.refuse(
+    ordered = ordered.reset_index(drop=True).sort_values("start", kind="stable")
+    before = ordered.groupby(list(keys))[["end", "row"]].shift().sort_index().set_axis(rows.index)
+    replace(table, rows=rows.assign(other=before["row"], other_end=before["end"])).refuse(
         rows["start"] < before["end"],
         lambda row: (
             f"{what.format_map(row)} from {time_text(row['start'])} overlaps row "
-            f"{before['row'][row['row']]:.0f}, which runs to {time_text(before['end'][row['row']])}"
+            f"{row['other']:.0f}, which runs to {time_text(row['other_end'])}"
         ),
         remedy,
     )

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from airday.system.errors import InputError
+from airday.tables.hour_columns import as_row_per_period, hour_columns
 from airday.tables.schema import Schema
 from airday.tables.table import Table
 from airday.tables.unread import unread_warnings
@@ -15,6 +16,11 @@ HEADING_SEARCH_ROWS = 30
 def best_heading(candidates: Sequence[Sequence[object]], schema: Schema, source: str) -> int:
     """Which candidate names the most columns. The others are titles, notes or data."""
     scores = [len({schema.column_named(cell) for cell in row} - {None}) for row in candidates]
+    if max(scores, default=0) < len(schema.required_names):
+        scores = [
+            n + 2 * bool(hour_columns(row, schema))
+            for n, row in zip(scores, candidates, strict=True)
+        ]
     if schema.choose is not None and max(scores, default=0) < 2:
         # None may be known, and the user is then shown the likeliest row to choose from.
         scores = [sum(bool(str(cell or "").strip()) for cell in row) for row in candidates]
@@ -31,6 +37,8 @@ def headed_table(
     cells: pd.DataFrame, headings: Sequence[object], schema: Schema, source: str
 ) -> Table:
     """The schema's columns as trimmed text, without the empty rows."""
+    if hours := hour_columns(headings, schema):
+        cells, headings = as_row_per_period(cells.apply(_trimmed_text), headings, hours, source)
     texts = tuple("" if heading is None else str(heading).strip() for heading in headings)
     names = _by_names(texts, schema) if schema.choose is None else schema.choose(texts, source)
     if missing := [name for name in schema.required_names if name not in names]:

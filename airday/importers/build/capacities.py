@@ -13,6 +13,7 @@ from airday.system.errors import require
 from airday.tables.schema import ENTRY_KINDS, SECTOR_KINDS
 from airday.tables.spelling import composed_names
 from airday.tables.table import Table
+from airday.tables.times_of_day import has_times_of_day, on_dates
 from airday.tables.typed import typed_tables
 
 PLACE = ["location", "kind"]
@@ -31,7 +32,7 @@ def capacities_and_flows(
     """A row that is to get a share of its peak has that `derived_share`, but no capacity yet."""
     options, ledger = inputs.options, inputs.ledger
     used = _every_place(flights, routes, crossings)
-    checked = _given(used, lacking_exits, inputs)
+    checked = _given(used, flights["departure"], lacking_exits, inputs)
     flows = given_flows(checked, routes, crossings, inputs)
     given = None if checked is None else checked.rows
     ledger.warnings += [] if checked is None else checked.warnings
@@ -99,11 +100,37 @@ def _without_series(periods: pd.DataFrame, given: pd.DataFrame | None) -> pd.Dat
     return periods[~Limit.among(periods.assign(per_min=np.nan, flow=""), given)]
 
 
-def _given(used: pd.DataFrame, lacking_exits: set[str], inputs: Inputs) -> Table | None:
+def _on_the_days_dates(
+    texts: Table, used: pd.DataFrame, departures: pd.Series, inputs: Inputs
+) -> Table:
+    """Times of day hold on --date, or without it on each date that a plan may reach."""
+    if not has_times_of_day(texts):
+        return texts
+    date, ledger = inputs.options.date, inputs.ledger
+    dates = list(pd.date_range(used["start"].min().floor("D"), used["end"].max()).date)
+    when = f"on {date}" if date else "on every date of the traffic"
+    ledger.assume(f"{texts.source} has times of day. They hold {when}, in UTC unless they say.")
+    if inputs.options.times not in (None, "utc"):
+        ledger.warnings.append(
+            f"{texts.source}: --times is for the flights, so these times of day are in UTC. "
+            "If they are local, write them like 06:00+02:00."
+        )
+    if date and (others := (departures.dt.date != date).sum()):
+        ledger.warnings.append(
+            f"{texts.source}: its times of day hold on {date} alone, but {others:,} flights leave "
+            "on another date in UTC. To limit those too, give the periods their dates."
+        )
+    return on_dates(texts, [date] if date else dates)
+
+
+def _given(
+    used: pd.DataFrame, departures: pd.Series, lacking_exits: set[str], inputs: Inputs
+) -> Table | None:
     """The user's table, checked while its rows still have their numbers."""
     if inputs.capacities is None:
         return None
-    [table] = typed_tables([inputs.capacities], inputs.options.date_order)
+    dated = _on_the_days_dates(inputs.capacities, used, departures, inputs)
+    [table] = typed_tables([dated], inputs.options.date_order)
     rows = table.rows
     rows["location"] = composed_names(rows["location"])
     rows["flow"] = composed_names(rows["flow"])

@@ -27,6 +27,7 @@ from airday.system.archives import InputFile
 from airday.system.arrays import Bools
 from airday.system.errors import InputError, require
 from airday.tables.schema import DAY_MIN
+from airday.tables.times_of_day import on_dates
 from airday.tables.typed import typed_tables
 
 Reader = Callable[[InputFile, Ledger], pd.DataFrame]
@@ -169,5 +170,7 @@ def _always_limited(inputs: Inputs, is_open: dict[str, Bools], midnight_s: int) 
     if inputs.capacities is None:
         return set()
     # Its warnings are given when the day's capacities are put together.
-    [given] = typed_tables([replace(inputs.capacities, warnings=[])], inputs.options.date_order)
+    date = pd.Timestamp(midnight_s, unit="s").date()
+    dated = on_dates(replace(inputs.capacities, warnings=[]), [date])
+    [given] = typed_tables([dated], inputs.options.date_order)
     return limited_while_closed(given.rows, is_open, midnight_s)
