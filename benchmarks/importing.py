@@ -1,5 +1,7 @@
 """Time the import of an so6 file, and of the same traffic several times over.
 
+The first line is of a first import, which has to ask OpenAP for its tables.
+
 python -m benchmarks.importing FILE AIRSPACE
 """
 
@@ -9,9 +11,10 @@ import tempfile
 from pathlib import Path
 
 from airday.system.archives import unpacking
+from airday.system.remembering import forget
 from benchmarks.measure import measure
 
-COPIES = (1, 4, 16)
+COPIES = (1, 1, 4, 16)
 
 
 def write_copies(so6: Path, copies: int, target: Path) -> int:
@@ -27,6 +30,7 @@ def write_copies(so6: Path, copies: int, target: Path) -> int:
 
 
 def main(so6: Path, airspace: str) -> None:
+    forget()
     first_s = None
     for copies in COPIES:
         with tempfile.TemporaryDirectory() as scratch:
@@ -37,7 +41,7 @@ def main(so6: Path, airspace: str) -> None:
         first_s = first_s or took.seconds
         print(
             f"{lines:>10,} lines {took.seconds:6.1f} s {took.peak_mb:7,.0f} MB  "
-            f"ratio {took.seconds / first_s:.1f}  {took.failure or ''}"
+            f"ratio {took.seconds / first_s:.2f}  {took.failure or ''}"
         )
 
 

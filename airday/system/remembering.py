@@ -30,6 +30,11 @@ def remembered(name: str, stamp: bytes, work_out: Callable[[], Floats]) -> Float
     return values
 
 
+def forget() -> None:
+    for file in _folder().glob("*.floats"):
+        file.unlink(missing_ok=True)
+
+
 def _folder() -> Path:
     """As for compiled code: beside the source, unless the installation is read-only."""
     own = Path(__file__).parent

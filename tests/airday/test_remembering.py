@@ -13,5 +13,7 @@ def test_numbers_are_kept_until_their_stamp_changes_or_their_file_is_damaged(tmp
     [file] = (tmp_path / "kept").iterdir()
     file.write_bytes(file.read_bytes()[:-8])
     assert asked(b"new", 5) == 5
+    remembering.forget()
+    assert asked(b"new", 7) == 7
     monkeypatch.setattr(remembering, "_folder", lambda: file / "no folder")
     assert asked(b"new", 6) == 6
