@@ -16,6 +16,8 @@ CASES = SHARED / "samples" / "cases"
 NAMES = sorted(file.parent.name for file in CASES.glob("*/expected.json"))
 # The cases that are right so far. Without this list and the line after it, all of them run.
 RIGHT = [
+    "airport-position",
+    "light-aircraft-at-fl360",
     "capacities-clock-times",
     "capacities-wide",
     "faa-up-to-class-a",

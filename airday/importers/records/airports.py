@@ -12,6 +12,7 @@ import pandas as pd
 
 from airday.day.earth import airport_points, distance_km
 from airday.importers.records.airport_history import american_code_on, use_on
+from airday.importers.records.airport_positions import POSITIONS
 from airday.system.arrays import Floats
 from airday.tables.schema import AIRPORTS, Column, Schema
 from airday.tables.table import Table
@@ -127,4 +128,7 @@ def _is_near(one: Airport, other: Airport) -> bool:
 def _known_airports() -> dict[str, Airport]:
     known = airportsdata.load()
     by_icao = {code: Airport(code, of["lat"], of["lon"], of["tz"]) for code, of in known.items()}
+    for code, (latitude, longitude) in POSITIONS.items():
+        if code in by_icao:
+            by_icao[code] = by_icao[code]._replace(latitude=latitude, longitude=longitude)
     return by_icao | {of["iata"]: by_icao[code] for code, of in known.items() if of["iata"]}

@@ -5,6 +5,7 @@ import pandas as pd
 
 from airday.day.earth import EARTH_RADIUS_KM, distance_km, points_of, unit_vectors
 from airday.importers.records.journeys import Journeys, joined_points
+from airday.importers.schedule.cruise import cruise_of
 from airday.system.arrays import Floats
 
 # Each route's bend to the left as a share of the distance, and by how many levels it stays lower.
@@ -13,22 +14,14 @@ WIDEST_BEND_KM = 150
 LOWER_IS_SLOWER = 1.03
 CLIMB_FL_PER_MIN = 20
 MANOEUVRING_MIN = 12
-# Cruising speed in km/h, and level.
-JET, TURBOPROP = (820, 360), (480, 230)
-TURBOPROPS = r"(?i)AT[4-7RP]|DH[1-8C]|SF3|SB20|E120|B190|BE[129]|JS[34]|D328|F50|L410|PC12|C208|SW4"
 # Closer together near the airports, where levels change and sectors are small.
 FLOWN = (1 - np.cos(np.linspace(0, np.pi, 33))) / 2
 
 
 def estimated_duration_s(aircraft_types: pd.Series, direct_km: Floats) -> Floats:
-    speed_kmh, _ = _cruise(aircraft_types)
+    speed_kmh, _ = cruise_of(aircraft_types)
     seconds: Floats = 60 * (MANOEUVRING_MIN + 60 * direct_km / speed_kmh)
     return seconds
-
-
-def _cruise(aircraft_types: pd.Series) -> Floats:
-    is_turboprop = aircraft_types.str.match(TURBOPROPS).to_numpy(bool)
-    return np.where(is_turboprop[:, None], TURBOPROP, JET).T
 
 
 def made_up_routes(groups: pd.DataFrame, ends: Floats) -> Journeys:
@@ -37,7 +30,7 @@ def made_up_routes(groups: pd.DataFrame, ends: Floats) -> Journeys:
     `ends` is [group, origin or destination, longitude or latitude]. Where a group's duration_s is
     NaN, it is estimated from the distance.
     """
-    _, cruise_fl = _cruise(groups["aircraft_type"])
+    _, cruise_fl = cruise_of(groups["aircraft_type"])
     direct_km = distance_km(ends[:, 0], ends[:, 1])
     estimate_s = estimated_duration_s(groups["aircraft_type"], direct_km)
     given_s = groups["duration_s"]
