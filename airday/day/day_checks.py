@@ -173,7 +173,7 @@ def _doubt_gaps(routes: Table, name: str) -> None:
 def _check_transfers(transfers: Table, flights: pd.DataFrame, routes: pd.DataFrame) -> None:
     rows = transfers.rows
     inbound, outbound = (
-        _flight_numbers(transfers, end, flights) for end in ("inbound", "outbound")
+        numbers_among(transfers, end, flights, "flight") for end in ("inbound", "outbound")
     )
     transfers.refuse(
         inbound == outbound,
@@ -210,14 +210,16 @@ def _check_transfers(transfers: Table, flights: pd.DataFrame, routes: pd.DataFra
     )
 
 
-def _flight_numbers(table: Table, column: str, flights: pd.DataFrame) -> Ints:
-    flight = positions(table.rows[column], flights["flight_id"])
+def numbers_among(table: Table, column: str, known: pd.DataFrame, noun: str) -> Ints:
+    """Where each flight or series that the column names stands among the known ones."""
+    number = positions(table.rows[column], known[f"{noun}_id"])
+    whole = "day" if noun == "flight" else "season"
     table.refuse(
-        flight < 0,
-        lambda row: f"{column} {row[column]!r} is no flight_id of this day",
-        "Add the flight to the flights table, correct the id, or delete the row.",
+        number < 0,
+        lambda row: f"{column} {row[column]!r} is no {noun}_id of this {whole}",
+        f"Add the {noun} to its table, correct the id, or delete the row.",
     )
-    return flight
+    return number
 
 
 def _route_numbers(table: Table, routes: pd.DataFrame, column: str = "route_id") -> Ints:

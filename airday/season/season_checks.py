@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 import numpy as np
 import pandas as pd
 
-from airday.day.day_checks import doubt_near_misses, positions
+from airday.day.day_checks import doubt_near_misses, numbers_among, positions
 from airday.season.cells import clock_minutes, day_numbers, respelt
 from airday.season.dates import row_dates, series_dates
 from airday.season.schema import DATE_COLUMNS, DAY_STEPS, LIMIT_KEY, STEP_MIN
@@ -218,7 +218,7 @@ def _doubt_limits(limits: Table, series: Table) -> None:
 def _check_turnarounds(turnarounds: Table, series: Table) -> None:
     rows, asked = turnarounds.rows, series.rows.drop_duplicates("series_id")
     inbound, outbound = (
-        _series_numbers(turnarounds, end, asked) for end in ("inbound", "outbound")
+        numbers_among(turnarounds, end, asked, "series") for end in ("inbound", "outbound")
     )
     turnarounds.refuse(
         inbound == outbound,
@@ -285,13 +285,3 @@ def _check_historic_times(table: Table, asked: pd.DataFrame, inbound: Ints, outb
         ),
         "Correct historic_departure or the ground times, or delete the row.",
     )
-
-
-def _series_numbers(table: Table, column: str, asked: pd.DataFrame) -> Ints:
-    number = positions(table.rows[column], asked["series_id"])
-    table.refuse(
-        number < 0,
-        lambda row: f"{column} {row[column]!r} is no series_id of this season",
-        "Add the series, correct the id, or delete the row.",
-    )
-    return number

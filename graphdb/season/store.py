@@ -18,10 +18,11 @@ from airday.season.cells import date_texts
 from airday.season.schema import CLASSES, LIMIT_KEY
 from airday.season.timetable import Timetable
 from airday.system.arrays import Floats, Ints
-from airday.system.errors import SectorwiseError, require
+from airday.system.errors import SectorwiseError
 from airday.system.locks import home_lock
 from graphdb.server.connection import Graph
 from graphdb.write.batches import nullable, write_rows
+from graphdb.write.removal import refuse_foreign
 from graphdb.write.schema import prepare_schema
 
 FORMAT_VERSION = 1
@@ -207,12 +208,7 @@ def remove_season_run(graph: Graph, run_id: str) -> bool:
         key, matches = {"season_id": season_id, "run_ids": run_ids}, [RUN_NODES]
         matches += [SEASON_NODES] * (not others)
         for match in matches:
-            foreign = graph.value(match + FOREIGN_TYPE, **key)
-            require(
-                foreign is None,
-                f"Nothing was removed, because it has {foreign} relationships that Sectorwise did "
-                "not create. Delete those in Neo4j first.",
-            )
+            refuse_foreign(graph.value(match + FOREIGN_TYPE, **key))
         # The marks go first, so that what is half removed is not taken for whole.
         graph.run("MATCH (r:SeasonRun {run_id: $run_id}) SET r.whole = false", run_id=run_id)
         if not others:

@@ -46,17 +46,20 @@ def remove_day(graph: Graph, day_id: str) -> bool:
     return was_there
 
 
+def refuse_foreign(relationship_type: str | None) -> None:
+    require(
+        relationship_type is None,
+        f"Nothing was removed, because it has {relationship_type} relationships that Sectorwise "
+        "did not create. Delete those in Neo4j first.",
+    )
+
+
 def _remove(graph: Graph, matches: list[str], day_id: str, run_id: str | None) -> None:
     check_format(graph)
     key = {"day_id": day_id, "run_id": run_id}
     with day_lock(day_id), current_lock():
         for match in matches:
-            foreign = graph.value(match + FOREIGN_TYPES, **key)
-            require(
-                foreign is None,
-                f"Nothing was removed, because it has {foreign} relationships that Sectorwise did "
-                "not create. Delete those in Neo4j first.",
-            )
+            refuse_foreign(graph.value(match + FOREIGN_TYPES, **key))
         if MARKS in matches:
             graph.run(UNMARK_DAY, day_id=day_id)
         for match in matches:

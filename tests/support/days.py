@@ -47,11 +47,15 @@ EDDF,arrival,2017-09-01T00:00Z,2017-09-02T00:00Z,4
 
 def write_tiny(folder, **tables):
     """The tiny day as files. A keyword replaces a table's text, or edits it with (old, new)."""
+    return write_edited(folder, TINY, tables)
+
+
+def write_edited(folder, usual, tables):
     folder.mkdir(parents=True, exist_ok=True)
-    for name, text in (TINY | tables).items():
+    for name, text in (usual | tables).items():
         if isinstance(text, tuple):
-            assert text[0] in TINY[name]
-            text = TINY[name].replace(*text)
+            assert text[0] in usual[name]
+            text = usual[name].replace(*text)
         (folder / f"{name}.csv").write_text(text, encoding="utf-8")
     return folder
 

@@ -12,7 +12,7 @@ import pytest
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import dok_array
 
-from tests.support.days import SHARED
+from tests.support.days import SHARED, write_edited
 
 CLASSES = ["historic", "changed", "new_entrant", "other"]
 
@@ -40,13 +40,7 @@ IN,C,40,30
 
 def write_season(folder, **tables):
     """The tiny season as files. A keyword replaces a table's text, or edits it with (old, new)."""
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, text in (TINY | tables).items():
-        if isinstance(text, tuple):
-            assert text[0] in TINY[name]
-            text = TINY[name].replace(*text)
-        (folder / f"{name}.csv").write_text(text, encoding="utf-8")
-    return folder
+    return write_edited(folder, TINY, tables)
 
 
 def tiny_tables():

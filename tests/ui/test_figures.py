@@ -41,7 +41,7 @@ def test_a_promised_saving_is_given_and_compared_with_its_own_run(page, viewer):
     solve(first.day)  # a newer run of the same day is not the one that it came from
     visit(page, f"{viewer}/compare?run={tried.summary.run_id}")
     expect(page.locator(".st-key-address-against input")).to_have_value(
-        f"{first.summary.day_name}  ·  run {first.summary.run_id}"
+        f"{first.summary.day_name}  ·  {first.summary.date}  ·  run {first.summary.run_id}"
     )
 
     cheap = solve(example_day(100, units=True, costs=True), aim=Aim(objective="cost"))
