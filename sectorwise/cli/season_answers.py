@@ -46,7 +46,10 @@ def explain_season(
     from sectorwise_analysis.season.explanation import explain_series
     from sectorwise_analysis.season.review import SeasonReview, binding_limits, totals_by
 
-    review, about = SeasonReview(run), {"run_id": run.summary.run_id}
+    review, about = (
+        SeasonReview(run),
+        {"run_id": run.summary.run_id, "derived_limits": run.summary.derived_limits},
+    )
     if series_id is not None:
         why = explain_series(review, series_id)
         if json:
@@ -57,6 +60,7 @@ def explain_season(
             say(textwrap.fill(f"It is full on {', '.join(why.full_dates)}.", 88))
             say(f"The nearest free time: {why.nearest_free_departure or 'none'}.")
         say_top("The series that fill it", why.rivals)
+        _say_if_derived(run)
         return
     rows = review.allocation_of(operator)
     tables = {"classes": totals_by(rows, "priority")}
@@ -75,6 +79,7 @@ def explain_season(
         say(f"{len(changes):,} of the {len(rows):,} series of {operator} are moved or refused.")
         for change in changes.to_dict("records"):
             say(f"  {change['series_id']} at {change['requested_departure']}: {change['reason']}.")
+        _say_if_derived(run)
 
 
 def compare_season_runs(a: "SeasonRun", b: "SeasonRun", json: bool) -> None:
@@ -93,6 +98,12 @@ def compare_season_runs(a: "SeasonRun", b: "SeasonRun", json: bool) -> None:
     say_table(found.totals, indent="  ")
     for name in ("options", "series", "operators"):
         say_top(f"{name.capitalize()} that differ", getattr(found, name))
+    _say_if_derived(a, b)
+
+
+def _say_if_derived(*runs: "SeasonRun") -> None:
+    for note in dict.fromkeys(filter(None, (run.summary.derived_limits for run in runs))):
+        say(f"\n{note}")
 
 
 def say_top(title: str, table: "pd.DataFrame") -> None:

@@ -17,9 +17,9 @@ from sectorwise import (
     example_day,
     example_season,
     plan,
+    plan_season,
     study,
 )
-from sectorwise.api.seasons import plan_season
 from tests.support.commands import wait_until
 from tests.support.processes import background
 

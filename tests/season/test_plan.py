@@ -12,8 +12,7 @@ from airday.season.timetable import Timetable
 from flows.season import flow
 from graphdb.season.links import series_links
 from graphdb.season.store import holding
-from sectorwise import InputError, SeasonRules, example_season, query, solve_season
-from sectorwise.api.seasons import plan_season
+from sectorwise import InputError, SeasonRules, example_season, plan_season, query, solve_season
 from tests.support.commands import sectorwise as command
 from tests.support.commands import wait_until
 from tests.support.forks import forked
