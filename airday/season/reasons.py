@@ -11,10 +11,10 @@ from airday.season.timetable import Timetable
 from airday.season.windows import REFUSED, Movements, has_room, lacks_room, nth_nearest
 from airday.system.arrays import Ints, ints
 from airday.system.compiling import compiled
+from airday.system.wording import counted
 from airday.tables.schema import DAY_MIN
 from airday.tables.weekdays import WEEKDAYS
 
-COUNTED = {"departure": "departures", "arrival": "arrivals", "movement": "movements"}
 PASSENGERS = {"departure": "departing ", "arrival": "arriving ", "movement": ""}
 
 
@@ -92,7 +92,7 @@ class Reasons:
         airport, kind, per_min, unit, terminal = self._limits[limit]
         start_min = cell % DAY_STEPS * STEP_MIN
         end = clock_text((start_min + per_min - 1) % DAY_MIN + 1)
-        counted = COUNTED[kind] if unit == "flights" else f"{PASSENGERS[kind]}passengers"
+        noun = kind if unit == "flights" else f"{PASSENGERS[kind]}passenger"
         days = timetable.dates.of(series)
         # The window's own weekday, which is the next one for a landing after midnight.
         weekday = WEEKDAYS[weekdays(timetable.place_of(window)[1]) - 1].capitalize()
@@ -101,7 +101,7 @@ class Reasons:
         place = f"{airport}, terminal {terminal}," if terminal else airport
         return (
             f"{clock_text(start_min)} to {end} at {place} is full on {when} "
-            f"(limit: {timetable.capacity[window]:,} {counted})"
+            f"(limit: {counted(timetable.capacity[window], noun)})"
         )
 
     def _blocking_partners(self) -> Ints:

@@ -39,7 +39,7 @@ class Search:
         needs(configure=False, gap=0),
         label="Stop at a proven gap of (0.01 is 1%)",
         metavar="SHARE",
-        default_text="0.01; with a time limit, 0.001; with --from, 0.05",
+        default_text="0.01; with a time limit, 0.001; for a day with --from, 0.05",
     )
     time_limit_s: float | None = option(
         None,
