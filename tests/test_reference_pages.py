@@ -64,7 +64,10 @@ def test_a_public_name_has_its_parameters_results_errors_and_example(name):
         assert described("parameters") == list(parameters_of(thing))
         assert ("raises" in sections) == (name not in NEVER_REFUSE)
     elif dataclasses.is_dataclass(thing):
-        fields = [field.name for field in dataclasses.fields(thing)]
+        # Those that it inherits are described by its public base.
+        bases = [base for base in thing.__bases__ if base in PUBLIC.values()]
+        inherited = {field.name for base in bases for field in dataclasses.fields(base)}
+        fields = [f.name for f in dataclasses.fields(thing) if f.name not in inherited]
         assert described("attributes") == [field for field in fields if field[0] != "_"]
     if inspect.isfunction(thing):
         assert ("returns" in sections) == (inspect.signature(thing).return_annotation is not None)

@@ -45,6 +45,7 @@ def test_day_is_written_once_with_its_text_intact(graph):
             "destination": "EDDF",
             "aircraft_type": "A320",
             "route_id": "R1",
+            "carried": False,
             "departure": datetime(2017, 9, 1, 8, tzinfo=UTC),
         }
     ]
