@@ -14,7 +14,9 @@ from sectorwise import Aim, Importing, InputError, Rules, Search
 from sectorwise.cli.main import app
 from tests.test_options import APPLIES, RECEIVERS, UNUSUAL, ReceivedError, receive, unusual
 
-STORED = sorted(Path(__file__).parent.glob("stored/**/summary.json"))
+STORED = sorted(
+    run.with_name("summary.json") for run in Path(__file__).parent.glob("stored/**/plan.csv")
+)
 
 
 @pytest.fixture
@@ -43,8 +45,9 @@ def received(tiny, monkeypatch):
 
 def test_every_command_takes_the_file():
     top = typer.main.get_command(app).commands
-    for command in {**top, **top["db"].commands}.values():
-        assert command.name == "db" or ["--options"] in [flag.opts for flag in command.params]
+    for group in top.values():
+        for command in getattr(group, "commands", {"itself": group}).values():
+            assert ["--options"] in [flag.opts for flag in command.params]
 
 
 @pytest.mark.parametrize("command", ["solve", "plan", "study"])

@@ -110,3 +110,9 @@ def test_a_stored_run_of_format_1_opens():
     assert run.season.season_id == run.summary.season_id
     assert api.check_season(run.season, run.allocation).cost == run.summary.cost
     assert api.explain(run, "B").nearest_free_departure == "15:00"
+
+
+def test_a_runs_options_make_it_again(season):
+    first = api.solve_season(season, rules=api.SeasonRules(window_min=10, priorities=False))
+    again = sectorwise_json("season", "solve", season, "--options", first.folder)
+    assert (again["options"], again["cost"]) == (first.summary.options, first.summary.cost)

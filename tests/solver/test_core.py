@@ -28,6 +28,7 @@ class Vans:
     capacity: np.ndarray
     anchor, chain_start = np.arange(PARCELS) * VANS, np.arange(PARCELS + 1)
     rows, soft_rows, penalty, cost_unit = np.arange(VANS), VANS, 500.0, 1.0
+    load_unit, leeway = np.full(VANS, 2.0), 1
     is_complete, has_overlapping_rows, crew = True, False, ALONE
     model = property(lambda self: self)
 

@@ -75,7 +75,10 @@ def test_runs_of_windows_give_the_same_prices_in_steps():
     cost, forms = random.uniform(1, 9, 300), [(plain_form(change), False), shortest_form(change)]
     plain, in_steps = (
         iterate(
-            Programme(cost, *form, *rest, *step_sizes(change, 1)), np.zeros(300), counts * 0.0, 50
+            Programme(cost, *form, *rest, *step_sizes(change, np.ones(len(counts)), 1)),
+            np.zeros(300),
+            counts * 0.0,
+            50,
         )
         for form in forms
     )
