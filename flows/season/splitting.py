@@ -9,7 +9,7 @@ from graphdb.options import Algorithm, Clustering
 @dataclass(frozen=True, kw_only=True)
 class Splitting:
     algorithm: Algorithm = option(
-        "louvain",
+        "infomap",
         "The algorithm that splits each class's competing series into clusters. With none, a "
         "class is solved in one piece.",
         name="clustering",
