@@ -111,6 +111,7 @@ def widget(option: Option, usual: Any, key: str) -> Any:
             offered,
             offered.index(usual),
             lambda value: titles.get(value, str(value)),
+            accept_new_options=kind.type is str and not kind.choices,
             **common,
         )
     if kind.type is bool:

@@ -124,6 +124,10 @@ def _check_request(source: Source, options: Importing) -> None:
         "--times and --column are for schedules. Leave them out.",
     )
     require(
+        source == "schedule" or (options.taxi_out_min is None and options.taxi_in_min is None),
+        "--taxi-out and --taxi-in are for schedules. Leave them out.",
+    )
+    require(
         source != "schedule" or not (options.history or options.actual),
         "A schedule's routes are made up, so leave out --history and --actual.",
     )

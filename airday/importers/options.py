@@ -5,19 +5,28 @@ import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
+from zoneinfo import available_timezones
 
-from airday.system.errors import require
+from airday.system.errors import InputError, require
 from airday.system.options import Besides, needs, option, refuse_idle
+from airday.system.wording import did_you_mean
+from airday.tables.clocks import zone_named
 from airday.tables.schema import DateOrder
 
 Source = Literal["so6", "nest", "archive", "schedule"]
 Kept = Literal["same-airport", "helicopters", "military", "overflights", "all"]
-Clock = Literal["utc", "local"]
 Occupancy = Literal["share", "faa"]
 LevelUnit = Literal["fl", "ft", "m"]
 Levels = Literal[LevelUnit, "none"]
 File = str | os.PathLike[str]
 MIN_GROUND_MIN = 30
+# EUROCONTROL's means for 2022.
+TAXI_OUT_MIN, TAXI_IN_MIN = 12, 6
+LONGEST_TAXI_MIN = 120
+TIMES_HELP = (
+    "The clock of a schedule's times, where the file does not say: utc, local, or one zone for "
+    "the whole table, such as America/Sao_Paulo or UTC-3."
+)
 UPLOADED: dict[str, Any] = {"metavar": "FILE", "not_for": ("viewer",)}
 PROPERTY: dict[str, Any] = {"metavar": "NAME", "fold": "More"}
 LEVELS = needs(
@@ -32,6 +41,20 @@ def column_choices(pairs: Sequence[str]) -> dict[str, str]:
         require("=" in pair, f"--column is {pair!r}. Write it like departure=firstseen.")
     parts = (pair.partition("=") for pair in pairs)
     return {name.strip().lower(): heading.strip() for name, _, heading in parts}
+
+
+def _clock_named(given: object) -> str:
+    name = str(given).strip()
+    if name.lower() in ("utc", "local"):
+        return name.lower()
+    try:
+        zone_named(name)
+    except ValueError:
+        raise InputError(
+            f"The times are {given!r}. Choose utc or local, or a zone such as Europe/Paris or "
+            f"UTC-3.{did_you_mean(name, sorted(available_timezones()))}"
+        ) from None
+    return name
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,12 +153,31 @@ class Importing:
         fold="More",
         metavar="KIND",
     )
-    times: Clock | None = option(
+    times: str | None = option(
         None,
-        "Whether a schedule's times are utc or local, where the file does not say.",
+        TIMES_HELP,
         default_text="as is usual for its layout, or else utc",
         label="Its times are",
         titles={None: "As the table shows", "utc": "UTC", "local": "Local"},
+        metavar="CLOCK",
+    )
+    taxi_out_min: int | None = option(
+        None,
+        "The minutes from a schedule's departure to the take-off, where it has no taxi times.",
+        default_text=f"{TAXI_OUT_MIN} if its heading or layout says gate, or else 0",
+        label="Taxi-out (min)",
+        fold="More",
+        name="taxi_out",
+        metavar="MIN",
+    )
+    taxi_in_min: int | None = option(
+        None,
+        "The minutes from the landing to a schedule's arrival, where it has no taxi times.",
+        default_text=f"{TAXI_IN_MIN} if its heading or layout says gate, or else 0",
+        label="Taxi-in (min)",
+        fold="More",
+        name="taxi_in",
+        metavar="MIN",
     )
     date_order: DateOrder | None = option(
         None,
@@ -191,10 +233,13 @@ class Importing:
             set(self.keep) <= set(get_args(Kept)),
             f"Cannot keep {', '.join(self.keep)}. Choose from {', '.join(get_args(Kept))}.",
         )
-        require(
-            self.times in (None, *get_args(Clock)),
-            f"The times are {self.times!r}. Choose utc or local.",
-        )
+        if self.times is not None:
+            object.__setattr__(self, "times", _clock_named(self.times))
+        for minutes in (self.taxi_out_min, self.taxi_in_min):
+            require(
+                minutes is None or minutes in range(LONGEST_TAXI_MIN + 1),
+                f"The taxi time is {minutes!r}. Give whole minutes from 0 to {LONGEST_TAXI_MIN}.",
+            )
         require(
             self.date is None or type(self.date) is datetime.date,
             f"The date is {self.date!r}. Give a datetime.date.",

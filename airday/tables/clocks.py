@@ -1,7 +1,9 @@
 """Read times of day, as timetables spell them."""
 
 import re
+from datetime import timedelta, timezone, tzinfo
 from typing import NamedTuple
+from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -17,6 +19,19 @@ CLOCK = re.compile(
     re.I,
 )
 DOTTED = re.compile(r"^([0-9]{1,2})[.,]([0-9]{2})(?![0-9./-]|\.)")
+MARKED_AS_UTC = re.compile(r"(?<=[0-9]) ?(z|(utc|gmt)?[+-]00(:?00)?|utc|gmt)$", re.I)
+FIXED_ZONE = re.compile(r"(?:UTC|GMT)? ?([+-])(0?[0-9]|1[0-4])(?::?([0-5][0-9]))?", re.I)
+
+
+def zone_named(name: str) -> tzinfo:
+    """From Europe/Paris, or from UTC-3. Raises ValueError for any other name."""
+    if match := FIXED_ZONE.fullmatch(name):
+        offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+        return timezone(-offset if match[1] == "-" else offset)
+    try:
+        return ZoneInfo(name)
+    except (KeyError, OSError) as error:
+        raise ValueError(name) from error
 
 
 class Written(NamedTuple):

@@ -4,9 +4,10 @@ import warnings
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
+from itertools import islice
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 from xml.etree.ElementTree import ParseError
 
 import pandas as pd
@@ -16,6 +17,7 @@ from airday.system.archives import is_workbook
 from airday.system.errors import InputError, require
 from airday.tables.delimited import MAX_TABLE_BYTES, read_delimited
 from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, headed_table
+from airday.tables.json_lists import is_json, json_lists
 from airday.tables.schema import Schema, name_key
 from airday.tables.table import Table
 
@@ -48,6 +50,21 @@ def open_table(path: Path, schema: Schema, label: str | None = None) -> Table:
         raise InputError(
             f"Cannot read {label}. Close it in other programs, and check its permissions."
         ) from error
+
+
+def open_every_table(path: Path, schema: Schema, label: str) -> dict[str, Table]:
+    """A workbook's sheets that are not empty, or a JSON file's lists, by name. Or the one table."""
+    tables = {}
+    with suppress(PermissionError, FileNotFoundError):  # open_table says what to do
+        if is_json(path):
+            for key, records in json_lists(path, label).items():
+                tables[key] = frame_table(records, schema, f"{label}, list {key}" if key else label)
+        elif is_workbook(path):
+            with _workbook(path, label) as workbook:
+                for sheet in workbook.worksheets:
+                    if any(any(row) for row in sheet.iter_rows(values_only=True)):
+                        tables[sheet.title] = _best_table([sheet], schema, label)
+    return tables or {"": open_table(path, schema, label)}
 
 
 def frame_table(frame: pd.DataFrame, schema: Schema, source: str) -> Table:
@@ -83,14 +100,18 @@ def _read_sheet(path: Path, schema: Schema, label: str) -> Table:
     """The sheet named after the table, or else the first that has its headings."""
     with _workbook(path, label) as workbook:
         sheets = [sheet for sheet in workbook if name_key(sheet.title) == schema.name]
-        sheets = sheets or workbook.worksheets
-        tops = []
-        for sheet in sheets:
-            top = sheet.iter_rows(max_row=HEADING_SEARCH_ROWS, values_only=True)
-            tops += [(sheet, number, row) for number, row in enumerate(top, start=1)]
-        best = best_heading([row for _, _, row in tops], schema, label)
-        sheet, heading_row, headings = tops[best]
-        rows = list(sheet.iter_rows(heading_row + 1, max_col=len(headings), values_only=True))
+        return _best_table(sheets or workbook.worksheets, schema, label)
+
+
+def _best_table(sheets: list[Any], schema: Schema, label: str) -> Table:
+    tops: list[tuple[Any, int, tuple[object, ...]]] = []
+    for sheet in sheets:
+        rows_from_first = enumerate(sheet.iter_rows(values_only=True), start=1)
+        filled = ((sheet, number, row) for number, row in rows_from_first if any(row))
+        tops += islice(filled, HEADING_SEARCH_ROWS)
+    best = best_heading([row for _, _, row in tops], schema, label)
+    sheet, heading_row, headings = tops[best]
+    rows = list(sheet.iter_rows(heading_row + 1, max_col=len(headings), values_only=True))
     source = f"{label}, sheet {sheet.title}"
     numbers = pd.RangeIndex(heading_row + 1, heading_row + 1 + len(rows))
     cells = pd.DataFrame(rows, index=numbers, columns=range(len(headings)), dtype=object)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from pathlib import Path
 
-from airday.importers.options import MIN_GROUND_MIN, Clock, Importing
+from airday.importers.options import MIN_GROUND_MIN, Importing
 from airday.importers.season.importer import ImportedSeason, import_season_files
 from airday.system.progress import Progress
 from airday.tables.schema import DateOrder
@@ -18,7 +18,7 @@ def import_season(
     season: str | None = None,
     min_ground_min: int = MIN_GROUND_MIN,
     airports: PathLike | None = None,
-    times: Clock | None = None,
+    times: str | None = None,
     columns: Mapping[str, str] | None = None,
     date_order: DateOrder | None = None,
     replace: bool = False,
@@ -35,7 +35,8 @@ def import_season(
         season: Take only the dates of this season, such as "S25" or "W25".
         min_ground_min: The least time to which a turnaround may shrink.
         airports: A table of airports that are unknown or have moved, as for `Importing`.
-        times: Whether a schedule's times are "utc" or "local", where the file does not say.
+        times: The clock of a schedule's times, where the file does not say: "utc", "local", or one
+            zone for the whole table, such as "America/Sao_Paulo".
         columns: Which of a schedule's columns holds a field, such as {"valid_from": "Start"}.
         date_order: "dmy" or "mdy", where the tables do not settle it.
         replace: Replace a season that is already in `out`.

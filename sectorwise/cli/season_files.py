@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from airday.importers.options import MIN_GROUND_MIN, Clock, Importing, column_choices
+from airday.importers.options import MIN_GROUND_MIN, TIMES_HELP, Importing, column_choices
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, shell_word, shown_path, warn
@@ -51,10 +51,7 @@ def import_season(
             "latitude, longitude and timezone.",
         ),
     ] = None,
-    times: Annotated[
-        Clock | None,
-        Option(help="Whether a schedule's times are utc or local, where the file does not say."),
-    ] = None,
+    times: Annotated[str | None, Option(metavar="CLOCK", help=TIMES_HELP)] = None,
     column: Annotated[
         list[str] | None,
         Option(

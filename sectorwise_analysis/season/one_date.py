@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from airday.day.earth import distance_km
+from airday.importers.options import TAXI_IN_MIN, TAXI_OUT_MIN
 from airday.importers.records.airports import Airports
 from airday.importers.schedule.great_circles import estimated_duration_s
 from airday.season.periods import date_of_day, day_number
@@ -64,16 +65,17 @@ def schedule_on(
             "slot at one airport alone."
         )
     flights = trips.iloc[own].assign(
-        departure=utc_times(at_min),
-        arrival=utc_times(at_min + block_min.to_numpy()[own]),
+        gate_departure=utc_times(at_min),
+        gate_arrival=utc_times(at_min + block_min.to_numpy()[own]),
         # Or else two series with the same airports, times and type would be taken for one flight.
         codeshare="no",
     )
-    return flights.sort_values(["departure", "flight_id"]), notes
+    return flights.sort_values(["gate_departure", "flight_id"]), notes
 
 
 def _estimated_min(trips: pd.DataFrame) -> pd.Series:
-    """NaN where an airport is unknown."""
+    """From gate to gate. NaN where an airport is unknown."""
     direct_km = distance_km(*Airports().ends(trips))
     seconds = estimated_duration_s(trips["aircraft_type"], np.nan_to_num(direct_km))
-    return pd.Series(np.round(seconds / 60), trips.index).mask(np.isnan(direct_km))
+    block_min = np.round(seconds / 60) + TAXI_OUT_MIN + TAXI_IN_MIN
+    return pd.Series(block_min, trips.index).mask(np.isnan(direct_km))

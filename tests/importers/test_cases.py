@@ -14,20 +14,6 @@ from tests.support.days import SHARED
 
 CASES = SHARED / "samples" / "cases"
 NAMES = sorted(file.parent.name for file in CASES.glob("*/expected.json"))
-# The cases that are right so far. Without this list and the line after it, all of them run.
-RIGHT = [
-    "airport-position",
-    "light-aircraft-at-fl360",
-    "capacities-clock-times",
-    "capacities-wide",
-    "faa-up-to-class-a",
-    "flat-volume",
-    "fuel-crj9",
-    "fuel-iata-types",
-    "level-gap",
-    "outlines-as-lines",
-]
-NAMES = [name for name in NAMES if name in RIGHT]
 NOT_CHECKS = {"layout_of", "today", "right", "later_by_at_most_min", "or_a_message_matching"}
 
 

@@ -29,13 +29,14 @@ MONDAY = {"date": date(2024, 7, 1)}
     ],
 )
 def test_one_flight_in_many_spellings(schedule, headings, values, options):
-    day = schedule(f"flight,from,to,{headings}\nA,AMS,ATH,{values}", **options).day
+    text = f"flight,from,to,{headings}\nA,AMS,ATH,{values}"
+    day = schedule(text, taxi_out_min=0, taxi_in_min=0, **options).day
     assert legs(day) == {"A": "EHAM LGAV 2024-06-30 23:00 180"}
 
 
 def test_a_heading_is_believed_before_the_option(schedule):
     done = schedule("flight,from,to,std utc\nA,AMS,ATH,08:00", times="local", **MONDAY)
-    assert " 08:00 " in legs(done.day)["A"]
+    assert " 08:12 " in legs(done.day)["A"]
     assert "--times local does not apply" in done.account.warnings[0]
 
 

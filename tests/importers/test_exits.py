@@ -14,7 +14,7 @@ FLIGHTS, _, FIRS = ARCHIVE
 BOTH = [("WEST", 10, 30), ("EAST", 30, 40)]
 FIRST = {"date": date(2017, 9, 1)}
 OWN_SKY = {"airspace": ()}
-SCHEDULE = {"s.csv": "flight,from,to,std,type\n1,LHR,EDDB,2017-09-01T08:00Z,A320\n"}
+SCHEDULE = {"s.csv": "flight,from,to,departure,type\n1,LHR,EDDB,2017-09-01T08:00Z,A320\n"}
 # The source, its files and options, and the day_id that the first release gave the day.
 IMPORTS = {
     "tracks": ("so6", {"a.so6": so6(1)}, {}, "d4ddf4c43e844dd6"),

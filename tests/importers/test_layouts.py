@@ -1,5 +1,6 @@
 """Tables and timetables as their publishers write them, and headings that nobody knows."""
 
+import re
 from datetime import date
 
 import pandas as pd
@@ -87,7 +88,14 @@ TABLES = [
 def test_known_layouts(schedule, layout, headings, rows):
     done = schedule(f"{headings}\n{rows}", date=FRIDAY)
     [(flight_id, leg)] = legs(done.day).items()
-    assert (flight_id[:3], leg) == ("QQ7", "KEWR KORD 2024-03-15 14:30 140")
+    flown = "14:30 140"
+    if re.search("sched_dep|SCHEDULED_DEP|CRS_DEP", headings):  # from the gate, with an air time
+        flown = "14:42 140"
+    elif re.search("deptim|Dep Time|Partida", headings):  # from gate to gate
+        flown = "14:42 122"
+    elif "EOBT;ETA" in headings:  # from the gate to the landing
+        flown = "14:42 128"
+    assert (flight_id[:3], leg) == ("QQ7", f"KEWR KORD 2024-03-15 {flown}")
     assert any(line.endswith(f"s.csv is {layout}.") for line in done.account.assumed)
     assert done.account.flights_read == len(rows.splitlines())
 
@@ -146,10 +154,10 @@ def test_ssim_in_local_time(schedule, end):
     )
     done = schedule(text, name="season.txt", date=FRIDAY)
     assert legs(done.day) == {
-        "QQ1": "VIDP OMDB 2024-03-14 20:00 225",
-        "QQ2": "KEWR KORD 2024-03-15 14:30 140",
-        "QQ6": "PHNL RJAA 2024-03-15 11:00 480",
-        "QQ7": "PHNL PHTO 2024-03-15 16:00 50",
+        "QQ1": "VIDP OMDB 2024-03-14 20:12 207",
+        "QQ2": "KEWR KORD 2024-03-15 14:42 122",
+        "QQ6": "PHNL RJAA 2024-03-15 11:12 462",
+        "QQ7": "PHNL PHTO 2024-03-15 16:12 32",
     }
     assert sorted(done.notes["row"]) == [6, 7, 8, 10]
 

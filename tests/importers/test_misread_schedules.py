@@ -13,18 +13,18 @@ CASES = {
     "kaggle-local-as-utc": (USUAL, ["13:20 340", "2015-01-15 15:00", "16:15 295"]),
     "zone-in-heading": (USUAL, ["08:00 210", "08:00 450"]),
     "bts-day-first": (f"{USUAL} --date-order dmy", ["2021-07-01 20:30"]),
-    "clock-with-dot": (USUAL, ["06:00 60", "15:00 60"]),
+    "clock-with-dot": (USUAL, ["06:12 42", "15:12 42"]),
     "arrival-plus-one": (f"{USUAL} --date 2006-01-07", ["23:40 90"]),
-    "days-of-operation": (f"{USUAL} --date 2019-05-04", ["KLAX KLAS 2019-05-05 00:30"]),
+    "days-of-operation": (f"{USUAL} --date 2019-05-04", ["KLAX KLAS 2019-05-05 00:42"]),
     "codeshare": ("flights.csv --airspace sky.geojson --capacities caps.csv", ["05:20"]),
     "airports-only": ("flights.csv --capacities caps.csv", ["05:20", "05:50"]),
     "airport-codes": (USUAL, ["LFSB", "LFSB", "LTBA", "KPBI", "KPBI", "EDDB", "LUKK", "UACC"]),
     "ssim": (
         USUAL.replace(".csv", ".ssim") + " --date 2025-06-27",
-        ["EHAM EGLL 2025-06-27 05:20 70"],
+        ["EHAM EGLL 2025-06-27 05:32 52"],
     ),
     "headings-opensky": (USUAL, ["06:10 52"]),
-    "headings-nycflights": (USUAL, ["KEWR KMIA 2013-06-28 00:10"]),
+    "headings-nycflights": (USUAL, ["KEWR KMIA 2013-06-28 00:22"]),
     "headings-etd": (f"{USUAL} --date 2025-08-10", ["06:50 75"]),
 }
 

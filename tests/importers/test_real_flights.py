@@ -59,7 +59,7 @@ MONDAY = {"date": date(2024, 7, 1)}
 
 def test_impossible_speeds_are_estimated_or_refused(schedule):
     fast, slow, fine = "LHR,JFK,0900,1200", "LHR,CDG,0900,0850", "LHR,MAN,0900,1000"
-    done = schedule(table("from,to,std,sta", [fast, slow, fine, fine]), times="utc", **MONDAY)
+    done = schedule(table("from,to,etd,eta", [fast, slow, fine, fine]), times="utc", **MONDAY)
     assert "row 2: EGLL to KJFK, 1,847 km/h" in done.account.warnings[0]
     assert [leg.split()[-1] for leg in legs(done.day).values()] == ["417", "37", "60", "60"]
     with pytest.raises(InputError, match=r"(?s)2 of 3 flights .* no aircraft has.*--times"):
@@ -79,7 +79,7 @@ def test_local_times_are_noticed_by_their_durations(schedule):
 
 def test_a_peak_at_local_night(schedule):
     text = table(
-        "from,to,std",
+        "from,to,departure",
         [f"LAX,SFO,{7 + n // 6}:{n % 6}5" for n in range(36)],
     )
     with pytest.raises(

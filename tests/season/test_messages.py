@@ -223,6 +223,7 @@ def test_a_networks_replies_import_and_a_date_is_planned(read, tmp_path):
     )
     how = api.Importing(airspace=tmp_path / "sky.geojson", capacity_share=0.9)
     day = api.import_day("schedule", tmp_path / "day.csv", out=tmp_path / "day", importing=how).day
-    imported = {f"{of.flight_id} {of.departure:%H:%M}" for of in day.flights.itertuples()}
+    taxi = datetime.timedelta(minutes=12)
+    imported = {f"{of.flight_id} {of.departure - taxi:%H:%M}" for of in day.flights.itertuples()}
     assert imported == {f"{of.split()[0]} {of[-5:]}" for of in flown if str(date) in of}
     assert api.solve(day).feasible

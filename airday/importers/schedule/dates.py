@@ -32,8 +32,9 @@ DATED = Schema("schedule", tuple(Column(name, "time") for name in (*TIMES, "date
 ORDER_NAMES: dict[DateOrder, str] = {"dmy": "the day first", "mdy": "the month first"}
 # As downloaded, an American table has 7/1/2021. A spreadsheet elsewhere pads it, or uses dots.
 AMERICAN_DATE = re.compile(r"[1-9][0-9]?/[1-9][0-9]?/")
-DAY_OFF = r"0(?:[.,]0*)?|n|no|false|[._-]?"
-NO_DATE = r"^(9999|2999).*|.*9999$"  # which may be no date at all, as 9999-99-99 is
+DAY_OFF = r"0(?:[.,]0*)?|n|no|non|nein|nee|n[aã]o|false|off|[._·\x{2013}\x{2014}-]*"
+# The open edge of a period, which may be no date at all, as 9999-99-99 is.
+NO_DATE = r"^(9999|2999).*|.*9999$|^[0./-]+( 00:00.*)?$|^00XXX00$"
 
 
 def with_weekdays_joined(sheet: Sheet) -> Sheet:
@@ -58,12 +59,12 @@ def with_day_understood(sheet: Sheet) -> Sheet:
     if re.fullmatch(r"[0-9]{1,2}([.,]0*)?", first):
         return sheet
     rows, headings = sheet.table.rows.drop(columns="day"), dict(sheet.headings)
-    heading, ignored = headings.pop("day"), sheet.ignored
+    heading, unread = headings.pop("day"), sheet.unread
     if name in headings:
-        ignored = [*ignored, heading]
+        unread = {**unread, heading: days}
     else:
         rows[name], headings[name] = days, heading
-    return replace(sheet, table=replace(sheet.table, rows=rows), headings=headings, ignored=ignored)
+    return replace(sheet, table=replace(sheet.table, rows=rows), headings=headings, unread=unread)
 
 
 def date_order_of(
@@ -71,6 +72,8 @@ def date_order_of(
 ) -> DateOrder | None:
     """By --date-order, or else by the tables' own evidence."""
     order, why = given, "by --date-order"
+    if order is None and len(headed := {*map(_order_by_heading, sheets)} - {None}) == 1:
+        order, why = headed.pop(), "as the heading says"
     if order is None and len(fitting := {*map(_order_by_weekdays, sheets)} - {None}) == 1:
         order, why = fitting.pop(), "as the day of the week shows"
     if order is None:
@@ -97,6 +100,12 @@ def _year_last_dates(sheet: Sheet) -> list[str]:
     names = [column.name for column in DATED.columns if column.name in rows]
     texts = (text for name in names for text in rows[name].unique()[:1000])
     return list(filter(YEAR_LAST.fullmatch, texts))
+
+
+def _order_by_heading(sheet: Sheet) -> DateOrder | None:
+    """As in Date (MM/DD/YYYY)."""
+    spelt = re.search(r"\b(dd.mm|mm.dd).yy", " ".join(sheet.headings.values()), re.I)
+    return None if spelt is None else "dmy" if spelt[0][0] in "dD" else "mdy"
 
 
 def _order_by_weekdays(sheet: Sheet) -> DateOrder | None:

@@ -7,23 +7,26 @@ import numpy as np
 import pandas as pd
 
 from airday.day.day import ROUTE_COSTS
+from airday.importers.options import TAXI_OUT_MIN, Importing
 from airday.importers.records.account import Ledger
 from airday.importers.records.airports import Airports
 from airday.importers.records.journeys import DAY_S, flight_table
 from airday.importers.records.selection import date_of, midnight_of
+from airday.importers.schedule.columns import heading_parts
 from airday.importers.schedule.dates import PARTS, flies_on, is_timetable, written_dates_s
-from airday.importers.schedule.layouts import FIELDS, US_REGIONAL_CARRIERS
-from airday.importers.schedule.real_flights import YES, without_marked_rows
+from airday.importers.schedule.layouts import FIELDS, LAST_YEAR_OF_MIDWEST, US_REGIONAL_CARRIERS
+from airday.importers.schedule.overnight import with_overnight_arrivals
+from airday.importers.schedule.real_flights import without_marked_rows, without_untimed_rows
 from airday.importers.schedule.sheets import Sheet
-from airday.importers.schedule.times import in_utc, written_times, zone_offsets_s
+from airday.importers.schedule.taxiing import with_taxiing
+from airday.importers.schedule.times import timed, written_times
 from airday.tables.schema import ROUTES, Column, DateOrder, Schema
 from airday.tables.times import seconds_since_1970
 from airday.tables.typed import typed_tables
 
 NO_TAIL = r"(?i)unknown?|.?nkno.?|0+|na|nan|none|n/a|null|\\n|-"
-# A clock time this far before the scheduled one is on the next day.
-EARLIEST_S = 3 * 3600
-NUMBERS = (*PARTS, "duration_min", "delay_min", "taxi_out_min", "days_later", "every_weeks")
+NUMBERS: tuple[str, ...] = (*PARTS, "duration_min", "delay_min", "days_later", "every_weeks")
+NUMBERS += ("taxi_out_min", "taxi_in_min")
 TYPED = Schema(
     "schedule",
     tuple(
@@ -36,20 +39,20 @@ TYPED = Schema(
 
 
 def read_schedule(
-    sheet: Sheet,
-    order: DateOrder | None,
-    date: datetime.date | None,
-    airports: Airports,
-    ledger: Ledger,
+    sheet: Sheet, options: Importing, airports: Airports, ledger: Ledger
 ) -> pd.DataFrame:
     """A day's flights, with departure_s, actual_s and duration_s. The last two may be NaN."""
+    order = options.date_order
     sheet = typed(sheet, order)
-    flights = _of_one_date(named(sheet), sheet, order, date, ledger)
+    flights = without_untimed_rows(named(sheet), sheet, ledger)
+    flights = _of_one_date(flights, only(sheet, flights), order, options.date, ledger)
     flights = without_marked_rows(flights, sheet, ledger)
     if len(flights):
         airports.recall(date_of(flights["date_s"].median()))
     flights = _at_known_airports(flights, sheet, airports, ledger)
-    return timed(flights, only(sheet, flights), order, ledger)
+    sheet = only(sheet, flights)
+    flights = with_overnight_arrivals(flights, sheet, order, ledger)
+    return with_taxiing(timed(flights, sheet, order, ledger), sheet, options)
 
 
 def typed(sheet: Sheet, order: DateOrder | None) -> Sheet:
@@ -69,6 +72,9 @@ def named(sheet: Sheet) -> pd.DataFrame:
     made_up = callsign.where(callsign != "", rows["destination"])
     aircraft_type = rows["aircraft_type"]
     is_regional = (aircraft_type == "") & rows["operator"].isin(US_REGIONAL_CARRIERS.split())
+    if (is_yx := rows["operator"] == "YX").any():
+        year = rows["year"].fillna(rows["date"].str.extract("((?:19|20)[0-9]{2})")[0].astype(float))
+        is_regional &= ~(is_yx & (year <= LAST_YEAR_OF_MIDWEST))
     if sheet.layout.is_american and "fuel_kg" in sheet.layout.fields and is_regional.any():
         aircraft_type = aircraft_type.mask(is_regional, "REGIONAL")
         carriers = ", ".join(sorted(rows["operator"][is_regional].unique()))
@@ -125,17 +131,33 @@ def with_own_dates(
 ) -> pd.DataFrame:
     """With the departure as it is written, and its own date, or else that of the date columns."""
     texts = sheet.table.rows["departure"]
-    sheet.table.refuse(
-        (texts == "") & (flights["origin"] != "") & (flights["destination"] != ""),
-        lambda _: "departure is empty",
-        "Fill it in, or delete the row.",
-    )
     written = written_times(sheet, "departure", order)
     own_s = (written["wall_s"] // DAY_S * DAY_S).mask(written["is_clock"])
-    if sheet.clocks["departure"].clock == "local":
+    if sheet.clocks["departure"].clock != "utc":
         # An offset has already made a time UTC, which is not the date that the table means.
         own_s = _iso_dates_s(texts).where(written["offset_s"].notna()).fillna(own_s)
-    return flights.assign(**written, date_s=own_s.fillna(date_s))
+    flights = flights.assign(**written, date_s=own_s.fillna(date_s))
+    return _after_off_block(flights, sheet, order)
+
+
+def _after_off_block(flights: pd.DataFrame, sheet: Sheet, order: DateOrder | None) -> pd.DataFrame:
+    """A row's date is its off-block's, so a take-off just after midnight is on the next day."""
+    is_open = flights["is_clock"] & flights["days_later"].isna()
+    if not sheet.has("off_block"):
+        headings = {heading_parts(sheet.headings.get(of, ""))[0] for of in ("date", "departure")}
+        if headings in ({"eobd", "etot"}, {"iobd", "etot"}):
+            only(sheet, flights).table.warn(
+                is_open & (flights["wall_s"] < 60 * TAXI_OUT_MIN),
+                lambda row: f"the take-off at {row['departure']} may be on the day after its date",
+                "Add the column EOBT.",
+            )
+        return flights
+    off = written_times(only(sheet, flights), "off_block", order).loc[flights.index]
+    date_s = flights["date_s"].fillna((off["wall_s"] // DAY_S * DAY_S).mask(off["is_clock"]))
+    is_open &= date_s.notna() | flights["day"].isna()
+    is_open &= sheet.clocks["off_block"].clock == sheet.clocks["departure"].clock
+    nights = ((off["wall_s"] % DAY_S - flights["wall_s"]) / DAY_S + 0.5) // 1
+    return flights.assign(date_s=date_s, days_later=flights["days_later"].mask(is_open, nights))
 
 
 def _iso_dates_s(texts: pd.Series) -> pd.Series:
@@ -189,59 +211,3 @@ def _at_known_airports(
         codes = flights[end].map({code: airport.code for code, airport in known.items()})
         flights = flights.assign(**{end: codes.astype("str"), f"{end}_zone": zones.astype("str")})
     return flights
-
-
-def timed(
-    flights: pd.DataFrame, sheet: Sheet, order: DateOrder | None, ledger: Ledger
-) -> pd.DataFrame:
-    rows = sheet.table.rows
-
-    def zones(name: str, end: str = "origin") -> pd.Series:
-        is_local = pd.Series(sheet.clocks[name].clock == "local", flights.index)
-        return flights[f"{end}_zone"].where(is_local, "")
-
-    def after(name: str, end: str, earliest_s: pd.Series) -> pd.Series:
-        """A clock time is on the first day that is not too early. Days are not all as long."""
-        if not sheet.has(name):
-            return pd.Series(np.nan, flights.index)
-        written = written_times(sheet, name, order)
-        is_open = written["is_clock"] & written["days_later"].isna()
-        dates_s = [
-            flights["date_s"] + DAY_S * written["days_later"].fillna(n) for n in range(-1, 3)
-        ]
-        days = [in_utc(written, date_s, zones(name, end))[0] for date_s in dates_s]
-        return pd.concat([s.mask(is_open & (s < earliest_s)) for s in days], axis=1).min(axis=1)
-
-    date_s = flights["date_s"] + DAY_S * flights["days_later"].fillna(0)
-    departure_s, is_odd = in_utc(flights, date_s, zones("departure"))
-    if sheet.clocks["date"].clock != sheet.clocks["departure"].clock:
-        # The date is by the other clock, so the departure may be on the day before or after.
-        days_off = (departure_s + zone_offsets_s(departure_s, zones("date")) - date_s) // DAY_S
-        departure_s, is_odd = in_utc(flights, date_s - DAY_S * days_off, zones("departure"))
-    clock = pd.to_datetime(flights["wall_s"] // 60 * 60 % DAY_S, unit="s")
-    hhmm = (100 * clock.dt.hour + clock.dt.minute).astype("str").str.zfill(4)
-    leg = flights["written_origin"] + "-" + hhmm
-    ids = flights["flight_id"].mask(flights["needs_leg"], flights["flight_id"] + "-" + leg)
-    flights = flights.assign(flight_id=ids, leg=leg)
-    ledger.note(flights[is_odd], "repaired", "it leaves as the clocks change; the earlier is used")
-
-    written_s = after("actual_departure", "origin", departure_s - EARLIEST_S)
-    actual_s = (departure_s + 60 * rows["delay_min"]).fillna(written_s)
-    actual_s = actual_s.mask(rows["cancelled"].str.fullmatch(YES, case=False))
-    is_far = (actual_s - departure_s).abs() > 2 * DAY_S
-    repair = "its actual time is days from its schedule, and is dropped"
-    ledger.note(flights[is_far], "repaired", repair)
-    flown_s = after("arrival", "destination", departure_s) - departure_s
-    # The on-time table has times at the gate, and a day has times of take-off.
-    taxi_s = 60 * rows["taxi_out_min"]
-    usual_taxi_min = rows["taxi_out_min"].groupby(flights["origin"]).transform("median")
-    usual_taxi_s = 60 * usual_taxi_min.round().fillna(0)
-    has_no_offset = flights["offset_s"].isna()
-    return flights.assign(
-        departure_s=departure_s + usual_taxi_s,
-        actual_s=(actual_s + taxi_s.fillna(usual_taxi_s)).mask(is_far),
-        duration_s=(60 * rows["duration_min"]).fillna(flown_s),
-        is_timed_by_arrival=rows["duration_min"].isna() & flown_s.notna(),
-        clock=pd.Series(sheet.clocks["departure"].clock, flights.index).where(has_no_offset, ""),
-        is_clock_stated=sheet.clocks["departure"].is_stated | ~has_no_offset,
-    )

@@ -8,39 +8,45 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Literal
 
-from airday.importers.options import Clock
 from airday.tables.weekdays import WEEKDAYS
 
 # Each field, with the headings that mean it in any table.
 FIELDS = {
-    "origin": "from, ADEP, departure airport, origin airport, dep airport, orig",
-    "destination": "dest, to, ADES, arrival airport, destination airport, arr airport",
+    "origin": "from, ADEP, departure airport, origin airport, dep airport, orig, "
+    "departure iata, dep iata, departure icao, dep icao",
+    "destination": "dest, to, ADES, arrival airport, destination airport, arr airport, "
+    "arrival iata, arr iata, arrival icao, arr icao",
     "departure": "CRSDepTime, scheduled departure, STD, departure time, scheduled departure time, "
-    "ETD, EOBT, dep time",
-    "arrival": "scheduled arrival, STA, arrival time, scheduled arrival time, ETA, arr time",
-    "actual_departure": "ATD, actual departure time, dep time",
+    "gate departure, gate departure scheduled, departure scheduled, SOBT, ETD, EOBT, dep time, "
+    "off block time, ETOT, take off time",
+    "arrival": "scheduled arrival, STA, arrival time, scheduled arrival time, "
+    "gate arrival, gate arrival scheduled, arrival scheduled, SIBT, ETA, arr time, in block time, "
+    "ELDT, landing time",
+    "actual_departure": "ATD, actual departure time, dep time, gate departure actual",
+    "off_block": "EOBT, IOBT, SOBT, STD, off block time",
     "duration_min": "air time",
     "date": "flight date, FL_DATE, departure date, date of flight, DOF",
     "year": "",
     "month": "",
     "day": "day of month",
     "weekday": "day of week",
-    "flight_id": "flight, callsign",
+    "flight_id": "flight, callsign, flight iata",
     "flight_number": "flight num, flight no, FL_NUM, Flight_Number_Reporting_Airline, "
     "OP_CARRIER_FL_NUM, Flight_Number_Operating_Airline",
     "operator": "unique carrier, Reporting_Airline, OP_UNIQUE_CARRIER, OP_CARRIER, "
-    "Operating_Airline, carrier, airline",
+    "Operating_Airline, carrier, airline, carrier code",
     "registration": "tail num, tail number, tail, reg",
     "aircraft_type": "AC type, type, aircraft, equipment, typecode",
     "delay_min": "dep delay",
-    "taxi_out_min": "taxi out",
+    "taxi_out_min": "taxi out, taxi out time, taxi time, EXOT",
+    "taxi_in_min": "taxi in, taxi in time",
     "cancelled": "canceled",
     "days": "days of operation, days of op, days of week, operating days",
     **{name: name[:3] for name in WEEKDAYS},
     "valid_from": "eff from, effective from, effective date, period from",
     "valid_until": "valid to, eff to, effective to, discontinue date, disc date, period to",
     "operating": "is operating",
-    "codeshare": "is codeshare",
+    "codeshare": "is codeshare, codeshared, is codeshared, codeshare flag, codeshare status",
     "stops": "no of stops, number of stops",
     "service": "",
     "distance_km": "",
@@ -56,11 +62,17 @@ SEASON_FIELDS = {
 }
 # A season has the times that are planned, at the stand, and no routes.
 DAYS_ONLY: tuple[str, ...] = ("actual_departure", "delay_min", "taxi_out_min", "cancelled")
-DAYS_ONLY += ("distance_km", "fuel_kg", "charges_eur")
+DAYS_ONLY += ("off_block", "taxi_in_min", "distance_km", "fuel_kg", "charges_eur")
 # The US tables have no aircraft types, and these carriers fly only regional aircraft.
-US_REGIONAL_CARRIERS = "9E C5 CP DH EV G7 MQ OH OO PT QX XE YV ZW"
-TIMES = ("departure", "arrival", "actual_departure")
-AT_THE_GATE = "Its times are at the gate, and are taken for take-off and landing."
+US_REGIONAL_CARRIERS = "9E C5 CP DH EV G7 MQ OH OO PT QX XE YV YX ZW"
+# Until then, YX was Midwest, with larger aircraft.
+LAST_YEAR_OF_MIDWEST = 2010
+TIMES = ("departure", "arrival", "actual_departure", "off_block")
+YES = r"1([.,]0*)?|true|yes|y|t|x|\*|ja|oui|s[ií]m?"
+NO = r"0([.,]0*)?|false|no|n|f|nein|nee|non|n[aã]o"
+SHARED = r"cs|(is)?code.?shared?|marketing"
+# What is understood in the columns that mark codeshares. OAG has O for operating.
+MARKS = {"codeshare": f"|{YES}|{NO}|{SHARED}|(is)?operat(or|ing)", "operating": f"|{YES}|{NO}|o"}
 AS_SEEN = "Its times are when each flight was first and last seen, and stand for the request."
 
 
@@ -70,6 +82,7 @@ class Layout:
 
     signs: a table with all the headings of one of these has this layout.
     headings: its own for some fields, which replace the usual ones. None leaves a field unread.
+    place: where its times are taken, unless a heading says otherwise.
     spelling: of times as seconds since 1970, or of dates as in a flight plan.
     names_legs: whether an id that is made from a flight number also gives the origin and time.
     season_headings: those that a season reads instead.
@@ -78,7 +91,8 @@ class Layout:
     name: str
     signs: tuple[str, ...] = ()
     headings: Mapping[str, str | None] = field(default_factory=dict)
-    clock: Clock | None = None
+    clock: Literal["utc", "local"] | None = None
+    place: Literal["gate", "runway"] | None = None
     spelling: Literal["epoch", "yymmdd"] | None = None
     names_legs: bool = False
     is_american: bool = False
@@ -97,7 +111,7 @@ class Layout:
 
 
 PLAIN = Layout(name="a plain table", headings={"service": None}, names_legs=True)
-SSIM = Layout(name="IATA SSIM, chapter 7", note=AT_THE_GATE)
+SSIM = Layout(name="IATA SSIM, chapter 7", place="gate")
 LAYOUTS = (
     Layout(
         name="nycflights13",
@@ -111,7 +125,7 @@ LAYOUTS = (
         },
         clock="local",
         is_american=True,
-        note="Its times are at the gate, and are taken for take-off.",
+        place="gate",
         season_headings={"arrival": "sched_arr_time"},
     ),
     Layout(
@@ -128,6 +142,7 @@ LAYOUTS = (
             "departure": "CRSDepTime, SCHEDULED_DEPARTURE",
             "actual_departure": "DepTime, DEPARTURE_TIME",
             "arrival": None,
+            "taxi_in_min": None,
             "delay_min": "DepDelay, DEPARTURE_DELAY",
             "operator": "UniqueCarrier, Reporting_Airline, OP_UNIQUE_CARRIER, OP_CARRIER, "
             "Operating_Airline, AIRLINE_CODE, CARRIER, AIRLINE",
@@ -136,7 +151,7 @@ LAYOUTS = (
         clock="local",
         names_legs=True,
         is_american=True,
-        note="Its times are at the gate. Where it has taxi times, each origin's median is added.",
+        place="gate",
         season_headings={
             "arrival": "CRSArrTime, SCHEDULED_ARRIVAL",
             "duration_min": "CRSElapsedTime, SCHEDULED_TIME",
@@ -159,7 +174,7 @@ LAYOUTS = (
             "codeshare": None,  # it lists the partners, on the row of the airline that flies
         },
         clock="utc",
-        note=AT_THE_GATE,
+        place="gate",
         season_headings={"seats": "Quant. Assentos"},
     ),
     Layout(
@@ -174,6 +189,7 @@ LAYOUTS = (
         },
         clock="utc",
         spelling="epoch",
+        place="runway",
         note=AS_SEEN,
     ),
     Layout(
@@ -189,6 +205,7 @@ LAYOUTS = (
         },
         clock="utc",
         spelling="epoch",
+        place="runway",
         note=AS_SEEN,
     ),
     Layout(
@@ -206,7 +223,7 @@ LAYOUTS = (
             "service": "Service Type",
         },
         clock="local",
-        note=AT_THE_GATE,
+        place="gate",
     ),
     Layout(
         name="a flow manager's flight list",
@@ -223,5 +240,6 @@ LAYOUTS = (
         },
         clock="utc",
         spelling="yymmdd",
+        season_headings={"departure": "EOBT, IOBT, STD, ETD, ETOT"},
     ),
 )

@@ -3,10 +3,9 @@
 import pandas as pd
 
 from airday.importers.records.account import Ledger
+from airday.importers.schedule.layouts import MARKS, NO, SHARED, YES
 from airday.importers.schedule.sheets import Sheet
 
-YES = r"1([.,]0*)?|true|yes|y|t"
-NO = r"0([.,]0*)?|false|no|n|f"
 # IATA's codes for lorries, coaches, cars, boats and trains, and its two kinds of surface service.
 SURFACE_TYPES = ("RFS", "BUS", "LMO", "LCH", "HOV", "TRN", "TRS", "TGV", "ICE", "THS", "THT", "TSL")
 SURFACE_SERVICES = ("U", "V")
@@ -16,7 +15,7 @@ SAME_TAKE_OFF = ["origin", "destination", "departure_s"]
 def without_marked_rows(flights: pd.DataFrame, sheet: Sheet, ledger: Ledger) -> pd.DataFrame:
     rows = sheet.table.rows.loc[flights.index]
     is_codeshare = rows["operating"].str.fullmatch(NO, case=False)
-    is_codeshare |= rows["codeshare"].str.fullmatch(YES, case=False)
+    is_codeshare |= rows["codeshare"].str.fullmatch(f"{YES}|{SHARED}", case=False)
     reasons = {
         "it is a codeshare of another airline's flight": is_codeshare,
         "it goes by road, rail or water": rows["aircraft_type"].str.upper().isin(SURFACE_TYPES)
@@ -27,7 +26,14 @@ def without_marked_rows(flights: pd.DataFrame, sheet: Sheet, ledger: Ledger) -> 
     }
     for reason, is_marked in reasons.items():
         flights = ledger.without(flights, is_marked[flights.index], reason)
-    return flights.assign(marks_codeshares=sheet.has("operating") or sheet.has("codeshare"))
+    marks = (rows[name].str.fullmatch(MARKS[name], case=False) for name in filter(sheet.has, MARKS))
+    return flights.assign(marks_codeshares=any(is_known.all() for is_known in marks))
+
+
+def without_untimed_rows(flights: pd.DataFrame, sheet: Sheet, ledger: Ledger) -> pd.DataFrame:
+    is_untimed = sheet.table.rows["departure"][flights.index] == ""
+    is_trip = (flights["origin"] != "") & (flights["destination"] != "")
+    return ledger.without(flights, is_untimed & is_trip, "it has no departure time")
 
 
 def without_repeats(flights: pd.DataFrame, ledger: Ledger) -> pd.DataFrame:

@@ -61,6 +61,11 @@ def open_ssim(file: InputFile, for_season: bool = False) -> Sheet:
         raise InputError(f"{file.label} has no flight leg record. Give an SSIM chapter 7 file.")
     rows = pd.DataFrame({n: legs.str[a - 1 : b].str.strip() for n, (a, b) in POSITIONS.items()})
     rows["mode"] = records.str[1:2].where(kind == "2").ffill()
+    # An open period begins or ends with that of its carrier record.
+    for end in ("valid_from", "valid_until"):
+        first, last = POSITIONS[end]
+        carriers = records.str[first - 1 : last].str.strip().where(kind == "2").ffill()
+        rows[end] = rows[end].mask(rows[end] == NO_DATE, carriers.fillna("")[rows.index])
     table = Table(file.label, Schema("schedule", ()), rows, warnings)
     table.refuse(
         ~rows["mode"].isin(["U", "L"]),

@@ -5,14 +5,15 @@ import re
 from collections.abc import Sequence
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
-from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 
+from airday.importers.records.account import Ledger
 from airday.importers.records.journeys import DAY_S
+from airday.importers.schedule.layouts import YES
 from airday.importers.schedule.sheets import Sheet
-from airday.tables.clocks import CLOCK, DOTTED, Written, clock_time
+from airday.tables.clocks import CLOCK, DOTTED, Written, clock_time, zone_named
 from airday.tables.schema import DateOrder
 from airday.tables.times import parse_epoch_seconds
 
@@ -21,6 +22,8 @@ HAS_TIME = re.compile(
     r"[0-9][:h][0-9]{2}|[0-9]T[0-9]{2}|[0-9] ?[ap]\.?m|[-/.].*[0-9] [0-9]{4}|^[0-9]{8} [0-9]{4}",
     re.I,
 )
+# A clock time this far before the scheduled one is on the next day.
+EARLIEST_S = 3 * 3600
 EPOCH = re.compile(r"([0-9]{10})(?:[0-9]{3})?(?:\.[0-9]*)?")
 
 
@@ -58,6 +61,70 @@ def written_times(sheet: Sheet, name: str, order: DateOrder | None) -> pd.DataFr
             "If these are hours, write them like 06:00.",
         )
     return found
+
+
+def timed(
+    flights: pd.DataFrame, sheet: Sheet, order: DateOrder | None, ledger: Ledger
+) -> pd.DataFrame:
+    """In UTC, and at the gate if the table's times are."""
+    rows = sheet.table.rows
+
+    def zones(name: str, end: str = "origin") -> pd.Series:
+        return clock_zones(flights, sheet, name, end)
+
+    def after(name: str, end: str, earliest_s: pd.Series) -> pd.Series:
+        """A clock time is on the first day that is not too early. Days are not all as long."""
+        if not sheet.has(name):
+            return pd.Series(np.nan, flights.index)
+        written = written_times(sheet, name, order)
+        is_open = written["is_clock"] & written["days_later"].isna()
+        dates_s = [
+            flights["date_s"] + DAY_S * written["days_later"].fillna(n) for n in range(-1, 3)
+        ]
+        days = [in_utc(written, date_s, zones(name, end))[0] for date_s in dates_s]
+        return pd.concat([s.mask(is_open & (s < earliest_s)) for s in days], axis=1).min(axis=1)
+
+    date_s = flights["date_s"] + DAY_S * flights["days_later"].fillna(0)
+    departure_s, is_odd = in_utc(flights, date_s, zones("departure"))
+    if sheet.clocks["date"].clock != sheet.clocks["departure"].clock:
+        # The date is by the other clock, so the departure may be on the day before or after.
+        days_off = (departure_s + zone_offsets_s(departure_s, zones("date")) - date_s) // DAY_S
+        departure_s, is_odd = in_utc(flights, date_s - DAY_S * days_off, zones("departure"))
+    clock = pd.to_datetime(flights["wall_s"] // 60 * 60 % DAY_S, unit="s")
+    hhmm = (100 * clock.dt.hour + clock.dt.minute).astype("str").str.zfill(4)
+    leg = flights["written_origin"] + "-" + hhmm
+    ids = flights["flight_id"].mask(flights["needs_leg"], flights["flight_id"] + "-" + leg)
+    flights = flights.assign(flight_id=ids, leg=leg)
+    ledger.note(flights[is_odd], "repaired", "it leaves as the clocks change; the earlier is used")
+
+    written_s = after("actual_departure", "origin", departure_s - EARLIEST_S)
+    actual_s = (departure_s + 60 * rows["delay_min"]).fillna(written_s)
+    actual_s = actual_s.mask(rows["cancelled"].str.fullmatch(YES, case=False))
+    is_far = (actual_s - departure_s).abs() > 2 * DAY_S
+    repair = "its actual time is days from its schedule, and is dropped"
+    ledger.note(flights[is_far], "repaired", repair)
+    lands_s = after("arrival", "destination", departure_s)
+    flown_s = lands_s - departure_s
+    # Common sense compares UTC with local time, and has nothing to say of one zone.
+    kind = sheet.clocks["departure"].clock
+    kind = kind if kind in ("utc", "local") else ""
+    has_no_offset = flights["offset_s"].isna()
+    return flights.assign(
+        departure_s=departure_s,
+        lands_s=lands_s,
+        actual_s=actual_s.mask(is_far),
+        duration_s=(60 * rows["duration_min"]).fillna(flown_s),
+        is_timed_by_arrival=rows["duration_min"].isna() & flown_s.notna(),
+        clock=pd.Series(kind, flights.index).where(has_no_offset, ""),
+        is_clock_stated=sheet.clocks["departure"].is_stated | ~has_no_offset,
+    )
+
+
+def clock_zones(flights: pd.DataFrame, sheet: Sheet, name: str, end: str) -> pd.Series:
+    """The zone of each flight's time in this column. An empty zone is UTC."""
+    if (clock := sheet.clocks[name].clock) == "local":
+        return flights[f"{end}_zone"]
+    return pd.Series("" if clock == "utc" else clock, flights.index, dtype="str")
 
 
 def names_its_clock(text: str) -> bool:
@@ -109,5 +176,5 @@ def from_local(wall_s: pd.Series, zones: Sequence[str]) -> tuple[pd.Series, pd.S
 
 @lru_cache(maxsize=2**16)
 def _offsets(wall_s: float, zone: str) -> list[float]:
-    wall = datetime.fromtimestamp(wall_s, UTC).replace(tzinfo=ZoneInfo(zone))
+    wall = datetime.fromtimestamp(wall_s, UTC).replace(tzinfo=zone_named(zone))
     return [(wall.replace(fold=fold).utcoffset() or timedelta()).total_seconds() for fold in (0, 1)]

@@ -12,7 +12,7 @@ from airday.importers.records.airports import Airports
 from airday.importers.schedule.dates import date_order_of
 from airday.importers.season.legs import TERMINALS, read_legs
 from airday.importers.season.requests import Found, Request
-from airday.importers.sources.from_schedule import description, open_schedule
+from airday.importers.sources.from_schedule import description, schedule_sheets
 from airday.season.message_lines import FLIGHT
 from airday.season.periods import Days
 from airday.system.archives import InputFile
@@ -34,12 +34,11 @@ def add_schedules(
     found: Found,
     ledger: Ledger,
 ) -> None:
-    sheets = [open_schedule(file, options, for_season=True) for file in files]
+    sheets = schedule_sheets(files, options, airports, ledger, for_season=True)
     order = date_order_of(sheets, None, options.date_order)
     periodic: list[pd.DataFrame] = []
     dated: list[pd.DataFrame] = []
-    for file, sheet in zip(files, sheets, strict=True):
-        ledger.rows_read[file.label] = len(sheet.table.rows)
+    for sheet in sheets:
         if len(legs := read_legs(sheet, order, span, airports, ledger)):
             (periodic if "days" in legs else dated).append(legs)
         ledger.warnings += dict.fromkeys(sheet.table.warnings)

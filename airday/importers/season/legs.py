@@ -12,11 +12,11 @@ from airday.importers.records.airports import Airports
 from airday.importers.records.journeys import DAY_S
 from airday.importers.records.selection import date_of
 from airday.importers.schedule.dates import is_timetable, periods_of_rows, written_dates_s
-from airday.importers.schedule.flights import named, only, timed, typed, with_own_dates
+from airday.importers.schedule.flights import named, only, typed, with_own_dates
 from airday.importers.schedule.great_circles import estimated_duration_s
-from airday.importers.schedule.real_flights import without_marked_rows
+from airday.importers.schedule.real_flights import without_marked_rows, without_untimed_rows
 from airday.importers.schedule.sheets import Sheet
-from airday.importers.schedule.times import written_times, zone_offsets_s
+from airday.importers.schedule.times import timed, written_times, zone_offsets_s
 from airday.season.cells import respelt
 from airday.season.periods import Days, Period, later
 from airday.season.schema import CLASSES, MOST_PASSENGERS
@@ -45,6 +45,7 @@ def read_legs(
     """
     details, sheet = _details(sheet), typed(sheet, order)
     flights = without_marked_rows(named(sheet), sheet, ledger)
+    flights = without_untimed_rows(flights, sheet, ledger)
     flights = with_own_dates(
         flights, only(sheet, flights), order, written_dates_s(sheet, order, None)
     )
@@ -138,17 +139,18 @@ def _with_zones(
 
 def _by_stretch(flights: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     """Each piece of a row is timed on its first date, which stands for its others."""
-    is_local = any(clock.clock == "local" for clock in sheet.clocks.values())
-    if not is_local and not flights["has_local_offsets"].any():
+    clocks = {clock.clock for clock in sheet.clocks.values()} - {"utc"}
+    if not clocks and not flights["has_local_offsets"].any():
         return flights.reset_index(drop=True)
     dates = frozenset().union(*flights["days"].unique())
     calendar = np.arange(min(dates) - 3, max(dates) + 4)
     zones = {*flights["origin_zone"], *flights["destination_zone"]}
     near = {zone: _days_near_changes(zone, calendar) for zone in zones}
+    of_table = frozenset().union(*(_days_near_changes(of, calendar) for of in clocks - {"local"}))
     known: dict[tuple[Days, Days], list[Days]] = {}
     pieces = []
     for days, here, there in flights[["days", "origin_zone", "destination_zone"]].to_numpy():
-        if (key := (days, near[here] | near[there])) not in known:
+        if (key := (days, near[here] | near[there] | of_table)) not in known:
             own = np.array(sorted(days))
             cut = np.split(own, np.searchsorted(own, sorted(key[1])))
             known[key] = [frozenset(part.tolist()) for part in cut if len(part)]

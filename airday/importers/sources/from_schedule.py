@@ -1,6 +1,8 @@
 """A schedule: flights with airports and times, whose routes have to be made up."""
 
+import re
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,31 +10,38 @@ import pandas as pd
 from airday.day.day import ROUTE_GROUP
 from airday.importers.checks.common_sense import with_believable_durations
 from airday.importers.options import Importing
+from airday.importers.records.account import Ledger
+from airday.importers.records.airports import Airports
 from airday.importers.records.journeys import Journeys
 from airday.importers.records.selection import scheduled_kinds
-from airday.importers.schedule.dates import date_order_of, with_day_understood, with_weekdays_joined
+from airday.importers.schedule.dates import date_order_of
 from airday.importers.schedule.flights import read_schedule
 from airday.importers.schedule.great_circles import VARIANTS, made_up_routes
 from airday.importers.schedule.layouts import TIMES
+from airday.importers.schedule.opening import open_schedules
 from airday.importers.schedule.real_flights import with_unique_ids, without_repeats
-from airday.importers.schedule.sheets import Sheet, open_sheet
-from airday.importers.schedule.ssim import is_ssim, open_ssim
+from airday.importers.schedule.sheets import Sheet, clock_name
 from airday.importers.schedule.times import names_its_clock
 from airday.importers.sources.crossing import with_visits
-from airday.importers.sources.inputs import Inputs, Loaded, read_airspace
+from airday.importers.sources.inputs import Files, Inputs, Loaded, read_airspace
 from airday.system.archives import InputFile
 from airday.system.errors import require
+from airday.tables.delimited import read_text
 from airday.tables.schema import name_key
 
-CLOCK_NAMES = {"utc": "UTC", "local": "local time"}
+GEOJSON = re.compile(r'"features"\s*:|"type"\s*:\s*"(Feature|(Multi)?Polygon|Topology)')
 
 
 def load_schedule(inputs: Inputs) -> Loaded:
     ledger, airports = inputs.ledger, inputs.airports
+    of_json = inputs.files.take("geojson")
+    lists = [file for file in of_json if not _is_airspace(file, inputs)]
+    outlines = [file for file in of_json if file not in lists]
+    outlines += inputs.files.take("gar", "gsl", "are", "sls")
     with inputs.progress.stage("airspace"):
-        volumes = read_airspace(inputs.files, ledger, inputs.options)
+        volumes = read_airspace(Files(outlines), ledger, inputs.options)
     with inputs.progress.stage("traffic"):
-        flights = with_unique_ids(without_repeats(_flights(inputs), ledger), ledger)
+        flights = with_unique_ids(without_repeats(_flights(inputs, lists), ledger), ledger)
         flights = scheduled_kinds(flights, inputs.options.keep, airports, volumes, ledger)
     if flights.empty:
         return Loaded(Journeys(flights), volumes)
@@ -49,18 +58,26 @@ def load_schedule(inputs: Inputs) -> Loaded:
     return Loaded(Journeys(flights), volumes, [with_visits(routes, volumes, inputs.progress)])
 
 
-def _flights(inputs: Inputs) -> pd.DataFrame:
+def _is_airspace(file: InputFile, inputs: Inputs) -> bool:
+    """Any other JSON file is a list of flights."""
+    given = {Path(path).resolve() for path in inputs.options.airspace}
+    if file.suffix == ".geojson" or given & {file.path.resolve(), *file.path.resolve().parents}:
+        return True
+    return GEOJSON.search(read_text(file.path, file.label, [])) is not None
+
+
+def _flights(inputs: Inputs, lists: list[InputFile]) -> pd.DataFrame:
     ledger, options = inputs.ledger, inputs.options
     # The on-time table's zip comes with a readme.html.
     files = [f for f in inputs.files.take("table", "ssim") if f.suffix not in (".html", ".htm")]
-    require(len(files) > 0, "There is no table of flights. Give a CSV file, a workbook or SSIM.")
-    sheets = [open_schedule(file, options) for file in files]
+    files += lists
+    require(len(files) > 0, "There is no table of flights. Give CSV, a workbook, JSON or SSIM.")
+    sheets = schedule_sheets(files, options, inputs.airports, ledger)
     order = date_order_of(sheets, inputs.capacities, options.date_order)
     inputs.options = replace(options, date_order=order)
     parts = []
-    for file, sheet in zip(files, sheets, strict=True):
-        ledger.rows_read[file.label] = len(sheet.table.rows)
-        parts.append(read_schedule(sheet, order, options.date, inputs.airports, ledger))
+    for sheet in sheets:
+        parts.append(read_schedule(sheet, inputs.options, inputs.airports, ledger))
         ledger.warnings += dict.fromkeys(sheet.table.warnings)
         ledger.assume(f"{sheet.table.source} is {sheet.layout.name}.", *description(sheet))
     if recalled := inputs.airports.recalled:
@@ -69,10 +86,18 @@ def _flights(inputs: Inputs) -> pd.DataFrame:
     return pd.concat(parts, ignore_index=True)
 
 
-def open_schedule(file: InputFile, options: Importing, for_season: bool = False) -> Sheet:
-    if is_ssim(file):
-        return open_ssim(file, for_season)
-    return with_day_understood(with_weekdays_joined(open_sheet(file, options, for_season)))
+def schedule_sheets(
+    files: list[InputFile],
+    options: Importing,
+    airports: Airports,
+    ledger: Ledger,
+    for_season: bool = False,
+) -> list[Sheet]:
+    sheets = []
+    for file in files:
+        sheets += (own := open_schedules(file, options, airports, for_season))
+        ledger.rows_read[file.label] = sum(len(sheet.table.rows) for sheet in own)
+    return sheets
 
 
 def description(sheet: Sheet) -> list[str]:
@@ -90,8 +115,8 @@ def description(sheet: Sheet) -> list[str]:
         if sheet.has(name) and all(map(names_its_clock, texts[texts != ""].unique()[:1000])):
             lines.append(f"The {name} times carry their own offsets.")
         else:
-            lines.append(f"The {name} is in {CLOCK_NAMES[clock]}, {why}.")
+            lines.append(f"The {name} is in {clock_name(clock)}, {why}.")
     lines += dict.fromkeys(sheet.assumed)
-    if sheet.ignored:
-        lines.append(f"Ignored: {', '.join(sheet.ignored)}.")
+    if ignored := [heading for heading in sheet.unread if heading not in sheet.headings.values()]:
+        lines.append(f"Ignored: {', '.join(ignored)}.")
     return lines
