@@ -6,11 +6,14 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from airday.system.errors import InputError, require
 from airday.tables.delimited import decode_start, read_text
 
+# Enough for the days of a week, without spelling out a whole track.
+ITEMS_KEPT = 7
 BEGINNING = re.compile(r'\s*(\{\s*["}]|\[\s*[\[{\]])')
 
 
@@ -32,7 +35,7 @@ def json_lists(path: Path, label: str) -> dict[str, pd.DataFrame]:
         f"{label} holds no list of records, so it is no table. Give a list with an object for "
         "each row, or a CSV table.",
     )
-    return {key: records.astype(object).map(_cell) for key, records in lists.items()}
+    return {key: records.astype(object).map(flat_cell) for key, records in lists.items()}
 
 
 def _parsed(text: str) -> Any:
@@ -52,8 +55,8 @@ def _lists(value: Any, key: str) -> Iterator[tuple[str, list[dict[str, Any]]]]:
         yield key, [item if isinstance(item, dict) else {} for item in value]
 
 
-def _cell(value: Any) -> Any:
-    """Text, since pandas takes True and 1 for the same value."""
-    if isinstance(value, list):
-        return " ".join(map(str, value))
-    return str(value) if isinstance(value, bool) else value
+def flat_cell(value: Any) -> Any:
+    """Text for what pandas cannot count, and for True, which it takes for 1."""
+    if isinstance(value, list | np.ndarray):
+        return " ".join(map(str, value[:ITEMS_KEPT]))
+    return str(value) if isinstance(value, bool | dict) else value

@@ -3,7 +3,7 @@
 import warnings
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from itertools import islice
 from pathlib import Path
@@ -17,7 +17,7 @@ from airday.system.archives import is_workbook
 from airday.system.errors import InputError, require
 from airday.tables.delimited import MAX_TABLE_BYTES, read_delimited
 from airday.tables.headings import HEADING_SEARCH_ROWS, best_heading, headed_table
-from airday.tables.json_lists import is_json, json_lists
+from airday.tables.json_lists import flat_cell, is_json, json_lists
 from airday.tables.schema import Schema, name_key
 from airday.tables.table import Table
 
@@ -62,7 +62,7 @@ def open_every_table(path: Path, schema: Schema, label: str) -> dict[str, Table]
         elif is_workbook(path):
             with _workbook(path, label) as workbook:
                 for sheet in workbook.worksheets:
-                    if any(any(row) for row in sheet.iter_rows(values_only=True)):
+                    if any(map(_is_filled, sheet.iter_rows(values_only=True))):
                         tables[sheet.title] = _best_table([sheet], schema, label)
     return tables or {"": open_table(path, schema, label)}
 
@@ -93,6 +93,9 @@ def _read_parquet(path: Path, schema: Schema, label: str) -> Table:
         frame = pd.read_parquet(path, dtype_backend="numpy_nullable")
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{label} is not a readable Parquet file. Save it again.") from error
+    if schema.choose is not None:  # it may take any column, even one of lists
+        nested = [name for name, kind in frame.dtypes.items() if pd.api.types.is_object_dtype(kind)]
+        frame[nested] = frame[nested].map(flat_cell)
     return frame_table(frame, schema, label)
 
 
@@ -103,14 +106,21 @@ def _read_sheet(path: Path, schema: Schema, label: str) -> Table:
         return _best_table(sheets or workbook.worksheets, schema, label)
 
 
+def _is_filled(row: Sequence[object]) -> bool:
+    return any(str(cell or "").strip() for cell in row)
+
+
 def _best_table(sheets: list[Any], schema: Schema, label: str) -> Table:
     tops: list[tuple[Any, int, tuple[object, ...]]] = []
     for sheet in sheets:
         rows_from_first = enumerate(sheet.iter_rows(values_only=True), start=1)
-        filled = ((sheet, number, row) for number, row in rows_from_first if any(row))
+        filled = ((sheet, number, row) for number, row in rows_from_first if _is_filled(row))
         tops += islice(filled, HEADING_SEARCH_ROWS)
     best = best_heading([row for _, _, row in tops], schema, label)
     sheet, heading_row, headings = tops[best]
+    if schema.choose is not None:  # it may take a column with no heading
+        width = max(len(row) for of, _, row in tops if of is sheet)
+        headings = (*headings, *[None] * (width - len(headings)))
     rows = list(sheet.iter_rows(heading_row + 1, max_col=len(headings), values_only=True))
     source = f"{label}, sheet {sheet.title}"
     numbers = pd.RangeIndex(heading_row + 1, heading_row + 1 + len(rows))

@@ -107,6 +107,7 @@ def test_every_layout_has_a_case():
 def test_opdi_as_parquet(tmp_path):
     seen = pd.to_datetime(["2024-03-15 14:30:05", "2024-03-15 16:50:00"])
     rows = {"ADEP": ["KEWR", None], "ADES": "KORD", "FLT_ID": ["QQ7", None]}
+    rows["track"] = [[{"lat": 40.7}], []]
     pd.DataFrame(rows | {"first_seen": seen[0], "last_seen": seen[1]}).to_parquet(
         tmp_path / "f.parquet"
     )

@@ -107,6 +107,11 @@ def test_columns_that_decide_nothing_pass_in_silence(tmp_path):
     assert (len(flights), said) == (3, "Only airports are limited. For sectors, give --airspace.")
 
 
+def test_days_of_the_month_are_doubted(tmp_path):
+    pd.DataFrame(ROWS | {"Nap": [14, 14, 15]}).to_csv(tmp_path / "s.csv", index=False)
+    assert "'Nap' is not read" in outcome(tmp_path / "s.csv")[1]
+
+
 def test_the_advice_works_either_way(tmp_path):
     path = tmp_path / "s.csv"
     pd.DataFrame(ROWS | {"Flugtag": ["14.05.2025"] * 2 + ["15.05.2025"]}).to_csv(path, index=False)

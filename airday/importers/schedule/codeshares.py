@@ -33,7 +33,9 @@ def with_codeshares_marked(sheet: Sheet) -> Sheet:
     number = twins["flight_id"].where(twins["flight_id"] != "", twins["flight_number"])
     own = _designators(number.mask(number.str.isdigit(), twins["operator"] + " " + number))
     for heading, cells in sheet.unread.items():
-        named = _designators(cells[take_off.index])
+        if not (texts := cells[take_off.index]).str.contains("[A-Za-z].*[0-9]").any():
+            continue
+        named = _designators(texts)
         names_other = (named != "") & (named != own)
         flight = take_off.astype("str") + " " + named.where(names_other, own)
         is_shared = names_other & flight.isin(flight[~names_other])
@@ -63,9 +65,9 @@ def sets_twins_apart(heading: str, cells: pd.Series, sheet: Sheet, take_off: pd.
         return False
     if HEADING.search(name_key(heading)) and not sheet.layout.is_american:
         return bool((cells[is_twin] != "").any())
-    if cells[~is_twin].nunique() > 1 and not sheet.has("operator"):
-        return False
-    unmarked = [*cells[~is_twin].head(1), *cells.head(2), "", sheet.table.rows.get("operator", "")]
+    unmarked = [*cells[~is_twin].head(1), *cells.head(2), ""]
+    if "operator" in sheet.table.rows:  # the column may name the airline that flies
+        unmarked.append(sheet.table.rows["operator"][cells.index])
     markings = (cells != plain for plain in unmarked)
     return any(
         marked.any() and is_twin[marked].all() and take_off[marked].isin(take_off[~marked]).all()

@@ -86,6 +86,8 @@ def chosen_columns(
     for name in [name for name in layout.fields if name not in (*given, *chosen.values())]:
         for key in names_of(layout, name):
             fitting = [n for n, part in enumerate(parts) if part[0] == key and n not in chosen]
+            if name == "off_block" and key in (parts[n][0] for n in chosen):
+                continue  # the departure again, by another clock
             # UTC is never in doubt, even as the clocks change.
             fitting.sort(key=lambda n: ("utc", None, "local").index(parts[n][1]))
             if len(fitting) > 1 and parts[fitting[0]] == parts[fitting[1]]:

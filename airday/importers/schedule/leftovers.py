@@ -4,19 +4,22 @@ The import stops where every row would be put on a date that the table itself co
 warns where there is only a doubt. Giving a field an empty heading says that the doubt is idle.
 """
 
+import datetime
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from contextlib import suppress
 from itertools import groupby
 from typing import NamedTuple
 
 import pandas as pd
 
+from airday.importers.options import Importing
 from airday.importers.records.airports import Airports
 from airday.importers.records.journeys import DAY_S
-from airday.importers.schedule.codeshares import sets_twins_apart, take_offs
-from airday.importers.schedule.columns import column_option, heading_parts, names_of
+from airday.importers.schedule.codeshares import HEADING, sets_twins_apart, take_offs
+from airday.importers.schedule.columns import column_option, heading_parts, keys_of, names_of
 from airday.importers.schedule.dates import ORDER_NAMES, PARTS, PERIOD
+from airday.importers.schedule.layouts import FIELDS
 from airday.importers.schedule.looks import (
     FAINT_CALENDAR,
     ZONE_ABBREVIATIONS,
@@ -41,7 +44,7 @@ ZONE_HEADING = re.compile(r"timezone|^tz|tz$|offset|^utc|^gmt|zeitzone|fuso|fuse
 NOT_FLOWN = re.compile(r"cancel.*|cnl|cnx|annul.*|deleted|suspended|inactive|withdrawn", re.I)
 SHARED = re.compile(r"code.?shar|operated by|marketing", re.I)
 FEWEST_DAY_COLUMNS = 5
-ROWS_COMPARED = 50
+ROWS_COMPARED = 200
 ENDS = ("origin", "destination")
 
 
@@ -62,17 +65,20 @@ class Doubt(NamedTuple):
     is_fatal: bool = False
 
 
-def doubt_leftovers(sheet: Sheet, given: Mapping[str, str], airports: Airports) -> None:
-    """`given` is --column."""
-    waived = [name for name, heading in given.items() if not heading]
+def doubt_leftovers(sheet: Sheet, options: Importing, airports: Airports) -> None:
+    waived = [name for name, heading in options.columns.items() if not heading]
     known = {key for name in waived for key in names_of(sheet.layout, name)}
+    for name in (name for name, own in sheet.layout.headings.items() if own is None):
+        known.update(keys_of(f"{name}, {FIELDS[name]}"))
     columns = [
         Leftover(heading, cells, values := usual_values(cells), look_of(values))
         for heading, cells in sheet.unread.items()
         if heading_parts(heading)[0] not in known
     ]
-    calendar = _beside_dates if _is_dated(sheet) else _without_dates
-    doubts = (*calendar(sheet, columns), *_zones(sheet, columns, airports), *_marks(sheet, columns))
+    calendar = _without_dates(sheet, columns, options.date)
+    if _is_dated(sheet):
+        calendar = _beside_dates(sheet, columns)
+    doubts = (*calendar, *_zones(sheet, columns, airports), *_marks(sheet, columns))
     named: set[str] = set()
     for doubt in doubts:
         headings = [column.heading for column in doubt.columns]
@@ -110,7 +116,9 @@ def _is_dated(sheet: Sheet) -> bool:
     )
 
 
-def _without_dates(sheet: Sheet, columns: list[Leftover]) -> Iterator[Doubt]:
+def _without_dates(
+    sheet: Sheet, columns: list[Leftover], date: datetime.date | None
+) -> Iterator[Doubt]:
     has_days, has_period = sheet.has("days") or sheet.has("weekday"), any(map(sheet.has, PERIOD))
     if not has_days:
         yield from _weeks(columns)
@@ -138,11 +146,20 @@ def _without_dates(sheet: Sheet, columns: list[Leftover]) -> Iterator[Doubt]:
         elif look == "weekdays":
             remedy = f"To use it, give {column_option('days', column.heading)}."
             yield Doubt([column], "days of the week", "days", remedy, varies and not has_days)
-        elif look is None and column.values and not (has_days and has_period):
-            is_named = CALENDAR_HEADING.search(name_key(column.heading))
-            if is_named or (varies and mostly(column.values, FAINT_CALENDAR.fullmatch)):
-                remedy = "If it says when a row flies, name it with --column as date, day or days."
-                yield Doubt([column], "dates or days", "date", remedy)
+        elif look is None and not (has_days and has_period) and _may_be_calendar(column, date):
+            remedy = "If it says when a row flies, name it with --column as date, day or days."
+            yield Doubt([column], "dates or days", "date", remedy)
+
+
+def _may_be_calendar(column: Leftover, date: datetime.date | None) -> bool:
+    values = column.values
+    if values and CALENDAR_HEADING.search(name_key(column.heading)):
+        return True
+    if len(values) < 2:
+        return False
+    days = {int(text) if text.isdecimal() and len(text) < 3 else 0 for text in values}
+    are_days_of_month = date is not None and date.day in days and days <= set(range(1, 32))
+    return are_days_of_month or mostly(values, FAINT_CALENDAR.fullmatch)
 
 
 def _weeks(columns: list[Leftover]) -> Iterator[Doubt]:
@@ -228,26 +245,32 @@ def _are_zones_of(cells: pd.Series, codes: pd.Series, airports: Airports) -> boo
 
 def _marks(sheet: Sheet, columns: list[Leftover]) -> Iterator[Doubt]:
     take_off = take_offs(sheet)
+    is_alone = ~take_off.duplicated(keep=False)
+    take_off = take_off[~is_alone | (is_alone.cumsum() <= ROWS_COMPARED)]
     for column in columns:
-        heading, cells = column.heading, column.cells
-        # The US tables flag delays and diversions, and have no codeshares.
-        if sheet.layout.is_american and column.look == "marks" and "1" in "".join(column.values):
-            continue
-        if cells.nunique() < 2:
+        heading, key, cells = column.heading, name_key(column.heading), column.cells
+        if not column.values or (len(column.values) == 1 and (cells != "").all()):
             continue
         if stopped := {text: 1 for text in column.values if NOT_FLOWN.fullmatch(text)}:
             remedy = "They stay in the request. Delete the rows that should not."
             yield Doubt([column._replace(values=stopped)], "cancellations", "cancelled", remedy)
+        # The US tables have a flag, or a figure, for each rare mishap.
+        elif sheet.layout.is_american and _are_numbers(column) and not HEADING.search(key):
+            continue
         elif (
             column.look == "marks"
             or any(map(SHARED.search, column.values))
-            or sets_twins_apart(heading, cells, sheet, take_off)
+            or sets_twins_apart(heading, cells[take_off.index], sheet, take_off)
         ):
             remedy = (
                 "To leave such rows out, write yes in them and give "
                 f"{column_option('codeshare', heading)}."
             )
             yield Doubt([column], "marks of codeshares or other rows to omit", "codeshare", remedy)
+
+
+def _are_numbers(column: Leftover) -> bool:
+    return all(text.lstrip("-")[:1].isdigit() for text in column.values)
 
 
 def _doubt_read_columns(sheet: Sheet) -> None:

@@ -41,7 +41,7 @@ DIGITS_OF_DATE = rf"([0-9]{{2}}{MONTH_NUMBER}[0-3][0-9]|[0-3][0-9][0-3][0-9](20)
 FAINT_CALENDAR = re.compile(
     "|".join(
         (
-            r"(?=.)1?2?3?4?5?6?7?",  # days of the week
+            r"0|(?=.)1?2?3?4?5?6?7?",  # days of the week
             r"[1-7]-[1-7]|x[1-7]+",
             rf"{DIGITS_OF_DATE}(( ?[-\u2013/] ?| to ){DIGITS_OF_DATE})?",
             r"[345][0-9]{4}(\.[0-9]+)?|1[0-9]{9}([0-9]{3})?",  # a spreadsheet's days; seconds

@@ -41,7 +41,7 @@ def open_schedules(
         for sheet in _sheets(file, tables, options, for_season)
     ]
     for sheet in sheets:
-        doubt_leftovers(sheet, options.columns, airports)
+        doubt_leftovers(sheet, options, airports)
     return sheets
 
 
