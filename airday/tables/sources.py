@@ -94,8 +94,7 @@ def _read_parquet(path: Path, schema: Schema, label: str) -> Table:
     except (pa.ArrowException, OSError) as error:
         raise InputError(f"{label} is not a readable Parquet file. Save it again.") from error
     if schema.choose is not None:  # it may take any column, even one of lists
-        nested = [name for name, kind in frame.dtypes.items() if pd.api.types.is_object_dtype(kind)]
-        frame[nested] = frame[nested].map(flat_cell)
+        frame = frame.apply(lambda cells: cells.map(flat_cell) if cells.dtype == object else cells)
     return frame_table(frame, schema, label)
 
 

@@ -35,7 +35,7 @@ def with_overnight_arrivals(
         ledger.note(flights[is_overnight], "repaired", repair)
         return flights.assign(date_s=flights["date_s"] - DAY_S * is_overnight)
     sheet.table.warn(
-        is_overnight & (by_arrival or is_undated),
+        is_overnight & bool(by_arrival or is_undated),
         lambda _: f"it is taken to leave on the date, and to land at {airport} on the next day",
         f"If these are the movements at {airport} on that date, such flights left on the day "
         "before. Then write each departure with its date.",
