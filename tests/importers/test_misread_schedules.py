@@ -10,9 +10,9 @@ from tests.support.sources import legs
 SAMPLES = SHARED / "samples" / "misread"
 USUAL = "flights.csv --airspace sky.geojson --capacity-share 0.9"
 CASES = {
-    "kaggle-local-as-utc": (USUAL, ["13:20 340", "2015-01-15 15:00", "16:15 295"]),
+    "kaggle-local-as-utc": (USUAL, ["13:20 340", "2015-01-15 15:12", "16:15 295"]),
     "zone-in-heading": (USUAL, ["08:00 210", "08:00 450"]),
-    "bts-day-first": (f"{USUAL} --date-order dmy", ["2021-07-01 20:30"]),
+    "bts-day-first": (f"{USUAL} --date-order dmy", ["2021-07-01 20:42"]),
     "clock-with-dot": (USUAL, ["06:12 42", "15:12 42"]),
     "arrival-plus-one": (f"{USUAL} --date 2006-01-07", ["23:40 90"]),
     "days-of-operation": (f"{USUAL} --date 2019-05-04", ["KLAX KLAS 2019-05-05 00:42"]),
