@@ -8,7 +8,7 @@ import pandas as pd
 from airday.day.day_checks import positions
 from airday.files.allocation_files import steps_in
 from airday.season.cells import clock_texts, date_texts, day_numbers
-from airday.season.reasons import COUNTED, PASSENGERS
+from airday.season.reasons import PASSENGERS
 from airday.season.schema import STEP_MIN
 from airday.season.timetable import ENDS
 from airday.season.windows import UNLIMITED
@@ -91,7 +91,7 @@ class SeasonLoads:
 def limit_name(row: pd.Series) -> str:
     """Without its airport, such as "departures per 15 min"."""
     kind, terminal = row["kind"], row["terminal"]
-    counted = COUNTED[kind] if row["unit"] == "flights" else f"{PASSENGERS[kind]}passengers"
+    counted = f"{kind}s" if row["unit"] == "flights" else f"{PASSENGERS[kind]}passengers"
     return f"{counted} per {row['per_min']} min" + (f", terminal {terminal}" if terminal else "")
 
 
