@@ -141,6 +141,13 @@ def test_marked_codeshares_are_left_out(schedule, name, own, shared):
     assert (list(legs(done.day)), done.account.warnings) == (["QQ1"], ())
 
 
+def test_a_rare_remark_is_no_codeshare_mark(schedule):
+    rows = ["AMS,LHR,0800,", "AMS,LHR,0800,late"]
+    rows += [f"AMS,CDG,{9 + n // 60}:{n % 60:02}," for n in range(240)]
+    text = "\n".join(["from,to,std,remark", *rows, "AMS,OSL,2000,late"])
+    assert schedule(text, date=WEDNESDAY).account.warnings == ()
+
+
 def test_a_dated_row_with_a_period_is_doubted(schedule):
     text = "from,to,std,days,Bis\nAMS,LHR,2025-05-14 08:00,135,2025-10-25"
     until, days = schedule(text).account.warnings

@@ -246,7 +246,8 @@ def _are_zones_of(cells: pd.Series, codes: pd.Series, airports: Airports) -> boo
 def _marks(sheet: Sheet, columns: list[Leftover]) -> Iterator[Doubt]:
     take_off = take_offs(sheet)
     is_alone = ~take_off.duplicated(keep=False)
-    take_off = take_off[~is_alone | (is_alone.cumsum() <= ROWS_COMPARED)]
+    # A few rows rule out most columns, and all rows have to confirm the others.
+    trials = (take_off[~is_alone | (is_alone.cumsum() <= ROWS_COMPARED)], take_off)
     for column in columns:
         heading, key, cells = column.heading, name_key(column.heading), column.cells
         if not column.values or (len(column.values) == 1 and (cells != "").all()):
@@ -260,7 +261,7 @@ def _marks(sheet: Sheet, columns: list[Leftover]) -> Iterator[Doubt]:
         elif (
             column.look == "marks"
             or any(map(SHARED.search, column.values))
-            or sets_twins_apart(heading, cells[take_off.index], sheet, take_off)
+            or all(sets_twins_apart(heading, cells[of.index], sheet, of) for of in trials)
         ):
             remedy = (
                 "To leave such rows out, write yes in them and give "
