@@ -16,7 +16,7 @@ from tests.support.tiny_units import unit_day, unit_frames
 
 STORED = {
     f"stored {path.relative_to(Path(__file__).parent).parts[1]}": path.parent
-    for path in sorted(Path(__file__).parent.glob("stored/**/summary.json"))
+    for path in sorted(Path(__file__).parent.glob("stored/**/plan.csv"))
 }
 # The day, and the options that it is solved with.
 KINDS = {
