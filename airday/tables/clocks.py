@@ -2,10 +2,9 @@
 
 import re
 from datetime import timedelta, timezone, tzinfo
+from math import nan
 from typing import NamedTuple
 from zoneinfo import ZoneInfo
-
-import numpy as np
 
 # 0905, 905, 905.0 and 5 are hhmm. A spreadsheet's time cell comes as 09:05:00. Flow managers' lists
 # put the day of the month before a time, and after it a letter for estimated, calculated or actual.
@@ -40,11 +39,11 @@ class Written(NamedTuple):
     offset_s: of the clock that it names. days_later: as in 01:10+1. day: of the month, before it.
     """
 
-    wall_s: float = np.nan
-    offset_s: float = np.nan
+    wall_s: float = nan
+    offset_s: float = nan
     is_clock: bool = False
-    days_later: float = np.nan
-    day: float = np.nan
+    days_later: float = nan
+    day: float = nan
     lacks_time: bool = False
 
 
@@ -59,9 +58,9 @@ def clock_time(match: re.Match[str]) -> Written:
         hours = hours % 12 + 12 * (match["half"].lower() == "p")
     if minutes >= 60 or 60 * hours + minutes > 24 * 60:
         return Written()
-    offset_s = np.nan
+    offset_s = nan
     if offset := match["offset"]:
         digits = re.sub("[^0-9]", "", offset).ljust(4, "0")
         offset_s = (3600 * int(digits[:2]) + 60 * int(digits[2:])) * (-1 if offset[0] == "-" else 1)
-    later, day = (float(match[part] or np.nan) for part in ("later", "day"))
+    later, day = (float(match[part] or nan) for part in ("later", "day"))
     return Written(3600 * hours + 60 * minutes, offset_s, True, later, day)
