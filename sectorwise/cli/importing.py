@@ -2,7 +2,7 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 from typer.core import TyperCommand
@@ -11,6 +11,10 @@ from airday.importers.options import Importing, Source
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
 from sectorwise.cli.output import say, say_json, shell_word, shown_path, warn
+
+if TYPE_CHECKING:
+    from airday.importers.importer import Imported
+    from airday.importers.season.importer import ImportedSeason
 
 
 class ImportCommand(TyperCommand):
@@ -50,19 +54,33 @@ def import_day(
 
     It prints what it assumed, repaired and left out. Read that before you plan the day.
     """
-    from airday.importers.importer import LIST_FILE, import_files
+    from airday.importers.importer import import_files
 
     with shown_progress() as progress:
         done = import_files(source, files, out, importing, progress, replace=replace)
-    warn(done.account.warnings)
     note = done.day.derived_capacities
-    if json:
-        day = {"folder": done.folder, "day_id": done.day.day_id, "derived_capacities": note}
-        say_json(day | asdict(done.account))
+    keys = {"day_id": done.day.day_id, "derived_capacities": note}
+    say_imported(done, note, keys if json else None, noun="flight", next_command="solve")
+
+
+def say_imported(
+    done: "Imported | ImportedSeason",
+    note: str | None,
+    json_keys: dict[str, Any] | None,
+    *,
+    noun: str,
+    next_command: str,
+) -> None:
+    """The account of an import: as JSON if `json_keys` are given, and else in words."""
+    from airday.importers.importer import LIST_FILE
+
+    warn(done.account.warnings)
+    if json_keys is not None:
+        say_json({"folder": done.folder} | json_keys | asdict(done.account))
         return
     say(f"\n{done.account}\n")
     if len(done.notes):
-        say(f"Each such flight is listed in {shown_path(done.folder / LIST_FILE)}")
+        say(f"Each such {noun} is listed in {shown_path(done.folder / LIST_FILE)}")
     if note:
         say(note)
-    say(f"Next: sectorwise solve {shell_word(shown_path(done.folder))}")
+    say(f"Next: sectorwise {next_command} {shell_word(shown_path(done.folder))}")

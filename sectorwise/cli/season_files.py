@@ -1,6 +1,5 @@
 """The commands under `season` that read and write users' own files: import and day."""
 
-from dataclasses import asdict
 from datetime import datetime
 from pathlib import Path
 from typing import Annotated
@@ -10,6 +9,7 @@ from typer import Argument, Option
 from airday.importers.options import MIN_GROUND_MIN, TIMES_HELP, Importing, column_choices
 from sectorwise.cli import options as shared
 from sectorwise.cli.display import shown_progress
+from sectorwise.cli.importing import say_imported
 from sectorwise.cli.output import say, say_json, shell_word, shown_path, warn
 
 Replace = Annotated[bool, Option("--replace", help="Replace what is already in --out.")]
@@ -67,7 +67,6 @@ def import_season(
 
     It prints what it assumed, repaired and left out. Read that before you allocate the season.
     """
-    from airday.importers.importer import LIST_FILE
     from airday.importers.season.importer import import_season_files
 
     options = Importing(
@@ -82,18 +81,9 @@ def import_season(
         done = import_season_files(
             files, out, options, progress, season=season, min_ground_min=min_ground, replace=replace
         )
-    warn(done.account.warnings)
     note = done.season.derived_limits
-    if json:
-        made = {"folder": done.folder, "season_id": done.season.season_id, "derived_limits": note}
-        say_json(made | asdict(done.account))
-        return
-    say(f"\n{done.account}\n")
-    if len(done.notes):
-        say(f"Each such leg is listed in {shown_path(done.folder / LIST_FILE)}")
-    if note:
-        say(note)
-    say(f"Next: sectorwise season solve {shell_word(shown_path(done.folder))}")
+    keys = {"season_id": done.season.season_id, "derived_limits": note}
+    say_imported(done, note, keys if json else None, noun="leg", next_command="season solve")
 
 
 def day(
